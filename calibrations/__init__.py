@@ -1,0 +1,1 @@
+"""Controlled procedures, runs, readings and evaluations."""

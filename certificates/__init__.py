@@ -1,0 +1,1 @@
+"""Approval, numbering and rendering of certificates."""

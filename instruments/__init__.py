@@ -1,0 +1,1 @@
+"""Customers, their instruments, and the laboratory's standards."""

@@ -1,0 +1,5 @@
+import sys
+
+from labsys.cli import main
+
+sys.exit(main())

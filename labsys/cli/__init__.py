@@ -1,0 +1,38 @@
+"""The `labsys` command. Each subcommand is a module with `configure(parser)` and `run(options)`."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from labsys import __version__
+
+# A subcommand's module is imported only when it is called, so that `evaluate` never loads Django.
+COMMANDS = {
+    "serve": "migrate the database and serve the laboratory",
+    "token": "print a new API token for a user",
+    "evaluate": "print a worksheet's result",
+}
+
+
+class BadInput(Exception):
+    """Ends a command with exit status 2 and one line on standard error."""
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    parser = argparse.ArgumentParser(prog="labsys", description="A system for calibration laboratories.")
+    parser.add_argument("--version", action="version", version=f"labsys {__version__}")
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        subparser = subparsers.add_parser(name, help=summary, description=summary)
+        if name in arguments[:1]:
+            module = import_module(f"labsys.cli.{name.replace('-', '_')}")
+            module.configure(subparser)
+            subparser.set_defaults(run=module.run)
+    options = parser.parse_args(arguments)
+    try:
+        return options.run(options) or 0
+    except BadInput as error:
+        print("labsys:", " ".join(str(error).split()), file=sys.stderr)
+        return 2

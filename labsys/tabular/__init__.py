@@ -1,0 +1,1 @@
+"""Reads the numbers and tables that people type and save. No Django."""
