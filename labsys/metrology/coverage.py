@@ -1,0 +1,80 @@
+"""The coverage factor for about 95 % (EA-4/02, clause 5, annex E and supplement 2)."""
+
+from collections.abc import Sequence
+from math import floor, hypot, inf, sqrt
+from statistics import NormalDist
+from typing import Literal, NamedTuple
+
+from labsys.metrology.budget import Line
+from labsys.metrology.noise import NOISE, exceeds
+from labsys.metrology.rounding import round_to
+from labsys.metrology.worksheet import CoverageChoice
+
+Shape = Literal["normal", "student", "rectangular", "trapezoidal"]
+
+TWO_SIGMA = 0.9545
+DOMINANCE = 0.3
+
+# Student's t at 95.45 %, by degrees of freedom.
+STUDENT = {
+    **{1: 13.97, 2: 4.53, 3: 3.31, 4: 2.87, 5: 2.65, 6: 2.52, 7: 2.43, 8: 2.37, 9: 2.32, 10: 2.28},
+    **{11: 2.25, 12: 2.23, 13: 2.21, 14: 2.20, 15: 2.18, 16: 2.17, 17: 2.16, 18: 2.15, 19: 2.14, 20: 2.13},
+    **{25: 2.11, 30: 2.09, 35: 2.07, 40: 2.06, 45: 2.06, 50: 2.05},
+}
+
+
+class Coverage(NamedTuple):
+    k: float
+    shape: Shape
+    probability: float | None
+
+
+def coverage(
+    lines: Sequence[Line], dof: float, choice: CoverageChoice | None = None, *, dominant_rectangles: bool = True
+) -> Coverage:
+    """The worksheet's own choice, or else the first rule that fits."""
+    if choice is not None:
+        return _chosen(choice, dof)
+    lines = sorted((line for line in lines if line.contribution), key=lambda line: -line.contribution)
+    if dominant_rectangles and _dominate(lines, 1):
+        return Coverage(1.65, "rectangular", 0.95)
+    if dominant_rectangles and _dominate(lines, 2):
+        return Coverage(_trapezoid(lines[0].contribution, lines[1].contribution), "trapezoidal", 0.95)
+    if dof == inf or exceeds(dof, 50) or all(line.dof >= 9 for line in lines):
+        return Coverage(2.0, "normal", TWO_SIGMA)
+    whole = _truncated(dof)
+    return Coverage(STUDENT[whole if whole <= 20 else whole - whole % 5], "student", TWO_SIGMA)
+
+
+def _dominate(lines: Sequence[Line], count: int) -> bool:
+    """Are the `count` largest lines rectangular, and the others small beside them?"""
+    if len(lines) < count or any(line.distribution != "rectangular" for line in lines[:count]):
+        return False
+    sizes = [line.contribution for line in lines]
+    return not exceeds(hypot(*sizes[count:]), DOMINANCE * hypot(*sizes[:count]))
+
+
+def _trapezoid(a1: float, a2: float, p: float = 0.95) -> float:
+    beta = abs(a1 - a2) / (a1 + a2)
+    return _two_decimals((1 - sqrt((1 - p) * (1 - beta**2))) / sqrt((1 + beta**2) / 6))
+
+
+def _chosen(choice: CoverageChoice, dof: float) -> Coverage:
+    if choice.k is not None:
+        return Coverage(_two_decimals(choice.k), "normal", None)
+    probability = choice.probability or TWO_SIGMA
+    quantile = (1 + probability) / 2
+    if dof == inf:
+        return Coverage(_two_decimals(NormalDist().inv_cdf(quantile)), "normal", probability)
+    from scipy.special import stdtrit  # slow to import, and seldom needed
+
+    return Coverage(_two_decimals(float(stdtrit(_truncated(dof), quantile))), "student", probability)
+
+
+def _truncated(dof: float) -> int:
+    return max(1, floor(min(dof, 1e9) * (1 + NOISE)))
+
+
+def _two_decimals(k: float) -> float:
+    """k is rounded before it multiplies u, so that the printed k is the one used."""
+    return float(round_to(k, -2))

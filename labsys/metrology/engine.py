@@ -1,0 +1,34 @@
+"""Hands a worksheet to its procedure."""
+
+from typing import Any
+
+from labsys.metrology.errors import WorksheetError
+from labsys.metrology.procedures import PROCEDURES, load
+from labsys.metrology.result import Result
+from labsys.metrology.text import _
+from labsys.metrology.validation import validate
+from labsys.metrology.worksheet import Worksheet
+
+
+def parse(data: dict[str, Any]) -> Worksheet:
+    """The typed worksheet of the procedure that `data` names. Raises WorksheetError if it is malformed."""
+    if not isinstance(data, dict):
+        raise WorksheetError.at("", _("A worksheet must be a group of named fields."))
+    name = data.get("procedure")
+    if not isinstance(name, str) or name not in PROCEDURES:
+        raise WorksheetError.at("procedure", _("Must be one of: {choices}."), choices=", ".join(PROCEDURES))
+    return validate(load(name).worksheet, data)
+
+
+def evaluate(worksheet: dict[str, Any] | Worksheet) -> Result:
+    """The worksheet's result. A half-filled one gives what it can; only a malformed one raises WorksheetError."""
+    sheet = worksheet if isinstance(worksheet, Worksheet) else parse(worksheet)
+    return load(sheet.procedure).evaluate(sheet)
+
+
+def worksheet_models() -> dict[str, type[Worksheet]]:
+    return {name: load(name).worksheet for name in PROCEDURES}
+
+
+def result_models() -> dict[str, type[Result]]:
+    return {name: load(name).result for name in PROCEDURES}

@@ -1,0 +1,68 @@
+"""The kinds of value that worksheets are made of."""
+
+from collections.abc import Iterable
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, GetPydanticSchema, model_validator
+from pydantic_core import core_schema
+
+from labsys.metrology.errors import WorksheetError
+from labsys.metrology.text import _
+
+MAX_POINTS = 2000
+
+# Wide enough for any measurement, and narrow enough that no product or quotient in a budget overflows.
+LARGEST = 1e30
+SMALLEST = 1e-30
+
+Finite = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Number = Annotated[Finite, Field(ge=-LARGEST, le=LARGEST)]
+NonNegative = Annotated[Finite, Field(ge=0, le=LARGEST)]
+Celsius = Annotated[Finite, Field(ge=-273.15, le=10_000)]
+Percentage = Annotated[Finite, Field(ge=0, le=100)]
+Count = Annotated[int, Field(strict=True, ge=0, le=1_000_000_000)]
+Flag = Annotated[bool, Field(strict=True)]
+Name = Annotated[str, Field(strict=True, min_length=1, max_length=500)]
+
+
+def _not_vanishing(number: float) -> float:
+    if number < SMALLEST:
+        raise WorksheetError.at("", _("Must be at least {ge}."), ge=SMALLEST)
+    return number
+
+
+def _rising(ends: tuple[float, float]) -> tuple[float, float]:
+    low, high = ends
+    if high - low < max(SMALLEST, 1e-9 * abs(high)):
+        raise WorksheetError.at("", _("The lower end of the range must come first, and be below the upper end."))
+    return ends
+
+
+def ordered(ends: tuple[float, float]) -> tuple[float, float]:
+    if ends[0] > ends[1]:
+        raise WorksheetError.at("", _("The lowest value must come first, then the highest."))
+    return ends
+
+
+Positive = Annotated[Finite, Field(gt=0, le=LARGEST), AfterValidator(_not_vanishing)]
+Range = Annotated[tuple[Number, Number], AfterValidator(_rising)]
+Temperatures = Annotated[tuple[Celsius, Celsius], AfterValidator(ordered)]
+
+
+def one_of(choices: Iterable[str]) -> GetPydanticSchema:
+    """Annotates a text that must be a key of some table: `Annotated[str, one_of(TABLE)]`."""
+    names = list(choices)
+    return GetPydanticSchema(lambda source, handler: core_schema.literal_schema(names))
+
+
+class Section(BaseModel):
+    """A part of a worksheet. An unknown field is refused, so that a typing error cannot drop a contribution."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _null_is_absent(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        return {name: value for name, value in data.items() if value is not None or name not in cls.model_fields}

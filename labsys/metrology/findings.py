@@ -1,0 +1,55 @@
+"""What the engine has to say about a worksheet besides its figures."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from labsys.metrology.text import Parameter, fill, tidy
+
+
+class Finding(BaseModel):
+    code: str = Field(description="A stable name for the kind of finding.")
+    severity: Literal["block", "warning"] = Field(description="A block stops submission; a warning needs a reason.")
+    message: str = Field(description="The finding in English.")
+    template: str = Field(description="The message with {name} fields, for translation.")
+    parameters: dict[str, Parameter] = Field(description="The values of the template's fields.")
+    departure: bool = Field(description="It is a departure from the method, which the certificate prints.")
+    cells: list[str] = Field(description="Dotted paths of the worksheet's values that it is about.")
+
+
+def block(code: str, template: str, cells: Iterable[str] = (), /, **parameters: Parameter) -> Finding:
+    return _finding(code, "block", False, template, cells, parameters)
+
+
+def incomplete(template: str, cells: Iterable[str] = (), /, **parameters: Parameter) -> Finding:
+    return block("incomplete", template, cells, **parameters)
+
+
+def warning(code: str, template: str, cells: Iterable[str] = (), /, **parameters: Parameter) -> Finding:
+    return _finding(code, "warning", False, template, cells, parameters)
+
+
+def departure(code: str, template: str, cells: Iterable[str] = (), /, **parameters: Parameter) -> Finding:
+    """A warning that the work was not done as the method asks."""
+    return _finding(code, "warning", True, template, cells, parameters)
+
+
+def _finding(
+    code: str,
+    severity: Literal["block", "warning"],
+    departs: bool,
+    template: str,
+    cells: Iterable[str],
+    parameters: dict[str, Parameter],
+) -> Finding:
+    parameters = tidy(parameters)
+    return Finding(
+        code=code,
+        severity=severity,
+        message=fill(template, parameters),
+        template=template,
+        parameters=parameters,
+        departure=departs,
+        cells=list(cells),
+    )

@@ -1,0 +1,24 @@
+"""The registry of procedures. Each is imported when a worksheet first names it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pkgutil import resolve_name
+from typing import Any
+
+from labsys.metrology.result import Result
+from labsys.metrology.worksheet import Worksheet
+
+PROCEDURES = {
+    "pressure-gauge": "pressure_gauge:PROCEDURE",
+}
+
+
+@dataclass(frozen=True)
+class Procedure:
+    worksheet: type[Worksheet]
+    result: type[Result]
+    evaluate: Callable[[Any], Result]
+
+
+def load(name: str) -> Procedure:
+    return resolve_name(f"{__name__}.{PROCEDURES[name]}")

@@ -1,0 +1,128 @@
+"""What a half-filled worksheet still lacks. Points and series are counted; where they lie is not asked."""
+
+from collections.abc import Iterator
+from itertools import zip_longest
+
+from labsys.metrology.findings import Finding, incomplete, warning
+from labsys.metrology.procedures.pressure_gauge.head import density_is_known
+from labsys.metrology.procedures.pressure_gauge.readings import Row
+from labsys.metrology.procedures.pressure_gauge.sequences import ONE_CYCLE, MeasuringSequence
+from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeWorksheet
+from labsys.metrology.text import _
+
+POINTS_BEFORE_ADJUSTMENT = 3
+
+
+def completeness_findings(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
+    yield from _missing_fields(sheet)
+    sequence = sheet.sequence
+    if sheet.before_adjustment:
+        missing = list(_missing_before_adjustment(rows))
+    elif sequence:
+        missing = list(_missing_series(sequence, rows))
+    else:
+        missing = [incomplete(_("No measuring sequence is chosen."), ["method.sequence"])]
+        if not any(row.readings for row in rows):
+            missing.append(incomplete(_("There are no readings."), ["readings"]))
+    yield from missing or _loose_ends(sheet, rows)
+
+
+def _missing_fields(sheet: GaugeWorksheet) -> Iterator[Finding]:
+    instrument, conditions = sheet.instrument, sheet.conditions
+    roles = {standard.role for standard in sheet.standards}
+    if "reference" not in roles:
+        yield incomplete(_("No reference standard is chosen."), ["standards"])
+    if instrument.division is None:
+        yield incomplete(_("The gauge's scale division is missing."), ["instrument.division"])
+    if instrument.coefficient is None:
+        yield incomplete(
+            _("The gauge's sensing element or its temperature coefficient is missing."), ["instrument.element"]
+        )
+    if sheet.method.subdivisions is None:
+        yield incomplete(_("The number of parts that a division is read to is missing."), ["method.subdivisions"])
+    if conditions.temperature is None:
+        yield incomplete(_("The room's lowest and highest temperature are missing."), ["conditions.temperature"])
+    if "barometer" in roles and instrument.mode == "absolute" and conditions.barometric_pressure is None:
+        yield incomplete(
+            _("The barometric pressure is missing. It is needed because a barometer is among the standards."),
+            ["conditions.barometric_pressure"],
+        )
+    if (conditions.height or conditions.height_tolerance) and not density_is_known(conditions.medium):
+        yield incomplete(
+            _("The medium's density is missing. It is needed for the difference in height."),
+            ["conditions.medium.density"],
+        )
+
+
+def _missing_before_adjustment(rows: list[Row]) -> Iterator[Finding]:
+    found = len({row.nominal for row in rows if row.readings})
+    if found < POINTS_BEFORE_ADJUSTMENT:
+        yield incomplete(
+            _("Points with a reading before adjustment: {found} of the {needed} needed."),
+            found=found,
+            needed=POINTS_BEFORE_ADJUSTMENT,
+        )
+
+
+def _missing_series(sequence: MeasuringSequence, rows: list[Row]) -> Iterator[Finding]:
+    found = _count(rows, sequence.series)
+    if found < sequence.points:
+        yield incomplete(
+            _("Points with readings in series {series}: {found} of the {needed} that the sequence needs."),
+            _empty_cells(rows, sequence.series),
+            series=_names(sequence.series),
+            found=found,
+            needed=sequence.points,
+        )
+    repeats = tuple(number for number in sequence.repeated_series if number not in sequence.series)
+    found = _count(rows, sequence.repeated_series)
+    if found < len(sequence.repeated_at):
+        begun = [row for row in rows if any(number in row.readings for number in repeats)]
+        yield incomplete(
+            _("Repeated points, with readings in series {series}: {found} of the {needed} that the sequence needs."),
+            _empty_cells(begun, sequence.repeated_series),
+            series=_names(sequence.repeated_series),
+            found=found,
+            needed=len(sequence.repeated_at),
+        )
+
+
+def _loose_ends(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
+    """There are enough readings, but some that were begun do not reach the result."""
+    unfinished = [row for row in rows if not (row.along("up") and row.along("down"))]
+    if unfinished and not sheet.before_adjustment:
+        yield warning(
+            "unfinished-point",
+            _("A rising or a falling reading is missing at {count} of the points, so some results are left out."),
+            _empty_cells(unfinished, ONE_CYCLE),
+            count=len(unfinished),
+        )
+    unpaired = [
+        row.cell("indication" if indication is None else "reference", number)
+        for row in rows
+        if row.typed.indication is not None and row.typed.reference is not None
+        for number, (indication, reference) in enumerate(zip_longest(row.typed.indication, row.typed.reference), 1)
+        if (indication is None) != (reference is None)
+    ]
+    if unpaired:
+        yield warning(
+            "unpaired-reading",
+            _("Readings of only the gauge or only the standard are left out: {count}."),
+            unpaired,
+            count=len(unpaired),
+        )
+
+
+def _count(rows: list[Row], series: tuple[int, ...]) -> int:
+    return len({row.nominal for row in rows if row.has(series)})
+
+
+def _names(series: tuple[int, ...]) -> str:
+    return ", ".join(f"M{number}" for number in series)
+
+
+def _empty_cells(rows: list[Row], series: tuple[int, ...]) -> Iterator[str]:
+    for row in rows:
+        for column in row.columns:
+            values = getattr(row.typed, column)
+            yield from (row.cell(column, n) for n in series if n > len(values) or values[n - 1] is None)

@@ -1,0 +1,74 @@
+"""A pressure gauge's worksheet, from readings to result."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+from labsys.metrology.conformity import Decision, worst
+from labsys.metrology.findings import Finding
+from labsys.metrology.point import overall_decision, point_findings
+from labsys.metrology.procedures.pressure_gauge.checks import check_findings
+from labsys.metrology.procedures.pressure_gauge.completeness import completeness_findings
+from labsys.metrology.procedures.pressure_gauge.points import row_points
+from labsys.metrology.procedures.pressure_gauge.readings import read_rows
+from labsys.metrology.procedures.pressure_gauge.result import (
+    GaugePoint,
+    GaugeReportedSummary,
+    GaugeResult,
+    GaugeSummary,
+)
+from labsys.metrology.procedures.pressure_gauge.room import room_findings
+from labsys.metrology.procedures.pressure_gauge.scatter import Scatter
+from labsys.metrology.procedures.pressure_gauge.setup import setup_findings
+from labsys.metrology.procedures.pressure_gauge.typing_errors import typing_findings
+from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeWorksheet
+from labsys.metrology.rounding import EXACT, printed
+
+
+def evaluate(sheet: GaugeWorksheet) -> GaugeResult:
+    rows = read_rows(sheet)
+    scatter = Scatter(sheet, rows)
+    points = [point for row in rows for point in row_points(sheet, row, scatter)]
+    findings = [
+        *completeness_findings(sheet, rows),
+        *typing_findings(sheet, rows),
+        *setup_findings(sheet, rows),
+        *room_findings(sheet, rows),
+        *check_findings(sheet),
+        *point_findings(points),
+    ]
+    findings.sort(key=lambda finding: finding.severity != "block")
+    summary = _summary(points, findings)
+    return GaugeResult(procedure=sheet.procedure, unit=sheet.unit, points=points, summary=summary, findings=findings)
+
+
+def _summary(points: list[GaugePoint], findings: list[Finding]) -> GaugeSummary:
+    hysteresis_decision = worst(map(_hysteresis_decision, points))
+    shown = [point.reported for point in points]
+    return GaugeSummary(
+        decision=overall_decision([hysteresis_decision, *(point.decision for point in points)], findings),
+        hysteresis_decision=hysteresis_decision,
+        max_error=max((abs(point.value) for point in points), default=None),
+        max_hysteresis=max((point.hysteresis for point in points if point.hysteresis is not None), default=None),
+        max_U=max((point.U for point in points), default=None),
+        max_error_plus_U=max((abs(point.value) + point.U for point in points), default=None),
+        reported=GaugeReportedSummary(
+            max_error=_largest(Decimal(figures.value) for figures in shown),
+            max_error_percent=_largest(Decimal(figures.value_percent) for figures in shown),
+            max_hysteresis=_largest(Decimal(figures.hysteresis) for figures in shown if figures.hysteresis),
+            max_U=_largest(Decimal(figures.U) for figures in shown),
+            max_error_plus_U=_largest(EXACT.add(Decimal(f.value).copy_abs(), Decimal(f.U)) for f in shown),
+        ),
+    )
+
+
+def _hysteresis_decision(point: GaugePoint) -> Decision | None:
+    """Hysteresis over the limit fails the gauge, with no guard band, whatever its errors."""
+    shown = point.reported
+    if point.decision is None or shown.hysteresis is None or shown.mpe is None:
+        return None
+    return "pass" if Decimal(shown.hysteresis) <= Decimal(shown.mpe) else "fail"
+
+
+def _largest(figures: Iterable[Decimal]) -> str | None:
+    largest = max((figure.copy_abs() for figure in figures), default=None)
+    return None if largest is None else printed(largest)

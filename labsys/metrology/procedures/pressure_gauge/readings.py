@@ -1,0 +1,120 @@
+"""From what was typed to errors: true pressure = reference reading − standards' errors − ρ·g·h."""
+
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import Literal, NamedTuple
+
+from labsys.metrology.budget import Line
+from labsys.metrology.procedures.pressure_gauge.head import head_per_metre
+from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeRow, GaugeStandard, GaugeWorksheet
+
+Direction = Literal["up", "down"]
+
+SERIES: dict[Direction, tuple[int, ...]] = {"up": (1, 3, 5), "down": (2, 4, 6)}
+CYCLES = ((1, 2), (3, 4), (5, 6))
+
+
+class Reading(NamedTuple):
+    indication: float
+    reference: float  # as read
+    true: float
+    error: float
+
+
+@dataclass(frozen=True)
+class Use:
+    """A standard at one point."""
+
+    standard: GaugeStandard
+    lines: list[Line]
+    seen: list[float]
+    in_range: bool
+    assumed: bool  # another standard of its role could have been the one
+
+
+@dataclass(frozen=True)
+class Row:
+    index: int
+    typed: GaugeRow
+    nominal: float
+    limit: float | None
+    readings: dict[int, Reading]  # by series number
+    reference: Use | None
+    barometer: Use | None
+    ambient: float  # the corrected barometric pressure that is added to the reference's, or 0
+    head_per_metre: float
+
+    @property
+    def uses(self) -> list[Use]:
+        return [use for use in (self.reference, self.barometer) if use]
+
+    def along(self, direction: Direction) -> list[Reading]:
+        return [self.readings[number] for number in SERIES[direction] if number in self.readings]
+
+    def has(self, series: tuple[int, ...]) -> bool:
+        return all(number in self.readings for number in series)
+
+    def cell(self, column: str, series: int) -> str:
+        return f"readings.{self.index}.{column}.{series - 1}"
+
+    @property
+    def columns(self) -> list[str]:
+        """The lists that hold typed values."""
+        return [column for column in ("indication", "reference") if getattr(self.typed, column) is not None]
+
+
+def read_rows(sheet: GaugeWorksheet) -> list[Row]:
+    unit = sheet.unit
+    references = [standard for standard in sheet.standards if standard.role == "reference"]
+    barometers = [standard for standard in sheet.standards if standard.role == "barometer"]
+
+    # Beside a barometer, the reference sees only the difference from the barometric pressure.
+    barometer, offset, ambient = None, 0.0, 0.0
+    if barometers and sheet.instrument.mode == "absolute":
+        if sheet.conditions.barometric_pressure is None:
+            references = []  # what they see is not known yet
+        else:
+            offset = sheet.conditions.barometric_pressure
+            barometer = _use(barometers, offset, [offset], unit)
+            ambient = offset - barometer.standard.error(offset, unit)
+
+    rows = []
+    for index, typed in enumerate(sheet.readings):
+        pairs = _pairs(typed)
+        candidates = [standard for standard in references if typed.standard in (None, standard.name)]
+        reference = None
+        if pairs and candidates:
+            reference = _use(candidates, typed.nominal - offset, [read - offset for _, read in pairs.values()], unit)
+        per_metre = head_per_metre(sheet, typed.nominal)
+        correction = (offset - ambient) + per_metre * sheet.conditions.height
+        readings = {}
+        for number, (indication, read) in pairs.items():
+            true = read - correction - (reference.standard.error(read - offset, unit) if reference else 0.0)
+            readings[number] = Reading(indication, read, true, indication - true)
+        limit = sheet.instrument.limit(typed.nominal)
+        rows.append(Row(index, typed, typed.nominal, limit, readings, reference, barometer, ambient, per_metre))
+    return rows
+
+
+def _pairs(row: GaugeRow) -> dict[int, tuple[float, float]]:
+    """Indication and reference reading by series. Either instrument may be the one that was set to the nominal."""
+    if row.indication is None and row.reference is None:
+        return {}
+    indications, references = ([row.nominal] * 6 if side is None else side for side in (row.indication, row.reference))
+    return {
+        number: (indication, reference)
+        for number, (indication, reference) in enumerate(zip_longest(indications, references), start=1)
+        if indication is not None and reference is not None
+    }
+
+
+def _use(candidates: list[GaugeStandard], nominal: float, seen: list[float], unit: str) -> Use:
+    """One standard of a role serves a point: of those that cover its readings, the one of narrowest range."""
+
+    def width(standard: GaugeStandard) -> float:
+        low, high = standard.usable_range(unit)
+        return high - low
+
+    covering = [standard for standard in candidates if standard.covers(seen, unit)]
+    standard = min(covering, key=width) if covering else max(candidates, key=width)
+    return Use(standard, standard.lines(nominal, unit), seen, in_range=bool(covering), assumed=len(covering) > 1)

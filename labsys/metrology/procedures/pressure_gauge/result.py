@@ -1,0 +1,72 @@
+"""The result of a pressure gauge's calibration."""
+
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from labsys.metrology.conformity import Decision
+from labsys.metrology.result import Point, Reported, Result, Summary
+
+
+class GaugeReported(Reported):
+    """What a certificate prints for one result. Indication − reference is exactly the value."""
+
+    nominal: str = Field(description="The row's nominal pressure.")
+    indication: str = Field(description="The mean indication.")
+    reference: str = Field(description="The mean true pressure.")
+    hysteresis: str | None = Field(description="The row's hysteresis, which its limit is compared with.")
+    value_percent: str = Field(description="The error, in % of span.")
+    U_percent: str = Field(description="The expanded uncertainty, in % of span.")
+
+
+class GaugePoint(Point):
+    row: int = Field(description="The index of its row in the worksheet's readings.")
+    nominal: float = Field(description="The row's nominal pressure.")
+    direction: Literal["up", "down", "mean"] = Field(description="Rising, falling, or the mean of the two.")
+    indication: float = Field(description="The mean indication.")
+    reference: float = Field(description="The mean true pressure, after all corrections.")
+    hysteresis: float | None = Field(description="The row's hysteresis; null until it has both directions.")
+    reported: GaugeReported
+
+
+class GaugeReportedSummary(BaseModel):
+    """The largest of the printed figures, so that a reader finds each of them in the table."""
+
+    max_error: str | None = Field(description="The largest |error|.")
+    max_error_percent: str | None = Field(description="The same, in % of span.")
+    max_hysteresis: str | None = Field(description="The largest hysteresis.")
+    max_U: str | None = Field(description="The largest expanded uncertainty.")
+    max_error_plus_U: str | None = Field(description="The largest |error| + U.")
+
+
+class GaugeSummary(Summary):
+    max_error: float | None = Field(description="The largest |error|.")
+    max_hysteresis: float | None = Field(description="The largest hysteresis.")
+    max_U: float | None = Field(description="The largest expanded uncertainty.")
+    max_error_plus_U: float | None = Field(description="The largest |error| + U.")
+    hysteresis_decision: Decision | None = Field(description="Hysteresis against the limit, with no guard band.")
+    reported: GaugeReportedSummary
+
+
+class GaugeResult(Result):
+    points: list[GaugePoint] = Field(description="In the order of the readings; rising before falling.")
+    summary: GaugeSummary
+
+    def table(self) -> list[dict[str, str | None]]:
+        return [
+            {
+                "nominal": point.reported.nominal,
+                "direction": point.direction,
+                "reference": point.reported.reference,
+                "indication": point.reported.indication,
+                "error": point.reported.value,
+                "U": point.reported.U,
+                "k": point.reported.k,
+                "coverage": point.coverage,
+                "floor": point.limited_by,
+                "hysteresis": point.reported.hysteresis,
+                "limit": point.reported.mpe,
+                "decision": point.decision,
+            }
+            for point in self.points
+        ]

@@ -1,0 +1,84 @@
+"""Points out readings that are probably mistyped. It never changes or drops one.
+
+A worn gauge's errors follow a trend and scatter around it. A slipped decimal mark or a value in the wrong row stands
+far off that trend, beyond both the scatter and the limit.
+"""
+
+from collections.abc import Iterator
+from statistics import median
+
+from labsys.metrology.findings import Finding, warning
+from labsys.metrology.procedures.pressure_gauge.readings import Reading, Row
+from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeWorksheet
+from labsys.metrology.text import _
+from labsys.metrology.units import symbol
+
+# A suspect is further from the trend than all of these, and than one division.
+LIMITS = 2
+SCATTERS = 8
+ASSUMED_LIMIT = 0.01  # of the span, for a gauge with no class
+
+WRONG_ROW = 0.05  # of the span, between the nominal and both instruments
+GROSS = 0.25  # of the span: an error that needs no trend to be doubted
+ROWS_FOR_A_SLOPE = 4
+ROWS_SAMPLED = 15
+
+
+def typing_findings(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
+    suspects = list(_suspects(sheet, [row for row in rows if row.readings]))
+    if not suspects:
+        return
+    row, column, number = suspects[0]
+    if len(suspects) == 1:
+        template = _("The reading {value} in series M{series} at {nominal} {unit} is far from the others. Check it.")
+    else:
+        template = _(
+            "Several readings are far from the others, the first being {value} in series M{series} at {nominal} "
+            "{unit}. Check them."
+        )
+    yield warning(
+        "probable-typing-error",
+        template,
+        [row.cell(column, number) for row, column, number in suspects],
+        value=getattr(row.readings[number], column),
+        series=number,
+        nominal=row.nominal,
+        unit=symbol(sheet.unit),
+    )
+
+
+def _suspects(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[tuple[Row, str, int]]:
+    span, division = sheet.instrument.span, sheet.instrument.division or 0.0
+    cells = [(row, number, reading) for row in rows for number, reading in row.readings.items()]
+    slope = _slope(rows, span)
+    levelled = [reading.error - slope * row.nominal for row, _number, reading in cells]
+    if len(cells) < 3:
+        level, tolerated = 0.0, GROSS * span
+    else:
+        level = median(levelled)
+        tolerated = SCATTERS * median(abs(error - level) for error in levelled)
+
+    for (row, number, reading), error in zip(cells, levelled, strict=True):
+        distances = _distances(row, reading)
+        if min(distances.values()) > WRONG_ROW * span:
+            yield from ((row, column, number) for column in row.columns)
+        elif abs(error - level) > max(tolerated, LIMITS * (row.limit or ASSUMED_LIMIT * span), division):
+            column = max(row.columns, key=distances.__getitem__)
+            if distances[column]:  # the nominal itself, such as a pointer on its stop, is no slip of the hand
+                yield row, column, number
+
+
+def _distances(row: Row, reading: Reading) -> dict[str, float]:
+    return {"indication": abs(reading.indication - row.nominal), "reference": abs(reading.reference - row.nominal)}
+
+
+def _slope(rows: list[Row], span: float) -> float:
+    """The slope of the errors by repeated medians, which a few wild values cannot tilt."""
+    errors = {
+        round(row.nominal / span, 6): median(reading.error for reading in row.readings.values())
+        for row in rows[:: 1 + len(rows) // ROWS_SAMPLED]
+    }
+    if len(errors) < ROWS_FOR_A_SLOPE:
+        return 0.0
+    pairs = errors.items()
+    return median(median((e - error) / (x - at) for x, e in pairs if x != at) for at, error in pairs) / span

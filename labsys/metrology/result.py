@@ -1,0 +1,78 @@
+"""What every procedure's result has in common."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from labsys.metrology.budget import Distribution
+from labsys.metrology.conformity import Decision
+from labsys.metrology.coverage import Shape
+from labsys.metrology.findings import Finding
+
+# Raise it with any change that can alter a figure, a decision or a finding of some worksheet.
+ENGINE_VERSION = "1.0"
+
+
+class BudgetLine(BaseModel):
+    key: str = Field(description="A stable name for the source.")
+    label: str = Field(description="The source in English.")
+    standard: str | None = Field(description="The name of the standard that it belongs to.")
+    estimate: float = Field(description="The input's value.")
+    u: float = Field(description="The input's standard uncertainty.")
+    distribution: Distribution = Field(description="The input's distribution.")
+    sensitivity: float = Field(description="The sensitivity coefficient.")
+    contribution: float = Field(description="|sensitivity| × u, in the result's unit.")
+    dof: float | None = Field(description="Degrees of freedom; null is infinite.")
+    share: float = Field(description="Its share of the variance, from 0 to 1.")
+    note: str | None = Field(description="Where the figure came from, or why there is none.")
+
+
+class Reported(BaseModel):
+    """Decimal strings with a point and no exponent: what a certificate prints."""
+
+    value: str = Field(description="The value, to the last place of U.")
+    U: str = Field(description="The expanded uncertainty, to two significant digits.")
+    k: str = Field(description="The coverage factor, to two decimals.")
+    mpe: str | None = Field(description="The limit, with every digit that the decision used.")
+
+
+class Point(BaseModel):
+    value: float = Field(description="The measurand, unrounded.")
+    u: float = Field(description="The combined standard uncertainty.")
+    dof: float | None = Field(description="Effective degrees of freedom; null is infinite.")
+    k: float = Field(description="The coverage factor.")
+    coverage: Shape = Field(description="The distribution that k was taken from.")
+    coverage_probability: float | None = Field(description="The probability that k stands for; null for a fixed k.")
+    U: float = Field(description="The expanded uncertainty, unrounded, after floors.")
+    limited_by: Literal["cmc", "method"] | None = Field(description="The floor that U was raised to.")
+    reported: Reported
+    mpe: float | None = Field(description="The limit, where it is the same on both sides.")
+    limits: tuple[float | None, float | None] | None = Field(description="The lower and the upper limit.")
+    decision: Decision | None = Field(description="Null without a limit or a decision rule.")
+    conformance_probability: float | None = Field(description="The probability that the true value is within limits.")
+    budget: list[BudgetLine] = Field(description="A line for each source of uncertainty.")
+
+
+class Summary(BaseModel):
+    decision: Decision | None = Field(description="The worst of all decisions; null while anything blocks.")
+
+
+class Result(BaseModel):
+    procedure: str = Field(description="The worksheet's procedure.")
+    unit: str = Field(description="The unit of the values.")
+    engine_version: str = Field(default=ENGINE_VERSION, description="The version of the engine that computed it.")
+    points: Sequence[Point] = Field(description="In the order of the readings.")
+    summary: Summary
+    findings: list[Finding] = Field(description="Blocks first, then warnings.")
+
+    @property
+    def blocked(self) -> bool:
+        return any(finding.severity == "block" for finding in self.findings)
+
+    def table(self) -> list[dict[str, str | None]]:
+        """The printed figures of each point, by column, for a plain-text view."""
+        return [
+            {**point.reported.model_dump(), "coverage": point.coverage, "decision": point.decision}
+            for point in self.points
+        ]
