@@ -1,0 +1,44 @@
+import pint
+import pytest
+from CoolProp.CoolProp import PropsSI
+
+from labsys.metrology import WorksheetError, gases
+from labsys.metrology.units import LENGTH_UNITS, PRESSURE_UNITS, convert, symbol
+
+
+def test_units_agree_with_pint():
+    registry = pint.UnitRegistry()
+    spelling = {
+        "kgf/cm2": "kgf/cm**2",
+        "Torr": "torr",
+        "mH2O": "meter_H2O",
+        "uin": "microinch",
+    }
+    for table, base in ((PRESSURE_UNITS, "Pa"), (LENGTH_UNITS, "m")):
+        for name in table.keys() - {"inH2O@20C"}:
+            assert convert(1, name, base) == pytest.approx(
+                registry.Quantity(1, spelling.get(name, name)).m_as(base), rel=1e-12
+            )
+
+
+def test_an_inch_of_water_at_20_degrees():
+    density = PropsSI("D", "T", 293.15, "P", 101325, "Water")
+    assert convert(1, "inH2O@20C", "inH2O") == pytest.approx(density / 1000, rel=1e-6)
+
+
+def test_a_length_is_no_pressure():
+    with pytest.raises(WorksheetError, match="mm cannot be converted to bar"):
+        convert(1, "mm", "bar")
+
+
+def test_symbols():
+    assert [symbol(unit) for unit in ("degC", "um", "kgf/cm2", "ohm")] == ["°C", "µm", "kgf/cm²", "ohm"]
+
+
+@pytest.mark.parametrize("gas", ["nitrogen", "air"])
+@pytest.mark.parametrize("celsius", [-10, 15, 20, 28, 50])
+def test_gas_density_agrees_with_coolprop(gas, celsius):
+    for megapascals in (0.001, 0.1, 1, 3, 7, 11, 20, 40, 100, 400):
+        expected = PropsSI("D", "T", celsius + 273.15, "P", megapascals * 1e6, gas)
+        tolerance = 0.001 if megapascals <= 20 else 0.003
+        assert gases.density(gas, megapascals * 1e6, celsius) == pytest.approx(expected, rel=tolerance)
