@@ -1,0 +1,13 @@
+from django.apps import AppConfig
+
+
+class CalibrationsConfig(AppConfig):
+    name = "calibrations"
+
+    def ready(self) -> None:
+        from calibrations.kinds import registry
+        from labsys.core import jobs
+
+        registry.install()
+        jobs.register("preview", "calibrations.services.previews.compute", "bench")
+        jobs.register("evaluation", "calibrations.services.evaluations.compute", "long")

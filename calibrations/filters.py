@@ -1,0 +1,33 @@
+import django_filters
+from django.utils.translation import gettext_lazy as _
+
+from calibrations.models import Procedure, Run
+from instruments.kinds import INSTRUMENT_KINDS
+from labsys.core.filters import DayFilter, Filters, IdFilter, YesNoFilter
+
+
+class RunFilters(Filters):
+    search_through = ("instrument", "instrument__customer")
+    instrument = IdFilter()
+    customer = IdFilter("instrument__customer")
+    kind = django_filters.ChoiceFilter("instrument__kind", label=_("Kind"), choices=INSTRUMENT_KINDS.choices)
+    calibrated_from = DayFilter("calibrated_on", "gte", _("From"))
+    calibrated_to = DayFilter("calibrated_on", "lte", _("To"))
+
+    class Meta:
+        model = Run
+        fields = ["status"]
+
+
+class QueueFilters(Filters):
+    search_through = RunFilters.search_through
+    kind = RunFilters.base_filters["kind"]
+
+
+class ProcedureFilters(Filters):
+    kind = django_filters.ChoiceFilter(label=_("Kind"), choices=INSTRUMENT_KINDS.choices)
+    retired = YesNoFilter(_("Retired"))
+
+    class Meta:
+        model = Procedure
+        fields = ["kind", "retired"]

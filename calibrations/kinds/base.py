@@ -1,0 +1,177 @@
+"""What a kind of calibration must supply. A kind sees plain data only, and never the database."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, cast
+
+from django_stubs_ext import StrOrPromise
+
+from calibrations.kinds.report import Report
+from instruments.kinds import INSTRUMENT_KINDS, Document, InstrumentKind
+from labsys.core.documents import value_at
+from labsys.core.forms.layout import Fact, Fields, Section
+from labsys.tabular.numbers import parse_number, to_json
+
+NOMINAL = "nominal"
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What a run's worksheet depends on, besides its readings. An evaluation keeps a copy."""
+
+    unit: str
+    specification: Document
+    setup: Document
+    standards: list[Document]
+
+    def setting(self, path: str, default: Any = None) -> Any:
+        value = value_at(self.setup, path)
+        return default if value is None else value
+
+
+@dataclass(frozen=True)
+class Row:
+    """One point of the grid, with its cells as they were typed."""
+
+    values: Mapping[str, str]
+    group: str = ""
+    id: int = 0
+
+    def number(self, column: str) -> int | float | None:
+        text = self.values.get(column)
+        return to_json(parse_number(text)) if text else None
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    label: StrOrPromise
+    hint: StrOrPromise = ""
+    # False for a cell of words, which `Kind.check_cell` then reads.
+    numeric: bool = True
+    # The series is measured from the last row to the first.
+    falling: bool = False
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`order` is the cells that the method asks for, as (row id, column), in the order of measuring."""
+
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+    order: Sequence[tuple[int, str]]
+    group: str = ""
+    title: StrOrPromise = ""
+    # What to do before a cell is read, and for how many seconds, where the method sets a pace.
+    steps: Mapping[tuple[int, str], Sequence[tuple[str, int]]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Role:
+    """A part that standards play in a run, and the kinds of standard that can play it."""
+
+    name: str
+    label: StrOrPromise
+    kinds: tuple[str, ...]
+    help: StrOrPromise = ""
+
+
+class Kind(InstrumentKind):
+    roles: tuple[Role, ...]
+    # What to look at before measuring, by key.
+    checklist: Mapping[str, StrOrPromise]
+    # Columns that say what to measure. Filling in any other makes a person one of those who measured.
+    planned_columns: tuple[str, ...] = (NOMINAL,)
+    # Shown above the grid, with `guidance(subject)` as its `guidance`.
+    entry_template = ""
+
+    def procedure_defaults(self) -> Document:
+        """What a new procedure starts with. A run's set-up starts as a copy of its procedure's defaults."""
+        return {}
+
+    def procedure_sections(self) -> list[Section]:
+        """The fields of those defaults."""
+        raise NotImplementedError
+
+    def check_defaults(self, defaults: Document) -> None:
+        """Raises `Invalid` if no run could start from them."""
+        raise NotImplementedError
+
+    def initial_setup(self, subject: Subject) -> Document:
+        """What follows from the instrument, by path within the set-up."""
+        return {}
+
+    def method_fields(self, subject: Subject) -> Fields:
+        """Chosen before measuring, by path within the set-up."""
+        raise NotImplementedError
+
+    def bench_sections(self, subject: Subject) -> list[Section]:
+        """Noted while measuring, by path within the set-up."""
+        raise NotImplementedError
+
+    def guidance(self, subject: Subject) -> Any:
+        return None
+
+    def propose(self, subject: Subject, before_adjustment: bool) -> list[Row]:
+        raise NotImplementedError
+
+    def grids(self, subject: Subject, rows: Sequence[Row], before_adjustment: bool) -> list[Grid]:
+        """Must show every cell that holds a value, so that nothing unseen enters a result."""
+        raise NotImplementedError
+
+    def columns(self, subject: Subject, group: str) -> Mapping[str, Column]:
+        """Every column that a row of this group may have. Empty for an unknown group."""
+        raise NotImplementedError
+
+    def check_cell(self, subject: Subject, column: str, text: str) -> None:
+        """Raises `ValidationError` if a cell of words cannot be read."""
+
+    def arrange(self, rows: Sequence[Row]) -> list[Row]:
+        """The rows in the order of the grid and of the worksheet."""
+        return sorted(rows, key=lambda row: row.number(NOMINAL) or 0)
+
+    def worksheet(self, subject: Subject, rows: Sequence[Row]) -> Document:
+        """One of its `readings` for each row. The caller adds the decision rule and the CMC."""
+        raise NotImplementedError
+
+    def column_at(self, path: str) -> str | None:
+        """The column behind a path within a worksheet's row, for findings that point at cells."""
+        return None
+
+    def point_label(self, worksheet: Document, point: Document) -> str:
+        raise NotImplementedError
+
+    def report(self, subject: Subject, worksheet: Document, result: Document) -> Report:
+        """The tables and charts of the bench page and of the certificate."""
+        raise NotImplementedError
+
+    def item_facts(self, subject: Subject, worksheet: Document) -> list[Fact]:
+        """What the certificate says of the instrument, beyond its name and numbers."""
+        raise NotImplementedError
+
+    def method_facts(self, subject: Subject) -> list[Fact]:
+        raise NotImplementedError
+
+    def condition_facts(self, subject: Subject) -> list[Fact]:
+        raise NotImplementedError
+
+    def limits_in_words(self, subject: Subject) -> str:
+        """The specification against which conformity is stated."""
+        raise NotImplementedError
+
+
+def kind_named(name: str) -> Kind:
+    return cast(Kind, INSTRUMENT_KINDS[name])
+
+
+def standard_entry(used: Document) -> Document:
+    """A standard of the subject as a worksheet lists it."""
+    values = used["calibration"]["values"] if used["calibration"] else {}
+    return {"role": used["role"], "name": used["label"], "unit": used["unit"], **used["specification"], **values}
+
+
+def without_trailing_gaps(values: Sequence[Any]) -> list[Any]:
+    kept = list(values)
+    while kept and kept[-1] is None:
+        kept.pop()
+    return kept

@@ -1,0 +1,123 @@
+"""A result laid out for people. Every figure in it is one that the engine reported: nothing is computed here."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, pgettext_lazy
+from django_stubs_ext import StrOrPromise
+
+from labsys.core.forms.layout import Fact
+from labsys.core.wording import number
+from labsys.metrology.units import symbol
+
+Point = dict[str, Any]
+
+DECISIONS = {
+    "pass": gettext_lazy("Pass"),
+    "conditional-pass": gettext_lazy("Conditional pass"),
+    "conditional-fail": gettext_lazy("Conditional fail"),
+    "fail": gettext_lazy("Fail"),
+}
+SHORT_COVERAGES = {
+    "normal": pgettext_lazy("short for a distribution", "normal"),
+    "rectangular": pgettext_lazy("short for a distribution", "rect."),
+    "trapezoidal": pgettext_lazy("short for a distribution", "trap."),
+    "monte-carlo": pgettext_lazy("short for a distribution", "MC"),
+}
+FLOOR_MARK = "*"
+
+
+@dataclass(frozen=True)
+class Heading:
+    """A `detail` column is on the certificate, and is left out beside the grid, where room is short."""
+
+    label: StrOrPromise
+    unit: str = ""
+    detail: bool = False
+    words: bool = False
+
+    @property
+    def symbol(self) -> str:
+        return "" if self.unit == "1" else symbol(self.unit)
+
+
+@dataclass(frozen=True)
+class Line:
+    """`point` is its index in the result, where it has a budget. A line that `continues` stays with the last."""
+
+    cells: Sequence[tuple[Heading, str]]
+    decision: str | None = None
+    point: int | None = None
+    continues: bool = False
+
+    @property
+    def verdict(self) -> StrOrPromise:
+        return DECISIONS.get(self.decision or "", "")
+
+
+@dataclass(frozen=True)
+class Table:
+    title: StrOrPromise
+    lines: Sequence[Line]
+    chart: str = ""
+
+    @property
+    def headings(self) -> list[Heading]:
+        return [heading for heading, _text in self.lines[0].cells] if self.lines else []
+
+    @property
+    def judged(self) -> bool:
+        return any(line.decision for line in self.lines)
+
+
+@dataclass(frozen=True)
+class Report:
+    """`requirements` are those judged besides the points, each as its words and its decision."""
+
+    tables: Sequence[Table]
+    facts: Sequence[Fact] = ()
+    notes: Sequence[StrOrPromise] = ()
+    requirements: Sequence[tuple[StrOrPromise, str]] = field(default_factory=list)
+
+
+Cell = tuple[Heading, Callable[[Point], str]]
+
+
+def reported(name: str) -> Callable[[Point], str]:
+    return lambda point: number(point["reported"].get(name))
+
+
+def uncertainty_cells(points: Sequence[Point], unit: str) -> list[Cell]:
+    """U and k and, where the points differ in it, the distribution."""
+    cells: list[Cell] = [
+        (Heading("U", unit), lambda p: number(p["reported"]["U"]) + (FLOOR_MARK if p["limited_by"] else "")),
+        (Heading("k"), reported("k")),
+    ]
+    if len({short_coverage(point) for point in points}) > 1:
+        cells.append((Heading(_("Distr."), detail=True, words=True), short_coverage))
+    return cells
+
+
+def short_coverage(point: Point) -> str:
+    if point["coverage"] != "student":
+        return str(SHORT_COVERAGES[point["coverage"]])
+    return f"t({whole_degrees(point)})"
+
+
+def whole_degrees(point: Point) -> str:
+    return "∞" if point["dof"] is None else str(int(point["dof"] + 1e-9))
+
+
+def point_lines(
+    points: Sequence[tuple[int, Point]], cells: Sequence[Cell], together: Callable[[Point], Any] | None = None
+) -> list[Line]:
+    """A line for each point. Neighbours for which `together` is equal form one group."""
+    lines: list[Line] = []
+    last = None
+    for index, point in points:
+        continues = bool(together and last is not None and together(point) == together(last))
+        lines.append(Line([(heading, text(point)) for heading, text in cells], point.get("decision"), index, continues))
+        last = point
+    return lines

@@ -1,0 +1,94 @@
+"""The fields of runs and procedures, in the order in which people see them."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext as _
+
+from calibrations.fields import DecisionRuleField, RecordsField
+from calibrations.kinds.base import Subject
+from calibrations.models import Procedure, Revision, Run
+from instruments.models import Standard
+from labsys.core.forms.fields import AmountField
+from labsys.core.forms.layout import Fields, Section, model_fields, under
+from labsys.core.models import User
+from labsys.core.rights import Right
+
+
+def nested(prefix: str, sections: Iterable[Section]) -> list[Section]:
+    return [replace(section, fields=under(prefix, section.fields)) for section in sections]
+
+
+def plan_sections(run: Run, subject: Subject) -> list[Section]:
+    """What is settled before measuring."""
+    job = model_fields(Run, "received_on", "calibrated_on", "order_reference", "site")
+    cmc = AmountField(
+        _("Accredited capability (CMC)"), subject.unit, help_text=_("No uncertainty is stated below this.")
+    )
+    return [
+        Section(_("The job"), {**job, "decision_rule": DecisionRuleField(subject.unit)}),
+        Section(_("Standards"), _standard_fields(run)),
+        Section(_("Method"), under("setup", run.kind.method_fields(subject))),
+        Section(_("Accredited capability"), {"cmc": cmc}, folded=True),
+    ]
+
+
+def bench_sections(run: Run, subject: Subject) -> list[Section]:
+    """What is noted at the bench."""
+    inspection: Fields = {
+        "inspection": forms.ChoiceField(
+            label=_("Outcome"), choices=Run.Inspection.choices, widget=forms.RadioSelect, required=False
+        ),
+        **model_fields(Run, "inspection_note"),
+        "inspection_faults": forms.MultipleChoiceField(
+            label=_("Look at each of these, and tick any that has a fault"),
+            choices=list(run.kind.checklist.items()),
+            widget=forms.CheckboxSelectMultiple,
+            required=False,
+        ),
+    }
+    texts = model_fields(Run, "remarks", "departures", "supplied_information", "adjustment_note")
+    return [
+        Section(_("Inspection"), inspection),
+        *nested("setup", run.kind.bench_sections(subject)),
+        Section(_("Remarks for the certificate"), texts, folded=True),
+    ]
+
+
+def run_sections(run: Run, subject: Subject) -> list[Section]:
+    return [*plan_sections(run, subject), *bench_sections(run, subject)]
+
+
+def _standard_fields(run: Run) -> Fields:
+    fields: Fields = {}
+    for role in run.kind.roles:
+        fitting = Standard.objects.filter(kind__in=role.kinds).order_by("name", "pk")
+        chosen = run.standards.get(role.name, [])
+        offered = [each for each in fitting if each.status == Standard.Status.IN_SERVICE or each.pk in chosen]
+        advice = role.help if offered else _("No such standard is in service. Register one under Standards.")
+        fields[f"standards.{role.name}"] = RecordsField(role.label, offered, help_text=advice)
+    return fields
+
+
+def procedure_sections(procedure: Procedure) -> list[Section]:
+    people = [
+        user
+        for user in User.objects.order_by("name")
+        if Right.MEASURE in user.rights or user.pk in procedure.authorised
+    ]
+    authorised = RecordsField(
+        _("Authorised people"), people, help_text=_("Only their readings can be submitted for approval.")
+    )
+    identity = model_fields(Procedure, "code", "title", *(["retired"] if procedure.pk else []))
+    return [Section(_("Procedure"), {**identity, "authorised": authorised})]
+
+
+def revision_sections(revision: Revision) -> list[Section]:
+    rule: Any = DecisionRuleField(None, help_text=_("What a new run starts with. The customer may ask for another."))
+    return [
+        *nested("defaults", revision.procedure.behaviour.procedure_sections()),
+        Section(_("Conformity"), {"decision_rule": rule}),
+        Section(_("This revision"), model_fields(Revision, "changes")),
+    ]

@@ -1,0 +1,75 @@
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from calibrations.kinds.base import Kind, kind_named
+from instruments.kinds import INSTRUMENT_KINDS
+from labsys.core.models import DocumentField, Record, User
+
+
+class Procedure(Record):
+    """A controlled document. What it prescribes is in its revisions."""
+
+    code = models.CharField(_("code"), max_length=50, unique=True)
+    title = models.CharField(_("title"), max_length=200)
+    kind = models.CharField(_("kind"), max_length=30)
+    authorised = DocumentField(_("authorised people"), default=list, blank=True)
+    retired = models.BooleanField(_("retired"), default=False, help_text=_("No new run can use it."))
+
+    searched = ("code", "title")
+
+    class Meta:
+        verbose_name = _("procedure")
+
+    def __str__(self) -> str:
+        return f"{self.code} {self.title}"
+
+    def clean(self) -> None:
+        INSTRUMENT_KINDS.check(self.kind)
+        if User.objects.filter(pk__in=self.authorised).count() != len(self.authorised):
+            raise ValidationError({"authorised": _("Name each user once, by their id.")})
+
+    @property
+    def behaviour(self) -> Kind:
+        return kind_named(self.kind)
+
+    @property
+    def in_force(self) -> "Revision | None":
+        return next((each for each in self.revisions.all() if each.status == Revision.Status.APPROVED), None)
+
+
+class Revision(Record):
+    class Status(models.TextChoices):
+        DRAFT = "draft", _("Draft")
+        APPROVED = "approved", _("In force")
+        SUPERSEDED = "superseded", _("Superseded")
+
+    procedure = models.ForeignKey(Procedure, models.PROTECT, related_name="revisions")
+    number = models.PositiveIntegerField(_("revision"))
+    status = models.CharField(_("status"), max_length=20, choices=Status, default=Status.DRAFT)
+    changes = models.TextField(_("what changed"), max_length=5000, blank=True)
+    defaults = DocumentField(_("defaults"), default=dict, blank=True)
+    decision_rule = DocumentField(_("decision rule"), null=True, blank=True)
+    author = models.ForeignKey(User, models.PROTECT, verbose_name=_("author"), related_name="+")
+    approved_by = models.ForeignKey(
+        User, models.PROTECT, verbose_name=_("approved by"), null=True, blank=True, related_name="+"
+    )
+    approved_at = models.DateTimeField(_("approved on"), null=True, blank=True)
+
+    class Meta:
+        verbose_name = _("revision")
+        ordering = ["-number"]
+        constraints = [
+            models.UniqueConstraint(fields=["procedure", "number"], name="one_revision_a_number"),
+            models.UniqueConstraint(
+                fields=["procedure", "status"],
+                condition=~models.Q(status="superseded"),
+                name="one_draft_and_one_in_force",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return str(_("%(code)s, revision %(number)d")) % {"code": self.procedure.code, "number": self.number}
+
+    def get_absolute_url(self) -> str:
+        return self.procedure.get_absolute_url()

@@ -1,0 +1,41 @@
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+from simple_history.models import HistoricalRecords
+
+from calibrations.models.runs import Run
+from labsys.core.models import User
+
+
+class Stage(models.TextChoices):
+    AS_FOUND = "as-found", _("As found")
+    AS_LEFT = "as-left", _("As left")
+
+
+class Point(models.Model):
+    """A row of the grid. All that it holds, its nominal value included, is in its readings."""
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="points")
+    stage = models.CharField(max_length=10, choices=Stage)
+    group = models.CharField(max_length=30, blank=True)
+    # A removed point stays, for the history of its readings.
+    removed = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return f"{self.run_id}/{self.pk}"
+
+
+class Reading(models.Model):
+    """One cell, exactly as typed. Cleared, it has no text; it is never deleted."""
+
+    point = models.ForeignKey(Point, models.PROTECT, related_name="readings")
+    column = models.CharField(max_length=100)
+    text = models.CharField(max_length=500, blank=True)
+    # Null while it is only the plan's proposal.
+    entered_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    history = HistoricalRecords()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["point", "column"], name="one_reading_a_cell")]
+
+    def __str__(self) -> str:
+        return self.text

@@ -1,0 +1,101 @@
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from calibrations.kinds.base import Kind, kind_named
+from calibrations.models.procedures import Revision
+from instruments.models import Instrument
+from labsys.core.models import DocumentField, Record, User
+
+
+class Run(Record):
+    """One instrument, calibrated by one revision of a procedure."""
+
+    class Status(models.TextChoices):
+        DRAFT = "draft", _("Draft")
+        SUBMITTED = "submitted", _("Submitted")
+        RETURNED = "returned", _("Returned")
+        APPROVED = "approved", _("Approved")
+        CANCELLED = "cancelled", _("Cancelled")
+
+    class Inspection(models.TextChoices):
+        PASSED = "passed", _("In order")
+        MINOR_FAULTS = "minor-faults", _("Minor faults")
+        UNFIT = "unfit", _("Unfit to calibrate")
+
+    instrument = models.ForeignKey(Instrument, models.PROTECT, verbose_name=_("instrument"), related_name="runs")
+    revision = models.ForeignKey(Revision, models.PROTECT, verbose_name=_("procedure"), related_name="runs")
+    status = models.CharField(_("status"), max_length=20, choices=Status, default=Status.DRAFT)
+
+    order_reference = models.CharField(_("customer's order number"), max_length=100, blank=True)
+    received_on = models.DateField(_("date of receipt"), null=True, blank=True)
+    calibrated_on = models.DateField(_("date of calibration"), default=timezone.localdate)
+    site = models.CharField(
+        _("place, if not the laboratory"), max_length=300, blank=True, help_text=_("The address of the site.")
+    )
+    decision_rule = DocumentField(_("decision rule"), null=True, blank=True)
+    cmc = DocumentField(_("accredited capability (CMC)"), null=True, blank=True)
+    standards = DocumentField(_("standards"), default=dict, blank=True)
+    setup = DocumentField(_("set-up"), default=dict, blank=True)
+
+    inspection = models.CharField(_("inspection"), max_length=20, choices=Inspection, blank=True)
+    inspection_faults = DocumentField(_("faults found in"), default=list, blank=True)
+    inspection_note = models.CharField(_("condition of the item"), max_length=500, blank=True)
+    adjusted = models.BooleanField(_("adjusted"), default=False)
+    adjustment_note = models.CharField(_("what was adjusted"), max_length=500, blank=True)
+    departures = models.TextField(_("departures from the procedure"), max_length=2000, blank=True)
+    supplied_information = models.TextField(
+        _("supplied by others"),
+        max_length=2000,
+        blank=True,
+        help_text=_("Data from the customer or another laboratory. The certificate marks it as theirs."),
+    )
+    remarks = models.TextField(_("remarks on the certificate"), max_length=2000, blank=True)
+    reasons = DocumentField(_("reasons for warnings"), default=dict, blank=True)
+    comment = models.TextField(_("comment"), max_length=2000, blank=True)
+
+    started_by = models.ForeignKey(User, models.PROTECT, verbose_name=_("started by"), related_name="+")
+    # Who measured, where a program relays the readings.
+    technician = models.ForeignKey(
+        User, models.PROTECT, verbose_name=_("measured by"), null=True, blank=True, related_name="+"
+    )
+    submitted_by = models.ForeignKey(
+        User, models.PROTECT, verbose_name=_("submitted by"), null=True, blank=True, related_name="+"
+    )
+    submitted_at = models.DateTimeField(_("submitted on"), null=True, blank=True)
+    evaluation = models.ForeignKey("Evaluation", models.PROTECT, null=True, blank=True, related_name="+")
+
+    searched = ("order_reference",)
+
+    class Meta:
+        verbose_name = _("run")
+        indexes = [models.Index(fields=["status", "id"])]
+        constraints = [
+            models.CheckConstraint(
+                condition=~models.Q(status__in=["submitted", "approved"]) | models.Q(evaluation__isnull=False),
+                name="submitted_with_an_evaluation",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return str(_("Run %(number)s")) % {"number": self.pk}
+
+    def clean(self) -> None:
+        if self.calibrated_on > timezone.localdate():
+            raise ValidationError({"calibrated_on": _("This date is in the future.")})
+        if self.received_on and self.received_on > self.calibrated_on:
+            raise ValidationError({"received_on": _("This is after the date of calibration.")})
+
+    @property
+    def kind(self) -> Kind:
+        return kind_named(self.instrument.kind)
+
+    @property
+    def is_open(self) -> bool:
+        return self.status in (self.Status.DRAFT, self.Status.RETURNED)
+
+    @property
+    def needs_reasons(self) -> bool:
+        """Once a run has been submitted, each change to it says why (ISO/IEC 17025, 7.5.2)."""
+        return self.submitted_at is not None

@@ -1,0 +1,178 @@
+"""The bench page, and the small requests by which it saves and keeps up to date."""
+
+import json
+from typing import Any
+
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, render
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from calibrations import findings, serializers, statements
+from calibrations.kinds.base import NOMINAL, Row, Subject
+from calibrations.layouts import bench_sections, plan_sections, run_sections
+from calibrations.models import Run
+from calibrations.pages import grids
+from calibrations.pages.runs import all_runs
+from calibrations.services import previews, readings, runs
+from calibrations.snapshot import Snapshot
+from labsys.core.access import Request, allow
+from labsys.core.api.base import checked
+from labsys.core.api.parsers import read_json
+from labsys.core.documents import as_data, digest
+from labsys.core.errors import Invalid, Overtaken
+from labsys.core.forms.layout import Section, SectionForm, all_fields, display, fact_sections, facts
+from labsys.core.pages.panels import panels_for
+from labsys.core.rights import Right
+from labsys.core.services.records import Edit
+from labsys.core.wording import NOTHING
+
+
+@allow(Right.READ)
+def detail(request: Request, pk: int) -> HttpResponse:
+    run = get_object_or_404(all_runs(), pk=pk)
+    if not (run.is_open and Right.MEASURE in request.user.rights):
+        return render(request, "calibrations/run.html", {**record_of(run), "panels": panels_for(request, run)})
+    snapshot = Snapshot(run)
+    context = {
+        "title": f"{run}: {run.instrument}",
+        "run": run,
+        "plan": facts(all_fields(plan_sections(run, snapshot.subject)), run),
+        "form": SectionForm(bench_sections(run, snapshot.subject), run),
+        "guidance": run.kind.guidance(snapshot.subject),
+        "state": _state(request, snapshot),
+    }
+    return render(request, "calibrations/bench.html", context)
+
+
+def record_of(run: Run) -> dict[str, Any]:
+    """A run that cannot be edited. Once submitted, its results are its evaluation's, whatever has changed since."""
+    snapshot = Snapshot(run)
+    figures: Any = run.evaluation
+    if figures:
+        snapshot.subject = Subject(**figures.particulars["subject"])
+    else:
+        live = previews.request(snapshot)
+        figures = live.current
+    return {
+        "title": f"{run}: {run.instrument}",
+        "run": run,
+        "sections": fact_sections(run_sections(run, snapshot.subject), run),
+        "stages": grids.drawn(snapshot),
+        "outcomes": statements.outcomes(run.kind, snapshot.subject, figures) if figures else [],
+        "findings": findings.of_figures(figures, run.reasons) if figures else [],
+    }
+
+
+@allow(Right.MEASURE)
+def state(request: Request, pk: int) -> HttpResponse:
+    """What the open page should show now. It names what it has, and gets only what differs."""
+    run = get_object_or_404(all_runs(), pk=pk)
+    if not run.is_open:
+        return JsonResponse({"closed": True})
+    current = _state(request, Snapshot(run))
+    for part in ("grids", "panel"):
+        if request.GET.get(part) == current[f"{part}_mark"]:
+            del current[part]
+    return JsonResponse(current)
+
+
+def _state(request: Request, snapshot: Snapshot) -> dict[str, Any]:
+    run, live, stages = snapshot.run, previews.request(snapshot), grids.drawn(snapshot)
+    shown = live.preview
+    found = findings.of_run(snapshot, shown, request.user)
+    grids_mark = digest(grids.shape_of(stages))
+    panel_mark = digest([shown and shown.digest, live.status == "failed", [finding.message for finding in found]])
+
+    def panel() -> str:
+        outcomes = statements.outcomes(run.kind, snapshot.subject, shown) if shown else []
+        context = {
+            "run": run,
+            "live": live,
+            "outcomes": outcomes,
+            "blocks": [finding for finding in found if finding.blocks],
+            "warnings": [finding for finding in found if not finding.blocks],
+        }
+        return render_to_string("calibrations/parts/live.html", context, request)
+
+    def drawn() -> str:
+        return render_to_string("calibrations/parts/grids.html", {"run": run, "stages": stages, "editable": True})
+
+    return {
+        "pending": live.status == "pending",
+        "cells": {
+            grids.cell_key(row.id, column): text
+            for stage in snapshot.stages
+            for row in snapshot.rows[stage]
+            for column, text in row.values.items()
+        },
+        "suspects": grids.suspects(snapshot, live.current) if live.current else None,
+        "grids_mark": grids_mark,
+        "grids": "" if request.GET.get("grids") == grids_mark else drawn(),
+        "panel_mark": panel_mark,
+        "panel": "" if request.GET.get("panel") == panel_mark else panel(),
+    }
+
+
+@allow(Right.MEASURE)
+@require_POST
+def save_readings(request: Request, pk: int) -> HttpResponse:
+    body = checked(serializers.ReadingsSerializer, read_json(request))
+    entries = serializers.entries_in(body)
+    readings.enter(request.user, get_object_or_404(Run, pk=pk), entries, body["reason"])
+    return JsonResponse({})
+
+
+@allow(Right.MEASURE)
+@require_POST
+def save_field(request: Request, pk: int) -> HttpResponse:
+    """Saves one field of the bench's form, and answers with what the page has now seen of it."""
+    run = get_object_or_404(all_runs(), pk=pk)
+    fields, path = all_fields(bench_sections(run, Snapshot(run).subject)), request.POST.get("path", "")
+    if path not in fields:
+        raise Invalid.at("path", _("There is no such field."))
+    form = SectionForm([Section("", {path: fields[path]})], run, request.POST)
+    if form.is_valid():
+        edit = form.edit()
+        try:
+            runs.update(request.user, run, Edit(edit.changes, edit.seen, request.POST.get("reason", "")))
+            return JsonResponse({"seen": json.dumps(as_data(form.cleaned_data[path])), "errors": []})
+        except Overtaken as overtaken:
+            theirs = overtaken.current[path]
+            message = _("%(who)s entered %(value)s here meanwhile.")
+            message %= {"who": overtaken.by, "value": display(fields[path], theirs) or NOTHING}
+            return JsonResponse({"seen": json.dumps(as_data(theirs)), "errors": [message], "conflict": True})
+        except Invalid as invalid:
+            if invalid.problems[0].path == "reason":
+                raise
+            form.refuse(invalid)
+    errors = [message for messages in form.errors.values() for message in messages]
+    return JsonResponse({"seen": json.dumps(form.seen(path)), "errors": errors})
+
+
+@allow(Right.MEASURE)
+@require_POST
+def add_point(request: Request, pk: int) -> HttpResponse:
+    given = request.POST
+    row = Row({NOMINAL: given.get("nominal", "")}, given.get("group", ""))
+    readings.add_point(
+        request.user, get_object_or_404(Run, pk=pk), given.get("stage", ""), row, given.get("reason", "")
+    )
+    return JsonResponse({})
+
+
+@allow(Right.MEASURE)
+@require_POST
+def remove_point(request: Request, pk: int, point_id: int) -> HttpResponse:
+    body = checked(serializers.RemovalSerializer, read_json(request))
+    readings.remove_point(request.user, get_object_or_404(Run, pk=pk), point_id, body["reason"], body.get("seen"))
+    return JsonResponse({})
+
+
+@allow(Right.MEASURE)
+@require_POST
+def set_adjusted(request: Request, pk: int) -> HttpResponse:
+    edit = Edit({"adjusted": request.POST.get("adjusted") == "true"}, reason=request.POST.get("reason", ""))
+    runs.update(request.user, get_object_or_404(Run, pk=pk), edit)
+    return JsonResponse({})

@@ -1,0 +1,55 @@
+"""A run's history: its set-up, its steps and every value that its cells have held."""
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+
+from calibrations.kinds.base import NOMINAL, Subject
+from calibrations.layouts import run_sections
+from calibrations.models import Reading, Run, Stage
+from calibrations.snapshot import Snapshot
+from labsys.core.access import Request, allow
+from labsys.core.forms.layout import Section, model_fields
+from labsys.core.pages.history import Change, Entry, entries_of, history_page
+from labsys.core.rights import Right
+
+
+def run_entries(run: Run) -> list[Entry]:
+    subject = Snapshot(run).subject
+    layout = [Section("", model_fields(Run, "status", "adjusted", "technician")), *run_sections(run, subject)]
+    return [*entries_of(run, lambda then: layout), *_reading_entries(run, subject)]
+
+
+def corrections(run: Run) -> list[Entry]:
+    """Values that someone typed and that were then typed over or removed, for the approver to see."""
+    return _reading_entries(run, Snapshot(run).subject, only_corrections=True)
+
+
+def _reading_entries(run: Run, subject: Subject, *, only_corrections: bool = False) -> list[Entry]:
+    points = {point.pk: point for point in run.points.all()}
+    copies = Reading.history.filter(point_id__in=points).select_related("history_user").order_by("history_id")
+    texts: dict[tuple[int, str], str] = {}
+    nominals: dict[int, str] = {}
+    entries = []
+    for copy in copies:
+        point, old = points[copy.point_id], texts.get((copy.point_id, copy.column), "")
+        texts[point.pk, copy.column] = copy.text
+        if copy.column == NOMINAL and copy.text:
+            nominals[point.pk] = copy.text
+        if only_corrections and (not old or copy.column in run.kind.planned_columns):
+            continue
+        column = run.kind.columns(subject, point.group).get(copy.column)
+        label = f"{column.label} {column.hint}".strip() if column else copy.column
+        what = _("%(stage)s, point %(nominal)s") % {
+            "stage": Stage(point.stage).label,
+            "nominal": nominals.get(point.pk),
+        }
+        change = Change(label, old, copy.text)
+        entries.append(Entry(copy.history_date, copy.history_user, what, [change], copy.history_change_reason or ""))
+    return entries
+
+
+@allow(Right.READ)
+def history(request: Request, pk: int) -> HttpResponse:
+    run = get_object_or_404(Run, pk=pk)
+    return history_page(request, run, run_entries(run))

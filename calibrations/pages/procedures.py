@@ -1,0 +1,111 @@
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from calibrations.filters import ProcedureFilters
+from calibrations.layouts import procedure_sections, revision_sections
+from calibrations.models import Procedure, Revision
+from calibrations.services import procedures
+from instruments.kinds import INSTRUMENT_KINDS
+from instruments.pages.choosing import choose_kind, chosen_kind
+from labsys.core.access import Request, allow
+from labsys.core.errors import Refusal
+from labsys.core.forms.layout import Section, fact_sections, model_fields
+from labsys.core.pages.editing import edit_page
+from labsys.core.pages.history import entries_of, history_page
+from labsys.core.pages.lists import Column, badge, list_page
+from labsys.core.rights import Right
+
+
+def _state(procedure: Procedure) -> str:
+    if procedure.retired:
+        return badge("cancelled", _("Retired"))
+    if revision := procedure.in_force:
+        return badge("approved", _("Revision %(number)d in force") % {"number": revision.number})
+    return badge("draft", _("Not yet approved"))
+
+
+@allow(Right.READ)
+def index(request: Request) -> HttpResponse:
+    columns = [
+        Column(_("Code"), "code"),
+        Column(_("Title"), "title"),
+        Column(_("Kind"), "behaviour.label"),
+        Column(_("Status"), _state),
+    ]
+    return list_page(
+        request,
+        _("Procedures"),
+        Procedure.objects.prefetch_related("revisions").order_by("code"),
+        ProcedureFilters,
+        columns,
+        empty=_("No procedures yet. Each run needs one: a manager starts it from sound defaults, and approves it."),
+        actions=[(Right.CONTROL, _("New procedure"), reverse("procedure-new"))],
+    )
+
+
+@allow(Right.READ)
+def detail(request: Request, pk: int) -> HttpResponse:
+    procedure = get_object_or_404(Procedure, pk=pk)
+    revisions = procedure.revisions.select_related("author", "approved_by")
+    context = {
+        "title": str(procedure),
+        "record": procedure,
+        "state": _state(procedure),
+        "sections": fact_sections(procedure_sections(procedure), procedure),
+        "revisions": [(each, fact_sections(revision_sections(each), each)) for each in revisions],
+    }
+    return render(request, "calibrations/procedure.html", context)
+
+
+@allow(Right.CONTROL)
+def edit(request: Request, pk: int | None = None) -> HttpResponse:
+    title = _("New procedure")
+    if pk:
+        procedure = get_object_or_404(Procedure, pk=pk)
+        title = str(procedure)
+    elif kind := chosen_kind(request, INSTRUMENT_KINDS):
+        procedure = Procedure(kind=kind, title=str(INSTRUMENT_KINDS[kind].label), authorised=[request.user.pk])
+    else:
+        return choose_kind(request, title, INSTRUMENT_KINDS)
+    sections = procedure_sections(procedure)
+    return edit_page(request, title, procedure, sections, procedures.save_procedure, back=reverse("procedures"))
+
+
+@allow(Right.READ)
+def history(request: Request, pk: int) -> HttpResponse:
+    procedure = get_object_or_404(Procedure, pk=pk)
+    entries = entries_of(procedure, procedure_sections)
+    state = Section("", model_fields(Revision, "status"))
+    for revision in procedure.revisions.all():
+        subject = _("Revision %(number)d") % {"number": revision.number}
+        entries += entries_of(revision, lambda then: [*revision_sections(then), state], subject)
+    return history_page(request, procedure, entries)
+
+
+@allow(Right.CONTROL)
+@require_POST
+def revise(request: Request, pk: int) -> HttpResponse:
+    draft = procedures.draft_revision(request.user, get_object_or_404(Procedure, pk=pk))
+    return redirect("revision-edit", draft.pk)
+
+
+@allow(Right.CONTROL)
+def edit_revision(request: Request, pk: int) -> HttpResponse:
+    revision = get_object_or_404(Revision, pk=pk)
+    sections, back = revision_sections(revision), revision.get_absolute_url()
+    return edit_page(request, str(revision), revision, sections, procedures.save_revision, back=back, reason=False)
+
+
+@allow(Right.CONTROL)
+@require_POST
+def approve_revision(request: Request, pk: int) -> HttpResponse:
+    revision = get_object_or_404(Revision, pk=pk)
+    if request.POST.get("version") != str(revision.version):
+        raise Refusal("changed-meanwhile", _("The draft changed after you opened it. Read it again."))
+    revision = procedures.approve_revision(request.user, revision)
+    messages.success(request, _("%(revision)s is in force.") % {"revision": revision})
+    return redirect(revision)

@@ -1,0 +1,155 @@
+"""Listing, starting, planning, submitting and cancelling runs. The bench has a module of its own."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from calibrations import findings, statements
+from calibrations.filters import RunFilters
+from calibrations.layouts import plan_sections
+from calibrations.models import Procedure, Run
+from calibrations.services import previews, runs, submission
+from calibrations.snapshot import Snapshot
+from instruments.models import Instrument
+from labsys.core.access import Request, allow
+from labsys.core.forms.layout import Fields, Section, SectionForm, reason_section
+from labsys.core.pages.editing import attempt, bound_form, edit_page, form_page, named_record
+from labsys.core.pages.lists import Column, Listing, badge, list_page
+from labsys.core.pages.panels import panel_of
+from labsys.core.rights import Right
+
+
+def all_runs() -> QuerySet[Run]:
+    return Run.objects.select_related("instrument__customer", "revision__procedure", "started_by", "submitted_by")
+
+
+def run_columns() -> list[Column]:
+    return [
+        Column(_("Run"), str),
+        Column(_("Instrument"), "instrument"),
+        Column(_("Customer"), "instrument.customer.name"),
+        Column(_("Date"), "calibrated_on"),
+        Column(_("Started by"), "started_by"),
+        Column(_("Status"), lambda run: badge(run.status, run.get_status_display())),
+    ]
+
+
+@allow(Right.READ)
+def index(request: Request) -> HttpResponse:
+    return list_page(
+        request,
+        _("Runs"),
+        all_runs().order_by("-pk"),
+        RunFilters,
+        run_columns(),
+        empty=_("No runs yet. Open an instrument, and start a run there."),
+        actions=[(Right.MEASURE, _("Choose an instrument to calibrate"), reverse("instruments"))],
+    )
+
+
+@panel_of(Instrument)
+def runs_of_instrument(request: Request, instrument: Instrument) -> str:
+    columns = run_columns()
+    listing = Listing([columns[0], *columns[3:]], list(all_runs().filter(instrument=instrument).order_by("-pk")[:20]))
+    more = f"{reverse('runs')}?instrument={instrument.pk}"
+    context = {"heading": _("Runs"), "listing": listing, "more": more, "empty": _("It has not been calibrated here.")}
+    return render_to_string("parts/list_panel.html", context)
+
+
+@allow(Right.MEASURE)
+def new(request: Request, instrument_id: int) -> HttpResponse:
+    instrument = get_object_or_404(Instrument, pk=instrument_id)
+    title = _("Start a run: %(instrument)s") % {"instrument": instrument}
+    fitting, procedure = runs.procedures_for(instrument), named_record(request, Procedure, "procedure")
+    if procedure is None and len(fitting) != 1:
+        context = {"title": title, "procedures": fitting, "instrument": instrument}
+        return render(request, "calibrations/choose_procedure.html", context)
+    run = runs.blank_run(request.user, instrument, procedure)
+    run.received_on = timezone.localdate()
+
+    def act(form: SectionForm) -> HttpResponse:
+        return redirect(runs.start(request.user, run, form.edit()))
+
+    form = bound_form(request, plan_sections(run, Snapshot(run).subject), run)
+    lead = f"{instrument.summary} · {instrument.customer} · {run.revision}"
+    return form_page(
+        request, title, form, act, lead=lead, back=instrument.get_absolute_url(), submit=_("Start the run")
+    )
+
+
+@allow(Right.MEASURE)
+def edit(request: Request, pk: int) -> HttpResponse:
+    run = get_object_or_404(all_runs(), pk=pk)
+    sections = plan_sections(run, Snapshot(run).subject)
+    if run.needs_reasons:
+        sections.append(reason_section(required=True))
+    title = _("%(run)s: job, standards and method") % {"run": run}
+    return edit_page(request, title, run, sections, runs.update, back=run.get_absolute_url(), reason=False)
+
+
+@allow(Right.MEASURE)
+def submit(request: Request, pk: int) -> HttpResponse:
+    run = get_object_or_404(all_runs(), pk=pk)
+    if not run.is_open and request.method != "POST":
+        return redirect(run)
+    previews.wait_for(run, seconds=3)
+    snapshot = Snapshot(run)
+    live = previews.request(snapshot)
+    found = findings.of_run(snapshot, live.current, request.user)
+    form = bound_form(request, [Section(_("Warnings"), _reason_fields(found))], run)
+
+    def act(form: SectionForm) -> HttpResponse:
+        reasons = {path.removeprefix("reasons."): text for path, text in form.cleaned_data.items()}
+        submission.submit(request.user, run, reasons, request.POST.get("digest", ""))
+        messages.success(request, _("%(run)s is submitted for approval.") % {"run": run})
+        return redirect(run)
+
+    context: dict[str, Any] = {
+        "title": _("Submit %(run)s") % {"run": str(run).lower()},
+        "run": run,
+        "form": form,
+        "live": live,
+        "digest": snapshot.digest,
+        "blocks": [finding for finding in found if finding.blocks],
+        "outcomes": statements.outcomes(run.kind, snapshot.subject, live.current) if live.current else [],
+    }
+    return attempt(form, act) or render(
+        request, "calibrations/submit.html", context, status=400 if form.errors else 200
+    )
+
+
+def _reason_fields(found: list[findings.Finding]) -> Fields:
+    fields: Fields = {}
+    for code in dict.fromkeys(finding.code for finding in found if not finding.blocks):
+        alike = [finding for finding in found if finding.code == code]
+        printed = any(finding.departure for finding in alike)
+        fields[f"reasons.{code}"] = forms.CharField(
+            label=" ".join(finding.message for finding in alike),
+            help_text=_("Say why the result stands. The certificate prints this.")
+            if printed
+            else _("Say why the result stands. The approver sees this."),
+            max_length=1000,
+            widget=forms.Textarea(attrs={"rows": 2}),
+        )
+    return fields
+
+
+@allow(Right.MEASURE)
+def cancel(request: Request, pk: int) -> HttpResponse:
+    run = get_object_or_404(Run, pk=pk)
+
+    def act(form: SectionForm) -> HttpResponse:
+        return redirect(runs.cancel(request.user, run, form.cleaned_data["reason"]))
+
+    reason = forms.CharField(label=_("Reason"), max_length=2000, widget=forms.Textarea(attrs={"rows": 3}))
+    form = bound_form(request, [Section("", {"reason": reason}, _("The run and its readings are kept, but closed."))])
+    title = _("Cancel %(run)s") % {"run": str(run).lower()}
+    return form_page(request, title, form, act, back=run.get_absolute_url(), submit=_("Cancel the run"))

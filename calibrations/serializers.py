@@ -1,0 +1,211 @@
+"""The shapes of procedures, runs, readings and evaluations in JSON."""
+
+from typing import Any
+
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from calibrations.kinds.base import Row
+from calibrations.models import Evaluation, Procedure, Revision, Run, Stage
+from calibrations.services import evaluations
+from calibrations.services.readings import Entry
+from instruments.models import Instrument
+from labsys.core.api import schema
+from labsys.core.api.base import ObjectField, RecordSerializer, Strict
+
+STATUSES = ["pending", "done", "failed"]
+
+
+@extend_schema_field({"anyOf": [schema.WORKSHEET, {"type": "null"}]})
+class WorksheetField(serializers.JSONField):
+    pass
+
+
+@extend_schema_field({"anyOf": [schema.RESULT, {"type": "null"}]})
+class ResultField(serializers.JSONField):
+    pass
+
+
+@extend_schema_field({"type": ["string", "number", "null"]})
+class CellField(serializers.Field):
+    """A value with its digits, whether it comes as text or as a number. Null or empty clears the cell."""
+
+    def validate_empty_values(self, data: Any) -> tuple[bool, Any]:
+        return (True, "") if data is None else super().validate_empty_values(data)
+
+    def to_internal_value(self, data: Any) -> str:
+        if isinstance(data, bool) or not isinstance(data, str | int | float):
+            raise serializers.ValidationError(_("Must be text or a number."))
+        return getattr(data, "text", str(data))
+
+    def to_representation(self, value: str) -> str:
+        return value
+
+
+class Reasoned(Strict):
+    reason = serializers.CharField(
+        default="", allow_blank=True, max_length=500, help_text="Required once the run has been submitted."
+    )
+
+
+class EntrySerializer(Strict):
+    point = serializers.IntegerField(min_value=1, max_value=2**63 - 1)
+    column = serializers.CharField(max_length=100)
+    value = CellField()
+    seen = CellField(required=False, help_text="What you saw in the cell. If it now holds something else: 409.")
+
+
+class ReadingsSerializer(Reasoned):
+    readings = EntrySerializer(many=True, max_length=10_000)  # type: ignore[call-arg]
+
+
+def entries_in(body: dict[str, Any]) -> list[Entry]:
+    return [Entry(each["point"], each["column"], each["value"], each.get("seen")) for each in body["readings"]]
+
+
+class RemovalSerializer(Reasoned):
+    seen = serializers.DictField(child=CellField(), required=False, help_text="The point's values as you saw them.")
+
+
+class RowSerializer(Strict):
+    group = serializers.CharField(default="", allow_blank=True, max_length=30)
+    values = serializers.DictField(child=CellField(), help_text="By column: `nominal`, and any readings.")
+
+
+def row_in(body: dict[str, Any]) -> Row:
+    return Row(body["values"], body["group"])
+
+
+class NewPointSerializer(RowSerializer, Reasoned):
+    stage = serializers.ChoiceField(Stage.choices, default=Stage.AS_FOUND)
+
+
+class RunPointSerializer(RowSerializer):
+    id = serializers.IntegerField()
+    stage = serializers.ChoiceField(Stage.choices)
+    expected = serializers.ListField(child=serializers.CharField(), help_text="The columns that the method asks for.")
+
+
+class RevisionSerializer(RecordSerializer):
+    merged = {"defaults": 1}
+
+    class Meta:
+        model = Revision
+        read_only_fields = ["procedure", "number", "status", "author", "approved_by", "approved_at"]
+        fields = ["id", *read_only_fields, "changes", "defaults", "decision_rule", *RecordSerializer.common]
+
+
+class ProcedureSerializer(RecordSerializer):
+    authorised = serializers.ListField(child=serializers.IntegerField(min_value=1, max_value=2**63 - 1), required=False)
+    revisions = RevisionSerializer(many=True, read_only=True)
+
+    class Meta:
+        model = Procedure
+        fields = ["id", "code", "title", "kind", "authorised", "retired", "revisions", *RecordSerializer.common]
+
+
+class RunSerializer(RecordSerializer):
+    merged = {"setup": 1, "standards": 1}
+    procedure = serializers.IntegerField(source="revision.procedure_id", read_only=True)
+    standards = serializers.DictField(
+        child=serializers.ListField(child=serializers.IntegerField(), allow_null=True),
+        required=False,
+        help_text='The ids of the standards by role, such as `{"reference": [3]}`.',
+    )
+    inspection_faults = serializers.ListField(child=serializers.CharField(), required=False)
+    reasons = ObjectField(read_only=True)
+    certificate = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Run
+        read_only_fields = [
+            *("instrument", "revision", "status", "comment", "started_by", "submitted_by", "submitted_at"),
+            "evaluation",
+        ]
+        fields = [
+            *("id", *read_only_fields, "procedure", "certificate", "order_reference", "received_on", "calibrated_on"),
+            *("site", "decision_rule", "cmc", "standards", "setup", "inspection", "inspection_faults"),
+            *("inspection_note", "adjusted", "adjustment_note", "departures", "supplied_information", "remarks"),
+            *("reasons", "technician", *RecordSerializer.common),
+        ]
+
+    def get_certificate(self, run: Run) -> int | None:
+        return max((each.pk for each in run.certificates.all()), default=None)
+
+
+class NewRunSerializer(RunSerializer):
+    instrument = serializers.PrimaryKeyRelatedField(queryset=Instrument.objects.all())
+    procedure = serializers.PrimaryKeyRelatedField(  # type: ignore[assignment]
+        queryset=Procedure.objects.all(), required=False, help_text="May be left out where only one fits."
+    )
+    points = RowSerializer(many=True, required=False, help_text="In place of the proposed points.")
+
+    class Meta(RunSerializer.Meta):
+        read_only_fields = RunSerializer.Meta.read_only_fields[1:]
+        fields = [*RunSerializer.Meta.fields, "points"]
+
+
+class SubmissionSerializer(Strict):
+    reasons = serializers.DictField(
+        child=serializers.CharField(max_length=1000), default=dict, help_text="A reason for each warning, by its code."
+    )
+    digest = serializers.CharField(required=False, help_text="Of the results that you saw. If they have changed: 409.")
+
+
+class CancellationSerializer(Strict):
+    reason = serializers.CharField(max_length=2000)
+
+
+class ReturnSerializer(Strict):
+    comment = serializers.CharField(max_length=2000)
+
+
+class RunFindingSerializer(serializers.Serializer):
+    code = serializers.CharField()
+    severity = serializers.ChoiceField(["block", "warning"])
+    message = serializers.CharField()
+    reason = serializers.CharField()
+
+
+class RunResultsSerializer(serializers.Serializer):
+    status = serializers.ChoiceField(STATUSES)
+    error = serializers.CharField(allow_null=True)
+    digest = serializers.CharField(allow_null=True)
+    worksheet = WorksheetField()
+    result = ResultField()
+    as_found_worksheet = WorksheetField()
+    as_found_result = ResultField()
+    findings = RunFindingSerializer(many=True, help_text="The engine's, and those about standards and people.")
+
+
+class EvaluationSerializer(serializers.ModelSerializer):
+    status = serializers.SerializerMethodField()
+    progress = serializers.SerializerMethodField()
+    error = serializers.SerializerMethodField()
+    worksheet = WorksheetField()
+    result = ResultField()
+    as_found_worksheet = WorksheetField()
+    as_found_result = ResultField()
+
+    class Meta:
+        model = Evaluation
+        fields = [
+            *("id", "status", "progress", "error", "run", "engine_version", "created_at"),
+            *("worksheet", "result", "as_found_worksheet", "as_found_result"),
+        ]
+
+    @extend_schema_field(serializers.ChoiceField(STATUSES))
+    def get_status(self, evaluation: Evaluation) -> str:
+        if evaluation.result:
+            return "done"
+        return "failed" if self.get_error(evaluation) else "pending"
+
+    def get_progress(self, evaluation: Evaluation) -> float:
+        job = evaluations.job_of(evaluation)
+        return job.progress if job else 1.0
+
+    def get_error(self, evaluation: Evaluation) -> str | None:
+        if job := evaluations.job_of(evaluation):
+            return job.error or None
+        return " ".join(f"{each['path']}: {each['message']}" for each in evaluation.problems) or None

@@ -1,0 +1,62 @@
+"""Keeps the bench's live result in step with the run's records."""
+
+from dataclasses import dataclass
+
+from django.db import transaction
+
+from calibrations.models import Preview, Run
+from calibrations.services.evaluations import work_out
+from calibrations.snapshot import Snapshot
+from labsys.core import jobs
+from labsys.core.models import Job
+from labsys.core.services import records
+
+WAIT_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class Live:
+    """`preview` is the latest result. While there is a `job`, it is of earlier readings."""
+
+    preview: Preview | None
+    job: Job | None
+
+    @property
+    def status(self) -> str:
+        if self.job is None:
+            return "done"
+        return "failed" if self.job.failed else "pending"
+
+    @property
+    def current(self) -> Preview | None:
+        return None if self.job else self.preview
+
+
+def request(snapshot: Snapshot) -> Live:
+    """Queues a job unless the result is current or on its way. So an edit of a standard is noticed at next look."""
+    key = f"{snapshot.run.pk}:{snapshot.digest}"
+    # The job is read first: were it read second, one that ended in between would be queued again.
+    job = jobs.latest("preview", key)
+    preview = Preview.objects.filter(run=snapshot.run).first()
+    if preview and preview.digest == snapshot.digest:
+        return Live(preview, None)
+    if job is None or job.status == Job.Status.DONE:
+        job = jobs.enqueue("preview", key, run_id=snapshot.run.pk)
+    return Live(preview, job)
+
+
+def wait_for(run: Run, seconds: float = WAIT_SECONDS) -> None:
+    """Call it outside a transaction: the worker cannot see a job until it is committed."""
+    jobs.wait_until(lambda: request(Snapshot(Run.objects.get(pk=run.pk))).status != "pending", seconds)
+
+
+def compute(job: Job | None, run_id: int) -> None:
+    """Evaluates the run as it is now, so of many jobs queued by quick typing only the first has work to do."""
+    snapshot = Snapshot(Run.objects.select_related("instrument").get(pk=run_id))
+    if Preview.objects.filter(run=run_id, digest=snapshot.digest).exists():
+        return
+    preview = Preview(run_id=run_id, digest=snapshot.digest, **snapshot.worksheets)
+    work_out(preview)
+    with transaction.atomic():
+        records.lock(snapshot.run)
+        preview.save()

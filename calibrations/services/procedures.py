@@ -1,0 +1,79 @@
+import copy
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from calibrations.layouts import revision_sections
+from calibrations.models import Procedure, Revision
+from calibrations.services.checking import field_changes
+from labsys import metrology
+from labsys.core.errors import Invalid, Refusal, engine_refusals
+from labsys.core.models import User
+from labsys.core.rights import Right, require
+from labsys.core.services import records
+from labsys.core.services.records import Edit
+from labsys.metrology.worksheet import DecisionRule
+
+
+@transaction.atomic
+def save_procedure(actor: User, procedure: Procedure, edit: Edit) -> Procedure:
+    """A new procedure gets its first revision, as a draft with the kind's usual defaults."""
+    require(actor, Right.CONTROL)
+    is_new = procedure.pk is None
+    if not is_new and edit.changes.get("kind", procedure.kind) != procedure.kind:
+        raise Invalid.at("kind", _("The kind cannot change. Write a new procedure."))
+    procedure = records.save(actor, procedure, edit)
+    if is_new:
+        defaults = procedure.behaviour.procedure_defaults()
+        first = Revision(procedure=procedure, number=1, author=actor, defaults=defaults)
+        records.save(actor, first, Edit({"decision_rule": {"kind": "non-binary"}}))
+    return procedure
+
+
+@transaction.atomic
+def draft_revision(actor: User, procedure: Procedure) -> Revision:
+    """The procedure's draft, which is made from its latest revision if there is none."""
+    require(actor, Right.CONTROL)
+    latest = records.lock(procedure).revisions.all()[0]
+    if latest.status == Revision.Status.DRAFT:
+        return latest
+    draft = Revision(procedure=procedure, number=latest.number + 1, author=actor)
+    carried = {"defaults": copy.deepcopy(latest.defaults), "decision_rule": latest.decision_rule}
+    return records.save(actor, draft, Edit(carried))
+
+
+@transaction.atomic
+def save_revision(actor: User, revision: Revision, edit: Edit) -> Revision:
+    require(actor, Right.CONTROL)
+    revision = _draft(revision)
+    changes = field_changes(edit.changes, revision_sections(revision), "defaults")
+    revision = records.save(actor, revision, Edit(changes, edit.seen, edit.reason))
+    revision.procedure.behaviour.check_defaults(revision.defaults)
+    if revision.decision_rule is not None:
+        with engine_refusals("decision_rule"):
+            if metrology.validate(DecisionRule, revision.decision_rule).width is not None:
+                raise Invalid.at("decision_rule.width", _("A fixed width has a unit, and so belongs to a run."))
+    return revision
+
+
+@transaction.atomic
+def approve_revision(actor: User, revision: Revision) -> Revision:
+    require(actor, Right.CONTROL)
+    procedure = records.lock(revision.procedure)
+    seen, revision = revision.version, _draft(revision)
+    if revision.version != seen:
+        raise Refusal("changed-meanwhile", _("The draft changed after you opened it. Read it again."))
+    procedure.behaviour.check_defaults(revision.defaults)
+    if former := procedure.in_force:
+        records.required_text("changes", revision.changes, _("Say in the revision what changed, and then approve it."))
+        records.save(actor, former, Edit({"status": Revision.Status.SUPERSEDED}))
+    approval = {"status": Revision.Status.APPROVED, "approved_by": actor, "approved_at": timezone.now()}
+    return records.save(actor, revision, Edit(approval))
+
+
+def _draft(revision: Revision) -> Revision:
+    revision = records.lock(revision)
+    if revision.status != Revision.Status.DRAFT:
+        raise Refusal("revision-approved", _("An approved revision never changes. Start a new one."))
+    return revision

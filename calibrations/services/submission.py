@@ -1,0 +1,136 @@
+"""From the bench to the approver, and back."""
+
+from collections.abc import Mapping
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from calibrations import findings
+from calibrations.findings import Finding
+from calibrations.models import Evaluation, Preview, Run
+from calibrations.services import previews
+from calibrations.services.guards import locked_in
+from calibrations.snapshot import Snapshot
+from labsys.core.errors import Invalid, Problem, Refusal
+from labsys.core.models import User
+from labsys.core.rights import Right, require
+from labsys.core.services import records
+from labsys.core.services.records import Edit
+
+
+def submit(actor: User, run: Run, reasons: Mapping[str, str], seen: str | None = None) -> Run:
+    """Freezes the run's result. `reasons` go by warning code; `seen` is the digest of the result that was shown."""
+    require(actor, Right.MEASURE)
+    if run.is_open:
+        previews.wait_for(run)
+    with transaction.atomic():
+        run = locked_in(run, Run.Status.DRAFT, Run.Status.RETURNED)
+        snapshot = Snapshot(run)
+        preview = current_preview(snapshot)
+        if seen is not None and seen != preview.digest:
+            raise Refusal("changed-meanwhile", _("The run changed after you opened this page. Look at it again."))
+        found = findings.of_run(snapshot, preview, actor)
+        refuse_blocks(found)
+        # Set here as well as saved below, because the snapshot copies them.
+        run.reasons = _reasons_for(found, {**run.reasons, **reasons})
+        changes = {
+            "status": Run.Status.SUBMITTED,
+            "reasons": run.reasons,
+            "submitted_by": actor,
+            "submitted_at": timezone.now(),
+            "evaluation": _freeze(actor, Snapshot(run), preview),
+        }
+        return records.save(actor, run, Edit(changes))
+
+
+def evaluate_again(actor: User, run: Run) -> Run:
+    """Gives a submitted run a new evaluation, after a record that it depends on has changed."""
+    require(actor, Right.MEASURE)
+    if run.status == Run.Status.SUBMITTED:
+        previews.wait_for(run)
+    with transaction.atomic():
+        run = locked_in(run, Run.Status.SUBMITTED)
+        snapshot = Snapshot(run)
+        changed = changes_since(run.evaluation, snapshot)
+        if not changed:
+            return run
+        evaluation = _freeze(actor, snapshot, current_preview(snapshot))
+        reason = _("Evaluated again after a change in: %(what)s.") % {"what": ", ".join(changed)}
+        return records.save(actor, run, Edit({"evaluation": evaluation}, reason=reason))
+
+
+@transaction.atomic
+def send_back(actor: User, run: Run, comment: str) -> Run:
+    require(actor, Right.APPROVE)
+    comment = records.required_text("comment", comment, _("Say what the technician should mend."))
+    run = locked_in(run, Run.Status.SUBMITTED)
+    changes = {"status": Run.Status.RETURNED, "comment": comment, "evaluation": None}
+    return records.save(actor, run, Edit(changes, reason=comment))
+
+
+def changes_since(evaluation: Evaluation | None, snapshot: Snapshot) -> list[str]:
+    """In words, what now differs from the evaluation. Anything at all makes it stale."""
+    assert evaluation is not None
+    parts = {
+        "laboratory": _("the laboratory's profile"),
+        "customer": _("the customer"),
+        "instrument": _("the instrument"),
+        "procedure": _("the procedure"),
+        "subject": _("the instrument's specification or the standards"),
+        "calibrated_by": _("the technician's details"),
+    }
+    now = snapshot.particulars
+    changed = [parts.get(key, _("the run")) for key in now if evaluation.particulars.get(key) != now[key]]
+    if any(getattr(evaluation, name) != value for name, value in snapshot.worksheets.items()):
+        changed.append(_("what the results are computed from"))
+    return list(dict.fromkeys(changed))
+
+
+def refuse_blocks(found: list[Finding]) -> None:
+    if blocks := [finding for finding in found if finding.blocks]:
+        raise Refusal(
+            "blocked",
+            _("The run has findings that must be mended first."),
+            [Problem(f"findings.{finding.code}", finding.message) for finding in blocks],
+        )
+
+
+def current_preview(snapshot: Snapshot) -> Preview:
+    live = previews.request(snapshot)
+    if live.job and live.job.failed:
+        raise Refusal("evaluation-failed", _("The evaluation failed: %(why)s") % {"why": live.job.error})
+    if live.current is None:
+        raise Refusal("evaluation-pending", _("The worker has not yet evaluated the latest readings. Try again soon."))
+    return live.current
+
+
+def as_evaluation(snapshot: Snapshot, preview: Preview) -> Evaluation:
+    """What submitting would freeze, not saved."""
+    return Evaluation(
+        run=snapshot.run,
+        **snapshot.worksheets,
+        result=preview.result,
+        as_found_result=preview.as_found_result,
+        problems=preview.problems,
+        particulars=snapshot.particulars,
+    )
+
+
+def _freeze(actor: User, snapshot: Snapshot, preview: Preview) -> Evaluation:
+    evaluation = as_evaluation(snapshot, preview)
+    evaluation.created_by = actor
+    evaluation.save()
+    return evaluation
+
+
+def _reasons_for(warnings: list[Finding], given: Mapping[str, str]) -> dict[str, str]:
+    reasons = {finding.code: given.get(finding.code, "").strip() for finding in warnings}
+    problems = [
+        Problem(f"reasons.{finding.code}", _("Give a reason to go on despite this: %(why)s") % {"why": finding.message})
+        for finding in warnings
+        if not reasons[finding.code]
+    ]
+    if problems:
+        raise Invalid(*problems)
+    return reasons

@@ -1,0 +1,136 @@
+"""Reads a run's records into plain data: its worksheets, and the particulars that its certificate prints."""
+
+import copy
+import dataclasses
+from collections import defaultdict
+from functools import cached_property
+from typing import Any
+
+from dateutil.relativedelta import relativedelta
+
+from calibrations.kinds.base import Row, Subject
+from calibrations.models import Point, Reading, Run, Stage
+from instruments.kinds import Document
+from instruments.layouts import IDENTITY
+from instruments.models import Standard
+from labsys.core.documents import as_data, digest
+from labsys.core.models import Laboratory, User
+from labsys.core.rights import Role
+from labsys.metrology import ENGINE_VERSION
+
+LABORATORY = ("name", "address", "email", "phone", "website", "accreditation", "traceability", "paper")
+PICTURES = ("logo", "accreditation_mark", "stamp")
+CALIBRATION = ("id", "issuer", "number", "calibrated_on", "valid_until", "traceability", "values")
+WORK = (
+    *("id", "order_reference", "received_on", "calibrated_on", "site", "inspection", "inspection_faults"),
+    *("inspection_note", "adjusted", "adjustment_note", "departures", "supplied_information", "remarks", "reasons"),
+)
+
+
+def copied(record: Any, *names: str) -> Document:
+    return {name: as_data(getattr(record, name)) for name in names}
+
+
+def person(user: User) -> Document:
+    return {**copied(user, "id", "name", "position"), "signature": user.signature_id}
+
+
+class Snapshot:
+    """Each part is read once, when first needed. After a change, take a new snapshot."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.kind = run.kind
+
+    @cached_property
+    def standards(self) -> list[tuple[str, Standard]]:
+        chosen = [(role.name, pk) for role in self.kind.roles for pk in self.run.standards.get(role.name, [])]
+        found = Standard.objects.prefetch_related("calibrations").in_bulk([pk for _role, pk in chosen])
+        return [(role, found[pk]) for role, pk in chosen]
+
+    @cached_property
+    def subject(self) -> Subject:
+        instrument = self.run.instrument
+        standards = [self._used(role, standard) for role, standard in self.standards]
+        return Subject(instrument.unit, instrument.specification, self.run.setup, standards)
+
+    def _used(self, role: str, standard: Standard) -> Document:
+        calibration = standard.last_calibration(self.run.calibrated_on)
+        return {
+            "role": role,
+            "label": str(standard),
+            **copied(standard, "id", "kind", *IDENTITY, "unit"),
+            "specification": standard.specification,
+            "calibration": calibration and {**copied(calibration, *CALIBRATION), "values": calibration.values},
+        }
+
+    @property
+    def stages(self) -> list[Stage]:
+        return [Stage.AS_FOUND, Stage.AS_LEFT] if self.run.adjusted else [Stage.AS_FOUND]
+
+    def before_adjustment(self, stage: str) -> bool:
+        return self.run.adjusted and stage == Stage.AS_FOUND
+
+    @cached_property
+    def rows(self) -> dict[str, list[Row]]:
+        rows: dict[str, list[Row]] = {stage: [] for stage in Stage}
+        if self.run.pk is None:
+            return rows
+        cells: dict[int, dict[str, str]] = defaultdict(dict)
+        filled = Reading.objects.filter(point__run=self.run).exclude(text="").order_by("pk")
+        for point_id, column, text in filled.values_list("point", "column", "text"):
+            cells[point_id][column] = text
+        points = Point.objects.filter(run=self.run, removed=False).order_by("pk")
+        for pk, stage, group in points.values_list("pk", "stage", "group"):
+            rows[stage].append(Row(cells[pk], group, pk))
+        return {stage: self.kind.arrange(each) for stage, each in rows.items()}
+
+    def worksheet_of(self, stage: str) -> Document:
+        sheet = copy.deepcopy(self.kind.worksheet(self.subject, self.rows[stage]))
+        extras = {
+            "decision_rule": self.run.decision_rule,
+            "cmc": self.run.cmc,
+            "before_adjustment": self.before_adjustment(stage),
+        }
+        return sheet | {name: value for name, value in extras.items() if value}
+
+    @cached_property
+    def worksheets(self) -> Document:
+        """By the names of an evaluation's fields."""
+        return {
+            "worksheet": self.worksheet_of(self.stages[-1]),
+            "as_found_worksheet": self.worksheet_of(Stage.AS_FOUND) if self.run.adjusted else None,
+            "engine_version": ENGINE_VERSION,
+        }
+
+    @cached_property
+    def digest(self) -> str:
+        return digest(self.worksheets)
+
+    @cached_property
+    def measurers(self) -> list[User]:
+        """Those whose readings stand, and the technician whom a program named."""
+        entered = Reading.objects.filter(point__run=self.run).exclude(text="").values_list("entered_by", flat=True)
+        return list(User.objects.filter(pk__in={*entered.distinct(), self.run.technician_id} - {None}).order_by("pk"))
+
+    @cached_property
+    def particulars(self) -> Document:
+        run, instrument, laboratory = self.run, self.run.instrument, Laboratory.current()
+        procedure = run.revision.procedure
+        months = instrument.agreed_interval_months
+        people = [user for user in self.measurers if user.roles != [Role.INTEGRATION]] or self.measurers
+        return {
+            "laboratory": {
+                **copied(laboratory, *LABORATORY),
+                **{name: getattr(laboratory, f"{name}_id") for name in PICTURES},
+            },
+            "customer": copied(instrument.customer, "id", "name", "address", "registration_number"),
+            "instrument": copied(instrument, "id", "kind", *IDENTITY, "agreed_interval_months"),
+            "procedure": {**copied(procedure, "code", "title"), "revision": run.revision.number},
+            "work": {
+                **copied(run, *WORK),
+                "due_on": as_data(run.calibrated_on + relativedelta(months=months)) if months else None,
+            },
+            "subject": dataclasses.asdict(self.subject),
+            "calibrated_by": [person(user) for user in people],
+        }

@@ -1,0 +1,122 @@
+"""The sentences that go with any result: on coverage, on floors and on the decision rule."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from calibrations.fields import guard_band
+from calibrations.kinds.base import Kind, Subject
+from calibrations.kinds.report import DECISIONS, FLOOR_MARK, Point, Report, short_coverage, whole_degrees
+from calibrations.models.evaluations import Figures
+from instruments.kinds import Document
+from labsys.core.wording import number, significant
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One stage's result, ready to show. `key` is empty for the final one."""
+
+    key: str
+    title: str
+    report: Report
+    notes: list[str]
+    decision: str | None
+
+    @property
+    def verdict(self) -> str:
+        return str(DECISIONS.get(self.decision or "", ""))
+
+
+def outcomes(kind: Kind, subject: Subject, figures: Figures) -> list[Outcome]:
+    """In the order of the work."""
+    stages = [
+        ("", _("As left, after adjustment") if figures.as_found_result else "", figures.worksheet, figures.result)
+    ]
+    if figures.as_found_result:
+        title = _("As found, before adjustment")
+        stages.insert(0, ("as-found", title, figures.as_found_worksheet, figures.as_found_result))
+    return [
+        Outcome(
+            key,
+            title,
+            kind.report(subject, worksheet, result),
+            [*coverage_sentences(result["points"]), *floor_sentences(result["points"])],
+            result["summary"]["decision"],
+        )
+        for key, title, worksheet, result in stages
+        if result
+    ]
+
+
+def distribution_of(point: Point) -> str:
+    return {
+        "normal": _("a normal distribution"),
+        "rectangular": _("a rectangular distribution"),
+        "trapezoidal": _("a trapezoidal distribution"),
+        "monte-carlo": _("the distribution found by a Monte Carlo simulation"),
+        "student": _("a t-distribution with %(degrees)s effective degrees of freedom")
+        % {"degrees": whole_degrees(point)},
+    }[point["coverage"]]
+
+
+def coverage_sentences(points: Sequence[Point]) -> list[str]:
+    if not points:
+        return []
+    factors = {point["reported"]["k"] for point in points}
+    probability = points[0]["coverage_probability"]
+    if len(factors) == 1:
+        opening = _(
+            "The expanded uncertainty U is the standard uncertainty multiplied by the coverage factor k\u00a0=\u00a0%(k)s."
+        )
+    else:
+        opening = _(
+            "The expanded uncertainty U is the standard uncertainty multiplied by each result's coverage factor k."
+        )
+    facts = {"k": number(min(factors)), "distribution": distribution_of(points[0])}
+    if probability is None:
+        return [opening % facts]
+    facts["percent"] = number(95) if 0.95 <= probability < 0.96 else significant(100 * probability, 6)
+    if len({short_coverage(point) for point in points}) == 1:
+        rest = _("For %(distribution)s this gives a coverage probability of about %(percent)s\u00a0%%.")
+    else:
+        facts["legend"] = "; ".join(sorted({_legend(point) for point in points}))
+        rest = _(
+            "This gives a coverage probability of about %(percent)s\u00a0%% for the distribution named beside it "
+            "(%(legend)s)."
+        )
+    return [f"{opening % facts} {rest % facts} {_('The evaluation follows JCGM 100 (GUM) and EA-4/02.')}"]
+
+
+def _legend(point: Point) -> str:
+    if point["coverage"] == "student":
+        return _("t(ν): a t-distribution with ν effective degrees of freedom")
+    return f"{short_coverage(point)}: {distribution_of(point)}"
+
+
+def floor_sentences(points: Sequence[Point]) -> list[str]:
+    floors = {
+        "method": _("U is raised to the least that the method allows."),
+        "cmc": _("U is raised to the laboratory's calibration and measurement capability."),
+    }
+    used = {point["limited_by"] for point in points}
+    return [f"{FLOOR_MARK} {words}" for name, words in floors.items() if name in used]
+
+
+def rule_in_words(rule: Document, unit: str) -> str:
+    rules = {
+        "simple": _(
+            "Simple acceptance (ILAC-G8): a result passes if it lies within the limits, and otherwise fails. "
+            "The uncertainty does not enter the decision."
+        ),
+        "guard-band": _(
+            "Binary statement with a guard band w = %(band)s (ILAC-G8): a result passes if it lies at least w inside "
+            "the limits, and otherwise fails."
+        ),
+        "non-binary": _(
+            "Non-binary statement with a guard band w = %(band)s (ILAC-G8): a result passes if it lies at least w "
+            "inside the limits, passes conditionally if it lies inside by less, fails conditionally if it lies "
+            "outside by at most w, and otherwise fails."
+        ),
+    }
+    return rules[rule.get("kind") or "guard-band"] % {"band": guard_band(rule, unit)}

@@ -1,0 +1,11 @@
+from django.apps import AppConfig
+
+
+class CertificatesConfig(AppConfig):
+    name = "certificates"
+
+    def ready(self) -> None:
+        from labsys.core import jobs
+
+        jobs.register("certificate", "certificates.services.documents.make_certificate", "documents")
+        jobs.register("draft", "certificates.services.documents.make_draft", "documents")

@@ -1,0 +1,80 @@
+from typing import Any
+
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from calibrations.kinds.report import DECISIONS
+from calibrations.models import Evaluation, Run
+from instruments.models import Customer, Instrument, StandardCalibration
+from labsys.core.models import DocumentField, User
+
+
+class Counter(models.Model):
+    """A year's last number. It moves in the transaction that issues a certificate, so no number is ever skipped."""
+
+    year = models.PositiveSmallIntegerField(primary_key=True)
+    last = models.PositiveIntegerField(default=0)
+
+    def __str__(self) -> str:
+        return f"{self.year}: {self.last}"
+
+
+class Certificate(models.Model):
+    """Never changed. All that it prints is in this row and its evaluation; the other links are for finding it."""
+
+    number = models.CharField(_("number"), max_length=80, unique=True)
+    year = models.PositiveSmallIntegerField()
+    sequence = models.PositiveIntegerField()
+    run = models.ForeignKey(Run, models.PROTECT, related_name="certificates")
+    evaluation = models.OneToOneField(Evaluation, models.PROTECT, related_name="certificate")
+    customer = models.ForeignKey(Customer, models.PROTECT, related_name="certificates")
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="certificates")
+    relied_on = models.ManyToManyField(StandardCalibration, related_name="certificates")
+    decision = models.CharField(_("verdict"), max_length=20, choices=DECISIONS, blank=True)
+    issued_on = models.DateField(_("date of issue"), db_index=True)
+    approved_at = models.DateTimeField()
+    approved_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    # The approver's name, position and signature as they were.
+    signatory = DocumentField()
+    self_approved = models.BooleanField(default=False)
+    specimen = models.BooleanField(default=False)
+    search_text = models.TextField(editable=False)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["year", "sequence"], name="one_certificate_a_number")]
+
+    def __str__(self) -> str:
+        return self.number
+
+    def get_absolute_url(self) -> str:
+        return reverse("certificate", args=[self.pk])
+
+    def file_name(self, extension: str) -> str:
+        return f"{self.number.replace('/', '-')}.{extension}"
+
+
+class CertificateFile(models.Model):
+    """Made once, and kept byte for byte."""
+
+    certificate = models.ForeignKey(Certificate, models.PROTECT, related_name="files")
+    format = models.CharField(max_length=10)
+    sha256 = models.CharField(max_length=64)
+    content = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["certificate", "format"], name="one_file_a_format")]
+
+    def __str__(self) -> str:
+        return self.sha256
+
+
+class Draft(models.Model):
+    """A cache: the watermarked PDF of a submitted run's evaluation."""
+
+    run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="+")
+    evaluation: Any = models.ForeignKey(Evaluation, models.CASCADE, related_name="+")
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return str(self.pk)

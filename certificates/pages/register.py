@@ -1,0 +1,80 @@
+"""Issued certificates."""
+
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from calibrations import statements
+from calibrations.kinds.base import Subject
+from calibrations.models import Run
+from calibrations.tags import verdict
+from certificates.filters import CertificateFilters
+from certificates.models import Certificate
+from certificates.services import documents
+from instruments.models import Instrument
+from labsys.core.access import Request, allow
+from labsys.core.pages.lists import Column, Listing, list_page
+from labsys.core.pages.panels import panel_of
+from labsys.core.pages.system import download
+from labsys.core.rights import Right
+
+
+def all_certificates() -> QuerySet[Certificate]:
+    return Certificate.objects.select_related("customer", "instrument").order_by("-pk")
+
+
+def certificate_columns() -> list[Column]:
+    return [
+        Column(_("Number"), "number"),
+        Column(_("Instrument"), "instrument"),
+        Column(_("Customer"), "customer.name"),
+        Column(_("Issued"), "issued_on"),
+        Column(_("Verdict"), lambda certificate: verdict(certificate.decision)),
+    ]
+
+
+@allow(Right.READ)
+def index(request: Request) -> HttpResponse:
+    empty = _("No certificates yet. One is issued when a manager approves a run.")
+    return list_page(
+        request, _("Certificates"), all_certificates(), CertificateFilters, certificate_columns(), empty=empty
+    )
+
+
+@allow(Right.READ)
+def detail(request: Request, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(all_certificates(), pk=pk)
+    context = {"certificate": certificate, "job": documents.job_of(certificate)}
+    if request.htmx:
+        return render(request, "certificates/parts/file.html", context)
+    run, evaluation = certificate.run, certificate.evaluation
+    context |= {
+        "title": _("Certificate %(number)s") % {"number": certificate},
+        "run": run,
+        "particulars": evaluation.particulars,
+        "outcomes": statements.outcomes(run.kind, Subject(**evaluation.particulars["subject"]), evaluation),
+        "waiting": Right.APPROVE in request.user.rights and Run.objects.filter(status=Run.Status.SUBMITTED).count(),
+    }
+    return render(request, "certificates/certificate.html", context)
+
+
+@allow(Right.READ)
+def pdf(request: Request, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(Certificate, pk=pk)
+    return download(documents.certificate_pdf(certificate), certificate.file_name("pdf"), "application/pdf")
+
+
+@panel_of(Instrument)
+@panel_of(Run)
+def certificates_of(request: Request, record: Instrument | Run) -> str:
+    name, columns = str(record._meta.model_name), certificate_columns()
+    found = list(all_certificates().filter(**{name: record})[:20])
+    context = {
+        "heading": _("Certificates"),
+        "listing": Listing([columns[0], *columns[3:]], found),
+        "more": f"{reverse('certificates')}?{name}={record.pk}",
+    }
+    return render_to_string("parts/list_panel.html", context) if found else ""

@@ -1,0 +1,103 @@
+"""The approver's queue and review page."""
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.debug import sensitive_post_parameters
+from django.views.decorators.http import require_POST
+
+from calibrations.filters import QueueFilters
+from calibrations.models import Run
+from calibrations.pages.bench import record_of
+from calibrations.pages.history import corrections
+from calibrations.pages.runs import all_runs, run_columns
+from calibrations.services import submission
+from certificates.rendering import content
+from certificates.services import approval, documents
+from labsys.core.access import Request, allow
+from labsys.core.errors import Refusal
+from labsys.core.forms.layout import Section, SectionForm
+from labsys.core.forms.profiles import password_field
+from labsys.core.pages.editing import attempt
+from labsys.core.pages.lists import Column, list_page
+from labsys.core.pages.system import download
+from labsys.core.rights import Right
+
+
+def queue_columns() -> list[Column]:
+    return [*run_columns()[:4], Column(_("Submitted by"), "submitted_by"), Column(_("Submitted"), "submitted_at")]
+
+
+def review_url(run: Run) -> str:
+    return reverse("review", args=[run.pk])
+
+
+@allow(Right.READ)
+def queue(request: Request) -> HttpResponse:
+    waiting = all_runs().filter(status=Run.Status.SUBMITTED).order_by("submitted_at", "pk")
+    empty = _("Nothing waits for approval. Runs appear here when a technician submits them.")
+    return list_page(request, _("Approvals"), waiting, QueueFilters, queue_columns(), empty=empty, url=review_url)
+
+
+@allow(Right.READ)
+@sensitive_post_parameters("password")
+def review(request: Request, pk: int) -> HttpResponse:
+    run = get_object_or_404(all_runs(), pk=pk)
+    if run.status != Run.Status.SUBMITTED:
+        if request.method == "POST":
+            messages.error(request, _("Nothing was done: this run no longer waits for approval."))
+        return redirect(run)
+
+    def form_for(action: str, name: str, field: forms.Field) -> SectionForm:
+        return SectionForm([Section("", {name: field})], None, request.POST if action in request.POST else None)
+
+    def approve(form: SectionForm) -> HttpResponse:
+        shown = request.POST.get("evaluation", "")
+        evaluation_id = int(shown) if shown.isdecimal() and len(shown) < 19 else 0
+        certificate = approval.approve(request.user, run, evaluation_id, form.cleaned_data["password"], request)
+        messages.success(request, _("Certificate %(number)s is issued.") % {"number": certificate})
+        return redirect(certificate)
+
+    def send_back(form: SectionForm) -> HttpResponse:
+        submission.send_back(request.user, run, form.cleaned_data["comment"])
+        messages.success(request, _("%(run)s is returned to the technician.") % {"run": run})
+        return redirect("approvals")
+
+    comment = forms.CharField(label=_("Comment"), max_length=2000, widget=forms.Textarea(attrs={"rows": 2}))
+    approving = form_for("approve", "password", password_field(_("Your password")))
+    returning = form_for("return", "comment", comment)
+    if done := attempt(approving, approve) or attempt(returning, send_back):
+        return done
+    context = {
+        **record_of(run),
+        "approving": approving,
+        "returning": returning,
+        "obstacle": approval.obstacle(request.user, run),
+        "self_approval": approval.took_part(request.user, run),
+        "corrections": corrections(run),
+    }
+    refused = approving.errors or returning.errors
+    return render(request, "certificates/review.html", context, status=400 if refused else 200)
+
+
+@allow(Right.MEASURE)
+@require_POST
+def evaluate_again(request: Request, pk: int) -> HttpResponse:
+    return redirect(review_url(submission.evaluate_again(request.user, get_object_or_404(Run, pk=pk))))
+
+
+@allow(Right.READ)
+def draft(request: Request, pk: int) -> HttpResponse:
+    run = get_object_or_404(Run, pk=pk)
+    if run.status != Run.Status.SUBMITTED or run.evaluation is None:
+        raise Refusal("not-submitted", _("There is a draft only while a run waits for approval."))
+    return HttpResponse(content.html(run.evaluation, on_screen=True))
+
+
+@allow(Right.READ)
+def draft_pdf(request: Request, pk: int) -> HttpResponse:
+    made = documents.draft_pdf(get_object_or_404(Run, pk=pk))
+    return download(made, f"draft-{pk}.pdf", "application/pdf", inline=True)

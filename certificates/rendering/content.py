@@ -1,0 +1,125 @@
+"""What a certificate says. It reads its evaluation and its own row, and never a record that can change."""
+
+import datetime
+from typing import Any
+
+from django.conf import settings
+from django.template.loader import render_to_string
+from django.utils.formats import localize
+from django.utils.safestring import mark_safe
+from django.utils.translation import gettext as _
+
+from calibrations import findings, statements
+from calibrations.kinds.base import Kind, Subject, kind_named
+from calibrations.kinds.report import DECISIONS
+from calibrations.models import Evaluation, Run
+from certificates.models import Certificate
+from instruments.kinds import Document
+from labsys.core.forms.layout import Fact
+from labsys.core.services.files import data_url
+
+
+def html(evaluation: Evaluation, certificate: Certificate | None = None, *, on_screen: bool = False) -> str:
+    """Without a certificate, a watermarked draft."""
+    particulars = evaluation.particulars
+    kind, subject = kind_named(particulars["instrument"]["kind"]), Subject(**particulars["subject"])
+    laboratory, work = particulars["laboratory"], particulars["work"]
+    outcomes = statements.outcomes(kind, subject, evaluation)
+    context = {
+        **particulars,
+        "on_screen": on_screen,
+        "style": mark_safe((settings.ASSETS_DIR / "static" / "certificate.css").read_text()),
+        "certificate": certificate,
+        "number": certificate.number if certificate else _("Draft"),
+        "watermark": (_("Specimen") if certificate.specimen else "") if certificate else _("Draft"),
+        "pictures": {name: data_url(laboratory[name]) for name in ("logo", "accreditation_mark", "stamp")},
+        "contacts": [laboratory[name] for name in ("phone", "email", "website") if laboratory[name]],
+        "job": _job(particulars, certificate),
+        "item": _item(kind, subject, particulars, evaluation.worksheet),
+        "method": _method(kind, subject, particulars),
+        "conditions": kind.condition_facts(subject),
+        "departures": [each for each in findings.of_figures(evaluation, work["reasons"]) if each.departure],
+        "standards": [_standard(kind, used) for used in subject.standards],
+        "outcomes": outcomes,
+        "conformity": _conformity(kind, subject, evaluation, outcomes),
+        "calibrated_by": [_signed(each) for each in particulars["calibrated_by"]],
+        "approved_by": certificate and _signed(certificate.signatory),
+    }
+    return render_to_string("certificates/document.html", context)
+
+
+def _day(iso: str | None) -> str:
+    return str(localize(datetime.date.fromisoformat(iso))) if iso else ""
+
+
+def _given(*facts: tuple[str, Any]) -> list[Fact]:
+    return [Fact(label, str(text)) for label, text in facts if text]
+
+
+def _signed(who: Document) -> Document:
+    return {**who, "signature": data_url(who["signature"])}
+
+
+def _job(particulars: Document, certificate: Certificate | None) -> list[Fact]:
+    work, months = particulars["work"], particulars["instrument"]["agreed_interval_months"]
+    due = _("%(day)s, by the interval of %(months)s months agreed with the customer")
+    return _given(
+        (_("Customer's order"), work["order_reference"]),
+        (_("Place of calibration"), work["site"] or _("The laboratory, at the address above")),
+        (_("Date of receipt"), _day(work["received_on"])),
+        (_("Date of calibration"), _day(work["calibrated_on"])),
+        (_("Date of issue"), localize(certificate.issued_on) if certificate else _("Not yet issued")),
+        (_("Next calibration"), work["due_on"] and due % {"day": _day(work["due_on"]), "months": months}),
+    )
+
+
+def _item(kind: Kind, subject: Subject, particulars: Document, worksheet: Document) -> list[Fact]:
+    instrument, work = particulars["instrument"], particulars["work"]
+    faults = ", ".join(str(kind.checklist.get(key, key)).lower() for key in work["inspection_faults"] or [])
+    condition = str(Run.Inspection(work["inspection"]).label) if work["inspection"] else ""
+    condition += f" ({faults})" if faults else ""
+    adjustment = _("Adjusted") if work["adjusted"] else _("Not adjusted")
+    return [
+        *_given(
+            (_("Item"), instrument["name"]),
+            (_("Maker"), instrument["maker"] or _("Not stated")),
+            (_("Type"), instrument["model"] or _("Not stated")),
+            (_("Serial number"), instrument["serial_number"]),
+            (_("Asset number"), instrument["asset_number"]),
+        ),
+        *kind.item_facts(subject, worksheet),
+        *_given(
+            (_("Condition"), ". ".join(filter(None, [condition, work["inspection_note"]]))),
+            (_("Adjustment"), ". ".join(filter(None, [adjustment, work["adjusted"] and work["adjustment_note"]]))),
+        ),
+    ]
+
+
+def _method(kind: Kind, subject: Subject, particulars: Document) -> list[Fact]:
+    procedure = _("%(code)s, revision %(revision)s: %(title)s") % particulars["procedure"]
+    return [Fact(_("Procedure"), procedure), *kind.method_facts(subject)]
+
+
+def _standard(kind: Kind, used: Document) -> Document:
+    calibration = used["calibration"] or {}
+    return {
+        **used,
+        "role": next(role.label for role in kind.roles if role.name == used["role"]),
+        "calibrated_on": _day(calibration.get("calibrated_on")),
+        "valid_until": _day(calibration.get("valid_until")),
+    }
+
+
+def _conformity(
+    kind: Kind, subject: Subject, evaluation: Evaluation, outcomes: list[statements.Outcome]
+) -> Document | None:
+    rule = evaluation.worksheet.get("decision_rule")
+    if not rule or not outcomes or not outcomes[-1].decision:
+        return None
+    return {
+        "final": outcomes[-1],
+        "as_found": outcomes[0] if len(outcomes) > 1 and outcomes[0].decision else None,
+        "specification": kind.limits_in_words(subject),
+        "rule": statements.rule_in_words(rule, subject.unit),
+        "requirements": [(words, DECISIONS[decision]) for words, decision in outcomes[-1].report.requirements],
+    }

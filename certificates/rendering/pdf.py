@@ -1,0 +1,75 @@
+"""HTML to PDF. A document can reach embedded pictures and the bundled fonts, and nothing else."""
+
+import logging
+import threading
+from functools import cache
+from typing import Any
+
+from django.conf import settings
+
+FONT_ORIGIN = "font:"
+FONTS = ("FiraSans-Regular.ttf", "FiraSans-Italic.ttf", "FiraSans-SemiBold.ttf")
+
+# Pango's font map must not be shared between threads at work.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+class RenderingError(Exception):
+    pass
+
+
+class _Complaints(logging.Handler):
+    """WeasyPrint only logs a picture that it could not draw. A certificate with a hole in it must fail."""
+
+    def __init__(self) -> None:
+        super().__init__(logging.ERROR)
+        self.messages: list[str] = []
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.messages.append(record.getMessage()[:300])
+
+
+def render(html: str) -> bytes:
+    from weasyprint import HTML
+    from weasyprint.urls import FatalURLFetchingError
+
+    logger, complaints = logging.getLogger("weasyprint"), _Complaints()
+    with _ONE_AT_A_TIME:
+        logger.addHandler(complaints)
+        try:
+            faces, fonts = _fonts()
+            document = HTML(string=html, url_fetcher=_fetcher(), base_url="about:blank")
+            made = document.write_pdf(stylesheets=[faces], font_config=fonts)
+        except FatalURLFetchingError as error:  # A BaseException, which would otherwise stop the worker.
+            raise RenderingError(str(error)[:300]) from None
+        finally:
+            logger.removeHandler(complaints)
+    if complaints.messages:
+        raise RenderingError("; ".join(complaints.messages))
+    return made
+
+
+@cache
+def _fonts() -> tuple[Any, Any]:
+    from weasyprint import CSS
+    from weasyprint.text.fonts import FontConfiguration
+
+    styles = ("", "font-style: italic;", "font-weight: 600;")
+    rules = "".join(
+        f'@font-face {{ font-family: "Fira Sans"; src: url("{FONT_ORIGIN}{name}"); {style} }}'
+        for name, style in zip(FONTS, styles, strict=True)
+    )
+    fonts = FontConfiguration()
+    return CSS(string=rules, font_config=fonts, url_fetcher=_fetcher()), fonts
+
+
+def _fetcher() -> Any:
+    from weasyprint.urls import URLFetcher, URLFetcherResponse
+
+    class Fetcher(URLFetcher):
+        def fetch(self, url: str, headers: Any = None) -> Any:
+            if url.startswith(FONT_ORIGIN) and (name := url.removeprefix(FONT_ORIGIN)) in FONTS:
+                return URLFetcherResponse(url, (settings.FONTS_DIR / name).read_bytes())
+            return super().fetch(url, headers)
+
+    return Fetcher(allowed_protocols={"data"}, fail_on_errors=True)

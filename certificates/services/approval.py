@@ -1,0 +1,102 @@
+"""Approval: the checks, the number, and the certificate's record."""
+
+from django.contrib.auth import authenticate
+from django.db import transaction
+from django.http import HttpRequest
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from calibrations import findings
+from calibrations.models import Evaluation, Reading, Run
+from calibrations.services import submission
+from calibrations.services.guards import locked_in
+from calibrations.snapshot import Snapshot, person
+from certificates.models import Certificate, Counter, Draft
+from labsys.core import jobs
+from labsys.core.errors import Forbidden, Invalid, Problem, Refusal
+from labsys.core.models import Laboratory, User, searchable
+from labsys.core.rights import Right, require
+from labsys.core.services import records
+from labsys.core.services.records import Edit
+
+
+def approve(
+    actor: User, run: Run, evaluation_id: int, password: str, request: HttpRequest | None = None
+) -> Certificate:
+    """Approves the evaluation that the manager was shown, and no other."""
+    require(actor, Right.APPROVE)
+    if authenticate(request, username=actor.username, password=password) != actor:
+        raise Invalid.at("password", _("That is not your password."))
+    return approve_confirmed(actor, run, evaluation_id)
+
+
+def approve_confirmed(actor: User, run: Run, evaluation_id: int | None) -> Certificate:
+    """For a manager whose password has been checked."""
+    require(actor, Right.APPROVE)
+    with transaction.atomic():
+        run = locked_in(run, Run.Status.SUBMITTED)
+        if run.evaluation is None or run.evaluation.pk != evaluation_id:
+            raise Refusal("stale-evaluation", _("This run was evaluated again after you opened it. Review it anew."))
+        if refusal := obstacle(actor, run):
+            raise refusal
+        certificate = _issue(actor, run, run.evaluation)
+        reason = _("Certificate %(number)s.") % {"number": certificate}
+        if certificate.self_approved:
+            reason += " " + _("Self-approved, as the laboratory's profile allows.")
+        records.save(actor, run, Edit({"status": Run.Status.APPROVED}, reason=reason))
+        Draft.objects.filter(run=run).delete()
+        jobs.enqueue("certificate", certificate.pk, certificate_id=certificate.pk)
+    return certificate
+
+
+def obstacle(actor: User, run: Run) -> Refusal | None:
+    """Why this manager cannot approve this submitted run as it stands, if there is a reason."""
+    snapshot = Snapshot(run)
+    if changed := submission.changes_since(run.evaluation, snapshot):
+        message = _("The evaluation is stale. Since it was made, this has changed: %(what)s.")
+        return Refusal("stale-evaluation", message % {"what": ", ".join(changed)})
+    found = findings.of_run(snapshot, run.evaluation)
+    if unmet := [finding for finding in found if finding.blocks or not finding.reason]:
+        message = _("The run has findings that block it, or warnings without a reason. Return it to the technician.")
+        return Refusal("blocked", message, [Problem(f"findings.{each.code}", each.message) for each in unmet])
+    if took_part(actor, run) and not Laboratory.current().self_approval:
+        return Forbidden("four-eyes", _("You entered readings in this run, or submitted it. Another manager approves."))
+    return None
+
+
+def took_part(user: User, run: Run) -> bool:
+    """A reading that was later typed over counts too."""
+    entered = Reading.history.filter(point__run=run, entered_by=user)
+    return user.pk in (run.submitted_by_id, run.technician_id) or entered.exists()
+
+
+def _issue(actor: User, run: Run, evaluation: Evaluation) -> Certificate:
+    laboratory, particulars = Laboratory.current(), evaluation.particulars
+    now = timezone.localtime()
+    counter, _new = Counter.objects.select_for_update().get_or_create(year=now.year)
+    counter.last += 1
+    counter.save()
+    number = laboratory.certificate_number(counter.year, counter.last)
+    if Certificate.objects.filter(number=number).exists():
+        message = _("The number pattern gives %(number)s, which is taken. Change it in the laboratory's profile.")
+        raise Refusal("number-taken", message % {"number": number})
+    words = [number, particulars["customer"]["name"], run.order_reference, run.instrument.search_text]
+    certificate = Certificate.objects.create(
+        number=number,
+        year=counter.year,
+        sequence=counter.last,
+        run=run,
+        evaluation=evaluation,
+        customer_id=particulars["customer"]["id"],
+        instrument=run.instrument,
+        decision=evaluation.result["summary"]["decision"] or "",
+        issued_on=now.date(),
+        approved_at=now,
+        approved_by=actor,
+        signatory=person(actor),
+        self_approved=took_part(actor, run),
+        specimen=laboratory.is_demo,
+        search_text=searchable(" ".join(words)),
+    )
+    certificate.relied_on.set({used["calibration"]["id"] for used in particulars["subject"]["standards"]})
+    return certificate

@@ -1,0 +1,13 @@
+from certificates.pages import register, review
+from labsys.core.routes import path
+
+urlpatterns = [
+    path("approvals/", review.queue, name="approvals"),
+    path("approvals/<id:pk>/", review.review, name="review"),
+    path("approvals/<id:pk>/evaluate-again/", review.evaluate_again, name="evaluate-again"),
+    path("approvals/<id:pk>/draft/", review.draft, name="draft"),
+    path("approvals/<id:pk>/draft.pdf", review.draft_pdf, name="draft-pdf"),
+    path("certificates/", register.index, name="certificates"),
+    path("certificates/<id:pk>/", register.detail, name="certificate"),
+    path("certificates/<id:pk>/pdf/", register.pdf, name="certificate-pdf"),
+]

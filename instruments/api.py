@@ -1,0 +1,118 @@
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.response import Response
+
+from instruments import filters, services
+from instruments.layouts import IDENTITY
+from instruments.models import Customer, Instrument, Standard, StandardCalibration
+from labsys.core.api.base import ApiRequest, RecordSerializer, RecordViewSet, Strict
+from labsys.core.pages.system import download
+from labsys.core.rights import Right
+from labsys.core.services import files
+from labsys.core.services.records import Edit
+
+ITEM = ["id", "kind", *IDENTITY, "unit", "specification", "notes"]
+
+
+class CustomerSerializer(RecordSerializer):
+    class Meta:
+        model = Customer
+        fields = [
+            *("id", "name", "address", "registration_number", "contact", "email", "phone", "notes", "archived"),
+            *RecordSerializer.common,
+        ]
+
+
+class InstrumentSerializer(RecordSerializer):
+    merged = {"specification": 1}
+
+    class Meta:
+        model = Instrument
+        fields = [*ITEM, "customer", "agreed_interval_months", "archived", *RecordSerializer.common]
+
+
+class StandardCalibrationSerializer(RecordSerializer):
+    merged = {"values": 1}
+    file_name = serializers.CharField(source="file.name", read_only=True, allow_null=True)
+
+    class Meta:
+        model = StandardCalibration
+        fields = [
+            *("id", "standard", "issuer", "number", "calibrated_on", "valid_until", "traceability", "values"),
+            *("file_name", "void", *RecordSerializer.common),
+        ]
+
+
+class StandardSerializer(RecordSerializer):
+    merged = {"specification": 1}
+    calibrations = StandardCalibrationSerializer(many=True, read_only=True)
+
+    class Meta:
+        model = Standard
+        fields = [*ITEM, "status", "calibrations", *RecordSerializer.common]
+
+
+class UploadSerializer(Strict):
+    file = serializers.FileField()
+    reason = serializers.CharField(default="", allow_blank=True, max_length=500)
+
+
+class CustomerViewSet(RecordViewSet):
+    queryset = Customer.objects.all()
+    serializer_class = CustomerSerializer
+    filterset_class = filters.CustomerFilters
+    write_right = Right.REGISTER
+    service = services.save_customer
+
+
+class InstrumentViewSet(RecordViewSet):
+    """A customer's instruments. `specification` is the worksheet's `instrument`, in `unit`."""
+
+    queryset = Instrument.objects.all()
+    serializer_class = InstrumentSerializer
+    filterset_class = filters.InstrumentFilters
+    write_right = Right.REGISTER
+    service = services.save_instrument
+
+
+class StandardViewSet(RecordViewSet):
+    """The laboratory's standards. What a certificate states goes in `standard-calibrations/`."""
+
+    queryset = Standard.objects.prefetch_related("calibrations__file")
+    serializer_class = StandardSerializer
+    filterset_class = filters.StandardFilters
+    write_right = Right.REGISTER
+    service = services.save_standard
+
+
+class StandardCalibrationViewSet(RecordViewSet):
+    """A standard's certificates. `values` holds the uncertainty, its k and the errors, in the standard's unit."""
+
+    queryset = StandardCalibration.objects.prefetch_related("file")
+    serializer_class = StandardCalibrationSerializer
+    filterset_class = filters.CalibrationFilters
+    write_right = Right.REGISTER
+    service = services.save_calibration
+
+    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    @action(detail=True, parser_classes=[MultiPartParser])
+    def file(self, request: ApiRequest, pk: Any) -> HttpResponse:
+        """The copy of the certificate."""
+        stored = self.get_object().file
+        if stored is None:
+            raise Http404
+        return download(stored.content, stored.name, stored.content_type)
+
+    @extend_schema(request=UploadSerializer)
+    @file.mapping.post
+    def attach_file(self, request: ApiRequest, pk: Any) -> Response:
+        """Attaches a copy of the certificate. Replacing one takes a reason."""
+        calibration, body = self.get_object(), self.checked(UploadSerializer)
+        edit = Edit({"file": files.from_upload(body["file"])}, reason=body["reason"])
+        return Response(self.get_serializer(services.save_calibration(request.user, calibration, edit)).data)

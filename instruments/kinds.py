@@ -1,0 +1,72 @@
+"""What differs from one kind of instrument or standard to the next. The kinds themselves register here."""
+
+from collections.abc import Mapping
+from typing import Any, Generic, TypeVar
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
+
+from labsys.core.forms.layout import Fields
+
+Document = dict[str, Any]
+
+
+class Equipment:
+    name: str
+    label: StrOrPromise
+    # The units on offer, by their spelling in a worksheet. None: the user types one.
+    units: Mapping[str, Any] | None
+
+    def specification_fields(self, unit: str) -> Fields:
+        """Keyed by path within the record's `specification`."""
+        raise NotImplementedError
+
+    def further_fields(self, unit: str) -> Fields:
+        """More of the same, which few need."""
+        return {}
+
+    def check_specification(self, unit: str, specification: Document) -> None:
+        """Raises the engine's `WorksheetError` if a worksheet could not take it."""
+        raise NotImplementedError
+
+
+class InstrumentKind(Equipment):
+    def summary(self, unit: str, specification: Document) -> str:
+        """A few words that tell this instrument from its like, such as its range and class."""
+        raise NotImplementedError
+
+
+class StandardKind(Equipment):
+    def calibration_fields(self, unit: str) -> Fields:
+        """What its certificate states, keyed by path within a calibration's `values`."""
+        raise NotImplementedError
+
+    def check_values(self, unit: str, specification: Document, values: Document) -> None:
+        raise NotImplementedError
+
+
+K = TypeVar("K", bound=Equipment)
+
+
+class Registry(Generic[K]):
+    def __init__(self) -> None:
+        self.kinds: dict[str, K] = {}
+
+    def add(self, *kinds: K) -> None:
+        self.kinds.update((kind.name, kind) for kind in kinds)
+
+    def __getitem__(self, name: str) -> K:
+        return self.kinds[name]
+
+    def choices(self) -> list[tuple[str, StrOrPromise]]:
+        return [(kind.name, kind.label) for kind in self.kinds.values()]
+
+    def check(self, name: str) -> K:
+        if name not in self.kinds:
+            raise ValidationError({"kind": _("Choose one of: %(kinds)s.") % {"kinds": ", ".join(self.kinds)}})
+        return self.kinds[name]
+
+
+INSTRUMENT_KINDS: Registry[InstrumentKind] = Registry()
+STANDARD_KINDS: Registry[StandardKind] = Registry()

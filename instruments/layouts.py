@@ -1,0 +1,67 @@
+"""The fields of customers, instruments and standards, in the order in which people see them."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from instruments.kinds import Equipment
+from instruments.models import Customer, Instrument, Standard, StandardCalibration
+from instruments.models.equipment import Item
+from labsys.core.forms.fields import Choice, OwnUnit, UploadField
+from labsys.core.forms.layout import Fields, Section, model_fields, under
+from labsys.metrology.units import symbol
+
+IDENTITY = ("name", "maker", "model", "serial_number", "asset_number")
+
+
+def customer_sections(customer: Customer) -> list[Section]:
+    return [
+        Section(_("Name and address"), model_fields(Customer, "name", "address", "registration_number")),
+        Section(_("Contact"), model_fields(Customer, "contact", "email", "phone")),
+        Section(_("For the laboratory"), model_fields(Customer, "notes", *(["archived"] if customer.pk else []))),
+    ]
+
+
+def instrument_sections(instrument: Instrument) -> list[Section]:
+    offered = Customer.objects.filter(Q(archived=False) | Q(pk=instrument.customer_id)).order_by("name")
+    customer = forms.ModelChoiceField(offered, label=_("Customer"), empty_label=_("Choose…"))
+    archived = ["archived"] if instrument.pk else []
+    return [
+        Section(_("Identity"), {"customer": customer, **model_fields(Instrument, *IDENTITY)}),
+        *_specification(instrument),
+        Section(_("For the laboratory"), model_fields(Instrument, "agreed_interval_months", "notes", *archived)),
+    ]
+
+
+def standard_sections(standard: Standard) -> list[Section]:
+    return [
+        Section(_("Identity"), model_fields(Standard, *IDENTITY)),
+        *_specification(standard),
+        Section(_("For the laboratory"), model_fields(Standard, "status", "notes")),
+    ]
+
+
+def calibration_sections(calibration: StandardCalibration) -> list[Section]:
+    standard = calibration.standard
+    certificate = model_fields(StandardCalibration, "issuer", "number", "calibrated_on", "valid_until", "traceability")
+    return [
+        Section(_("Certificate"), {**certificate, "file": UploadField(_("Copy of the certificate"))}),
+        Section(_("Results"), under("values", standard.behaviour.calibration_fields(standard.unit))),
+        Section("", model_fields(StandardCalibration, "void") if calibration.pk else {}),
+    ]
+
+
+def _specification(item: Item) -> list[Section]:
+    kind: Equipment = item.registry[item.kind]
+    unit = OwnUnit(item.unit)
+    main: Fields = {"unit": _unit_field(kind), **under("specification", kind.specification_fields(unit))}
+    further = under("specification", kind.further_fields(unit))
+    return [Section(_("Specification"), main), Section(_("Further details"), further, folded=True)]
+
+
+def _unit_field(kind: Equipment) -> Any:
+    if kind.units is None:
+        return forms.CharField(label=_("Unit"), max_length=30, help_text=_("For example degC, g or V."))
+    return Choice(_("Unit"), {name: symbol(name) for name in kind.units}, _("Choose…"), required=True)

@@ -1,0 +1,23 @@
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from labsys.core.models import Record
+
+
+class Customer(Record):
+    name = models.CharField(_("name"), max_length=200, db_index=True)
+    address = models.TextField(_("address"), max_length=500, help_text=_("As certificates print it."))
+    registration_number = models.CharField(_("company number"), max_length=50, blank=True)
+    contact = models.CharField(_("contact person"), max_length=200, blank=True)
+    email = models.EmailField(_("e-mail"), blank=True)
+    phone = models.CharField(_("telephone"), max_length=50, blank=True)
+    notes = models.TextField(_("internal notes"), max_length=5000, blank=True)
+    archived = models.BooleanField(_("archived"), default=False, help_text=_("Kept, but no longer offered."))
+
+    searched = ("name", "address", "registration_number", "contact", "email")
+
+    class Meta:
+        verbose_name = _("customer")
+
+    def __str__(self) -> str:
+        return self.name

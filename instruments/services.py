@@ -1,0 +1,48 @@
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from instruments.models import Customer, Instrument, Standard, StandardCalibration
+from instruments.models.equipment import Item
+from labsys.core.errors import Invalid
+from labsys.core.models import User
+from labsys.core.rights import Right, require
+from labsys.core.services import records
+from labsys.core.services.records import Edit
+
+
+def save_customer(actor: User, customer: Customer, edit: Edit) -> Customer:
+    require(actor, Right.REGISTER)
+    return records.save(actor, customer, edit)
+
+
+def save_instrument(actor: User, instrument: Instrument, edit: Edit) -> Instrument:
+    require(actor, Right.REGISTER)
+    _keep_kind(instrument, edit)
+    return records.save(actor, instrument, edit)
+
+
+@transaction.atomic
+def save_standard(actor: User, standard: Standard, edit: Edit) -> Standard:
+    require(actor, Right.REGISTER)
+    standard = records.lock(standard)
+    _keep_kind(standard, edit)
+    if standard.pk and edit.changes.get("unit", standard.unit) != standard.unit and standard.calibrations.exists():
+        message = _("Its calibrations are in this unit, and no number is converted. Say why the unit changes.")
+        records.required_text("reason", edit.reason, message)
+    return records.save(actor, standard, edit)
+
+
+def save_calibration(actor: User, calibration: StandardCalibration, edit: Edit) -> StandardCalibration:
+    require(actor, Right.REGISTER)
+    if calibration.pk:
+        if edit.changes.get("standard", calibration.standard) != calibration.standard:
+            raise Invalid.at("standard", _("A calibration cannot move to another standard."))
+        # Attaching the certificate's file alters no figure.
+        if set(edit.changes) - {"file"} or calibration.file_id:
+            records.required_text("reason", edit.reason, _("Runs may rely on this calibration. Say why it changes."))
+    return records.save(actor, calibration, edit)
+
+
+def _keep_kind(item: Item, edit: Edit) -> None:
+    if item.pk and edit.changes.get("kind", item.kind) != item.kind:
+        raise Invalid.at("kind", _("The kind cannot change. Register it anew."))

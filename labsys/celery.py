@@ -1,0 +1,39 @@
+"""The Celery application: `celery -A labsys worker` and `celery -A labsys beat`."""
+
+import os
+
+from celery import Celery
+from kombu import Queue
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labsys.settings")
+
+# Each has its own workers, so that neither a PDF nor a long job ever delays the bench.
+QUEUES = ("bench", "documents", "long")
+SWEEP_SECONDS = 5
+
+
+def make_app() -> Celery:
+    redis_url = os.environ.get("REDIS_URL")
+    made = Celery("labsys", set_as_current=False, include=["labsys.core.tasks"])
+    made.conf.update(
+        broker_url=redis_url or "memory://localhost/",
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        task_queues=[Queue(name, routing_key=name) for name in QUEUES],
+        task_default_queue=QUEUES[0],
+        task_ignore_result=True,
+        task_publish_retry=False,
+        worker_enable_remote_control=False,
+        worker_hijack_root_logger=False,
+        worker_prefetch_multiplier=1 if redis_url else 0,
+        broker_transport_options=(
+            {"socket_connect_timeout": 1, "max_retries": 0} if redis_url else {"polling_interval": 0.02}
+        ),
+        beat_schedule={
+            "sweep": {"task": "labsys.sweep", "schedule": SWEEP_SECONDS, "options": {"expires": SWEEP_SECONDS}}
+        },
+    )
+    return made
+
+
+app = make_app()

@@ -1,0 +1,104 @@
+"""`labsys serve`"""
+
+import argparse
+import fcntl
+import os
+import secrets
+import signal
+import sys
+from pathlib import Path
+from typing import IO, Any
+
+from labsys import datadir
+from labsys.cli import BadInput
+from labsys.cli.startup import start_django
+
+EVERY_ADDRESS = ("0.0.0.0", "::")
+PDF_LIBRARIES = "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--demo", action="store_true", help="serve a demo laboratory, from a data folder of its own")
+    parser.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
+    parser.add_argument("--port", type=int, default=8000, help="default: %(default)s")
+
+
+def run(options: argparse.Namespace) -> None:
+    if options.demo:
+        os.environ.setdefault("LABSYS_DATA_DIR", str(datadir.default(demo=True)))
+    named = f"[{options.host}]" if ":" in options.host else options.host
+    hosts = "*" if options.host in EVERY_ADDRESS else f"localhost,127.0.0.1,[::1],{named}"
+    os.environ.setdefault("LABSYS_ALLOWED_HOSTS", hosts)
+    try:
+        folder = datadir.prepare()
+    except OSError as error:
+        raise BadInput(f"LABSYS_DATA_DIR: {error}") from error
+    with _exclusive(folder):
+        start_django(migrate=True)
+        from django.conf import settings
+
+        from labsys.embedded import start_workers
+
+        greeting = _open_demo() if options.demo else None
+        server = _listen(options.host, options.port)
+        address = f"http://{'localhost' if options.host in EVERY_ADDRESS else named}:{options.port}"
+        if not settings.REDIS_URL:
+            start_workers()
+        _warn_without_pdf_libraries()
+        print(f"labsys is serving {address}/ with its data in {folder}", flush=True)
+        print(greeting or _first_visit(address), flush=True)
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+        server.run()
+
+
+def _exclusive(folder: Path) -> IO[str]:
+    lock = (folder / "server.lock").open("w")
+    try:
+        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        lock.close()
+        raise BadInput(f"another `labsys serve` is already using {folder}") from None
+    return lock
+
+
+def _listen(host: str, port: int) -> Any:
+    from django.conf import settings
+    from waitress import create_server
+
+    from labsys.wsgi import application
+
+    if not 0 < port < 65536:
+        raise BadInput("--port: give a number from 1 to 65535")
+    try:
+        # Twice the upload limit, so that an upload just over it is refused in words, by the form.
+        return create_server(
+            application, host=host, port=port, threads=8, max_request_body_size=2 * settings.MAX_UPLOAD_BYTES
+        )
+    except (OSError, ValueError) as error:
+        raise BadInput(f"cannot listen on {host}, port {port}: {error}. Choose another --host or --port.") from error
+
+
+def _open_demo() -> str:
+    from labsys import demo
+    from labsys.core.errors import Refusal
+
+    password = os.environ.get("LABSYS_DEMO_PASSWORD") or secrets.token_urlsafe(9)
+    try:
+        demo.prepare(password)
+    except Refusal as refusal:
+        raise BadInput(f"--demo: {refusal}") from refusal
+    return f"Sign in as technician, manager or admin. Password: {password}"
+
+
+def _first_visit(address: str) -> str:
+    from labsys.core.services import people
+
+    path = people.founding_path()
+    return f"Create the first administrator at {address}{path}" if path else "Press Ctrl+C to stop."
+
+
+def _warn_without_pdf_libraries() -> None:
+    from ctypes.util import find_library
+
+    if not find_library("pangoft2-1.0"):
+        print(f"Certificates need Pango, which seems to be missing. On Debian: {PDF_LIBRARIES}", file=sys.stderr)

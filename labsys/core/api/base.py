@@ -1,0 +1,92 @@
+"""What every resource's serializer and view set have in common."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, ClassVar
+
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import mixins, serializers, viewsets
+from rest_framework.request import Request
+
+from labsys.core.api.problems import problems_in
+from labsys.core.documents import flatten
+from labsys.core.errors import Invalid
+from labsys.core.models import DocumentField, User
+from labsys.core.rights import Right
+from labsys.core.services.records import Edit
+
+
+class ApiRequest(Request):
+    user: User  # type: ignore[assignment]
+
+
+@extend_schema_field({"type": "object", "additionalProperties": {}})
+class ObjectField(serializers.DictField):
+    """A JSON object that its service checks."""
+
+
+class Strict(serializers.Serializer):
+    """Refuses a field that it does not know, so that a typing error cannot drop a value."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        if isinstance(data, Mapping) and (unknown := [name for name in data if name not in self.fields]):
+            raise serializers.ValidationError({name: [_("There is no such field.")] for name in unknown})
+        return super().to_internal_value(data)
+
+
+def checked(serializer: type[serializers.Serializer], data: Any) -> Any:
+    bound = serializer(data=data)
+    if not bound.is_valid():
+        raise Invalid(*problems_in(bound.errors))
+    return bound.validated_data
+
+
+class RecordSerializer(Strict, serializers.ModelSerializer):
+    """Checks the shape of a request. The rules are the service's."""
+
+    reason = serializers.CharField(write_only=True, required=False, allow_blank=True, max_length=500,
+                                   help_text="Why the record is changed, for its history.")  # fmt: skip
+
+    # Documents whose keys are merged on PATCH, and how many levels deep. Null removes a key.
+    merged: ClassVar[dict[str, int]] = {}
+    common = ["version", "created_at", "updated_at", "reason"]
+
+    def build_standard_field(self, field_name: str, model_field: Any) -> Any:
+        if isinstance(model_field, DocumentField):
+            return ObjectField, {"required": False, "allow_null": model_field.null}
+        return super().build_standard_field(field_name, model_field)
+
+    def get_validators(self) -> list[Any]:
+        return []
+
+    def edit(self) -> Edit:
+        values = dict(self.validated_data)
+        reason = values.pop("reason", "")
+        for name, depth in self.merged.items():
+            values |= flatten(name, values.pop(name, {}), depth)
+        return Edit(values, reason=reason)
+
+
+class ReadViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet):
+    request: ApiRequest
+    lookup_value_regex = "[0-9]{1,18}"
+    read_right: Right | None = Right.READ
+    write_right: Right | None = Right.READ  # With no action that writes, this only turns 403 into 405.
+
+    def checked(self, serializer: type[serializers.Serializer]) -> Any:
+        """The request's body, as an action's serializer reads it."""
+        return checked(serializer, self.request.data)
+
+
+class RecordViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadViewSet):
+    """POST creates and PATCH changes, both through `service`."""
+
+    http_method_names = ["get", "head", "post", "patch", "delete"]
+    write_right: Right | None = None
+    service: Callable[[User, Any, Edit], Any]
+
+    def perform_create(self, serializer: Any) -> None:
+        serializer.instance = type(self).service(self.request.user, serializer.Meta.model(), serializer.edit())
+
+    def perform_update(self, serializer: Any) -> None:
+        serializer.instance = type(self).service(self.request.user, serializer.instance, serializer.edit())

@@ -1,0 +1,52 @@
+"""Errors as RFC 9457 problem details."""
+
+from collections.abc import Iterable, Iterator
+from http import HTTPStatus
+from typing import Any
+
+from django.http import JsonResponse
+from rest_framework import exceptions
+from rest_framework.settings import api_settings
+
+from labsys.core.errors import Invalid, Problem, Refusal
+
+
+def problem_response(status: int, code: str, detail: str, problems: Iterable[Problem] = ()) -> JsonResponse:
+    body = {
+        "type": "about:blank",
+        "title": HTTPStatus(status).phrase,
+        "status": status,
+        "code": code,
+        "detail": detail,
+        "errors": [{"path": problem.path, "detail": problem.message} for problem in problems],
+    }
+    return JsonResponse(body, status=status, content_type="application/problem+json")
+
+
+def handle(error: Exception, context: dict[str, Any]) -> JsonResponse | None:
+    from rest_framework.views import exception_handler
+
+    if isinstance(error, exceptions.ValidationError):
+        error = Invalid(*problems_in(error.detail))
+    if isinstance(error, Refusal):
+        return problem_response(error.status, error.code, error.message, error.problems)
+    usual = exception_handler(error, context)
+    if usual is None:
+        return None
+    detail = usual.data["detail"]
+    response = problem_response(usual.status_code, detail.code.replace("_", "-"), str(detail))
+    for name in ("WWW-Authenticate", "Retry-After"):
+        if usual.has_header(name):
+            response[name] = usual[name]
+    return response
+
+
+def problems_in(detail: Any, path: tuple[str, ...] = ()) -> Iterator[Problem]:
+    if isinstance(detail, dict):
+        for key, inner in detail.items():
+            yield from problems_in(inner, path if key == api_settings.NON_FIELD_ERRORS_KEY else (*path, str(key)))
+    elif isinstance(detail, list):
+        for index, inner in enumerate(detail):
+            yield from problems_in(inner, path if isinstance(inner, str) else (*path, str(index)))
+    else:
+        yield Problem(".".join(path), str(detail))

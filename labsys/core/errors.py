@@ -1,0 +1,73 @@
+"""How a service says no. Pages and the API each turn a refusal into their own form."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from labsys.core.wording import sentence
+from labsys.metrology import WorksheetError
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`path` is the field's dotted path, or empty where no one field is the cause."""
+
+    path: str
+    message: str
+
+
+class Refusal(Exception):
+    """The request is sound, but the records' state does not allow it."""
+
+    status = 409
+
+    def __init__(self, code: str, message: str, problems: Iterable[Problem] = ()) -> None:
+        super().__init__(message)
+        self.code = code
+        self.message = message
+        self.problems = list(problems)
+
+
+class Forbidden(Refusal):
+    status = 403
+
+
+class Invalid(Refusal):
+    status = 400
+
+    def __init__(self, *problems: Problem) -> None:
+        summary = " ".join(f"{p.path}: {p.message}" if p.path else p.message for p in problems)
+        super().__init__("invalid", summary, problems)
+
+    @classmethod
+    def at(cls, path: str, message: str) -> "Invalid":
+        return cls(Problem(path, message))
+
+
+class Overtaken(Refusal):
+    """Someone else changed these fields after the caller saw them. `current` has what they now hold."""
+
+    def __init__(self, current: dict[str, object], by: str) -> None:
+        super().__init__(
+            "changed-meanwhile",
+            _("%(who)s changed this after you opened it.") % {"who": by},
+            [Problem(path, _("Changed meanwhile by %(who)s.") % {"who": by}) for path in current],
+        )
+        self.current = current
+        self.by = by
+
+
+@contextmanager
+def engine_refusals(prefix: str = "") -> Iterator[None]:
+    """Turns the engine's complaints into ours. `prefix` says where its document lies within the record."""
+    try:
+        yield
+    except WorksheetError as error:
+        raise Invalid(
+            *(
+                Problem(".".join(filter(None, [prefix, p.path])), sentence(p.template, p.parameters, p.message))
+                for p in error.problems
+            )
+        ) from error

@@ -1,0 +1,58 @@
+from functools import reduce
+from operator import or_
+from typing import Any
+
+import django_filters
+from django import forms
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext_lazy as _
+from django_filters.widgets import BooleanWidget
+
+from labsys.core.models import User, searchable
+
+
+def search(queryset: QuerySet[Any], text: str, through: tuple[str, ...] = ()) -> QuerySet[Any]:
+    """Every word must be found, in the record or in one that it refers to."""
+    for word in searchable(text.replace("\0", "")).split()[:10]:
+        columns = ["search_text", *(f"{relation}__search_text" for relation in through)]
+        queryset = queryset.filter(reduce(or_, (Q(**{f"{column}__contains": word}) for column in columns)))
+    return queryset
+
+
+class IdFilter(django_filters.NumberFilter):
+    """For a link from one record to its list: there are too many to choose among."""
+
+    field_class = forms.IntegerField
+
+    def __init__(self, field_name: str | None = None, **options: Any) -> None:
+        super().__init__(field_name, widget=forms.HiddenInput, min_value=1, max_value=2**63 - 1, **options)
+
+
+class DayFilter(django_filters.DateFilter):
+    def __init__(self, field_name: str, lookup_expr: str, label: Any) -> None:
+        super().__init__(field_name, lookup_expr, label=label, widget=forms.DateInput(attrs={"type": "date"}))
+
+
+class YesNoFilter(django_filters.BooleanFilter):
+    def __init__(self, label: Any, **options: Any) -> None:
+        widget = BooleanWidget()
+        widget.choices = [("", _("Any")), ("true", _("Yes")), ("false", _("No"))]
+        super().__init__(label=label, widget=widget, **options)
+
+
+class Filters(django_filters.FilterSet):
+    """A list's search and filters, the same on its page and in the API."""
+
+    search = django_filters.CharFilter(method="filter_search", label=_("Search"))
+    search_through: tuple[str, ...] = ()
+
+    def filter_search(self, queryset: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
+        return search(queryset, value, self.search_through)
+
+
+class UserFilters(Filters):
+    is_active = YesNoFilter(_("May sign in"))
+
+    class Meta:
+        model = User
+        fields = ["is_active"]

@@ -1,0 +1,70 @@
+"""The layouts of the laboratory's profile and of a user."""
+
+from django import forms
+from django.contrib.auth.password_validation import validate_password
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from labsys.core.forms.fields import Parts, UploadField
+from labsys.core.forms.layout import Section, model_fields
+from labsys.core.models import Laboratory, User
+from labsys.core.rights import Role
+
+
+def laboratory_sections() -> list[Section]:
+    images = {
+        "logo": UploadField(_("Logo"), image=True),
+        "accreditation_mark": UploadField(_("Accreditation mark"), image=True),
+        "stamp": UploadField(_("Stamp"), image=True),
+    }
+    return [
+        Section(_("Name and address"), model_fields(Laboratory, "name", "address", "email", "phone", "website")),
+        Section(
+            _("Certificates"), model_fields(Laboratory, "number_pattern", "paper", "accreditation", "traceability")
+        ),
+        Section(_("Pictures on certificates"), {**images}),
+        Section(_("Approval"), model_fields(Laboratory, "self_approval")),
+    ]
+
+
+def own_section() -> Section:
+    signature = UploadField(_("Signature"), image=True, help_text=_("Printed on the certificates that you sign."))
+    return Section(_("Details"), {**model_fields(User, "position", "email"), "signature": signature})
+
+
+def user_sections() -> list[Section]:
+    roles = forms.MultipleChoiceField(
+        label=_("Roles"),
+        choices=Role.choices,
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_(
+            "A technician measures. A manager also approves, and controls procedures and people. "
+            "An administrator sets the system up. An auditor only reads. An integration is another program."
+        ),
+    )
+    access = {**model_fields(User, "name", "username"), "roles": roles, **model_fields(User, "is_active")}
+    return [Section(_("Access"), access), own_section()]
+
+
+def password_field(label: str) -> forms.Field:
+    widget = forms.PasswordInput(attrs={"autocomplete": "current-password"})
+    return forms.CharField(label=label, strip=False, widget=widget)
+
+
+class NewPasswordField(forms.Field):
+    wide = True
+
+    def __init__(self) -> None:
+        inputs = [
+            forms.PasswordInput(attrs={"autocomplete": "new-password", "aria-label": label})
+            for label in (_("New password"), _("New password again"))
+        ]
+        widget = Parts(inputs, [_("and again"), ""], lambda value: ["", ""])
+        super().__init__(label=_("New password"), widget=widget, help_text=_("At least ten characters."))
+
+    def to_python(self, value: tuple[str, str] | None) -> str:
+        password, again = value or ("", "")
+        if password != again:
+            raise ValidationError(_("The two passwords differ."))
+        validate_password(password)
+        return password

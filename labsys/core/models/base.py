@@ -1,0 +1,55 @@
+import json
+import unicodedata
+from typing import Any, ClassVar
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from simple_history.models import HistoricalRecords
+
+
+class DocumentField(models.Field):
+    """JSON kept as text. PostgreSQL's jsonb would reorder keys, and with them a budget's lines and random draws."""
+
+    empty_strings_allowed = False
+
+    def get_internal_type(self) -> str:
+        return "TextField"
+
+    def from_db_value(self, value: str | None, expression: Any, connection: Any) -> Any:
+        return None if value is None else json.loads(value)
+
+    def get_prep_value(self, value: Any) -> str | None:
+        return None if value is None else json.dumps(value, separators=(",", ":"), allow_nan=False)
+
+    def value_to_string(self, obj: models.Model) -> Any:
+        return self.value_from_object(obj)
+
+
+def searchable(text: str) -> str:
+    """Without case or accents, which the two databases would otherwise treat differently."""
+    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)).casefold()
+
+
+class Record(models.Model):
+    """Anything that people edit. Each save keeps a copy with who, when and why: see `services.records.save`."""
+
+    version = models.PositiveIntegerField(default=0, editable=False)
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+    updated_at = models.DateTimeField(auto_now=True)
+    search_text = models.TextField(editable=False, blank=True)
+    history = HistoricalRecords(inherit=True, excluded_fields=["search_text", "password", "last_login"])
+
+    searched: ClassVar[tuple[str, ...]] = ()
+
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not kwargs.get("update_fields"):
+            self.version += 1
+            self.search_text = searchable(" ".join(str(getattr(self, name)) for name in self.searched))
+        super().save(*args, **kwargs)
+
+    def get_absolute_url(self) -> str:
+        return reverse(str(self._meta.model_name), args=[self.pk])

@@ -1,0 +1,90 @@
+import re
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from labsys.core.models.base import Record
+from labsys.core.models.files import StoredFile
+
+_PLACEHOLDER = re.compile(r"\{(year|yy|number(?::([1-9]))?)\}")
+
+
+def validate_number_pattern(pattern: str) -> None:
+    names = [match[1].partition(":")[0] for match in _PLACEHOLDER.finditer(pattern)]
+    if names.count("number") != 1 or not {"year", "yy"} & set(names):
+        raise ValidationError(_("The pattern needs {number} once, and {year} or {yy}, since numbers restart yearly."))
+    if not re.fullmatch(r"[\w ./-]*", _PLACEHOLDER.sub("", pattern)):
+        raise ValidationError(_("Besides the placeholders, use only letters, digits, spaces and . / - _"))
+
+
+class Laboratory(Record):
+    """The one laboratory that an installation serves."""
+
+    class Paper(models.TextChoices):
+        A4 = "A4", _("A4")
+        LETTER = "letter", _("Letter")
+
+    id = models.PositiveSmallIntegerField(primary_key=True, default=1, editable=False)
+    name = models.CharField(_("name"), max_length=200)
+    address = models.TextField(_("address"), max_length=500)
+    email = models.EmailField(_("e-mail"), blank=True)
+    phone = models.CharField(_("telephone"), max_length=50, blank=True)
+    website = models.CharField(_("website"), max_length=200, blank=True)
+    accreditation = models.TextField(
+        _("accreditation"),
+        max_length=500,
+        blank=True,
+        help_text=_("The sentence that your accreditation body prescribes. Leave it empty if you are not accredited."),
+    )
+    traceability = models.TextField(
+        _("statement of traceability"),
+        max_length=1000,
+        blank=True,
+        help_text=_("Leave it empty for the usual sentence on traceability to the SI."),
+    )
+    logo = models.ForeignKey(
+        StoredFile, models.PROTECT, verbose_name=_("logo"), null=True, blank=True, related_name="+"
+    )
+    accreditation_mark = models.ForeignKey(
+        StoredFile, models.PROTECT, verbose_name=_("accreditation mark"), null=True, blank=True, related_name="+"
+    )
+    stamp = models.ForeignKey(
+        StoredFile, models.PROTECT, verbose_name=_("stamp"), null=True, blank=True, related_name="+"
+    )
+    paper = models.CharField(_("paper"), max_length=10, choices=Paper, default=Paper.A4)
+    number_pattern = models.CharField(
+        _("pattern of certificate numbers"),
+        max_length=50,
+        default="{year}-{number:4}",
+        validators=[validate_number_pattern],
+        help_text=_("{year} is 2026, {yy} is 26, and {number:4} is 0001. Numbers restart each year."),
+    )
+    self_approval = models.BooleanField(
+        _("allow self-approval"),
+        default=False,
+        help_text=_("For a one-person laboratory: lets a manager approve their own readings. Each use is recorded."),
+    )
+    is_demo = models.BooleanField(default=False, editable=False)
+
+    class Meta:
+        verbose_name = _("laboratory")
+        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_laboratory")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("laboratory")
+
+    @classmethod
+    def current(cls) -> "Laboratory":
+        return cls.objects.first() or cls()
+
+    def certificate_number(self, year: int, sequence: int) -> str:
+        def fill(match: re.Match[str]) -> str:
+            years = {"year": str(year), "yy": f"{year % 100:02}"}
+            return years.get(match[1]) or str(sequence).zfill(int(match[2] or 1))
+
+        return _PLACEHOLDER.sub(fill, self.number_pattern)

@@ -1,0 +1,79 @@
+from typing import Any
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from labsys.core.models.base import DocumentField, Record
+from labsys.core.models.files import StoredFile
+from labsys.core.rights import RIGHTS, Right, Role
+
+
+class User(AbstractBaseUser, Record):
+    username = models.CharField(_("username"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
+    name = models.CharField(_("full name"), max_length=200, help_text=_("As certificates print it."))
+    position = models.CharField(_("position"), max_length=200, blank=True)
+    email = models.EmailField(_("e-mail"), blank=True)
+    roles = DocumentField(_("roles"), default=list, blank=True)
+    signature = models.ForeignKey(
+        StoredFile, models.PROTECT, verbose_name=_("signature"), null=True, blank=True, related_name="+"
+    )
+    is_active = models.BooleanField(_("may sign in"), default=True)
+
+    objects: BaseUserManager["User"] = BaseUserManager()
+
+    USERNAME_FIELD = "username"
+    EMAIL_FIELD = "email"
+    searched = ("username", "name", "email")
+
+    class Meta:
+        verbose_name = _("user")
+
+    def __str__(self) -> str:
+        return self.name
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not kwargs.get("update_fields"):
+            super().save(*args, **kwargs)
+            return
+        # Django saves single fields at sign-in, which is no change of the record.
+        self.skip_history_when_saving = True
+        try:
+            super().save(*args, **kwargs)
+        finally:
+            del self.skip_history_when_saving
+
+    def clean(self) -> None:
+        super().clean()
+        if not (isinstance(self.roles, list) and self.roles and all(role in Role.values for role in self.roles)):
+            raise ValidationError({"roles": _("Choose at least one of the listed roles.")})
+
+    @property
+    def rights(self) -> set[Right]:
+        return {right for role in self.roles for right in RIGHTS[role]} if self.is_active else set()
+
+    @property
+    def is_administrator(self) -> bool:
+        return Role.ADMINISTRATOR in self.roles
+
+    @property
+    def role_names(self) -> str:
+        return ", ".join(str(Role(role).label) for role in self.roles)
+
+
+class Token(models.Model):
+    """An API token. Only its hash is kept, so a copy of the database opens no door."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
+    name = models.CharField(_("name"), max_length=100)
+    sha256 = models.CharField(max_length=64, unique=True)
+    ending = models.CharField(max_length=4)
+    created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField(default=timezone.now)
+    revoked_at = models.DateTimeField(null=True, blank=True)
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,124 @@
+"""Signing in, passwords, and a user's own details and tokens."""
+
+from django import forms
+from django.contrib import messages
+from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth.tokens import default_token_generator
+from django.contrib.auth.views import LoginView, LogoutView
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.debug import sensitive_post_parameters
+from django.views.decorators.http import require_POST
+
+from labsys.core.access import ANYONE, SIGNED_IN, Request, allow
+from labsys.core.errors import Forbidden, Invalid
+from labsys.core.forms.layout import Section, SectionForm, fact_sections, model_fields
+from labsys.core.forms.profiles import NewPasswordField, own_section, password_field, user_sections
+from labsys.core.models import Token, User
+from labsys.core.pages.editing import bound_form, edit_page, form_page
+from labsys.core.services import people, tokens
+from labsys.core.services.records import Edit
+
+BACKEND = "django.contrib.auth.backends.ModelBackend"
+
+sign_in = allow(ANYONE)(LoginView.as_view(template_name="core/sign_in.html"))
+sign_out = allow(ANYONE)(LogoutView.as_view())
+
+
+@allow(ANYONE)
+@sensitive_post_parameters()
+def found(request: HttpRequest, key: str) -> HttpResponse:
+    people.check_founding(key)
+
+    def act(form: SectionForm) -> HttpResponse:
+        details = dict(form.cleaned_data)
+        password = details.pop("password")
+        login(request, people.found(key, Edit(details), password), BACKEND)
+        return redirect("home")
+
+    section = Section(
+        "",
+        {**model_fields(User, "name", "username"), "password": NewPasswordField()},
+        _("You will be administrator, manager and technician. You can hand those roles on later."),
+    )
+    return form_page(request, _("Create the first administrator"), bound_form(request, [section]), act)
+
+
+@allow(ANYONE)
+@sensitive_post_parameters()
+def set_password(request: HttpRequest, pk: int, key: str) -> HttpResponse:
+    user = User.objects.filter(pk=pk, is_active=True).first()
+    if user is None or not default_token_generator.check_token(user, key):
+        raise Forbidden("bad-link", _("This link has been used or is too old. Ask for a new one."))
+
+    def act(form: SectionForm) -> HttpResponse:
+        login(request, people.set_password(user, form.cleaned_data["password"]), BACKEND)
+        return redirect("home")
+
+    title = _("Choose a password for %(name)s") % {"name": user.username}
+    return form_page(request, title, bound_form(request, [Section("", {"password": NewPasswordField()})]), act)
+
+
+@allow(SIGNED_IN)
+@sensitive_post_parameters()
+def change_password(request: Request) -> HttpResponse:
+    def act(form: SectionForm) -> HttpResponse:
+        if not request.user.check_password(form.cleaned_data["current"]):
+            raise Invalid.at("current", _("That is not your password."))
+        update_session_auth_hash(request, people.set_password(request.user, form.cleaned_data["new"]))
+        messages.success(request, _("Your password is changed."))
+        return redirect("account")
+
+    section = Section("", {"current": password_field(_("Current password")), "new": NewPasswordField()})
+    return form_page(request, _("Change your password"), bound_form(request, [section]), act, back=reverse("account"))
+
+
+@allow(SIGNED_IN)
+def detail(request: Request) -> HttpResponse:
+    context = {
+        "title": _("Your account"),
+        "record": request.user,
+        "sections": fact_sections(user_sections(), request.user),
+        "may_create_token": True,
+    }
+    return render(request, "core/user.html", context)
+
+
+@allow(SIGNED_IN)
+def edit(request: Request) -> HttpResponse:
+    me, back = User.objects.get(pk=request.user.pk), reverse("account")
+    return edit_page(request, _("Your details"), me, [own_section()], people.save_user, back=back, then=lambda _: back)
+
+
+@allow(SIGNED_IN)
+def new_token(request: Request, pk: int) -> HttpResponse:
+    owner = get_object_or_404(User, pk=pk)
+    tokens.require_may_create(request.user, owner)
+    back = _page_of(request, owner)
+
+    def act(form: SectionForm) -> HttpResponse:
+        context = {
+            "title": _("New API token"),
+            "secret": tokens.create(request.user, owner, form.cleaned_data["name"]),
+            "advice": _("Copy it now: it cannot be shown again."),
+            "back": back,
+        }
+        return render(request, "core/secret.html", context)
+
+    section = Section("", {"name": forms.CharField(label=_("What the token is for"), max_length=100)})
+    return form_page(request, _("New API token"), bound_form(request, [section]), act, back=back, submit=_("Create"))
+
+
+@allow(SIGNED_IN)
+@require_POST
+def revoke_token(request: Request, pk: int) -> HttpResponse:
+    token = get_object_or_404(Token, pk=pk)
+    tokens.revoke(request.user, token)
+    messages.success(request, _("The token is revoked."))
+    return redirect(_page_of(request, token.user))
+
+
+def _page_of(request: Request, user: User) -> str:
+    return reverse("account") if user.pk == request.user.pk else user.get_absolute_url()

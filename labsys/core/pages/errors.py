@@ -1,0 +1,46 @@
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+
+from labsys.core.api.problems import problem_response
+from labsys.core.errors import Forbidden, Refusal
+
+
+def wants_json(request: HttpRequest) -> bool:
+    return request.path.startswith("/api/") or request.headers.get("Accept") == "application/json"
+
+
+def refusal_response(request: HttpRequest, refusal: Refusal) -> HttpResponse:
+    if wants_json(request):
+        return problem_response(refusal.status, refusal.code, refusal.message, refusal.problems)
+    context = {"title": _("That cannot be done"), **vars(refusal)}
+    return render(request, "error.html", context, status=refusal.status)
+
+
+def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    message = _("This page was opened before you last signed in. Go back, copy what you typed, and reload it.")
+    return refusal_response(request, Forbidden("stale-form", message))
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return _bare(request, 400, "bad-request", _("The request is malformed, too large, or for an unknown host name."))
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    message = _("There is nothing at this address.")
+    if wants_json(request):
+        return problem_response(404, "not-found", message)
+    return render(request, "error.html", {"title": _("Not found"), "message": message}, status=404)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    message = _("Something went wrong on the server, and this request was not carried out. The log has the details.")
+    return _bare(request, 500, "server-error", message)
+
+
+def _bare(request: HttpRequest, status: int, code: str, message: str) -> HttpResponse | JsonResponse:
+    """Uses neither the database nor the session, which may be what failed."""
+    if wants_json(request):
+        return problem_response(status, code, message)
+    return HttpResponse(render_to_string("error.html", {"title": _("Error"), "message": message}), status=status)

@@ -1,0 +1,68 @@
+"""A record's history in the words of its own form."""
+
+import datetime
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from labsys.core.documents import value_at
+from labsys.core.forms.layout import Section, all_fields, display
+from labsys.core.models import Record, User
+
+
+@dataclass(frozen=True)
+class Change:
+    label: str
+    old: str
+    new: str
+
+
+@dataclass(frozen=True)
+class Entry:
+    when: datetime.datetime
+    who: User | None
+    what: str
+    changes: list[Change]
+    reason: str
+
+
+def entries_of(record: Record, layout: Callable[[Any], Iterable[Section]], subject: str = "") -> list[Entry]:
+    """`layout` is asked for each earlier state, so that an old value shows in the unit that it had then."""
+    entries: list[Entry] = []
+    before: dict[str, str] = {}
+    kept = [field.attname for field in record.history.model.tracked_fields]
+    for copy in record.history.select_related("history_user").order_by("history_id"):
+        then = type(record)(**{name: getattr(copy, name) for name in kept})
+        fields = all_fields(layout(then))
+        now = {path: display(field, value_at(then, path)) for path, field in fields.items()}
+        changes = [
+            Change(capfirst(str(field.label)), before.get(path, ""), now[path])
+            for path, field in fields.items()
+            if now[path] != before.get(path, "")
+        ]
+        action = _("Created") if copy.history_type == "+" else _("Changed")
+        what = f"{subject}: {action}" if subject else action
+        if changes or copy.history_change_reason:
+            entries.append(Entry(copy.history_date, copy.history_user, what, changes, copy.history_change_reason or ""))
+        before = now
+    return entries
+
+
+def history_page(request: HttpRequest, record: Any, entries: Iterable[Entry]) -> HttpResponse:
+    newest_first = sorted(entries, key=lambda entry: entry.when, reverse=True)
+    page = Paginator(newest_first, 200).get_page(request.GET.get("page"))
+    context = {
+        "title": _("History of %(record)s") % {"record": record},
+        "record": record,
+        "entries": page,
+        "page": page.number,
+        "previous": page.number - 1,
+        "next": page.number + 1 if page.has_next() else None,
+    }
+    return render(request, "history.html", context)

@@ -1,0 +1,31 @@
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from labsys.core.access import Request, allow
+from labsys.core.forms.layout import fact_sections
+from labsys.core.forms.profiles import laboratory_sections
+from labsys.core.models import Laboratory
+from labsys.core.pages.editing import edit_page
+from labsys.core.pages.history import entries_of, history_page
+from labsys.core.rights import Right
+from labsys.core.services.laboratory import save_laboratory
+
+
+@allow(Right.READ)
+def detail(request: Request) -> HttpResponse:
+    sections = fact_sections(laboratory_sections(), Laboratory.current())
+    return render(request, "core/laboratory.html", {"title": _("Laboratory"), "sections": sections})
+
+
+@allow(Right.CONFIGURE)
+def edit(request: Request) -> HttpResponse:
+    title, back = _("Laboratory profile"), reverse("laboratory")
+    return edit_page(request, title, Laboratory.current(), laboratory_sections(), save_laboratory, back=back)
+
+
+@allow(Right.READ)
+def history(request: Request) -> HttpResponse:
+    laboratory = Laboratory.current()
+    return history_page(request, laboratory, entries_of(laboratory, lambda then: laboratory_sections()))

@@ -1,0 +1,77 @@
+"""The list page that every kind of record shares."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils.html import format_html
+from django_stubs_ext import StrOrPromise
+
+from labsys.core.access import Request
+from labsys.core.documents import value_at
+from labsys.core.filters import Filters
+from labsys.core.rights import Right
+
+PAGE_SIZE = 50
+LAST_PAGE = 100_000
+
+
+@dataclass(frozen=True)
+class Column:
+    """`value` is a dotted path, or a function of the record."""
+
+    heading: StrOrPromise
+    value: str | Callable[[Any], Any]
+
+    def of(self, record: Any) -> Any:
+        value = self.value(record) if callable(self.value) else value_at(record, self.value)
+        return value() if callable(value) else value
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Records as a table whose first column links to each."""
+
+    columns: Sequence[Column]
+    records: Sequence[Any]
+    url: Callable[[Any], str] = lambda record: record.get_absolute_url()
+
+    def rows(self) -> list[tuple[str, list[Any]]]:
+        return [(self.url(record), [column.of(record) for column in self.columns]) for record in self.records]
+
+
+def badge(style: str, words: StrOrPromise) -> str:
+    return format_html('<span class="badge {}">{}</span>', style, words)
+
+
+def list_page(
+    request: Request,
+    title: StrOrPromise,
+    records: QuerySet[Any],
+    filters: type[Filters],
+    columns: Sequence[Column],
+    *,
+    empty: StrOrPromise,
+    actions: Sequence[tuple[Right, StrOrPromise, str]] = (),
+    **listing: Any,
+) -> HttpResponse:
+    """`empty` says how to fill the list. No total is shown: counting a large table is slower than reading a page."""
+    chosen = filters(request.GET, records, request=request)
+    wanted = request.GET.get("page", "")
+    page = min(max(int(wanted), 1), LAST_PAGE) if wanted.isdecimal() and len(wanted) < 10 else 1
+    found = list(chosen.qs[(page - 1) * PAGE_SIZE : page * PAGE_SIZE + 1])
+    context = {
+        "title": title,
+        "filters": chosen.form,
+        "filtered": any(request.GET.values()),
+        "listing": Listing(columns, found[:PAGE_SIZE], **listing),
+        "page": page,
+        "previous": page - 1,
+        "next": page + 1 if len(found) > PAGE_SIZE else None,
+        "empty": empty,
+        "actions": [(label, url) for right, label, url in actions if right in request.user.rights],
+    }
+    return render(request, "list.html", context)

@@ -1,0 +1,68 @@
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from labsys.core.access import Request, allow
+from labsys.core.filters import UserFilters
+from labsys.core.forms.layout import fact_sections
+from labsys.core.forms.profiles import user_sections
+from labsys.core.models import User
+from labsys.core.pages.editing import edit_page
+from labsys.core.pages.history import entries_of, history_page
+from labsys.core.pages.lists import Column, list_page
+from labsys.core.rights import Right
+from labsys.core.services import people, tokens
+
+
+@allow(Right.READ)
+def index(request: Request) -> HttpResponse:
+    columns = [
+        Column(_("Name"), "name"),
+        Column(_("Username"), "username"),
+        Column(_("Roles"), "role_names"),
+        Column(_("May sign in"), lambda user: _("Yes") if user.is_active else _("No")),
+    ]
+    actions = [(Right.PEOPLE, _("Add a person"), reverse("user-new"))]
+    return list_page(
+        request, _("People"), User.objects.order_by("name"), UserFilters, columns, empty="", actions=actions
+    )
+
+
+@allow(Right.READ)
+def detail(request: Request, pk: int) -> HttpResponse:
+    person = get_object_or_404(User, pk=pk)
+    context = {
+        "title": person.name,
+        "record": person,
+        "sections": fact_sections(user_sections(), person),
+        "may_create_token": tokens.may_create(request.user, person),
+    }
+    return render(request, "core/user.html", context)
+
+
+@allow(Right.PEOPLE)
+def edit(request: Request, pk: int | None = None) -> HttpResponse:
+    person = get_object_or_404(User, pk=pk) if pk else User()
+    title = person.name or _("Add a person")
+    return edit_page(request, title, person, user_sections(), people.save_user, back=reverse("users"))
+
+
+@allow(Right.READ)
+def history(request: Request, pk: int) -> HttpResponse:
+    person = get_object_or_404(User, pk=pk)
+    return history_page(request, person, entries_of(person, lambda then: user_sections()))
+
+
+@allow(Right.PEOPLE)
+@require_POST
+def password_link(request: Request, pk: int) -> HttpResponse:
+    person = get_object_or_404(User, pk=pk)
+    context = {
+        "title": _("Password link for %(name)s") % {"name": person},
+        "secret": request.build_absolute_uri(people.password_path(request.user, person)),
+        "advice": _("Give them this link. It lets them choose a password, once, within three days."),
+        "back": person.get_absolute_url(),
+    }
+    return render(request, "core/secret.html", context)

@@ -1,0 +1,42 @@
+"""Health, stored files, and retrying a failed job."""
+
+from django.db import DatabaseError, InterfaceError, connection
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.http import content_disposition_header, url_has_allowed_host_and_scheme
+from django.views.decorators.http import require_POST
+
+from labsys.core import jobs
+from labsys.core.access import ANYONE, Request, allow
+from labsys.core.models import Job, StoredFile
+from labsys.core.rights import Right
+
+
+@allow(ANYONE)
+def health(request: HttpRequest) -> HttpResponse:
+    try:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT 1")
+    except (DatabaseError, InterfaceError):
+        return JsonResponse({"status": "database-unreachable"}, status=503)
+    return JsonResponse({"status": "ok"})
+
+
+def download(content: bytes | memoryview, name: str, content_type: str, *, inline: bool = False) -> HttpResponse:
+    response = HttpResponse(bytes(content), content_type=content_type)
+    response["Content-Disposition"] = str(content_disposition_header(not inline, name))
+    return response
+
+
+@allow(Right.READ)
+def stored_file(request: Request, pk: int) -> HttpResponse:
+    stored = get_object_or_404(StoredFile, pk=pk)
+    return download(stored.content, stored.name, stored.content_type)
+
+
+@allow(Right.EVALUATE)
+@require_POST
+def retry_job(request: Request, pk: int) -> HttpResponse:
+    jobs.retry(get_object_or_404(Job, pk=pk))
+    origin = request.headers.get("Referer", "")
+    return redirect(origin if url_has_allowed_host_and_scheme(origin, {request.get_host()}) else "home")

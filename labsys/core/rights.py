@@ -1,0 +1,54 @@
+"""Roles, and what each may do."""
+
+from enum import StrEnum
+from typing import Any
+
+from django.db.models import TextChoices
+from django.utils.translation import gettext_lazy as _
+
+from labsys.core.errors import Forbidden
+
+
+class Role(TextChoices):
+    TECHNICIAN = "technician", _("Technician")
+    MANAGER = "manager", _("Manager")
+    ADMINISTRATOR = "administrator", _("Administrator")
+    AUDITOR = "auditor", _("Auditor")
+    INTEGRATION = "integration", _("Integration")
+
+
+class Right(StrEnum):
+    READ = "read"
+    REGISTER = "register"
+    EVALUATE = "evaluate"
+    MEASURE = "measure"
+    APPROVE = "approve"
+    CONTROL = "control"
+    PEOPLE = "people"
+    CONFIGURE = "configure"
+
+
+_BENCH = {Right.READ, Right.REGISTER, Right.EVALUATE, Right.MEASURE}
+RIGHTS: dict[str, set[Right]] = {
+    Role.TECHNICIAN: _BENCH,
+    Role.MANAGER: _BENCH | {Right.APPROVE, Right.CONTROL, Right.PEOPLE, Right.CONFIGURE},
+    Role.ADMINISTRATOR: {Right.READ, Right.REGISTER, Right.EVALUATE, Right.PEOPLE, Right.CONFIGURE},
+    Role.AUDITOR: {Right.READ},
+    Role.INTEGRATION: _BENCH,
+}
+
+_REFUSALS = {
+    Right.READ: _("Your role does not let you read the laboratory's records."),
+    Right.REGISTER: _("Your role does not let you change customers, instruments or standards."),
+    Right.EVALUATE: _("Your role does not let you evaluate worksheets."),
+    Right.MEASURE: _("Only a technician or a manager can work on a run."),
+    Right.APPROVE: _("Only a manager can approve or return a run."),
+    Right.CONTROL: _("Only a manager can change the laboratory's procedures."),
+    Right.PEOPLE: _("Only a manager or an administrator can manage people."),
+    Right.CONFIGURE: _("Only a manager or an administrator can change the laboratory's profile."),
+}
+
+
+def require(actor: Any, right: Right) -> None:
+    if right not in getattr(actor, "rights", ()):
+        raise Forbidden("not-allowed", str(_REFUSALS[right]))

@@ -1,0 +1,57 @@
+"""Turns uploads into files to store. Nothing is saved until the record that holds the file is."""
+
+import base64
+import hashlib
+import io
+
+from django.conf import settings
+from django.core.files.uploadedfile import UploadedFile
+from django.utils.translation import gettext as _
+from PIL import Image, ImageOps
+
+from labsys.core.errors import Invalid
+from labsys.core.models import StoredFile
+
+IMAGE_FORMATS = ("PNG", "JPEG", "GIF", "WEBP", "BMP", "TIFF")
+MOST_PIXELS = 50_000_000
+LONGEST_SIDE = 1200
+
+
+def from_bytes(name: str, content: bytes, content_type: str = "application/octet-stream") -> StoredFile:
+    return StoredFile(
+        name="".join(c for c in name if c.isprintable())[-255:] or "file",
+        content_type=content_type,
+        size=len(content),
+        sha256=hashlib.sha256(content).hexdigest(),
+        content=content,
+    )
+
+
+def from_upload(upload: UploadedFile, path: str = "file") -> StoredFile:
+    if (upload.size or 0) > settings.MAX_UPLOAD_BYTES:
+        raise Invalid.at(path, _("The file is over the limit of 100 MB."))
+    return from_bytes(upload.name or "", upload.read())
+
+
+def from_image(upload: UploadedFile, path: str = "file") -> StoredFile:
+    """Drawn again as a PNG, so that nothing but pixels reaches a certificate."""
+    original = from_upload(upload, path)
+    try:
+        with Image.open(io.BytesIO(original.content), formats=IMAGE_FORMATS) as opened:
+            if opened.width * opened.height > MOST_PIXELS:
+                raise Invalid.at(path, _("The picture is over the limit of 50 megapixels."))
+            picture = ImageOps.exif_transpose(opened).convert("RGBA")
+    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
+        raise Invalid.at(path, _("This is not a picture that can be read. Use PNG or JPEG.")) from error
+    picture.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
+    picture.info.clear()
+    redrawn = io.BytesIO()
+    picture.save(redrawn, "PNG")
+    return from_bytes(f"{original.name.rsplit('.', 1)[0]}.png", redrawn.getvalue(), "image/png")
+
+
+def data_url(file_id: int | None) -> str:
+    if file_id is None:
+        return ""
+    stored = StoredFile.objects.get(pk=file_id)
+    return f"data:{stored.content_type};base64,{base64.b64encode(stored.content).decode()}"

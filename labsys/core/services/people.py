@@ -1,0 +1,76 @@
+from django.contrib.auth.tokens import default_token_generator
+from django.core import signing
+from django.db import transaction
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from labsys.core.errors import Forbidden, Invalid
+from labsys.core.models import User
+from labsys.core.rights import Right, Role, require
+from labsys.core.services import records
+
+FOUNDING_SECONDS = 24 * 3600
+OWN_FIELDS = {"position", "email", "signature"}
+
+
+@transaction.atomic
+def save_user(actor: User, user: User, edit: records.Edit) -> User:
+    user = records.lock(user)
+    if user.pk != actor.pk or not set(edit.changes) <= OWN_FIELDS:
+        _require_charge_of(actor, user)
+    was_administrator = user.is_administrator and user.is_active
+    if user.pk is None:
+        user.set_unusable_password()
+    user = records.save(actor, user, edit)
+    if user.is_administrator and not actor.is_administrator:
+        raise Forbidden("not-allowed", _("Only an administrator can make an administrator."))
+    if was_administrator and not any(other.is_administrator for other in User.objects.filter(is_active=True)):
+        raise Invalid.at("roles", _("The laboratory needs at least one administrator who can sign in."))
+    return user
+
+
+@transaction.atomic
+def password_path(actor: User, user: User) -> str:
+    """A one-time link at which the user chooses a password, so that nobody else ever knows it."""
+    user = records.lock(user)
+    _require_charge_of(actor, user)
+    records.keep(actor, user, _("A link to set the password was made."))
+    return reverse("set-password", args=[user.pk, default_token_generator.make_token(user)])
+
+
+@transaction.atomic
+def set_password(user: User, password: str) -> User:
+    user = records.lock(user)
+    user.set_password(password)
+    records.keep(user, user, _("The password was set."))
+    return user
+
+
+def founding_path() -> str | None:
+    """Where an empty laboratory gets its first administrator."""
+    if User.objects.exists():
+        return None
+    return reverse("found", args=[signing.TimestampSigner(salt="founding").sign("first")])
+
+
+def check_founding(key: str) -> None:
+    try:
+        signing.TimestampSigner(salt="founding").unsign(key, max_age=FOUNDING_SECONDS)
+    except signing.BadSignature:
+        raise Forbidden("bad-link", _("This link is wrong or too old. Restart the server for a new one.")) from None
+    if User.objects.exists():
+        raise Forbidden("bad-link", _("This link has been used: the laboratory has its administrator."))
+
+
+@transaction.atomic
+def found(key: str, edit: records.Edit, password: str) -> User:
+    check_founding(key)
+    user = User(roles=[Role.TECHNICIAN, Role.MANAGER, Role.ADMINISTRATOR])
+    user.set_password(password)
+    return records.save(None, user, edit)
+
+
+def _require_charge_of(actor: User, user: User) -> None:
+    require(actor, Right.PEOPLE)
+    if user.is_administrator and not actor.is_administrator:
+        raise Forbidden("not-allowed", _("Only an administrator can change an administrator."))

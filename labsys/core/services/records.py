@@ -1,0 +1,87 @@
+"""The one way in which a record is changed: locked, checked, and kept in its history."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from labsys.core.documents import as_data, set_at, value_at
+from labsys.core.errors import Invalid, Overtaken, Problem
+from labsys.core.models import Record, StoredFile, User
+
+R = TypeVar("R", bound=Record)
+
+
+@dataclass(frozen=True)
+class Edit:
+    """New values by dotted path. Where `seen` has a path, the change holds only if that is still its value."""
+
+    changes: Mapping[str, Any]
+    seen: Mapping[str, Any] = field(default_factory=dict)
+    reason: str = ""
+
+    def touches(self, *names: str) -> bool:
+        return any(path == name or path.startswith(f"{name}.") for path in self.changes for name in names)
+
+
+def lock(record: R) -> R:
+    """The record as it is now, held until the transaction ends."""
+    if record._state.adding:
+        return record
+    return type(record)._base_manager.select_for_update().get(pk=record.pk)
+
+
+@transaction.atomic
+def save(actor: User | None, record: R, edit: Edit) -> R:
+    record = lock(record)
+    overtaken = {
+        path: value_at(record, path)
+        for path, value in edit.changes.items()
+        if path in edit.seen and as_data(value_at(record, path)) not in (edit.seen[path], as_data(value))
+    }
+    if overtaken and not record._state.adding:
+        raise Overtaken(overtaken, str(record.history.first().history_user or _("Someone")))
+    before = _state(record)
+    for path, value in edit.changes.items():
+        if isinstance(value, StoredFile) and value.pk is None:
+            value.save()
+        set_at(record, path, value)
+    if record._state.adding or _state(record) != before:
+        validate(record)
+        keep(actor, record, edit.reason)
+    return record
+
+
+def validate(record: Record) -> None:
+    try:
+        # A model's own checks take its fields as sound, so they come second.
+        record.clean_fields(exclude={"password"})
+        record.full_clean(exclude={"password"})
+    except ValidationError as error:
+        raise Invalid(
+            *(
+                Problem("" if path == NON_FIELD_ERRORS else path, message)
+                for path, messages in error.message_dict.items()
+                for message in messages
+            )
+        ) from error
+
+
+def keep(actor: User | None, record: Any, reason: str = "") -> None:
+    """Saves a record that the caller has locked and checked."""
+    record._history_user = actor
+    record._change_reason = reason
+    record.save()
+
+
+def required_text(path: str, text: str, message: str) -> str:
+    if not text.strip():
+        raise Invalid.at(path, message)
+    return text.strip()
+
+
+def _state(record: Record) -> list[Any]:
+    return [getattr(record, each.attname) for each in record._meta.concrete_fields]

@@ -1,0 +1,22 @@
+from labsys.core.pages import account, laboratory, people, system
+from labsys.core.routes import path, record_routes
+
+urlpatterns = [
+    path("healthz", system.health, name="health"),
+    path("sign-in/", account.sign_in, name="sign-in"),
+    path("sign-out/", account.sign_out, name="sign-out"),
+    path("welcome/<str:key>/", account.found, name="found"),
+    path("password/<id:pk>/<str:key>/", account.set_password, name="set-password"),
+    path("account/", account.detail, name="account"),
+    path("account/edit/", account.edit, name="account-edit"),
+    path("account/password/", account.change_password, name="change-password"),
+    path("laboratory/", laboratory.detail, name="laboratory"),
+    path("laboratory/edit/", laboratory.edit, name="laboratory-edit"),
+    path("laboratory/history/", laboratory.history, name="laboratory-history"),
+    *record_routes("people", "user", people),
+    path("people/<id:pk>/password-link/", people.password_link, name="password-link"),
+    path("people/<id:pk>/tokens/new/", account.new_token, name="token-new"),
+    path("tokens/<id:pk>/revoke/", account.revoke_token, name="token-revoke"),
+    path("files/<id:pk>/", system.stored_file, name="file"),
+    path("jobs/<id:pk>/retry/", system.retry_job, name="job-retry"),
+]

@@ -1,0 +1,138 @@
+"""The demo's people and customers, and the steps that they take."""
+
+import datetime
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib.auth.hashers import make_password
+from django.utils import timezone
+
+from calibrations.kinds.base import Row
+from calibrations.models import Procedure, Run
+from calibrations.services import previews, procedures, readings, runs, submission
+from calibrations.snapshot import Snapshot
+from certificates.services import approval
+from instruments import services
+from instruments.models import Customer, Instrument, Standard, StandardCalibration
+from labsys.core.models import Laboratory, User
+from labsys.core.rights import Role
+from labsys.core.services import records
+from labsys.core.services.laboratory import save_laboratory
+from labsys.core.services.records import Edit
+
+PEOPLE = {
+    "technician": ("Demo Technician", "Calibration technician", Role.TECHNICIAN),
+    "manager": ("Demo Manager", "Head of the laboratory", Role.MANAGER),
+    "admin": ("Demo Administrator", "", Role.ADMINISTRATOR),
+    "erp": ("Demo ERP", "", Role.INTEGRATION),
+}
+CUSTOMERS = {
+    "Example Boiler Works": "12 Sample Street\n000 01 Exampleton",
+    "Placeholder Pharma": "4 Imaginary Lane\n000 02 Nowhere",
+    "Fictional Precision Tools": "77 Made-up Road\n000 03 Mockford",
+}
+
+
+def days_ago(days: int) -> datetime.date:
+    return timezone.localdate() - datetime.timedelta(days=days)
+
+
+@dataclass
+class Staff:
+    technician: User
+    manager: User
+    erp: User
+    customers: list[Customer]
+
+    @classmethod
+    def hire(cls, password: str) -> "Staff":
+        hashed = make_password(password)
+        users = {
+            username: records.save(
+                None, User(username=username, password=hashed), Edit({"name": name, "position": job, "roles": [role]})
+            )
+            for username, (name, job, role) in PEOPLE.items()
+        }
+        profile = {
+            "name": "Specimen Calibration Laboratory",
+            "address": "1 Demonstration Way\n000 00 Exampleton",
+            "email": "laboratory@example.com",
+            "website": "www.example.com",
+            "number_pattern": "DEMO-{year}-{number:4}",
+        }
+        save_laboratory(users["admin"], Laboratory(is_demo=True), Edit(profile))
+        customers = [
+            services.save_customer(users["technician"], Customer(), Edit({"name": name, "address": address}))
+            for name, address in CUSTOMERS.items()
+        ]
+        return cls(users["technician"], users["manager"], users["erp"], customers)
+
+    def procedure(self, code: str, title: str, kind: str, defaults: dict[str, Any] | None = None) -> Procedure:
+        people = [self.technician.pk, self.manager.pk, self.erp.pk]
+        identity = {"code": code, "title": title, "kind": kind, "authorised": people}
+        procedure = procedures.save_procedure(self.manager, Procedure(), Edit(identity))
+        changes = {f"defaults.{path}": value for path, value in (defaults or {}).items()}
+        draft = procedures.save_revision(self.manager, procedure.revisions.get(), Edit(changes))
+        procedures.approve_revision(self.manager, draft)
+        return procedure
+
+    def standard(self, values: dict[str, Any], **details: Any) -> Standard:
+        standard = services.save_standard(self.technician, Standard(maker="Example Instruments"), Edit(details))
+        certificate = {
+            "issuer": "Example Metrology Institute",
+            "number": f"EMI-{standard.pk:04}",
+            "calibrated_on": days_ago(120),
+            "valid_until": days_ago(-610),
+            "traceability": "Made up for the demo",
+            "values": values,
+        }
+        services.save_calibration(self.technician, StandardCalibration(standard=standard), Edit(certificate))
+        return standard
+
+    def instrument(self, customer: int, **details: Any) -> Instrument:
+        blank = Instrument(customer=self.customers[customer], maker="Sample Gauges")
+        return services.save_instrument(self.technician, blank, Edit(details))
+
+    def start(
+        self,
+        instrument: Instrument,
+        changes: dict[str, Any],
+        points: Sequence[Row] | None = None,
+        procedure: Procedure | None = None,
+    ) -> Run:
+        usual = {"received_on": days_ago(4), "calibrated_on": days_ago(1), "inspection": Run.Inspection.PASSED}
+        run = runs.blank_run(self.technician, instrument, procedure)
+        return runs.start(self.technician, run, Edit({**usual, **changes}), points)
+
+    def measure(self, run: Run, reading: Callable[[Row, str], str], stage: str = "as-found", share: float = 1) -> None:
+        """Types the first `share` of the cells that the method asks for."""
+        snapshot = Snapshot(run)
+        rows = {row.id: row for row in snapshot.rows[stage]}
+        grids = run.kind.grids(snapshot.subject, snapshot.rows[stage], snapshot.before_adjustment(stage))
+        cells = [cell for grid in grids for cell in grid.order]
+        entries = [readings.Entry(pk, column, reading(rows[pk], column)) for pk, column in cells]
+        readings.enter(self.technician, run, entries[: round(share * len(entries))])
+
+    def submit(self, run: Run, reasons: dict[str, str] | None = None) -> Run:
+        # The demo is filled in one transaction, into which no worker can see.
+        previews.compute(None, run.pk)
+        return submission.submit(self.technician, run, reasons or {})
+
+    def certify(self, run: Run, reasons: dict[str, str] | None = None) -> None:
+        run = self.submit(run, reasons)
+        approval.approve_confirmed(self.manager, run, run.evaluation_id)
+
+    def in_every_state(self, start: Callable[[int], Run], reading: Callable[[Row, str], str]) -> None:
+        """Five runs: approved, submitted, returned, half measured and cancelled. `start` gets each one's number."""
+        approved, submitted, returned, half_done, cancelled = map(start, range(1, 6))
+        for run in (approved, submitted, returned):
+            self.measure(run, reading)
+        self.measure(half_done, reading, share=0.5)
+        self.certify(approved)
+        self.submit(submitted)
+        submission.send_back(
+            self.manager, self.submit(returned), "Please repeat the last point, and note the humidity."
+        )
+        runs.update(self.technician, cancelled, Edit({"inspection": Run.Inspection.UNFIT}))
+        runs.cancel(self.technician, cancelled, "Damaged in transport. The customer will replace it.")

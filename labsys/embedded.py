@@ -1,0 +1,41 @@
+"""Real Celery workers inside the server's process, for a laboratory without Redis."""
+
+import logging
+import threading
+import time
+
+from django.db import close_old_connections
+
+from labsys.celery import QUEUES, SWEEP_SECONDS, make_app
+from labsys.core import jobs
+
+logger = logging.getLogger(__name__)
+
+
+def start_workers() -> None:
+    """The threads end with the process. A job cut short stays unfinished in the database, and runs at next start."""
+    jobs.recover()
+    for queue in QUEUES:
+        # Celery selects queues by application, so each worker has an application of its own.
+        app = make_app()
+        app.loader.import_default_modules()
+        worker = app.WorkController(
+            hostname=f"{queue}@embedded",
+            queues=[queue],
+            pool="solo",
+            without_heartbeat=True,
+            without_mingle=True,
+            without_gossip=True,
+        )
+        threading.Thread(target=worker.start, name=f"worker-{queue}", daemon=True).start()
+    threading.Thread(target=_keep_sweeping, name="sweeper", daemon=True).start()
+
+
+def _keep_sweeping() -> None:
+    while True:
+        try:
+            close_old_connections()
+            jobs.sweep()
+        except Exception:
+            logger.exception("Could not sweep the jobs")
+        time.sleep(SWEEP_SECONDS)

@@ -1,0 +1,40 @@
+from django.urls import include, path
+from rest_framework.routers import SimpleRouter
+
+from calibrations import api as calibrations
+from certificates import api as certificates
+from instruments import api as instruments
+from labsys import home
+from labsys.core.api import views as core
+
+router = SimpleRouter()
+router.register("users", core.UserViewSet)
+router.register("customers", instruments.CustomerViewSet)
+router.register("instruments", instruments.InstrumentViewSet)
+router.register("standards", instruments.StandardViewSet)
+router.register("standard-calibrations", instruments.StandardCalibrationViewSet)
+router.register("procedures", calibrations.ProcedureViewSet)
+router.register("procedure-revisions", calibrations.RevisionViewSet)
+router.register("runs", certificates.RunViewSet)
+router.register("evaluations", calibrations.EvaluationViewSet)
+router.register("certificates", certificates.CertificateViewSet)
+
+api = [
+    *router.urls,
+    path("schema/", core.SchemaView.as_view(), name="schema"),
+    path("docs/", core.DocsView.as_view(), name="docs"),
+]
+
+urlpatterns = [
+    path("", home.home, name="home"),
+    path("search/", home.search_all, name="search"),
+    path("", include("labsys.core.urls")),
+    path("", include("instruments.urls")),
+    path("", include("calibrations.urls")),
+    path("", include("certificates.urls")),
+    path("api/v1/", include((api, "api"))),
+]
+
+handler400 = "labsys.core.pages.errors.bad_request"
+handler404 = "labsys.core.pages.errors.not_found"
+handler500 = "labsys.core.pages.errors.server_error"

@@ -1,0 +1,65 @@
+// The grid's cells: what the server has, what was typed over it, and how that is shown.
+
+import { Outbox } from "./outbox.js";
+import { Refused, ask, reason } from "./server.js";
+
+const bench = document.querySelector("#bench");
+export const grids = document.querySelector("#grids");
+export const outbox = new Outbox(`${bench.dataset.store}:cell`);
+
+export const inputs = () => [...grids.querySelectorAll("[data-cell]")];
+export const inputOf = (key) => grids.querySelector(`[data-cell="${CSS.escape(key)}"]`);
+
+let saved = Object.fromEntries(inputs().map((input) => [input.dataset.cell, input.defaultValue]));
+let suspects = [];
+
+export const savedText = (key) => saved[key] ?? "";
+
+// Every keystroke is stored, but a value is sent only once it is finished.
+export function type(input, { finished }) {
+  const key = input.dataset.cell;
+  const text = input.value.trim();
+  const earlier = outbox.get(key);
+  if (earlier ? earlier.text === text && !earlier.typing : text === savedText(key)) return;
+  outbox.set(key, { text, seen: earlier?.seen ?? savedText(key), typing: !finished });
+}
+
+export function learn(state) {
+  saved = state.cells;
+  suspects = state.suspects ?? suspects;
+}
+
+export function show() {
+  for (const input of inputs()) {
+    const key = input.dataset.cell;
+    const item = outbox.get(key);
+    const text = item?.text ?? savedText(key);
+    if (input.value.trim() !== text) input.value = text;
+    input.dataset.state = item ? (item.problem ? "refused" : "unsaved") : text ? "saved" : "";
+    input.ariaInvalid = item?.problem ? "true" : null;
+    input.classList.toggle("suspect", !item && suspects.includes(key));
+  }
+}
+
+export async function send() {
+  const batch = outbox.sendable;
+  if (!batch.length) return;
+  const readings = batch.map(([key, { text, seen }]) => {
+    const [, point, column] = key.match(/^(\d+):(.*)$/);
+    return { point: Number(point), column, value: text, seen };
+  });
+  try {
+    await ask(bench.dataset.readings, { readings, reason: reason() });
+  } catch (error) {
+    const named = error instanceof Refused ? error.errors.filter(({ path }) => /^readings\.\d+/.test(path)) : [];
+    if (!named.length) throw error;
+    for (const { path, detail } of named) {
+      outbox.refuse(...batch[path.split(".")[1]], { problem: detail, conflict: error.code === "changed-meanwhile" });
+    }
+    return send(); // The server saves all or nothing, so the others go again.
+  }
+  for (const [key, item] of batch) {
+    saved[key] = item.text;
+    outbox.settle(key, item, item.text);
+  }
+}

@@ -1,0 +1,57 @@
+// The inspection and the conditions, each field saved as soon as it is left.
+
+import { Outbox } from "./outbox.js";
+import { ask, reason } from "./server.js";
+
+const bench = document.querySelector("#bench");
+export const details = document.querySelector("#details");
+export const outbox = new Outbox(`${bench.dataset.store}:field`);
+
+export const fieldAt = (path) => details.querySelector(`[data-path="${CSS.escape(path)}"]`);
+const controls = (field) => [...field.querySelectorAll("input:not([type=hidden]), select, textarea")];
+const ticked = (control) => control.matches("[type=checkbox], [type=radio]");
+const seenOf = (field) => field.querySelector("[name^='seen:']");
+
+export function type(field, { finished }) {
+  const given = controls(field).filter((control) => !ticked(control) || control.checked);
+  const text = new URLSearchParams(given.map((control) => [control.name, control.value])).toString();
+  const seen = outbox.get(field.dataset.path)?.seen ?? seenOf(field).value;
+  outbox.set(field.dataset.path, { text, seen, typing: !finished });
+}
+
+export function restore() {
+  for (const [path, { text }] of outbox.all) {
+    const values = new URLSearchParams(text);
+    const field = fieldAt(path);
+    for (const control of field ? controls(field) : []) {
+      if (ticked(control)) control.checked = values.getAll(control.name).includes(control.value);
+      else control.value = values.get(control.name) ?? "";
+    }
+  }
+}
+
+export function show() {
+  for (const field of details.querySelectorAll("[data-path]")) {
+    const item = outbox.get(field.dataset.path);
+    field.dataset.state = item ? "unsaved" : "";
+    field.classList.toggle("invalid", Boolean(item?.problem));
+    const error = field.querySelector(".error");
+    if (error.textContent !== (item?.problem ?? "")) error.textContent = item?.problem ?? "";
+  }
+}
+
+export async function send() {
+  for (const [path, item] of outbox.sendable) {
+    const body = new URLSearchParams(item.text);
+    body.set("path", path);
+    body.set(`seen:${path}`, item.seen);
+    body.set("reason", reason());
+    const { seen, errors, conflict } = await ask(bench.dataset.field, body);
+    if (errors.length) {
+      outbox.refuse(path, item, { problem: errors.join(" "), conflict, theirs: seen });
+    } else {
+      seenOf(fieldAt(path)).value = seen;
+      outbox.settle(path, item, seen);
+    }
+  }
+}

@@ -1,0 +1,59 @@
+// Says whether all is saved, and lists what is not, each with the way out.
+
+import * as cells from "./cells.js";
+import * as fields from "./fields.js";
+
+export const words = document.querySelector("#words").dataset;
+const badge = document.querySelector("#saving");
+const list = document.querySelector("#problems");
+let listed = "";
+
+export const unsaved = () => cells.outbox.all.length + fields.outbox.all.length;
+
+export function show(notices, changed) {
+  const problems = [...notices.filter(Boolean).map((text) => ({ text, choices: [] })), ...ofCells(), ...ofFields()];
+  const sending = cells.outbox.sendable.length + fields.outbox.sendable.length > 0;
+  const state = !unsaved() ? "saved" : problems.length || !sending ? "unsaved" : "saving";
+  badge.className = `badge ${state}`;
+  if (badge.textContent !== words[state]) badge.textContent = words[state];
+
+  const mark = JSON.stringify(problems);
+  if (mark === listed) return;
+  listed = mark;
+  list.replaceChildren(...problems.map((problem) => item(problem, changed)));
+}
+
+function ofCells() {
+  const { outbox, inputOf, savedText } = cells;
+  return outbox.all
+    .filter(([, { problem }]) => problem)
+    .map(([key, { text, problem, conflict }]) => {
+      const theirs = savedText(key);
+      const mine = [`${words.keepMine}: ${text}`, () => outbox.set(key, { text, seen: theirs })];
+      const drop = [conflict ? `${words.keepTheirs}: ${theirs}` : words.discard, () => outbox.delete(key)];
+      const place = inputOf(key)?.ariaLabel ?? `${words.removed} (${text})`;
+      return { text: `${place}: ${problem}`, choices: conflict ? [mine, drop] : [drop] };
+    });
+}
+
+function ofFields() {
+  const { outbox, fieldAt } = fields;
+  return outbox.all
+    .filter(([, { problem }]) => problem)
+    .map(([path, { text, problem, conflict, theirs }]) => {
+      const mine = [words.keepMine, () => outbox.set(path, { text, seen: theirs })];
+      const drop = [conflict ? words.keepTheirs : words.discard, () => (outbox.delete(path), location.reload())];
+      const label = fieldAt(path)?.querySelector("label, legend").textContent ?? "";
+      return { text: `${label}: ${problem}`, choices: conflict ? [mine, drop] : [drop] };
+    });
+}
+
+function item({ text, choices }, changed) {
+  const made = (name, properties) => Object.assign(document.createElement(name), properties);
+  const line = made("li", { className: "problem" });
+  const buttons = choices.map(([textContent, choose]) => {
+    return made("button", { type: "button", textContent, onclick: () => (choose(), changed()) });
+  });
+  line.append(made("span", { textContent: text }), ...buttons);
+  return line;
+}

@@ -1,0 +1,40 @@
+// What every page does.
+
+const dialog = document.querySelector("#dialog");
+dialog.addEventListener("htmx:afterSwap", () => dialog.open || dialog.showModal());
+dialog.addEventListener("click", (event) => {
+  const box = dialog.getBoundingClientRect();
+  const beside = event.clientX < box.left || event.clientX > box.right || event.clientY < box.top || event.clientY > box.bottom;
+  if (event.target === dialog && beside) dialog.close();
+});
+
+document.querySelector("[data-back]")?.addEventListener("click", () => history.back());
+document.querySelector(".invalid :is(input, select, textarea)")?.focus();
+
+// "/" leads to the search box.
+document.addEventListener("keydown", (event) => {
+  if (event.key !== "/" || event.target.matches("input, select, textarea")) return;
+  event.preventDefault();
+  document.querySelector("#search-all")?.focus();
+});
+
+// A second click must not make a second record.
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (form.getAttribute("method") !== "post" || form.hasAttribute("hx-post")) return;
+  if (form.dataset.sent) event.preventDefault();
+  form.dataset.sent = "yes";
+  setTimeout(() => delete form.dataset.sent, 3000);
+});
+
+// The captions that name the record's own unit follow its choice.
+const unit = document.querySelector('[name="unit"]');
+if (unit) {
+  const captions = document.querySelectorAll(".unit[data-own]");
+  const follow = () => {
+    const symbol = unit.selectedOptions ? unit.value && unit.selectedOptions[0].text : unit.value;
+    for (const caption of captions) caption.textContent = symbol;
+  };
+  unit.addEventListener("input", follow);
+  follow();
+}

@@ -1,0 +1,152 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.browser import all_saved, fill, paste, press, submit, type_readings
+from tests.support.remote import start_example
+
+
+@pytest.fixture
+def bench(served, visit):
+    def open_run(username="technician", run=None, **options):
+        run = run or start_example(served.api("technician"), **options)
+        page = visit(served, username)
+        page.goto(f"/runs/{run['id']}/")
+        page.run = run
+        page.stored = lambda: {
+            point["values"]["nominal"]: point["values"] for point in served.api("erp").get(f"runs/{run['id']}/points/")
+        }
+        return page
+
+    return open_run
+
+
+def cell(page, series, nominal):
+    return page.get_by_label(f"M{series} {'↑' if series % 2 else '↓'} gauge at {nominal}", exact=True)
+
+
+def test_enter_goes_up_a_rising_series_and_down_a_falling_one_and_digits_are_kept(bench):
+    page = bench(measured=False)
+    expect(cell(page, 1, 5)).to_be_focused()
+    type_readings(page, "5,00", "20.0", "40", "60", "80", "99,60", "100", "80.40")
+    expect(cell(page, 2, 60)).to_be_focused()
+    expect(page.get_by_role("timer")).to_contain_text("Lower to 60 kPa")
+    all_saved(page)
+    expect(cell(page, 2, 80)).to_have_attribute("data-state", "saved")
+    stored = page.stored()
+    assert (stored["5"]["indication_1"], stored["100"]["indication_1"]) == ("5,00", "99,60")
+    assert stored["80"]["indication_2"] == "80.40"
+
+
+def test_a_block_from_a_spreadsheet_is_pasted_whole_or_not_at_all(bench):
+    page = bench(measured=False)
+    cell(page, 1, 80).click()
+    paste(page, "1\t2\r\n3\t4\r\n5\t6\r\n")
+    expect(page.locator("#problems")).to_contain_text("does not fit")
+    expect(cell(page, 1, 80)).to_have_value("")
+    cell(page, 1, 20).click()
+    paste(page, "up\tdown\r\n20,0\t20,4\r\n\t40,4\r\n")
+    all_saved(page)
+    stored = page.stored()
+    assert stored["20"] == {"nominal": "20", "indication_1": "20,0", "indication_2": "20,4"}
+    assert stored["40"] == {"nominal": "40", "indication_2": "40,4"}
+
+
+def test_what_is_no_number_stays_in_its_cell_and_does_not_hold_up_the_rest(bench):
+    page = bench(measured=False)
+    paste(page, "5.0\n2o.0\n40.0")
+    expect(page.locator("#problems")).to_contain_text("“2o.0” is not a number")
+    expect(cell(page, 1, 20)).to_have_value("2o.0")
+    expect(cell(page, 1, 40)).to_have_attribute("data-state", "saved")
+    press(page, "Submit for approval")
+    expect(page.locator("#saving")).to_have_text("Not saved yet")
+    cell(page, 1, 20).fill("20.0")
+    page.keyboard.press("Enter")
+    all_saved(page)
+    assert page.stored()["20"]["indication_1"] == "20.0"
+
+
+def test_a_probable_typing_error_is_pointed_out(bench):
+    page = bench()
+    cell(page, 2, 60).fill("608")
+    page.keyboard.press("Enter")
+    expect(cell(page, 2, 60)).to_have_class("suspect")
+    expect(page.locator("#panel .findings .warning").first).to_contain_text("608")
+    expect(page.locator(".suspect")).to_have_count(1)
+
+
+def test_two_people_in_one_cell_are_both_shown_and_one_chooses(bench):
+    first = bench()
+    second = bench("manager", first.run)
+    cell(second, 1, 60).fill("60.4")
+    cell(first, 1, 60).fill("59.6")
+    first.keyboard.press("Enter")
+    all_saved(first)
+    second.keyboard.press("Enter")
+    expect(second.locator("#problems")).to_contain_text("Demo Technician entered 59.6 here meanwhile")
+    assert first.stored()["60"]["indication_1"] == "59.6"
+    press(second, "Keep mine: 60.4")
+    all_saved(second)
+    expect(cell(first, 1, 60)).to_have_value("60.4")
+
+
+def test_two_people_in_one_condition_do_not_overwrite_each_other(bench, served):
+    first = bench()
+    second = bench("manager", first.run)
+    fill(first, {"Relative humidity": "41"})
+    all_saved(first)
+    fill(second, {"Relative humidity": "55", "Air pressure": "990"})
+    expect(second.locator("#problems")).to_contain_text("Demo Technician entered 41 % here meanwhile")
+    expect(second.locator("[data-path$=air_pressure_hpa]")).to_have_attribute("data-state", "")
+    conditions = served.api("erp").get(f"runs/{first.run['id']}/")["setup"]["conditions"]
+    assert (conditions["humidity"], conditions["air_pressure_hpa"]) == (41, 990)
+
+
+def test_readings_typed_offline_outlast_the_tab_and_are_sent_later(bench):
+    page = bench(measured=False)
+    context = page.context
+    context.set_offline(True)
+    type_readings(page, "5.0", "20.4")
+    expect(page.locator("#problems")).to_contain_text("No connection")
+    expect(page.locator("#saving")).to_have_text("Not saved yet")
+    page.close()
+    assert "indication_1" not in page.stored()["20"]
+    context.set_offline(False)
+    again = context.new_page()
+    again.goto(f"/runs/{page.run['id']}/")
+    expect(cell(again, 1, 20)).to_have_attribute("data-state", "saved")
+    assert page.stored()["20"]["indication_1"] == "20.4"
+
+
+def test_points_are_added_and_removed_and_an_adjustment_opens_a_second_grid(bench):
+    page = bench()
+    page.get_by_label("Nominal value of a new point").fill("50")
+    press(page, "Add a point")
+    expect(cell(page, 1, 50)).to_be_visible()
+    page.on("dialog", lambda dialog: dialog.accept())
+    press(page, "Remove the point 80")
+    expect(cell(page, 1, 80)).to_have_count(0)
+    assert list(page.stored()) == ["5", "20", "40", "50", "60", "100"]
+    press(page, "Adjust it, and measure as left")
+    expect(page.locator("table[data-stage=as-left] tbody tr")).to_have_count(6)
+
+
+def test_a_returned_run_takes_changes_only_with_a_reason(bench, served, visit):
+    page = bench()
+    run_id = submit(page)
+    manager = visit(served, "manager")
+    manager.goto(f"/approvals/{run_id}/")
+    expect(manager.frame_locator("iframe").locator(".watermark")).to_have_text("Draft")
+    manager.get_by_label("Comment").fill("Read 60 kPa again.")
+    press(manager, "Return to the technician")
+    expect(manager.get_by_text("is returned to the technician")).to_be_visible()
+
+    page.reload()
+    expect(page.get_by_text("Read 60 kPa again.")).to_be_visible()
+    cell(page, 2, 60).fill("60.4")
+    page.keyboard.press("Enter")
+    expect(page.locator("#problems")).to_contain_text("each change needs a reason")
+    page.get_by_label("Reason for the changes").fill("Misread the dial.")
+    page.keyboard.press("Tab")
+    all_saved(page)
+    press(page, "History")
+    expect(page.locator("tbody tr").first).to_contain_text("60.8 → 60.4 Misread the dial.")

@@ -1,0 +1,54 @@
+"""`lab` is a laboratory in the test database. `served` and `page` are real processes."""
+
+import os
+
+import pytest
+
+from tests.support import browser, processes
+
+
+@pytest.fixture
+def lab(db, monkeypatch):
+    from labsys.core import jobs
+    from tests.support.lab import Lab, work
+
+    # No worker can see into a test's transaction, so whoever waits for one runs the queued jobs here.
+    monkeypatch.setattr(jobs, "wait_until", lambda finished, seconds: finished() or (work(), finished()))
+    return Lab.open()
+
+
+@pytest.fixture(scope="session")
+def served(tmp_path_factory):
+    """The demo laboratory under `labsys serve`, shared by all tests: each makes the records that it changes."""
+    with processes.Server(tmp_path_factory.mktemp("served"), "--demo") as server:
+        yield server
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    # Playwright keeps an event loop in this thread, which Django would take for asynchronous code.
+    os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
+    with browser.launch() as launched:
+        yield launched
+
+
+@pytest.fixture
+def visit(chromium):
+    """Opens a page of a server, signed in as one of its users. A script error fails the test."""
+    contexts, errors = [], []
+
+    def open_page(server, username=None, **options):
+        context = chromium.new_context(
+            **{"base_url": server.url, "viewport": {"width": 1440, "height": 900}, **options}
+        )
+        contexts.append(context)
+        context.on("weberror", lambda error: errors.append(str(error.error)))
+        page = context.new_page()
+        if username:
+            browser.sign_in(page, username)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert errors == []

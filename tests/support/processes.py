@@ -1,0 +1,126 @@
+"""Real servers on loopback, started and stopped by the tests."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+import requests
+
+PASSWORD = "correct horse battery"
+LABSYS = [sys.executable, "-m", "labsys"]
+
+
+def program(name, *places):
+    found = shutil.which(name, path=os.pathsep.join([os.environ["PATH"], *map(str, places)]))
+    if not found:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+    return found
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def eventually(ask, seconds=90):
+    """What `ask` returns once that is true. The limit only ends a test that hangs."""
+    deadline = time.monotonic() + seconds
+    while not (answer := ask()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.05)
+    return answer
+
+
+def listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+class Process:
+    def __init__(self, command, log, *, port=None, **options):
+        self.command, self.log, self.port, self.options = command, Path(log), port, options
+
+    def start(self):
+        with self.log.open("a") as log:
+            self.process = subprocess.Popen(
+                self.command, stdout=log, stderr=log, stdin=subprocess.DEVNULL, start_new_session=True, **self.options
+            )
+        eventually(lambda: self.process.poll() is not None or self.ready(), 180)
+        assert self.process.poll() is None, self.log.read_text()
+        return self
+
+    def ready(self):
+        return self.port is None or listens(self.port)
+
+    def stop(self, signal=15):
+        if self.process.poll() is None:
+            os.killpg(self.process.pid, signal)
+        self.process.wait(60)
+
+    def __enter__(self):
+        return self.start()
+
+    def __exit__(self, *error):
+        self.stop()
+
+
+class Server(Process):
+    """`labsys serve` on a data folder of its own."""
+
+    def __init__(self, folder, *arguments, labsys=LABSYS, **environment):
+        port = free_port()
+        self.url, self.labsys, self.folder = f"http://127.0.0.1:{port}", labsys, Path(folder)
+        self.environment = {name: value for name, value in os.environ.items() if name != "DJANGO_SETTINGS_MODULE"}
+        self.environment |= {"LABSYS_DATA_DIR": str(folder / "data"), "LABSYS_DEMO_PASSWORD": PASSWORD, **environment}
+        self.tokens = {}
+        command = [*labsys, "serve", "--port", str(port), *arguments]
+        super().__init__(command, folder / "server.log", port=port, env=self.environment, cwd=folder)
+
+    def ready(self):
+        return listens(self.port) and requests.get(f"{self.url}/healthz", timeout=60).ok
+
+    def run(self, *arguments):
+        return subprocess.run(
+            [*self.labsys, *arguments], env=self.environment, cwd=self.folder, capture_output=True, text=True
+        )
+
+    def api(self, username):
+        if username not in self.tokens:
+            self.tokens[username] = self.run("token", username).stdout.strip()
+        return Api(self.url, self.tokens[username])
+
+
+class Api:
+    """`get`, `post` and `patch` give the JSON of an answer that must be a success; `send` gives any answer."""
+
+    def __init__(self, url, token):
+        self.url, self.token = f"{url}/api/v1/", token
+
+    def send(self, method, path, body=None, headers=None, **options):
+        url = path if path.startswith("http") else self.url + path
+        headers = {"Authorization": f"Bearer {self.token}", **(headers or {})}
+        return requests.request(method, url, json=body, headers=headers, timeout=90, **options)
+
+    def succeed(self, method, path, body=None):
+        answer = self.send(method, path, body)
+        assert answer.ok, answer.text
+        return answer.json()
+
+    def get(self, path):
+        return self.succeed("GET", path)
+
+    def post(self, path, body=None):
+        return self.succeed("POST", path, body)
+
+    def patch(self, path, body):
+        return self.succeed("PATCH", path, body)
+
+    def one(self, path):
+        (found,) = self.get(path)["results"]
+        return found
