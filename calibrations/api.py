@@ -27,7 +27,7 @@ class ProcedureViewSet(RecordViewSet):
     serializer_class = serializers.ProcedureSerializer
     filterset_class = filters.ProcedureFilters
     write_right = Right.CONTROL
-    service = procedures.save_procedure
+    service = staticmethod(procedures.save_procedure)
 
     @extend_schema(request=None, responses=serializers.RevisionSerializer)
     @action(detail=True, methods=["post"])
@@ -62,7 +62,7 @@ class RunViewSet(RecordViewSet):
     serializer_class = serializers.RunSerializer
     filterset_class = filters.RunFilters
     write_right = Right.MEASURE
-    service = runs.update
+    service = staticmethod(runs.update)
 
     def answer(self, run: Run, code: int = status.HTTP_200_OK) -> Response:
         return Response(serializers.RunSerializer(self.get_queryset().get(pk=run.pk)).data, code)

@@ -111,7 +111,8 @@ class Snapshot:
     def measurers(self) -> list[User]:
         """Those whose readings stand, and the technician whom a program named."""
         entered = Reading.objects.filter(point__run=self.run).exclude(text="").values_list("entered_by", flat=True)
-        return list(User.objects.filter(pk__in={*entered.distinct(), self.run.technician_id} - {None}).order_by("pk"))
+        people = [pk for pk in (*entered.distinct(), self.run.technician_id) if pk]
+        return list(User.objects.filter(pk__in=people).order_by("pk"))
 
     @cached_property
     def particulars(self) -> Document:

@@ -67,7 +67,8 @@ def coverage_sentences(points: Sequence[Point]) -> list[str]:
     probability = points[0]["coverage_probability"]
     if len(factors) == 1:
         opening = _(
-            "The expanded uncertainty U is the standard uncertainty multiplied by the coverage factor k\u00a0=\u00a0%(k)s."
+            "The expanded uncertainty U is the standard uncertainty multiplied by the coverage factor "
+            "k\u00a0=\u00a0%(k)s."
         )
     else:
         opening = _(

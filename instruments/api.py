@@ -68,7 +68,7 @@ class CustomerViewSet(RecordViewSet):
     serializer_class = CustomerSerializer
     filterset_class = filters.CustomerFilters
     write_right = Right.REGISTER
-    service = services.save_customer
+    service = staticmethod(services.save_customer)
 
 
 class InstrumentViewSet(RecordViewSet):
@@ -78,7 +78,7 @@ class InstrumentViewSet(RecordViewSet):
     serializer_class = InstrumentSerializer
     filterset_class = filters.InstrumentFilters
     write_right = Right.REGISTER
-    service = services.save_instrument
+    service = staticmethod(services.save_instrument)
 
 
 class StandardViewSet(RecordViewSet):
@@ -88,7 +88,7 @@ class StandardViewSet(RecordViewSet):
     serializer_class = StandardSerializer
     filterset_class = filters.StandardFilters
     write_right = Right.REGISTER
-    service = services.save_standard
+    service = staticmethod(services.save_standard)
 
 
 class StandardCalibrationViewSet(RecordViewSet):
@@ -98,7 +98,7 @@ class StandardCalibrationViewSet(RecordViewSet):
     serializer_class = StandardCalibrationSerializer
     filterset_class = filters.CalibrationFilters
     write_right = Right.REGISTER
-    service = services.save_calibration
+    service = staticmethod(services.save_calibration)
 
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
     @action(detail=True, parser_classes=[MultiPartParser])

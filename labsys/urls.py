@@ -31,6 +31,7 @@ urlpatterns = [
     path("", include("labsys.core.urls")),
     path("", include("instruments.urls")),
     path("", include("calibrations.urls")),
+    path("calculators/", include("calibrations.calculators.urls")),
     path("", include("certificates.urls")),
     path("api/v1/", include((api, "api"))),
 ]

@@ -1,8 +1,14 @@
-from calibrations.kinds.pressure.gauge import PressureGauge
-from calibrations.kinds.pressure.standards import PressureStandard
+"""The fields of measurement. Each is a package here, whose `register` module lists its kinds."""
+
+from importlib import import_module
+
 from instruments.kinds import INSTRUMENT_KINDS, STANDARD_KINDS
+
+FIELDS = ("pressure", "model")
 
 
 def install() -> None:
-    INSTRUMENT_KINDS.add(PressureGauge())
-    STANDARD_KINDS.add(PressureStandard())
+    for field in FIELDS:
+        listed = import_module(f"calibrations.kinds.{field}.register")
+        INSTRUMENT_KINDS.add(*listed.INSTRUMENTS)
+        STANDARD_KINDS.add(*listed.STANDARDS)

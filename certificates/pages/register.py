@@ -1,5 +1,7 @@
 """Issued certificates."""
 
+from typing import Any
+
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -47,7 +49,7 @@ def index(request: Request) -> HttpResponse:
 @allow(Right.READ)
 def detail(request: Request, pk: int) -> HttpResponse:
     certificate = get_object_or_404(all_certificates(), pk=pk)
-    context = {"certificate": certificate, "job": documents.job_of(certificate)}
+    context: dict[str, Any] = {"certificate": certificate, "job": documents.job_of(certificate)}
     if request.htmx:
         return render(request, "certificates/parts/file.html", context)
     run, evaluation = certificate.run, certificate.evaluation

@@ -1,5 +1,6 @@
 """HTML to PDF. A document can reach embedded pictures and the bundled fonts, and nothing else."""
 
+import atexit
 import logging
 import threading
 from functools import cache
@@ -60,6 +61,7 @@ def _fonts() -> tuple[Any, Any]:
         for name, style in zip(FONTS, styles, strict=True)
     )
     fonts = FontConfiguration()
+    atexit.register(_fonts.cache_clear)  # It removes its temporary folder when dropped, which must be before exit.
     return CSS(string=rules, font_config=fonts, url_fetcher=_fetcher()), fonts
 
 

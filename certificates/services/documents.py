@@ -28,8 +28,8 @@ def make_certificate(job: Job, certificate_id: int) -> None:
 def make_draft(job: Job, evaluation_id: int) -> None:
     evaluation = Evaluation.objects.get(pk=evaluation_id)
     made = pdf.render(content.html(evaluation))
-    if Run.objects.filter(evaluation=evaluation, status=Run.Status.SUBMITTED).exists():
-        Draft.objects.update_or_create(run_id=evaluation.run_id, defaults={"evaluation": evaluation, "content": made})
+    if run := Run.objects.filter(evaluation=evaluation, status=Run.Status.SUBMITTED).first():
+        Draft.objects.update_or_create(run=run, defaults={"evaluation": evaluation, "content": made})
 
 
 def job_of(certificate: Certificate) -> Job | None:

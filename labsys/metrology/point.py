@@ -10,6 +10,7 @@ from labsys.metrology.budget import Combined, Line, combine
 from labsys.metrology.conformity import Decision, Limits
 from labsys.metrology.coverage import coverage
 from labsys.metrology.findings import Finding, block, warning
+from labsys.metrology.monte_carlo.model import Model
 from labsys.metrology.noise import as_decimal, exceeds
 from labsys.metrology.result import BudgetLine, Point, Reported
 from labsys.metrology.rounding import printed, round_result
@@ -30,6 +31,7 @@ def finish(
     display: float | None = None,
     dominant_rectangles: bool = True,
     combined: Combined | None = None,
+    model: Model | None = None,
 ) -> Point:
     """Combines, expands, floors, rounds and judges.
 

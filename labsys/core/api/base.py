@@ -17,7 +17,7 @@ from labsys.core.services.records import Edit
 
 
 class ApiRequest(Request):
-    user: User  # type: ignore[assignment]
+    user: User
 
 
 @extend_schema_field({"type": "object", "additionalProperties": {}})
@@ -86,7 +86,7 @@ class RecordViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadViewSe
     service: Callable[[User, Any, Edit], Any]
 
     def perform_create(self, serializer: Any) -> None:
-        serializer.instance = type(self).service(self.request.user, serializer.Meta.model(), serializer.edit())
+        serializer.instance = self.service(self.request.user, serializer.Meta.model(), serializer.edit())
 
     def perform_update(self, serializer: Any) -> None:
-        serializer.instance = type(self).service(self.request.user, serializer.instance, serializer.edit())
+        serializer.instance = self.service(self.request.user, serializer.instance, serializer.edit())

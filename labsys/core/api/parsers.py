@@ -5,6 +5,7 @@ import math
 from typing import IO, Any
 
 from django.conf import settings
+from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import BaseParser
@@ -29,7 +30,7 @@ class TypedNumber(float):
         return number
 
 
-def read_json(stream: IO[bytes]) -> Any:
+def read_json(stream: IO[bytes] | HttpRequest) -> Any:
     body = stream.read(settings.DATA_UPLOAD_MAX_MEMORY_SIZE + 1)
     if len(body) > settings.DATA_UPLOAD_MAX_MEMORY_SIZE:
         raise TooLarge("too-large", _("The body is over the limit of 10 MB."))

@@ -39,7 +39,7 @@ class Documentation:
 
 class SchemaView(Documentation, SpectacularAPIView):
     renderer_classes = [OpenApiJsonRenderer, OpenApiYamlRenderer, *SpectacularAPIView.renderer_classes]
-    content_negotiation_class = DefaultContentNegotiation  # type: ignore[assignment]
+    content_negotiation_class = DefaultContentNegotiation
 
 
 class DocsView(Documentation, SpectacularSwaggerSplitView):

@@ -23,7 +23,7 @@ class User(AbstractBaseUser, Record):
     )
     is_active = models.BooleanField(_("may sign in"), default=True)
 
-    objects: BaseUserManager["User"] = BaseUserManager()
+    objects = BaseUserManager()
 
     USERNAME_FIELD = "username"
     EMAIL_FIELD = "email"

@@ -5,11 +5,14 @@ from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import Any
 
+from labsys.metrology.monte_carlo.model import Model
 from labsys.metrology.result import Result
 from labsys.metrology.worksheet import Worksheet
 
 PROCEDURES = {
     "pressure-gauge": "pressure_gauge:PROCEDURE",
+    "piston-gauge": "piston_gauge:PROCEDURE",
+    "budget": "budget:PROCEDURE",
 }
 
 
@@ -18,6 +21,8 @@ class Procedure:
     worksheet: type[Worksheet]
     result: type[Result]
     evaluate: Callable[[Any], Result]
+    # The model behind the point at an index, where that is not linear in independent budget lines.
+    model: Callable[[Any, int], Model] | None = None
 
 
 def load(name: str) -> Procedure:

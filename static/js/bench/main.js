@@ -28,6 +28,8 @@ function goTo(input) {
 }
 
 on(cells.grids, "input", "[data-cell]", (input) => (cells.type(input, { finished: false }), show()));
+// For a kind's own script, after it has put a value into a cell.
+on(cells.grids, "cell-set", "[data-cell]", finish);
 on(cells.grids, "focusout", "[data-cell]", (input) => {
   // Neither a redrawn grid nor a look at another window means that the value is finished.
   if (!cells.grids.swapping && document.hasFocus() && cells.outbox.get(input.dataset.cell)?.typing) finish(input);

@@ -1,0 +1,11 @@
+from django.urls import include, path
+from django.views.generic import TemplateView
+
+from labsys.core.access import allow
+from labsys.core.rights import Right
+
+urlpatterns = [
+    path("", allow(Right.READ)(TemplateView.as_view(template_name="calculators/index.html")), name="calculators"),
+    path("piston-gauge/", include("calibrations.calculators.piston.urls")),
+    path("budget/", include("calibrations.calculators.budget.urls")),
+]

@@ -1,0 +1,5 @@
+from calibrations.kinds.pressure.gauge import PressureGauge
+from calibrations.kinds.pressure.standards import PressureStandard
+
+INSTRUMENTS = [PressureGauge()]
+STANDARDS = [PressureStandard()]

@@ -1,0 +1,60 @@
+"""What a simulation needs to know of a measurement, and what it answers."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import BaseModel, Field
+
+from labsys.metrology.budget import Line
+from labsys.metrology.fields import Count, Section
+
+MAX_TRIALS = 10_000_000
+MIN_TRIALS = 1000
+
+
+@dataclass(frozen=True)
+class Model:
+    """Each input is drawn around its line's `estimate`, from its `distribution`, scaled by its `u`.
+
+    `function` gets a numpy array for each input, in order, and returns the measurand's. Without one, the measurand
+    is linear in the lines' sensitivities. `correlations` are (index, index, r). Each of `groups` lists inputs that
+    were read together, and so share one estimate of their variance.
+    """
+
+    inputs: Sequence[Line]
+    function: Callable[[list[Any]], Any] | None = None
+    correlations: Sequence[tuple[int, int, float]] = ()
+    groups: Sequence[Sequence[int]] = ()
+
+
+class MonteCarlo(Section):
+    """Asks for a simulation beside the GUM's result."""
+
+    trials: Annotated[int, Field(strict=True, ge=MIN_TRIALS, le=MAX_TRIALS)] = Field(
+        default=1_000_000, description="The number of trials for each point."
+    )
+    seed: Annotated[int, Field(strict=True, ge=0, lt=2**64)] = Field(
+        default=1, description="The same seed gives the same figures."
+    )
+    point: Count | None = Field(default=None, description="The index of the one point to simulate; absent: all.")
+
+
+class Histogram(BaseModel):
+    edges: list[float] = Field(description="The edges of the bins, one more than their counts.")
+    counts: list[int] = Field(description="The trials in each bin. The furthest 0.1 % on each side are in none.")
+
+
+class Simulated(BaseModel):
+    trials: int
+    seed: int
+    value: float = Field(description="The mean of the trials.")
+    u: float = Field(description="Their standard deviation.")
+    probability: float = Field(description="The coverage probability of the intervals.")
+    symmetric: tuple[float, float] = Field(description="The probabilistically symmetric coverage interval.")
+    shortest: tuple[float, float] = Field(description="The shortest coverage interval.")
+    histogram: Histogram
+    gum: tuple[float, float] = Field(description="The GUM's interval for the same probability, before any floor.")
+    tolerance: float = Field(description="Half a unit in the second digit of the GUM's u.")
+    agrees: bool = Field(description="Both ends of `gum` are within `tolerance` of `symmetric` (JCGM 101, clause 8).")
+    heavy_tails: bool = Field(description="An input has under three degrees of freedom, so `u` does not settle.")

@@ -1,0 +1,83 @@
+from datetime import timedelta
+
+import pytest
+from django.db import OperationalError
+from django.utils import timezone
+
+from labsys.core import jobs
+from labsys.core.models import Job
+
+done = []
+
+
+def handler(job, outcome):
+    done.append(job.pk)
+    if outcome != "well":
+        raise {"badly": ValueError("no luck"), "offline": OperationalError("gone")}[outcome]
+
+
+@pytest.fixture
+def rung(db, monkeypatch):
+    done.clear()
+    rings = []
+    monkeypatch.setitem(jobs._HANDLERS, "test", (f"{__name__}.handler", "long"))
+    monkeypatch.setattr(jobs.app, "send_task", lambda name, args, queue: rings.append((*args, queue)))
+    return rings
+
+
+def age(job, seconds, **changes):
+    Job.objects.filter(pk=job.pk).update(touched_at=timezone.now() - timedelta(seconds=seconds), **changes)
+
+
+def status(job):
+    return Job.objects.get(pk=job.pk).status
+
+
+def test_the_broker_is_rung_only_after_the_commit(rung, django_capture_on_commit_callbacks):
+    with django_capture_on_commit_callbacks(execute=True):
+        job = jobs.enqueue("test", 1, outcome="well")
+        assert rung == []
+    assert rung == [(job.pk, "long")]
+
+
+def test_a_job_delivered_twice_runs_once(rung):
+    job = jobs.enqueue("test", 1, outcome="well")
+    jobs.run(job.pk)
+    jobs.run(job.pk)
+    assert (done, status(job)) == ([job.pk], "done")
+
+
+def test_a_failed_job_says_why_and_can_be_tried_again(rung):
+    job = jobs.enqueue("test", 1, outcome="badly")
+    jobs.run(job.pk)
+    assert jobs.latest("test", 1).error == "ValueError: no luck"
+    jobs.retry(job)
+    assert status(job) == "queued"
+
+
+def test_the_sweep_restarts_a_job_whose_worker_died_but_not_a_live_one(rung):
+    dead, alive, hopeless = (jobs.enqueue("test", n, outcome="well") for n in range(3))
+    age(dead, 60, status="running", attempts=1)
+    age(alive, 5, status="running", attempts=1)
+    age(hopeless, 60, status="running", attempts=jobs.MOST_ATTEMPTS)
+    jobs.sweep()
+    assert [status(job) for job in (dead, alive, hopeless)] == ["queued", "running", "failed"]
+    assert rung == [(dead.pk, "long")]
+
+
+def test_losing_the_database_does_not_fail_the_job(rung):
+    job = jobs.enqueue("test", 1, outcome="offline")
+    jobs.run(job.pk)
+    age(job, 60)
+    jobs.sweep()
+    assert status(job) == "queued"
+
+
+def test_a_broker_that_is_down_loses_no_job(rung, monkeypatch, django_capture_on_commit_callbacks):
+    with monkeypatch.context() as broken, django_capture_on_commit_callbacks(execute=True):
+        broken.setattr(jobs.app, "send_task", lambda *args, **options: 1 / 0)
+        job = jobs.enqueue("test", 1, outcome="well")
+    assert rung == []
+    age(job, 60)
+    jobs.sweep()
+    assert rung == [(job.pk, "long")]

@@ -1,0 +1,53 @@
+"""The product installed elsewhere, away from this checkout."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import requests
+
+from tests.served.test_api_flow import main_job
+from tests.support.processes import Server, program
+
+ROOT = Path(__file__).parents[2]
+
+
+def run(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def from_wheel(folder):
+    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", folder / "dist", ROOT)
+    return next((folder / "dist").glob("*.whl"))
+
+
+def from_git(folder):
+    git, repository = program("git"), folder / "repository"
+    shutil.copytree(ROOT, repository, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+    for step in (["init"], ["add", "."], ["commit", "--message", "Copy"]):
+        run(git, "-c", "user.name=Test", "-c", "user.email=test@example.com", *step, cwd=repository)
+    return f"git+{repository.as_uri()}"
+
+
+@pytest.mark.parametrize("source", [from_wheel, from_git])
+def test_an_installed_copy_serves_pages_styles_and_fonts_and_makes_certificates(source, tmp_path):
+    target = tmp_path / "installed"
+    pip = [sys.executable, "-m", "pip", "install", "--no-deps", "--no-index", "--no-build-isolation"]
+    run(*pip, "--target", target, source(tmp_path))
+    environment = {**os.environ, "PYTHONPATH": str(target)}
+    used = run(sys.executable, "-c", "import labsys; print(labsys.__file__)", env=environment, cwd=tmp_path)
+    assert used.startswith(str(target))
+
+    with Server(tmp_path, "--demo", labsys=[target / "bin" / "labsys"], PYTHONPATH=str(target)) as server:
+        page = requests.get(f"{server.url}/sign-in/").text
+        linked = re.findall(r'"(/static/[^"]+)"', page)
+        for path in [*linked, "/static/fonts/FiraSans-Regular.ttf", "/static/js/bench/main.js"]:
+            assert requests.get(server.url + path).ok, path
+        assert "/static/labsys.css" in linked
+        main_job(server)

@@ -1,0 +1,29 @@
+from tests.support.routes.roles import ANYONE, BENCH, HEADS, MANAGERS, STAFF, WRITERS, each, resource
+
+ALLOWED = {
+    **each(ANYONE, "health sign-in sign-out"),
+    **each(set(), "found set-password"),  # Tried with a wrong key.
+    **each(STAFF, "home search calculators account account-edit change-password file laboratory laboratory-history"),
+    **each(STAFF, "users user user-history customers customer customer-history"),
+    **each(STAFF, "instruments instrument instrument-history standards standard standard-history"),
+    **each(STAFF, "procedures procedure procedure-history runs run run-history run-budget"),
+    **each(STAFF, "approvals review draft draft-pdf certificates certificate certificate-pdf"),
+    **each(HEADS, "laboratory-edit user-new user-edit password-link token-new"),
+    **each(STAFF, "token-revoke", "get"),  # Answers only that it needs POST.
+    **each(HEADS, "token-revoke"),
+    **each(WRITERS, "customer-new customer-edit instrument-new instrument-edit standard-new standard-edit"),
+    **each(WRITERS, "calibration-new calibration-edit job-retry"),
+    **each(MANAGERS, "procedure-new procedure-edit procedure-revise revision-edit revision-approve"),
+    **each(BENCH, "run-new run-edit run-submit run-cancel evaluate-again"),
+    **each(BENCH, "bench-state bench-readings bench-field bench-adjusted bench-add-point bench-remove-point"),
+    **each(STAFF, "api:schema api:docs api:user-list api:user-detail"),
+    **each(STAFF, "api:certificate-list api:certificate-detail api:certificate-pdf"),
+    **each(STAFF, "api:evaluation-detail api:run-results api:run-draft api:revision-list"),
+    **resource(WRITERS, "api:customer-list api:customer-detail api:instrument-list api:instrument-detail"),
+    **resource(WRITERS, "api:standard-list api:standard-detail api:evaluation-list"),
+    **resource(WRITERS, "api:standardcalibration-list api:standardcalibration-detail api:standardcalibration-file"),
+    **resource(MANAGERS, "api:procedure-list api:procedure-detail api:procedure-revise api:revision-detail"),
+    **resource(MANAGERS, "api:revision-approve api:run-approve api:run-send-back"),
+    **resource(BENCH, "api:run-list api:run-detail api:run-points api:run-remove-point api:run-readings"),
+    **resource(BENCH, "api:run-submit api:run-cancel api:run-evaluate-again"),
+}

@@ -1,0 +1,55 @@
+"""PostgreSQL, Redis and a Celery worker as processes of their own, on loopback."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
+
+from tests.support.processes import Process, free_port, program
+
+POSTGRESQL = sorted(Path("/usr/lib/postgresql").glob("*/bin"), reverse=True)
+
+
+class PostgreSQL(Process):
+    def ready(self):
+        asked = [program("pg_isready", *POSTGRESQL), "--quiet", "--host", "127.0.0.1", "--port", str(self.port)]
+        return subprocess.run(asked).returncode == 0
+
+    def stop(self, signal=2):
+        super().stop(signal)
+
+
+@contextmanager
+def postgresql():
+    """Gives the process, with its `url`."""
+    folder, port = Path(tempfile.mkdtemp(prefix="labsys-postgresql-")), free_port()
+    initdb, postgres = program("initdb", *POSTGRESQL), program("postgres", *POSTGRESQL)
+    options = {"cwd": folder}
+    if os.geteuid() == 0:  # PostgreSQL refuses to run as root.
+        shutil.chown(folder, "postgres")
+        options["user"] = "postgres"
+    try:
+        layout = ["--username=labsys", "--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync"]
+        subprocess.run([initdb, *layout, folder / "data"], check=True, capture_output=True, **options)
+        command = [postgres, "-D", folder / "data", "-h", "127.0.0.1", "-p", str(port), "-k", folder]
+        with PostgreSQL(command, folder / "log", port=port, **options) as process:
+            process.url = f"postgres://labsys@127.0.0.1:{port}/postgres"
+            yield process
+    finally:
+        shutil.rmtree(folder)
+
+
+def redis(folder):
+    port = free_port()
+    command = [program("redis-server"), "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
+    process = Process(command, folder / "redis.log", port=port, cwd=folder)
+    process.url = f"redis://127.0.0.1:{port}/0"
+    return process
+
+
+def worker(server, *arguments):
+    command = [sys.executable, "-m", "celery", "-A", "labsys", "worker", "--concurrency", "2", *arguments]
+    return Process(command, server.folder / "worker.log", env=server.environment, cwd=server.folder)
