@@ -1,9 +1,10 @@
-"""The density of nitrogen and of dry air, as real gases.
+"""The density of nitrogen and of dry air, as real gases, and that of the moist air in a room.
 
-The compressibility is Z = 1 + Σ (aₙ + bₙ τ) δⁿ, with δ the molar density over 10 mol/dm³ and τ = 293.15 K / T − 1.
+A dry gas's compressibility is Z = 1 + Σ (aₙ + bₙ τ) δⁿ: δ is its molar density over 10 mol/dm³, τ = 293.15 K / T − 1.
 The coefficients are a least-squares fit to CoolProp's equations of state from −10 to 50 °C and up to 400 MPa.
 """
 
+from math import exp
 from typing import NamedTuple
 
 GAS_CONSTANT = 8.314462618  # J/(mol K)
@@ -50,6 +51,26 @@ def density(name: str, pascals: float, celsius: float) -> float:
     fitted_kelvins = min(max(kelvins, FITTED_TEMPERATURES[0]), FITTED_TEMPERATURES[1])
     z = _compressibility(gas, min(pascals, FITTED_PRESSURE), fitted_kelvins)
     return pascals * gas.molar_mass / (z * GAS_CONSTANT * kelvins)
+
+
+def room_air_density(pascals: float, celsius: float, humidity: float) -> float:
+    """In kg/m3, by CIPM-2007 (Picard and others, Metrologia 45, 149), with 400 ppm of CO₂. `humidity` is in %RH.
+
+    >>> round(room_air_density(101_325, 20, 50), 4)
+    1.1993
+    """
+    t, kelvins = celsius, celsius + ZERO_CELSIUS
+    saturation = exp(1.2378847e-5 * kelvins**2 - 1.9121316e-2 * kelvins + 33.93711047 - 6.3431645e3 / kelvins)
+    enhancement = 1.00062 + 3.14e-8 * pascals + 5.6e-7 * t**2
+    vapour = min(humidity / 100 * enhancement * saturation / pascals, 1.0)
+    first = (
+        (1.58123e-6 - 2.9331e-8 * t + 1.1043e-10 * t**2)
+        + (5.707e-6 - 2.051e-8 * t) * vapour
+        + (1.9898e-4 - 2.376e-6 * t) * vapour**2
+    )
+    z = 1 - pascals / kelvins * first + (pascals / kelvins) ** 2 * (1.83e-11 - 0.765e-8 * vapour**2)
+    molar_mass = (1 - vapour) * 28.96546e-3 + vapour * 18.01528e-3
+    return pascals * molar_mass / (z * 8.314472 * kelvins)  # the formula is defined with this gas constant
 
 
 def _compressibility(gas: Gas, pascals: float, kelvins: float) -> float:

@@ -6,6 +6,7 @@ Read in this order: worksheet, readings, budget, scatter, evaluation. The manual
 from labsys.metrology.procedures import Procedure
 from labsys.metrology.procedures.pressure_gauge.classes import ASME_GRADES, class_percentages
 from labsys.metrology.procedures.pressure_gauge.evaluation import evaluate
+from labsys.metrology.procedures.pressure_gauge.pistons import try_load
 from labsys.metrology.procedures.pressure_gauge.planning import Plan, PlannedPoint, plan, suggest_sequence
 from labsys.metrology.procedures.pressure_gauge.result import GaugeResult
 from labsys.metrology.procedures.pressure_gauge.sequences import SEQUENCES
@@ -35,4 +36,5 @@ __all__ = [
     "class_percentages",
     "plan",
     "suggest_sequence",
+    "try_load",
 ]

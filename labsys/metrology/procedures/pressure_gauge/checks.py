@@ -88,6 +88,12 @@ def _pointer(checks: GaugeChecks) -> Iterator[Finding]:
         )
 
 
+def leak_rate(checks: GaugeChecks) -> float | None:
+    """A minute's change. The three drops sum to the first reading less the last; below ambient, a leak is a rise."""
+    readings = [reading for reading in checks.leak if reading is not None]
+    return abs(readings[0] - readings[-1]) / LEAK_MINUTES if len(readings) == LEAK_READINGS else None
+
+
 def _leak(sheet: GaugeWorksheet, readings: list[float]) -> Iterator[Finding]:
     if len(readings) < LEAK_READINGS:
         yield incomplete(
@@ -97,8 +103,7 @@ def _leak(sheet: GaugeWorksheet, readings: list[float]) -> Iterator[Finding]:
             needed=LEAK_READINGS,
         )
         return
-    # The three drops sum to the first reading less the last. Below ambient pressure, a leak is a rise.
-    rate, limit = abs(readings[0] - readings[-1]) / LEAK_MINUTES, sheet.instrument.limit(readings[0])
+    rate, limit = leak_rate(sheet.checks) or 0.0, sheet.instrument.limit(readings[0])
     if limit is None:
         yield warning(
             "no-limit",

@@ -3,14 +3,16 @@
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from labsys.metrology.findings import Finding, incomplete, warning
-from labsys.metrology.procedures.pressure_gauge.head import density_is_known
+from labsys.metrology.findings import Finding, block, departure, incomplete, warning
+from labsys.metrology.noise import exceeds
 from labsys.metrology.procedures.pressure_gauge.readings import Row
 from labsys.metrology.procedures.pressure_gauge.sequences import ONE_CYCLE, MeasuringSequence
-from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeWorksheet
+from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeWorksheet, calibrated_range
 from labsys.metrology.text import _
+from labsys.metrology.units import symbol
 
 POINTS_BEFORE_ADJUSTMENT = 3
+NEAR_THE_TOP = 0.05  # of the range to be calibrated
 
 
 def completeness_findings(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
@@ -24,7 +26,11 @@ def completeness_findings(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Fi
         missing = [incomplete(_("No measuring sequence is chosen."), ["method.sequence"])]
         if not any(row.readings for row in rows):
             missing.append(incomplete(_("There are no readings."), ["readings"]))
-    yield from missing or _loose_ends(sheet, rows)
+    yield from missing
+    yield from _unpaired(sheet, rows)
+    if not missing and not sheet.before_adjustment:
+        yield from _unfinished(sheet, rows)
+        yield from _short_of_the_top(sheet, rows)
 
 
 def _missing_fields(sheet: GaugeWorksheet) -> Iterator[Finding]:
@@ -47,7 +53,7 @@ def _missing_fields(sheet: GaugeWorksheet) -> Iterator[Finding]:
             _("The barometric pressure is missing. It is needed because a barometer is among the standards."),
             ["conditions.barometric_pressure"],
         )
-    if (conditions.height or conditions.height_tolerance) and not density_is_known(conditions.medium):
+    if (conditions.height or conditions.height_tolerance) and not conditions.medium.density_is_known:
         yield incomplete(
             _("The medium's density is missing. It is needed for the difference in height."),
             ["conditions.medium.density"],
@@ -87,29 +93,68 @@ def _missing_series(sequence: MeasuringSequence, rows: list[Row]) -> Iterator[Fi
         )
 
 
-def _loose_ends(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
-    """There are enough readings, but some that were begun do not reach the result."""
+def _unpaired(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
+    for row in rows:
+        if row.typed.indication is None or row.typed.reference is None or row.typed.load is not None:
+            continue
+        lacking = {
+            number: "indication" if indication is None else "reference"
+            for number, (indication, reference) in enumerate(zip_longest(row.typed.indication, row.typed.reference), 1)
+            if (indication is None) != (reference is None)
+        }
+        if lacking:
+            yield departure(
+                "unpaired-reading",
+                _("At {nominal} {unit}, only one of the gauge and the standard was read in {series}. That is left out."),
+                [row.cell(column, number) for number, column in lacking.items()],
+                nominal=row.nominal,
+                series=_names(tuple(lacking)),
+                unit=symbol(sheet.unit),
+            )
+
+
+def _unfinished(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
+    """There are enough readings, but a further point lacks a direction."""
     unfinished = [row for row in rows if not (row.along("up") and row.along("down"))]
-    if unfinished and not sheet.before_adjustment:
+    left_out = [row for row in unfinished if row.readings and sheet.method.report == "mean"]
+    for row in left_out:
+        errors = [abs(reading.error) for reading in row.readings.values()]
+        if sheet.decision_rule and row.limit is not None and exceeds(max(errors), row.limit):
+            found = block
+            template = _(
+                "At {nominal} {unit}, the error is over the limit, and has no mean to enter. Read the other direction."
+            )
+        else:
+            found = departure
+            template = _("At {nominal} {unit}, only one direction was read ({series}). That point is left out.")
+        cells, series = _empty_cells([row], ONE_CYCLE), _names(tuple(row.readings))
+        yield found("reading-left-out", template, cells, nominal=row.nominal, series=series, unit=symbol(sheet.unit))
+    if others := [row for row in unfinished if not (row.readings and sheet.method.report == "mean")]:
         yield warning(
             "unfinished-point",
-            _("A rising or a falling reading is missing at {count} of the points, so some results are left out."),
-            _empty_cells(unfinished, ONE_CYCLE),
-            count=len(unfinished),
+            _("A rising or a falling reading is missing at {count} of the points, first at {nominal} {unit}."),
+            _empty_cells(others, ONE_CYCLE),
+            count=len(others),
+            nominal=others[0].nominal,
+            unit=symbol(sheet.unit),
         )
-    unpaired = [
-        row.cell("indication" if indication is None else "reference", number)
-        for row in rows
-        if row.typed.indication is not None and row.typed.reference is not None
-        for number, (indication, reference) in enumerate(zip_longest(row.typed.indication, row.typed.reference), 1)
-        if (indication is None) != (reference is None)
-    ]
-    if unpaired:
-        yield warning(
-            "unpaired-reading",
-            _("Readings of only the gauge or only the standard are left out: {count}."),
-            unpaired,
-            count=len(unpaired),
+
+
+def _short_of_the_top(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
+    low, high = calibrated_range(sheet.instrument, sheet.method)
+    highest = max(row.nominal for row in rows if row.along("up") and row.along("down"))
+    # The top of a vacuum gauge's scale is its lower end.
+    lowest = min(row.nominal for row in rows if row.along("up") and row.along("down"))
+    reached, top = (lowest, low) if high <= 0 else (highest, high)
+    short = lowest - low if high <= 0 else high - highest
+    if exceeds(short, max(NEAR_THE_TOP * (high - low), sheet.instrument.division or 0.0)):
+        yield departure(
+            "range-not-reached",
+            _("The points reach {reached} {unit}, short of the end of the range to be calibrated, {top} {unit}."),
+            ["method.calibrated_range"],
+            reached=reached,
+            top=top,
+            unit=symbol(sheet.unit),
         )
 
 

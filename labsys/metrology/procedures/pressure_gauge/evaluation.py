@@ -6,8 +6,9 @@ from decimal import Decimal
 from labsys.metrology.conformity import Decision, worst
 from labsys.metrology.findings import Finding
 from labsys.metrology.point import overall_decision, point_findings
-from labsys.metrology.procedures.pressure_gauge.checks import check_findings
+from labsys.metrology.procedures.pressure_gauge.checks import check_findings, leak_rate
 from labsys.metrology.procedures.pressure_gauge.completeness import completeness_findings
+from labsys.metrology.procedures.pressure_gauge.pistons import Pistons
 from labsys.metrology.procedures.pressure_gauge.points import row_points
 from labsys.metrology.procedures.pressure_gauge.readings import read_rows
 from labsys.metrology.procedures.pressure_gauge.result import (
@@ -21,14 +22,16 @@ from labsys.metrology.procedures.pressure_gauge.scatter import Scatter
 from labsys.metrology.procedures.pressure_gauge.setup import setup_findings
 from labsys.metrology.procedures.pressure_gauge.typing_errors import typing_findings
 from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeWorksheet
-from labsys.metrology.rounding import EXACT, printed
+from labsys.metrology.rounding import EXACT, printed, round_result
 
 
 def evaluate(sheet: GaugeWorksheet) -> GaugeResult:
-    rows = read_rows(sheet)
+    pistons = Pistons(sheet)
+    rows = read_rows(sheet, pistons)
     scatter = Scatter(sheet, rows)
     points = [point for row in rows for point in row_points(sheet, row, scatter)]
     findings = [
+        *pistons.findings,
         *completeness_findings(sheet, rows),
         *typing_findings(sheet, rows),
         *setup_findings(sheet, rows),
@@ -36,12 +39,13 @@ def evaluate(sheet: GaugeWorksheet) -> GaugeResult:
         *check_findings(sheet),
         *point_findings(points),
     ]
+    findings = list({finding.message: finding for finding in findings}.values())
     findings.sort(key=lambda finding: finding.severity != "block")
-    summary = _summary(points, findings)
+    summary = _summary(points, findings, leak_rate(sheet.checks))
     return GaugeResult(procedure=sheet.procedure, unit=sheet.unit, points=points, summary=summary, findings=findings)
 
 
-def _summary(points: list[GaugePoint], findings: list[Finding]) -> GaugeSummary:
+def _summary(points: list[GaugePoint], findings: list[Finding], leak: float | None) -> GaugeSummary:
     hysteresis_decision = worst(map(_hysteresis_decision, points))
     shown = [point.reported for point in points]
     return GaugeSummary(
@@ -57,6 +61,7 @@ def _summary(points: list[GaugePoint], findings: list[Finding]) -> GaugeSummary:
             max_hysteresis=_largest(Decimal(figures.hysteresis) for figures in shown if figures.hysteresis),
             max_U=_largest(Decimal(figures.U) for figures in shown),
             max_error_plus_U=_largest(EXACT.add(Decimal(f.value).copy_abs(), Decimal(f.U)) for f in shown),
+            leak_rate=None if leak is None else printed(round_result(0.0, leak)[1]),
         ),
     )
 

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from labsys.metrology.budget import Line
 from labsys.metrology.procedures.pressure_gauge.head import head_per_metre
+from labsys.metrology.procedures.pressure_gauge.pistons import Pistons
 from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeRow, GaugeStandard, GaugeWorksheet
 
 Direction = Literal["up", "down"]
@@ -63,9 +64,9 @@ class Row:
         return [column for column in ("indication", "reference") if getattr(self.typed, column) is not None]
 
 
-def read_rows(sheet: GaugeWorksheet) -> list[Row]:
+def read_rows(sheet: GaugeWorksheet, pistons: Pistons) -> list[Row]:
     unit = sheet.unit
-    references = [standard for standard in sheet.standards if standard.role == "reference"]
+    references = [standard for standard in sheet.standards if standard.role == "reference" and not standard.piston]
     barometers = [standard for standard in sheet.standards if standard.role == "barometer"]
 
     # Beside a barometer, the reference sees only the difference from the barometric pressure.
@@ -80,10 +81,11 @@ def read_rows(sheet: GaugeWorksheet) -> list[Row]:
 
     rows = []
     for index, typed in enumerate(sheet.readings):
-        pairs = _pairs(typed)
+        pairs, reference = _pairs(typed), None
         candidates = [standard for standard in references if typed.standard in (None, standard.name)]
-        reference = None
-        if pairs and candidates:
+        if pistons.serves(typed):
+            pairs, reference = _loaded(pistons, index, typed, offset)
+        elif pairs and candidates:
             reference = _use(candidates, typed.nominal - offset, [read - offset for _, read in pairs.values()], unit)
         per_metre = head_per_metre(sheet, typed.nominal)
         correction = (offset - ambient) + per_metre * sheet.conditions.height
@@ -106,6 +108,19 @@ def _pairs(row: GaugeRow) -> dict[int, tuple[float, float]]:
         for number, (indication, reference) in enumerate(zip_longest(indications, references), start=1)
         if indication is not None and reference is not None
     }
+
+
+def _loaded(
+    pistons: Pistons, index: int, row: GaugeRow, offset: float
+) -> tuple[dict[int, tuple[float, float]], Use | None]:
+    """The same load serves every series. Without its pressure there are no errors: the nominal never stands in."""
+    generated = pistons.generate(index, row)
+    if generated is None:
+        return {}, None
+    standard, pressure, lines = generated
+    pairs = {n: (read, pressure + offset) for n, read in enumerate(row.indication or (), start=1) if read is not None}
+    in_range = row.load in (None, []) or standard.covers([pressure], pistons.sheet.unit)
+    return pairs, Use(standard, lines, [pressure], in_range, assumed=False)
 
 
 def _use(candidates: list[GaugeStandard], nominal: float, seen: list[float], unit: str) -> Use:

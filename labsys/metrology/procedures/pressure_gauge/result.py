@@ -37,6 +37,7 @@ class GaugeReportedSummary(BaseModel):
     max_hysteresis: str | None = Field(description="The largest hysteresis.")
     max_U: str | None = Field(description="The largest expanded uncertainty.")
     max_error_plus_U: str | None = Field(description="The largest |error| + U.")
+    leak_rate: str | None = Field(description="The leak test's change of pressure in a minute, to two digits.")
 
 
 class GaugeSummary(Summary):

@@ -19,7 +19,7 @@ def room_findings(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
     conditions, sequence = sheet.conditions, sheet.sequence
     if conditions.temperature:
         yield from _temperature(sheet, rows, *conditions.temperature)
-    if any(standard.piston_gauge for standard in sheet.standards):
+    if any(standard.piston_gauge or standard.piston for standard in sheet.standards):
         yield from _air_around_a_piston(sheet)
     if sequence and conditions.soak_hours is not None and exceeds(sequence.soak_hours, conditions.soak_hours):
         yield departure(

@@ -14,6 +14,7 @@ from labsys.metrology.units import convert, symbol
 
 UNCORRECTED_HEAD = 0.1  # of the limit
 REPEAT_DISTANCE = 0.01  # of the span
+LOAD_DISTANCE = 0.05  # of the span
 
 ROLES = {"reference": _("Reference standard"), "barometer": _("Barometer")}
 
@@ -22,7 +23,7 @@ def setup_findings(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
     rows = [row for row in rows if row.readings]
     for index, standard in enumerate(sheet.standards):
         yield from _standard(sheet, rows, standard, f"standards.{index}")
-    for check in (_too_coarse, _uncorrected_head, _repeats_apart, _beyond_the_dial, _barometer_gaps):
+    for check in (_too_coarse, _uncorrected_head, _repeats_apart, _loads_off_point, _beyond_the_dial, _barometer_gaps):
         yield from check(sheet, rows)
     if sheet.decision_rule and sheet.instrument.limit(0.0) is None:
         yield warning(
@@ -62,7 +63,7 @@ def _standard(sheet: GaugeWorksheet, rows: list[Row], standard: GaugeStandard, p
             standard=name,
             count=count,
         )
-    if standard.uncertainty is None and standard.mpe is None:
+    if standard.uncertainty is None and standard.mpe is None and standard.piston is None:
         yield warning(
             "standard-without-uncertainty",
             _("{standard} has neither an uncertainty nor a permissible error."),
@@ -130,14 +131,40 @@ def _repeats_apart(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
         )
 
 
+def _loads_off_point(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
+    for row in rows:
+        pressure = next(iter(row.readings.values())).true
+        if row.typed.load is not None and exceeds(abs(pressure - row.nominal), LOAD_DISTANCE * sheet.instrument.span):
+            yield warning(
+                "load-off-point",
+                _("The load at {nominal} {unit} makes {pressure} {unit}. Check the weights."),
+                [f"readings.{row.index}.load"],
+                nominal=row.nominal,
+                pressure=figure(pressure, 5),
+                unit=symbol(sheet.unit),
+            )
+
+
 def _beyond_the_dial(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
-    if beyond := [row for row in rows if outside(row.nominal, *sheet.instrument.range)]:
+    dial, unit = sheet.instrument.range, symbol(sheet.unit)
+    if beyond := [row for row in rows if outside(row.nominal, *dial)]:
         yield warning(
             "point-outside-range",
             _("The point at {nominal} {unit} lies outside the gauge's range."),
             [f"readings.{row.index}.nominal" for row in beyond],
             nominal=beyond[0].nominal,
-            unit=symbol(sheet.unit),
+            unit=unit,
+        )
+    low, high = sheet.method.calibrated_range or dial
+    if beyond := [row for row in rows if outside(row.nominal, low, high) and not outside(row.nominal, *dial)]:
+        yield departure(
+            "point-outside-calibrated-range",
+            _("The point at {nominal} {unit} lies outside the range to be calibrated, {low} to {high} {unit}."),
+            [f"readings.{row.index}.nominal" for row in beyond],
+            nominal=beyond[0].nominal,
+            low=low,
+            high=high,
+            unit=unit,
         )
 
 

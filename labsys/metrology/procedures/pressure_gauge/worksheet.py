@@ -23,7 +23,9 @@ from labsys.metrology.fields import (
     one_of,
     ordered,
 )
+from labsys.metrology.media import Medium
 from labsys.metrology.noise import as_decimal, outside
+from labsys.metrology.procedures.piston_gauge.worksheet import Piston, Temperature, WeightNames, named_once
 from labsys.metrology.procedures.pressure_gauge.classes import COARSEST, AccuracyClass, class_percentages
 from labsys.metrology.procedures.pressure_gauge.sequences import SEQUENCES, MeasuringSequence
 from labsys.metrology.standards import Standard
@@ -123,25 +125,22 @@ class GaugeMethod(Section):
     )
 
 
-class GaugeMedium(Section):
-    """What transmits the pressure."""
-
-    name: Name | None = Field(default=None, description="`air` and `nitrogen` need no density.")
-    density: Positive | None = Field(default=None, description="In kg/m3.")
-
-
 class GaugeConditions(Section):
     """The room and the set-up."""
 
     temperature: Temperatures | None = Field(default=None, description="The room's lowest and highest, in °C.")
     humidity: Humidities | None = Field(default=None, description="In %RH: one value, or the lowest and highest.")
     barometric_pressure: Positive | None = Field(default=None, description="In the worksheet's unit.")
-    medium: GaugeMedium = Field(default=GaugeMedium(), description="Needed where there is a head.")
-    gravity: Positive = Field(default=9.80665, description="Local gravity, in m/s2.")
+    medium: Medium = Field(default=Medium(), description="Needed where there is a head.")
+    gravity: Positive = Field(default=9.80665, description="Local gravity, in m/s2. A piston gauge has no default.")
     height: Number = Field(default=0.0, description="The gauge's level above the standard's, in m.")
     height_tolerance: NonNegative = Field(default=0.0, description="The height that is not corrected, in m.")
     separator: Amount | None = Field(default=None, description="The error of a media separator, as a half-width.")
     soak_hours: NonNegative | None = Field(default=None, description="How long the gauge stood in the room.")
+    piston_temperature: Temperature | None = Field(default=None, description="A piston gauge's, in °C.")
+    residual_pressure: NonNegative | None = Field(
+        default=None, description="Around a piston gauge's weights, if they are in vacuum."
+    )
 
 
 class GaugeChecks(Section):
@@ -166,6 +165,15 @@ class GaugeStandard(Standard):
     )
     unit: PressureUnit | None = Field(default=None, description="The unit of its figures; the worksheet's if absent.")
     piston_gauge: Flag = Field(default=False, description="It is a piston gauge, which needs ordinary air around it.")
+    piston: Piston | None = Field(default=None, description="A piston gauge whose pressure follows from a row's load.")
+
+    @model_validator(mode="after")
+    def _a_piston_has_its_own_budget(self) -> Self:
+        if self.piston and self.role != "reference":
+            raise WorksheetError.at("role", _("A piston gauge can only be the reference."))
+        if self.piston and self.uncertainty is not None:
+            raise WorksheetError.at("uncertainty", _("A piston gauge's uncertainty follows from its own budget."))
+        return self
 
 
 class GaugeRow(Section):
@@ -175,6 +183,14 @@ class GaugeRow(Section):
     indication: SixSeries | None = Field(default=None, description="The gauge's readings in series M1 to M6.")
     reference: SixSeries | None = Field(default=None, description="The standard's readings in series M1 to M6.")
     standard: Name | None = Field(default=None, description="The name of the reference used, if there are several.")
+    load: WeightNames | None = Field(
+        default=None, description="The names of a piston gauge's weights, in place of `reference`. Empty: no load."
+    )
+
+    @model_validator(mode="after")
+    def _each_weight_once(self) -> Self:
+        named_once(self.load or [], "load")
+        return self
 
 
 class GaugeWorksheet(Worksheet):
