@@ -1,4 +1,4 @@
-from calibrations.pages import bench, budgets, history, procedures, runs
+from calibrations.pages import bench, budgets, history, procedures, runs, simulations
 from labsys.core.routes import path, record_routes
 
 urlpatterns = [
@@ -7,6 +7,8 @@ urlpatterns = [
     path("procedures/revisions/<id:pk>/edit/", procedures.edit_revision, name="revision-edit"),
     path("procedures/revisions/<id:pk>/approve/", procedures.approve_revision, name="revision-approve"),
     path("instruments/<id:instrument_id>/runs/new/", runs.new, name="run-new"),
+    path("simulations/", simulations.start, name="simulation-start"),
+    path("simulations/<id:pk>/", simulations.detail, name="simulation"),
     path("runs/", runs.index, name="runs"),
     path("runs/<id:pk>/", bench.detail, name="run"),
     path("runs/<id:pk>/edit/", runs.edit, name="run-edit"),

@@ -1,5 +1,6 @@
 """A point's full budget."""
 
+import json
 from typing import Any
 
 from django.http import Http404, HttpResponse
@@ -71,6 +72,8 @@ def budget(request: Request, pk: int, index: int) -> HttpResponse:
     context = {
         "title": _("Uncertainty budget at %(point)s") % {"point": run.kind.point_label(worksheet, point)},
         "run": run,
+        "worksheet_json": json.dumps(worksheet),
+        "index": index,
         "frame": "parts/dialog.html" if request.htmx else "base.html",
         **budget_context(point, point.get("unit") or result["unit"]),
     }

@@ -1,5 +1,7 @@
 """Runs the engine, and evaluates worksheets that belong to no run."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from django.db import transaction
@@ -13,10 +15,10 @@ from labsys.core.models import Job, User
 from labsys.core.rights import Right, require
 
 
-def work_out(figures: Figures) -> None:
+def work_out(figures: Figures, progress: Callable[[float], None] | None = None) -> None:
     """Fills in the results or, if the engine refuses a worksheet, the problems."""
     try:
-        result = metrology.evaluate(figures.worksheet).model_dump(mode="json")
+        result = metrology.evaluate(figures.worksheet, progress).model_dump(mode="json")
         if figures.as_found_worksheet:
             figures.as_found_result = metrology.evaluate(figures.as_found_worksheet).model_dump(mode="json")
         figures.result = result
@@ -42,7 +44,7 @@ def create(actor: User, worksheet: Any) -> Evaluation:
 def compute(job: Job, evaluation_id: int) -> None:
     unfinished = Evaluation.objects.filter(pk=evaluation_id, result__isnull=True)
     if evaluation := unfinished.first():
-        work_out(evaluation)
+        work_out(evaluation, partial(jobs.report_progress, job))
         unfinished.update(
             result=evaluation.result, problems=evaluation.problems, engine_version=metrology.ENGINE_VERSION
         )

@@ -104,6 +104,13 @@ def _report(result: Result, budgets: bool) -> Iterator[str]:
     for name, value in (figures | decisions).items():
         if value is not None or name == "decision":
             yield f"{name.replace('_', ' ')}: {value or 'none'}"
+    for number, point in enumerate(result.points, 1):
+        if simulated := point.monte_carlo:
+            shown = simulated.reported
+            yield (
+                f"Monte Carlo, point {number}: {shown.value}, u = {shown.u}, symmetric {' to '.join(shown.symmetric)}, "
+                f"shortest {' to '.join(shown.shortest)}; the GUM result is {'' if simulated.agrees else 'not '}confirmed"
+            )
     for finding in result.findings:
         yield ""
         yield textwrap.fill(f"{finding.severity} [{finding.code}] {finding.message}", 110, subsequent_indent="    ")

@@ -15,6 +15,7 @@ INK = "#1c2630"
 MUTED = "#55636f"
 RULE = "#dde3e8"
 ACCENT = "#0b5d75"
+WASH = "#c4dde5"
 SECOND = "#a85a00"
 LIMIT = "#b3261e"
 # Marks differ in shape as well as in colour, for print and for colour-blind readers.
@@ -91,7 +92,9 @@ class Plot:
             y = self.y(tick)
             parts.append(element("line", x1=self.left, x2=right, y1=y, y2=y, stroke=RULE if tick else MUTED))
             parts.append(text(number(tick), self.left - 5, y + 4, "end"))
-        for tick in self.x_ticks:
+        # Long numbers would run into each other.
+        every = 1 + len(self.x_ticks) * max(len(number(tick)) + 2 for tick in self.x_ticks) // 95
+        for tick in self.x_ticks[::every]:
             x = self.x(tick)
             parts.append(element("line", x1=x, x2=x, y1=floor, y2=floor + 4, stroke=MUTED))
             parts.append(text(number(tick), x, floor + 16))
@@ -126,6 +129,11 @@ class Plot:
         if label:
             self._mark(self.legend_at + 10, 10, colour, shape)
             self._name(label)
+
+    def bars(self, edges: Sequence[float], heights: Sequence[float], colour: str) -> None:
+        steps = "".join(f"V{self.y(h):.1f}H{self.x(right):.1f}" for right, h in zip(edges[1:], heights, strict=True))
+        outline = f"M{self.x(edges[0]):.1f},{self.y(0):.1f}{steps}V{self.y(0):.1f}Z"
+        self.parts.append(element("path", d=outline, fill=colour, stroke=MUTED, stroke_width=0.6))
 
     def _mark(self, x: float, y: float, colour: str, shape: str) -> None:
         self.parts.append(element("path", d=SHAPES[shape], fill=colour, transform=f"translate({x:.1f} {y:.1f})"))

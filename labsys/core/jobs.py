@@ -21,6 +21,7 @@ from labsys.core.models import Job
 logger = logging.getLogger(__name__)
 
 HEARTBEAT = timedelta(seconds=3)
+PROGRESS_EVERY = timedelta(seconds=0.2)
 LEASE = timedelta(seconds=20)
 RING_AGAIN = timedelta(seconds=10)
 KEEP_DONE = timedelta(days=7)
@@ -59,8 +60,9 @@ def wait_until(finished: Callable[[], object], seconds: float) -> None:
 
 
 def report_progress(job: Job, fraction: float) -> None:
-    if fraction - job.progress >= 0.01:
-        job.progress = fraction
+    now = timezone.now()
+    if now - job.touched_at >= PROGRESS_EVERY:
+        job.touched_at = now
         _mine(job).update(progress=fraction)
 
 

@@ -1,6 +1,6 @@
 """Numbers and the engine's sentences in the reader's language."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -37,7 +37,7 @@ def with_unit(text: str, unit: str) -> str:
     return f"{text}\u00a0{symbol(unit)}" if unit and unit != "1" else text
 
 
-def interval(ends: list[float], unit: str = "") -> str:
+def interval(ends: Sequence[float | str], unit: str = "") -> str:
     low, high = ends
     if low == high:
         return quantity(low, unit)

@@ -10,7 +10,7 @@ from labsys.metrology.noise import NOISE, exceeds
 from labsys.metrology.rounding import round_to
 from labsys.metrology.worksheet import CoverageChoice
 
-Shape = Literal["normal", "student", "rectangular", "trapezoidal"]
+Shape = Literal["normal", "student", "rectangular", "trapezoidal", "monte-carlo"]
 
 TWO_SIGMA = 0.9545
 DOMINANCE = 0.3
@@ -63,12 +63,16 @@ def _chosen(choice: CoverageChoice, dof: float) -> Coverage:
     if choice.k is not None:
         return Coverage(_two_decimals(choice.k), "normal", None)
     probability = choice.probability or TWO_SIGMA
+    return Coverage(_two_decimals(student_factor(dof, probability)), "normal" if dof == inf else "student", probability)
+
+
+def student_factor(dof: float, probability: float) -> float:
     quantile = (1 + probability) / 2
     if dof == inf:
-        return Coverage(_two_decimals(NormalDist().inv_cdf(quantile)), "normal", probability)
+        return NormalDist().inv_cdf(quantile)
     from scipy.special import stdtrit  # slow to import, and seldom needed
 
-    return Coverage(_two_decimals(float(stdtrit(_truncated(dof), quantile))), "student", probability)
+    return float(stdtrit(_truncated(dof), quantile))
 
 
 def _truncated(dof: float) -> int:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from labsys.metrology.errors import WorksheetError
+from labsys.metrology.monte_carlo.points import Progress, add_simulations
 from labsys.metrology.procedures import PROCEDURES, load
 from labsys.metrology.result import Result
 from labsys.metrology.text import _
@@ -20,10 +21,17 @@ def parse(data: dict[str, Any]) -> Worksheet:
     return validate(load(name).worksheet, data)
 
 
-def evaluate(worksheet: dict[str, Any] | Worksheet) -> Result:
-    """The worksheet's result. A half-filled one gives what it can; only a malformed one raises WorksheetError."""
+def evaluate(worksheet: dict[str, Any] | Worksheet, progress: Progress | None = None) -> Result:
+    """The worksheet's result. A half-filled one gives what it can; only a malformed one raises WorksheetError.
+
+    `progress` is told now and then which fraction of the simulations is done.
+    """
     sheet = worksheet if isinstance(worksheet, Worksheet) else parse(worksheet)
-    return load(sheet.procedure).evaluate(sheet)
+    procedure = load(sheet.procedure)
+    result = procedure.evaluate(sheet)
+    if sheet.monte_carlo:
+        add_simulations(sheet, result, procedure.model, progress)
+    return result
 
 
 def worksheet_models() -> dict[str, type[Worksheet]]:

@@ -8,12 +8,12 @@ from typing import Literal
 from labsys.metrology import conformity
 from labsys.metrology.budget import Combined, Line, combine
 from labsys.metrology.conformity import Decision, Limits
-from labsys.metrology.coverage import coverage
+from labsys.metrology.coverage import Coverage, coverage, student_factor
 from labsys.metrology.findings import Finding, block, warning
-from labsys.metrology.monte_carlo.model import Model
+from labsys.metrology.monte_carlo.model import PROBABILITY, Gum, Model, MonteCarlo, Simulated, check_work
 from labsys.metrology.noise import as_decimal, exceeds
 from labsys.metrology.result import BudgetLine, Point, Reported
-from labsys.metrology.rounding import printed, round_result
+from labsys.metrology.rounding import printed, round_result, round_to
 from labsys.metrology.text import _
 from labsys.metrology.worksheet import Worksheet
 
@@ -36,11 +36,18 @@ def finish(
     """Combines, expands, floors, rounds and judges.
 
     `reading` and `span` are where a customer's guard band is taken. `display` is a resolution that the figures are
-    no finer than, unless there is a decision rule. `combined` replaces the root sum of squares of correlated lines.
+    no finer than, unless there is a decision rule. `combined` replaces the root sum of squares of correlated lines,
+    and `model` their sum in a simulation.
     """
     rule = sheet.decision_rule
     u, dof = combined or combine(lines)
-    k, shape, probability = coverage(lines, dof, sheet.coverage, dominant_rectangles=dominant_rectangles)
+    simulated = None
+    if sheet.coverage and sheet.coverage.method == "monte-carlo":
+        simulated = _simulated(sheet, model or Model(lines), value, Combined(u, dof))
+        u = u or simulated.u
+        k, shape, probability = _covering(simulated, value, u)
+    else:
+        k, shape, probability = coverage(lines, dof, sheet.coverage, dominant_rectangles=dominant_rectangles)
 
     floor = max(method_floor, cmc)
     U = max(k * u, floor)
@@ -74,7 +81,25 @@ def finish(
         decision=decision,
         conformance_probability=conformity.conformance_probability(value, U / k, limits) if limits else None,
         budget=[_budget_line(line, u) for line in lines],
+        monte_carlo=simulated,
     )
+
+
+def _simulated(sheet: Worksheet, model: Model, value: float, combined: Combined) -> Simulated:
+    from labsys.metrology.monte_carlo.simulation import simulate
+
+    request = sheet.monte_carlo or MonteCarlo()
+    # No procedure makes more than two points of a row.
+    check_work(request.trials * len(model.inputs) * max(1, 2 * len(getattr(sheet, "readings", None) or ())))
+    probability = (sheet.coverage and sheet.coverage.probability) or PROBABILITY
+    half_width = student_factor(combined.dof, probability) * combined.u
+    return simulate(model, Gum(value, combined.u, half_width, probability), request)
+
+
+def _covering(simulated: Simulated, value: float, u: float) -> Coverage:
+    """The k for which value ± k·u reaches the further end of the symmetric interval."""
+    reach = max(abs(end - value) for end in simulated.symmetric)
+    return Coverage(max(0.01, float(round_to(reach / u, -2))) if u else 2.0, "monte-carlo", simulated.probability)
 
 
 def point_findings(points: Sequence[Point]) -> Iterator[Finding]:

@@ -9,6 +9,7 @@ from labsys.metrology.budget import Distribution
 from labsys.metrology.conformity import Decision
 from labsys.metrology.coverage import Shape
 from labsys.metrology.findings import Finding
+from labsys.metrology.monte_carlo.model import Simulated
 
 # Raise it with any change that can alter a figure, a decision or a finding of some worksheet.
 ENGINE_VERSION = "1.0"
@@ -52,6 +53,7 @@ class Point(BaseModel):
     decision: Decision | None = Field(description="Null without a limit or a decision rule.")
     conformance_probability: float | None = Field(description="The probability that the true value is within limits.")
     budget: list[BudgetLine] = Field(description="A line for each source of uncertainty.")
+    monte_carlo: Simulated | None = Field(default=None, description="Its simulation, if one was asked for.")
 
 
 class Summary(BaseModel):

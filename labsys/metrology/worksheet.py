@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from labsys.metrology.amount import Amount
 from labsys.metrology.errors import WorksheetError
 from labsys.metrology.fields import Finite, Flag, NonNegative, Section
+from labsys.metrology.monte_carlo.model import MonteCarlo
 from labsys.metrology.text import _
 
 CoverageFactor = Annotated[Finite, Field(ge=0.1, le=1000)]
@@ -36,10 +37,11 @@ class DecisionRule(Section):
 class CoverageChoice(Section):
     """Overrides the rules that choose the coverage factor."""
 
-    method: Literal["fixed", "student"] = Field(description="A fixed k, or Student's t at a given probability.")
+    method: Literal["fixed", "student", "monte-carlo"] = Field(description="Where k comes from.")
     k: CoverageFactor | None = Field(default=None, description="For `fixed`: the coverage factor.")
     probability: Annotated[Finite, Field(ge=0.5, le=0.999999)] | None = Field(
-        default=None, description="For `student`: the coverage probability; 0.9545 if absent."
+        default=None,
+        description="The coverage probability; if absent, 0.9545 for `student` and 0.95 for `monte-carlo`.",
     )
 
     @model_validator(mode="after")
@@ -58,6 +60,7 @@ class Worksheet(Section):
     procedure: str = Field(description="The procedure's name.")
     decision_rule: DecisionRule | None = Field(default=None, description="Absent: no statement of conformity.")
     coverage: CoverageChoice | None = Field(default=None, description="Absent: k follows from the budget.")
+    monte_carlo: MonteCarlo | None = Field(default=None, description="Adds a simulation to each point, or to one.")
     before_adjustment: Flag = Field(
         default=False, description="The readings are as found before an adjustment, and need not fill a sequence."
     )

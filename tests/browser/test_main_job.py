@@ -72,6 +72,9 @@ def test_the_published_gauge_goes_from_the_bench_to_a_certificate(served, visit)
     expect(budget).to_contain_text("Uncertainty budget at 40 kPa, falling")
     expect(budget.locator("tfoot")).to_contain_text("0.294")
     assert budget.locator("svg").count() == budget.locator("tbody tr").count() >= 6
+    budget.get_by_role("button", name="Simulate").click()
+    expect(budget).to_contain_text("1000000 trials with the seed 1")
+    expect(budget.get_by_role("img", name="Histogram")).to_be_visible()
     budget.get_by_role("button", name="Close").click()
 
     text = approve(visit(served, "manager"), submit(page))

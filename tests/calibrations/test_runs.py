@@ -127,7 +127,7 @@ def test_without_a_worker_nothing_is_evaluated_inline(lab, monkeypatch):
 def test_an_evaluation_that_crashes_is_shown_and_can_be_retried(lab, monkeypatch):
     run, browser = lab.run(), lab.browser(lab.technician)
     with monkeypatch.context() as broken:
-        broken.setattr(metrology, "evaluate", lambda worksheet: 1 / 0)
+        broken.setattr(metrology, "evaluate", lambda *arguments: 1 / 0)
         work()
     assert "division by zero" in browser.get(f"/runs/{run.pk}/").content.decode()
     browser.post(f"/jobs/{previews.request(Snapshot(run)).job.pk}/retry/")

@@ -2,15 +2,41 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any
+from decimal import Decimal
+from typing import Annotated, Any, NamedTuple
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, computed_field
 
 from labsys.metrology.budget import Line
+from labsys.metrology.errors import WorksheetError
 from labsys.metrology.fields import Count, Section
+from labsys.metrology.noise import as_decimal
+from labsys.metrology.rounding import printed, round_to
+from labsys.metrology.text import _
 
 MAX_TRIALS = 10_000_000
 MIN_TRIALS = 1000
+# For one worksheet: trials × budget lines, over all its points. About a minute's work.
+MAX_DRAWS = 5_000_000_000
+PROBABILITY = 0.95
+
+
+def check_work(draws: int) -> None:
+    if draws > MAX_DRAWS:
+        raise WorksheetError.at(
+            "monte_carlo.trials",
+            _("This needs more than the limit of {limit} random draws. Ask for fewer trials, or for one point."),
+            limit=MAX_DRAWS,
+        )
+
+
+class Gum(NamedTuple):
+    """The first-order result that a simulation is compared with."""
+
+    value: float
+    u: float
+    half_width: float
+    probability: float
 
 
 @dataclass(frozen=True)
@@ -45,6 +71,17 @@ class Histogram(BaseModel):
     counts: list[int] = Field(description="The trials in each bin. The furthest 0.1 % on each side are in none.")
 
 
+class SimulatedReported(BaseModel):
+    """Decimal strings, to the third digit of a quarter of the symmetric interval."""
+
+    value: str
+    u: str
+    symmetric: list[str]
+    shortest: list[str]
+    gum: list[str]
+    tolerance: str
+
+
 class Simulated(BaseModel):
     trials: int
     seed: int
@@ -58,3 +95,21 @@ class Simulated(BaseModel):
     tolerance: float = Field(description="Half a unit in the second digit of the GUM's u.")
     agrees: bool = Field(description="Both ends of `gum` are within `tolerance` of `symmetric` (JCGM 101, clause 8).")
     heavy_tails: bool = Field(description="An input has under three degrees of freedom, so `u` does not settle.")
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def reported(self) -> SimulatedReported:
+        place = Decimal((self.symmetric[1] - self.symmetric[0]) / 4).adjusted() - 2
+
+        def shown(*numbers: float) -> list[str]:
+            return [printed(round_to(number, place)) for number in numbers]
+
+        value, u = shown(self.value, self.u)
+        return SimulatedReported(
+            value=value,
+            u=u,
+            symmetric=shown(*self.symmetric),
+            shortest=shown(*self.shortest),
+            gum=shown(*self.gum),
+            tolerance=printed(as_decimal(self.tolerance)),
+        )

@@ -1,0 +1,89 @@
+"""A point's Monte Carlo check: starting it, its progress, and its histogram."""
+
+import io
+from typing import Any
+
+from django import forms
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from calibrations.kinds.charts import axis_label
+from calibrations.models import Evaluation
+from calibrations.services import evaluations
+from instruments.kinds import Document
+from labsys.core import charts
+from labsys.core.access import Request, allow
+from labsys.core.api.parsers import read_json
+from labsys.core.errors import Invalid
+from labsys.core.rights import Right
+from labsys.core.wording import interval, quantity, sentence
+
+TEMPLATE = "calibrations/parts/simulation.html"
+
+
+class SimulationForm(forms.Form):
+    worksheet = forms.CharField()
+    point = forms.IntegerField()
+    trials = forms.IntegerField()
+    seed = forms.IntegerField()
+
+
+@allow(Right.EVALUATE)
+@require_POST
+def start(request: Request) -> HttpResponse:
+    form = SimulationForm(request.POST)
+    try:
+        if not form.is_valid():
+            raise Invalid.at("", _("The number of trials and the seed must be whole numbers."))
+        wanted = dict(form.cleaned_data)
+        worksheet = read_json(io.BytesIO(wanted.pop("worksheet").encode()))
+        evaluation = evaluations.create(
+            request.user, {**worksheet, "monte_carlo": wanted} if isinstance(worksheet, dict) else worksheet
+        )
+    except Invalid as invalid:
+        return render(request, TEMPLATE, {"problems": [problem.message for problem in invalid.problems]})
+    return _answer(request, evaluation)
+
+
+@allow(Right.READ)
+def detail(request: Request, pk: int) -> HttpResponse:
+    evaluation = get_object_or_404(Evaluation, pk=pk)
+    if (evaluation.worksheet.get("monte_carlo") or {}).get("point") is None:
+        raise Http404
+    return _answer(request, evaluation)
+
+
+def _answer(request: Request, evaluation: Evaluation) -> HttpResponse:
+    context: dict[str, Any] = {
+        "evaluation": evaluation,
+        "job": evaluations.job_of(evaluation),
+        "problems": [sentence(each["template"], each["parameters"], each["message"]) for each in evaluation.problems],
+    }
+    if evaluation.result:
+        point = evaluation.result["points"][evaluation.worksheet["monte_carlo"]["point"]]
+        simulated, unit = point["monte_carlo"], point.get("unit") or evaluation.result["unit"]
+        shown = simulated["reported"]
+        context |= {
+            "simulated": simulated,
+            "percent": round(100 * simulated["probability"], 4),
+            "chart": _histogram(simulated, unit),
+            "words": {
+                **{name: interval(shown[name], unit) for name in ("symmetric", "shortest", "gum")},
+                **{name: quantity(shown[name], unit) for name in ("value", "u", "tolerance")},
+            },
+        }
+    return render(request, TEMPLATE, context)
+
+
+def _histogram(simulated: Document, unit: str) -> str:
+    edges = simulated["histogram"]["edges"]
+    shares = [100 * count / simulated["trials"] for count in simulated["histogram"]["counts"]]
+    top = max(shares)
+    plot = charts.Plot([*edges, *simulated["gum"]], [0, top], axis_label(_("Result"), unit), _("Share of trials / %"))
+    plot.bars(edges, shares, charts.WASH)
+    for name, label, colour in (("symmetric", _("Monte Carlo"), charts.ACCENT), ("gum", _("GUM"), charts.LIMIT)):
+        for side, end in enumerate(simulated[name]):
+            plot.line([(end, 0), (end, top)], colour, "" if side else label, dashed=name == "gum")
+    return plot.svg(_("Histogram of the trials, with both coverage intervals. The figures follow."))

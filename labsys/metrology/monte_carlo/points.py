@@ -1,0 +1,54 @@
+"""Adds simulations to a finished result, for any procedure."""
+
+from collections.abc import Callable
+from functools import partial
+from math import inf
+
+from labsys.metrology.budget import Line
+from labsys.metrology.coverage import student_factor
+from labsys.metrology.errors import WorksheetError
+from labsys.metrology.monte_carlo.model import PROBABILITY, Gum, Model, check_work
+from labsys.metrology.result import Point, Result
+from labsys.metrology.text import _
+from labsys.metrology.worksheet import Worksheet
+
+Progress = Callable[[float], None]
+
+
+def add_simulations(
+    sheet: Worksheet, result: Result, model_of: Callable[[Worksheet, int], Model] | None, progress: Progress | None
+) -> None:
+    from labsys.metrology.monte_carlo.simulation import simulate
+
+    request = sheet.monte_carlo
+    assert request is not None
+    if request.point is not None and request.point >= len(result.points):
+        raise WorksheetError.at("monte_carlo.point", _("The result has only {count} points."), count=len(result.points))
+    # A point whose coverage factor came from a simulation has it already.
+    wanted = [(i, p) for i, p in enumerate(result.points) if request.point in (None, i) and p.monte_carlo is None]
+    check_work(request.trials * sum(len(point.budget) for _index, point in wanted))
+
+    def report(done: int, fraction: float) -> None:
+        if progress:
+            progress((done + fraction) / len(wanted))
+
+    for done, (index, point) in enumerate(wanted):
+        model = model_of(sheet, index) if model_of else _linear(point)
+        point.monte_carlo = simulate(model, _gum(sheet, point), request, partial(report, done))
+
+
+def _linear(point: Point) -> Model:
+    return Model(
+        [
+            Line(line.key, line.label, line.u, line.distribution, line.dof or inf, sensitivity=line.sensitivity)
+            for line in point.budget
+        ]
+    )
+
+
+def _gum(sheet: Worksheet, point: Point) -> Gum:
+    """k = 2 stands for 95.45 %, so the GUM's interval is worked out anew for the simulation's probability."""
+    probability = (sheet.coverage and sheet.coverage.probability) or PROBABILITY
+    bounded = point.coverage in ("rectangular", "trapezoidal")
+    k = point.k if bounded else student_factor(point.dof or inf, probability)
+    return Gum(point.value, point.u, k * point.u, probability)

@@ -1,0 +1,68 @@
+"""One point's simulation: its trials, their intervals (JCGM 101, 7.7), and the check of the GUM's (clause 8)."""
+
+from collections.abc import Callable
+from math import sqrt
+
+import numpy as np
+
+from labsys.metrology.errors import WorksheetError
+from labsys.metrology.monte_carlo.draws import Array, Sampler, is_student
+from labsys.metrology.monte_carlo.model import Gum, Histogram, Model, MonteCarlo, Simulated
+from labsys.metrology.rounding import place_of, round_uncertainty
+from labsys.metrology.text import _
+
+# A chunk of one input fits the processor's cache, and of 200 inputs takes 26 MB.
+CHUNK = 2**14
+BINS = 60
+LARGEST = 1e100
+
+
+def simulate(model: Model, gum: Gum, request: MonteCarlo, progress: Callable[[float], None] | None = None) -> Simulated:
+    random, sampler = np.random.Generator(np.random.SFC64(request.seed)), Sampler(model)
+    trials = np.empty(request.trials)
+    for start in range(0, request.trials, CHUNK):
+        size = min(CHUNK, request.trials - start)
+        trials[start : start + size] = sampler.deviations(random, size, gum.value)
+        if progress:
+            progress((start + size) / request.trials)
+    trials.sort()
+    if not -LARGEST < trials[0] <= trials[-1] < LARGEST:
+        raise WorksheetError.at(
+            "monte_carlo",
+            _("The model has no finite value in {count} of the trials: an input's distribution leaves its domain."),
+            count=int(request.trials - np.count_nonzero(np.abs(trials) < LARGEST)),
+        )
+
+    covered = min(int(gum.probability * request.trials + 0.5), request.trials - 1)
+    symmetric = (request.trials - covered - 1) // 2
+    shortest = int(np.argmin(trials[covered:] - trials[: request.trials - covered]))
+    tolerance = 10.0 ** place_of(round_uncertainty(gum.u)) / 2 if gum.u else 0.0
+    apart = max(abs(trials[symmetric] + gum.half_width), abs(trials[symmetric + covered] - gum.half_width))
+    mean = float(trials.mean())
+    return Simulated(
+        trials=request.trials,
+        seed=request.seed,
+        value=gum.value + mean,
+        u=_deviation(trials, mean),
+        probability=gum.probability,
+        symmetric=(gum.value + trials[symmetric], gum.value + trials[symmetric + covered]),
+        shortest=(gum.value + trials[shortest], gum.value + trials[shortest + covered]),
+        histogram=_histogram(trials, gum.value),
+        gum=(gum.value - gum.half_width, gum.value + gum.half_width),
+        tolerance=tolerance,
+        agrees=bool(apart <= tolerance),
+        heavy_tails=any(is_student(line) and line.u > 0 and line.dof < 3 for line in model.inputs),
+    )
+
+
+def _deviation(trials: Array, mean: float) -> float:
+    chunks = (trials[start : start + CHUNK] - mean for start in range(0, len(trials), CHUNK))
+    return sqrt(sum(float(np.square(chunk).sum()) for chunk in chunks) / (len(trials) - 1))
+
+
+def _histogram(ordered: Array, value: float) -> Histogram:
+    outer = len(ordered) // 1000
+    kept = ordered[outer : len(ordered) - outer]
+    edges = np.linspace(kept[0], kept[-1], BINS + 1)
+    counts = np.diff([0, *np.searchsorted(kept, edges[1:-1]), len(kept)])
+    return Histogram(edges=(value + edges).tolist(), counts=counts.tolist())

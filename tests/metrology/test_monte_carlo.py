@@ -1,0 +1,117 @@
+import subprocess
+import sys
+from math import sqrt
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from labsys.metrology import WorksheetError, evaluate
+from labsys.metrology.budget import Line, bounded
+from labsys.metrology.monte_carlo.model import Gum, Model, MonteCarlo
+from labsys.metrology.monte_carlo.simulation import simulate
+
+GAUGE = {
+    "procedure": "pressure-gauge",
+    "unit": "kPa",
+    "instrument": {"range": [0, 100], "accuracy_class": "1.6", "division": 2, "element": "bourdon"},
+    "method": {"sequence": "dkd-c", "subdivisions": 5},
+    "conditions": {"temperature": [20, 20]},
+    "standards": [{"role": "reference", "mpe": 0.3}],
+    "readings": [{"nominal": n, "indication": [n, n + 0.4]} for n in (0, 25, 50, 75, 100)],
+}
+
+
+def run(model, half_width=0.0, u=1.0, value=0.0, trials=400_000):
+    return simulate(model, Gum(value, u, half_width, 0.95), MonteCarlo(trials=trials))
+
+
+@pytest.mark.parametrize("correlations", [(), [(0, 1, 0.0)]], ids=["alone", "through the copula"])
+@pytest.mark.parametrize(
+    ("line", "reference"),
+    [
+        (Line("x", "", 2.0), stats.norm(0, 2)),
+        (Line("x", "", 2.0, "student", 5), stats.t(5, 0, 2)),
+        (bounded("x", "", 2), stats.uniform(-2, 4)),
+        (bounded("x", "", 2, "triangular"), stats.triang(0.5, -2, 4)),
+        (bounded("x", "", 2, "arcsine"), stats.arcsine(-2, 4)),
+    ],
+)
+def test_each_distribution_has_the_quantiles_that_scipy_gives(line, reference, correlations):
+    simulated = run(Model([line, Line("y", "", 0.0)], correlations=correlations))
+    assert simulated.symmetric == pytest.approx(reference.interval(0.95), rel=0.012)
+    assert simulated.u == pytest.approx(reference.std(), rel=0.012)
+    assert sum(simulated.histogram.counts) == 0.998 * simulated.trials
+
+
+def test_jcgm_101_9_2_3_four_rectangles():
+    simulated = run(Model([bounded("x", "", sqrt(3))] * 4), 1.96 * 2, 2.0, trials=2_000_000)
+    assert simulated.symmetric == pytest.approx((-3.88, 3.88), abs=0.01)
+    assert (simulated.tolerance, simulated.agrees) == (0.05, True)
+
+
+def test_jcgm_101_9_4_comparison_loss_has_its_shortest_interval_at_zero():
+    simulated = run(Model([Line("x", "", 0.005)] * 2, lambda x: 1e6 * (x[0] ** 2 + x[1] ** 2)), u=0.0)
+    assert (simulated.value, simulated.u, *simulated.shortest) == pytest.approx((50, 50, 0, 150), abs=1)
+    assert not simulated.agrees
+
+
+@pytest.mark.parametrize("line", [Line("x", "", 1.0), bounded("x", "", sqrt(3))])
+@pytest.mark.parametrize("r", [-1, -0.5, 0.6, 1])
+def test_correlated_inputs_add_by_the_law_of_propagation(line, r):
+    assert run(Model([line, line], correlations=[(0, 1, r)])).u == pytest.approx(sqrt(2 + 2 * r), abs=0.006)
+
+
+def test_inputs_read_together_sum_to_one_t_distribution():
+    line = Line("x", "", 1.0, "student", 4)
+    simulated = run(Model([line, line], groups=[[0, 1]]))
+    assert simulated.symmetric == pytest.approx(stats.t(4, 0, sqrt(2)).interval(0.95), rel=0.012)
+
+
+def test_a_model_that_leaves_its_domain_is_refused():
+    with pytest.raises(WorksheetError, match="no finite value"):
+        run(Model([Line("x", "", 1.0, estimate=1.0)], lambda x: np.sqrt(x[0])))
+
+
+def test_a_trapezoid_is_confirmed_on_the_one_point_asked_for_and_a_seed_repeats():
+    reports = []
+    first, again, other = (
+        evaluate({**GAUGE, "monte_carlo": {"seed": seed, "point": 3}}, reports.append).points for seed in (7, 7, 8)
+    )
+    assert [point.monte_carlo is not None for point in first] == [index == 3 for index in range(10)]
+    assert first[3].monte_carlo == again[3].monte_carlo != other[3].monte_carlo
+    assert first[3].monte_carlo.agrees
+    assert first[3].monte_carlo.reported.value == "0.400"
+    assert 0 < reports[0] < reports[1] < reports[-1] == 1
+
+
+def test_coverage_by_monte_carlo_finds_the_trapezoids_factor():
+    sheet = {**GAUGE, "readings": GAUGE["readings"][:1]}
+    usual, simulated = (evaluate(sheet | extra).points[0] for extra in ({}, {"coverage": {"method": "monte-carlo"}}))
+    assert (usual.coverage, simulated.coverage) == ("trapezoidal", "monte-carlo")
+    assert simulated.k == pytest.approx(usual.k, abs=0.011)
+    assert pytest.approx(simulated.k * simulated.u) == simulated.U
+
+
+@pytest.mark.parametrize(
+    ("extra", "word"),
+    [
+        ({"monte_carlo": {"trials": 10_000_001}}, "10000000"),
+        ({"monte_carlo": {"point": 10}}, "only 10 points"),
+        ({"monte_carlo": {"trials": 10**7}, "readings": GAUGE["readings"] * 100}, "random draws"),
+        ({"coverage": {"method": "monte-carlo"}, "readings": GAUGE["readings"] * 400}, "random draws"),
+    ],
+)
+def test_too_much_work_is_refused_before_it_starts(extra, word):
+    with pytest.raises(WorksheetError, match=word):
+        evaluate(GAUGE | extra)
+
+
+def test_the_most_trials_fit_in_500_mb():
+    script = f"""
+from labsys.metrology import evaluate
+evaluate({GAUGE | {"monte_carlo": {"trials": 10_000_000, "point": 0}}})
+print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+"""
+    kilobytes = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
+    assert int(kilobytes) < 500_000
