@@ -85,7 +85,9 @@ class RunViewSet(RecordViewSet):
         edit = body.edit()
         changes = dict(edit.changes)
         run = runs.blank_run(request.user, changes.pop("instrument"), changes.pop("procedure", None))
-        points = [serializers.row_in(each) for each in changes.pop("points")] if "points" in changes else None
+        points = defaultdict(list)
+        for each in changes.pop("points", ()):
+            points[each["stage"]].append(serializers.row_in(each))
         run = runs.start(request.user, run, Edit(changes, reason=edit.reason), points)
         return self.answer(run, status.HTTP_201_CREATED)
 

@@ -51,7 +51,8 @@ class DecisionRuleField(forms.Field):
     def split(self, value: Any) -> list[Any]:
         rule = value or {}
         width = rule.get("width")
-        return [rule.get("kind"), typed(rule.get("factor")), None if isinstance(width, dict) else typed(width)]
+        kind = rule.get("kind") or ("guard-band" if rule else None)
+        return [kind, typed(rule.get("factor")), None if isinstance(width, dict) else typed(width)]
 
     def to_python(self, value: Any) -> dict[str, Any] | None:
         kind, *band = value
@@ -65,9 +66,10 @@ class DecisionRuleField(forms.Field):
         return {"kind": kind, **given}
 
     def display(self, rule: dict[str, Any]) -> str:
-        if rule["kind"] == "simple":
-            return str(RULES["simple"])
-        return f"{RULES[rule['kind']]}: w = {guard_band(rule, self.width_unit or '')}"
+        kind = rule.get("kind") or "guard-band"
+        if kind == "simple":
+            return str(RULES[kind])
+        return f"{RULES[kind]}: w = {guard_band(rule, self.width_unit or '')}"
 
 
 def guard_band(rule: dict[str, Any], unit: str) -> str:

@@ -1,19 +1,23 @@
 """All that stands between a run and its certificate: the engine's findings, and those about the records."""
 
+import json
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.urls import reverse
 from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
-from calibrations.models import Run
+from calibrations.models import Revision, Run
 from calibrations.models.evaluations import Figures
 from calibrations.snapshot import Snapshot
 from instruments.kinds import Document
 from instruments.models import Standard
+from labsys.core import fonts
 from labsys.core.models import Laboratory, User
 from labsys.core.wording import sentence
+from labsys.metrology.units import symbol
 
 BLOCK = "block"
 WARNING = "warning"
@@ -29,6 +33,8 @@ class Finding:
     reason: str = ""
     departure: bool = False
     url: str = ""
+    # What a warning is about, in no particular language.
+    about: str = ""
 
     @property
     def blocks(self) -> bool:
@@ -52,10 +58,22 @@ def of_figures(figures: Figures, reasons: dict[str, str]) -> list[Finding]:
 
 def of_run(snapshot: Snapshot, figures: Figures | None, submitter: User | None = None) -> list[Finding]:
     """Blocks first."""
-    found = [*_of_records(snapshot), *_of_standards(snapshot), *_of_people(snapshot, submitter)]
+    run = snapshot.run
+    found = [*_of_records(snapshot), *_of_changes(run), *_of_standards(snapshot), *_of_people(snapshot, submitter)]
+    found += _of_print(snapshot)
     if figures is not None:
-        found += of_figures(figures, snapshot.run.reasons)
+        found += of_figures(figures, {})
+    standing = {code for code, about in warnings_by_code(found).items() if run.excused.get(code) == about}
+    found = [replace(each, reason=run.reasons[each.code]) if each.code in standing else each for each in found]
     return sorted(found, key=lambda finding: not finding.blocks)
+
+
+def warnings_by_code(found: list[Finding]) -> dict[str, list[str]]:
+    warnings: dict[str, list[str]] = {}
+    for finding in found:
+        if not finding.blocks:
+            warnings.setdefault(finding.code, []).append(finding.about)
+    return warnings
 
 
 def _words(message: Document) -> str:
@@ -63,7 +81,7 @@ def _words(message: Document) -> str:
 
 
 def _finding(found: Document, code: str, message: str, reasons: dict[str, str]) -> Finding:
-    return Finding(code, message, found["severity"], reasons.get(code, ""), found.get("departure", False))
+    return Finding(code, message, found["severity"], reasons.get(code, ""), found["departure"], about=found["message"])
 
 
 def _of_records(snapshot: Snapshot) -> Iterator[Finding]:
@@ -83,10 +101,30 @@ def _of_records(snapshot: Snapshot) -> Iterator[Finding]:
         yield Finding("receipt-missing", _("Give the date of receipt, or the site where the work was done."))
 
 
+def _of_changes(run: Run) -> Iterator[Finding]:
+    """What has happened to its records since the run started."""
+    unit, revision = run.instrument.unit, run.revision
+    if run.first_unit and unit != run.first_unit:
+        message = _("The instrument's unit was changed from %(old)s to %(new)s. All values are now read as %(new)s.")
+        yield Finding(
+            "unit-changed", message % {"old": symbol(run.first_unit), "new": symbol(unit)}, WARNING, about=unit
+        )
+    if revision.procedure.retired or revision.status != Revision.Status.APPROVED:
+        yield Finding("procedure-outdated", _("%(revision)s is no longer in force.") % {"revision": revision}, WARNING)
+
+
+def _of_print(snapshot: Snapshot) -> Iterator[Finding]:
+    if lacking := fonts.lacking(json.dumps(snapshot.particulars, ensure_ascii=False))[:20]:
+        message = _("The certificate's font lacks %(characters)s. They print only if the server has a font for them.")
+        yield Finding("unprintable", message % {"characters": " ".join(lacking)}, WARNING, about=lacking)
+
+
 def _of_standards(snapshot: Snapshot) -> Iterator[Finding]:
     day = snapshot.run.calibrated_on
-    for standard in dict.fromkeys(standard for _role, standard in snapshot.standards):
+    for standard, roles in Counter(standard for _role, standard in snapshot.standards).items():
         facts = {"standard": standard, "day": localize(day), "status": standard.get_status_display().lower()}
+        if roles > 1:
+            yield Finding("standard-used-twice", _("%(standard)s is chosen for two different roles.") % facts)
         calibration = standard.last_calibration(day)
         if calibration is None or calibration.valid_until < day:
             message = _("%(standard)s has no valid calibration on %(day)s.") % facts
@@ -98,6 +136,9 @@ def _of_standards(snapshot: Snapshot) -> Iterator[Finding]:
 
 def _of_people(snapshot: Snapshot, submitter: User | None) -> Iterator[Finding]:
     procedure = snapshot.run.revision.procedure
+    if snapshot.measurers and not any(user.is_person for user in snapshot.measurers):
+        message = _("A program entered all the readings. It must name who measured, in the run's field “technician”.")
+        yield Finding("technician-missing", message)
     for user in dict.fromkeys([*snapshot.measurers, *([submitter] if submitter else [])]):
         if user.pk not in procedure.authorised:
             message = _("%(name)s is not authorised for procedure %(code)s.") % {"name": user, "code": procedure.code}

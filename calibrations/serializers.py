@@ -69,6 +69,7 @@ class RemovalSerializer(Reasoned):
 
 
 class RowSerializer(Strict):
+    stage = serializers.ChoiceField(Stage.choices, default=Stage.AS_FOUND)
     group = serializers.CharField(default="", allow_blank=True, max_length=30)
     values = serializers.DictField(child=CellField(), help_text="By column: `nominal`, and any readings.")
 
@@ -78,12 +79,11 @@ def row_in(body: dict[str, Any]) -> Row:
 
 
 class NewPointSerializer(RowSerializer, Reasoned):
-    stage = serializers.ChoiceField(Stage.choices, default=Stage.AS_FOUND)
+    pass
 
 
 class RunPointSerializer(RowSerializer):
     id = serializers.IntegerField()
-    stage = serializers.ChoiceField(Stage.choices)
     expected = serializers.ListField(child=serializers.CharField(), help_text="The columns that the method asks for.")
 
 

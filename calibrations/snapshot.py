@@ -15,7 +15,6 @@ from instruments.layouts import IDENTITY
 from instruments.models import Standard
 from labsys.core.documents import as_data, digest
 from labsys.core.models import Laboratory, User
-from labsys.core.rights import Role
 from labsys.metrology import ENGINE_VERSION
 
 LABORATORY = ("name", "address", "email", "phone", "website", "accreditation", "traceability", "paper")
@@ -119,7 +118,6 @@ class Snapshot:
         run, instrument, laboratory = self.run, self.run.instrument, Laboratory.current()
         procedure = run.revision.procedure
         months = instrument.agreed_interval_months
-        people = [user for user in self.measurers if user.roles != [Role.INTEGRATION]] or self.measurers
         return {
             "laboratory": {
                 **copied(laboratory, *LABORATORY),
@@ -133,5 +131,5 @@ class Snapshot:
                 "due_on": as_data(run.calibrated_on + relativedelta(months=months)) if months else None,
             },
             "subject": dataclasses.asdict(self.subject),
-            "calibrated_by": [person(user) for user in people],
+            "calibrated_by": [person(user) for user in self.measurers if user.is_person],
         }

@@ -28,6 +28,9 @@ class Run(Record):
     revision = models.ForeignKey(Revision, models.PROTECT, verbose_name=_("procedure"), related_name="runs")
     status = models.CharField(_("status"), max_length=20, choices=Status, default=Status.DRAFT)
 
+    # The instrument's unit at the start, to notice if it is changed under the readings.
+    first_unit = models.CharField(max_length=30, blank=True, editable=False)
+
     order_reference = models.CharField(_("customer's order number"), max_length=100, blank=True)
     received_on = models.DateField(_("date of receipt"), null=True, blank=True)
     calibrated_on = models.DateField(_("date of calibration"), default=timezone.localdate)
@@ -53,6 +56,8 @@ class Run(Record):
     )
     remarks = models.TextField(_("remarks on the certificate"), max_length=2000, blank=True)
     reasons = DocumentField(_("reasons for warnings"), default=dict, blank=True)
+    # By code, the warnings that each reason was written for. It excuses no others.
+    excused = DocumentField(default=dict, blank=True, editable=False)
     comment = models.TextField(_("comment"), max_length=2000, blank=True)
 
     started_by = models.ForeignKey(User, models.PROTECT, verbose_name=_("started by"), related_name="+")
@@ -84,6 +89,11 @@ class Run(Record):
     def clean(self) -> None:
         if self.calibrated_on > timezone.localdate():
             raise ValidationError({"calibrated_on": _("This date is in the future.")})
+        for name in ("received_on", "calibrated_on"):
+            if (day := getattr(self, name)) and day.year < 1990:
+                raise ValidationError({name: _("Check the year: this is before 1990.")})
+        if self.technician and not self.technician.is_person:
+            raise ValidationError({"technician": _("Name a person, and not an integration.")})
         if self.received_on and self.received_on > self.calibrated_on:
             raise ValidationError({"received_on": _("This is after the date of calibration.")})
 

@@ -1,5 +1,6 @@
 """The bench page, and the small requests by which it saves and keeps up to date."""
 
+import copy
 import json
 from typing import Any
 
@@ -17,6 +18,7 @@ from calibrations.pages import grids
 from calibrations.pages.runs import all_runs
 from calibrations.services import previews, readings, runs
 from calibrations.snapshot import Snapshot
+from instruments.models import Customer, Instrument
 from labsys.core.access import Request, allow
 from labsys.core.api.base import checked
 from labsys.core.api.parsers import read_json
@@ -39,19 +41,29 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "title": f"{run}: {run.instrument}",
         "run": run,
         "plan": facts(all_fields(plan_sections(run, snapshot.subject)), run),
-        "form": SectionForm(bench_sections(run, snapshot.subject), run),
         "guidance": run.kind.guidance(snapshot.subject),
         "state": _state(request, snapshot),
     }
     return render(request, "calibrations/bench.html", context)
 
 
+def _without_nulls(fields: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in fields.items() if value is not None}
+
+
 def record_of(run: Run) -> dict[str, Any]:
-    """A run that cannot be edited. Once submitted, its results are its evaluation's, whatever has changed since."""
+    """A run that cannot be edited. Once submitted, it is shown as its evaluation has it, whatever has changed since."""
+    run = copy.copy(run)
     snapshot = Snapshot(run)
     figures: Any = run.evaluation
     if figures:
-        snapshot.subject = Subject(**figures.particulars["subject"])
+        snapshot.subject = subject = Subject(**figures.particulars["subject"])
+        # Shown as they were then. These copies are never saved.
+        then = figures.particulars
+        run.instrument = Instrument(
+            **_without_nulls(then["instrument"]), customer=Customer(**_without_nulls(then["customer"]))
+        )
+        run.instrument.unit, run.instrument.specification = subject.unit, subject.specification
     else:
         live = previews.request(snapshot)
         figures = live.current
@@ -71,18 +83,13 @@ def state(request: Request, pk: int) -> HttpResponse:
     run = get_object_or_404(all_runs(), pk=pk)
     if not run.is_open:
         return JsonResponse({"closed": True})
-    current = _state(request, Snapshot(run))
-    for part in ("grids", "panel"):
-        if request.GET.get(part) == current[f"{part}_mark"]:
-            del current[part]
-    return JsonResponse(current)
+    return JsonResponse(_state(request, Snapshot(run)))
 
 
 def _state(request: Request, snapshot: Snapshot) -> dict[str, Any]:
     run, live, stages = snapshot.run, previews.request(snapshot), grids.drawn(snapshot)
     shown = live.preview
     found = findings.of_run(snapshot, shown, request.user)
-    grids_mark = digest(grids.shape_of(stages))
     panel_mark = digest([shown and shown.digest, live.status == "failed", [finding.message for finding in found]])
 
     def panel() -> str:
@@ -99,7 +106,18 @@ def _state(request: Request, snapshot: Snapshot) -> dict[str, Any]:
     def drawn() -> str:
         return render_to_string("calibrations/parts/grids.html", {"run": run, "stages": stages, "editable": True})
 
+    def details() -> str:
+        form = SectionForm(bench_sections(run, snapshot.subject), run)
+        return render_to_string("parts/form_sections.html", {"form": form})
+
+    parts = {
+        "grids": (digest(grids.shape_of(stages)), drawn),
+        "panel": (panel_mark, panel),
+        "details": (str(run.version), details),
+    }
     return {
+        "marks": {name: mark for name, (mark, _draw) in parts.items()},
+        "parts": {name: draw() for name, (mark, draw) in parts.items() if request.GET.get(name) != mark},
         "pending": live.status == "pending",
         "cells": {
             grids.cell_key(row.id, column): text
@@ -108,10 +126,6 @@ def _state(request: Request, snapshot: Snapshot) -> dict[str, Any]:
             for column, text in row.values.items()
         },
         "suspects": grids.suspects(snapshot, live.current) if live.current else None,
-        "grids_mark": grids_mark,
-        "grids": "" if request.GET.get("grids") == grids_mark else drawn(),
-        "panel_mark": panel_mark,
-        "panel": "" if request.GET.get("panel") == panel_mark else panel(),
     }
 
 

@@ -30,13 +30,17 @@ def _reading_entries(run: Run, subject: Subject, *, only_corrections: bool = Fal
     copies = Reading.history.filter(point_id__in=points).select_related("history_user").order_by("history_id")
     texts: dict[tuple[int, str], str] = {}
     nominals: dict[int, str] = {}
+    measured: set[int] = set()
     entries = []
     for copy in copies:
         point, old = points[copy.point_id], texts.get((copy.point_id, copy.column), "")
         texts[point.pk, copy.column] = copy.text
         if copy.column == NOMINAL and copy.text:
             nominals[point.pk] = copy.text
-        if only_corrections and (not old or copy.column in run.kind.planned_columns):
+        # Moving a point is no correction until it has a reading.
+        if copy.column not in run.kind.planned_columns:
+            measured.add(point.pk)
+        if only_corrections and not (old and point.pk in measured):
             continue
         column = run.kind.columns(subject, point.group).get(copy.column)
         label = f"{column.label} {column.hint}".strip() if column else copy.column

@@ -104,7 +104,9 @@ def submit(request: Request, pk: int) -> HttpResponse:
     snapshot = Snapshot(run)
     live = previews.request(snapshot)
     found = findings.of_run(snapshot, live.current, request.user)
-    form = bound_form(request, [Section(_("Warnings"), _reason_fields(found))], run)
+    form = bound_form(
+        request, [Section(_("Warnings"), _reason_fields(found))], {"reasons": {f.code: f.reason for f in found}}
+    )
 
     def act(form: SectionForm) -> HttpResponse:
         reasons = {path.removeprefix("reasons."): text for path, text in form.cleaned_data.items()}

@@ -1,7 +1,7 @@
 """Starting a run, and changing its set-up."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -43,7 +43,7 @@ def blank_run(actor: User, instrument: Instrument, procedure: Procedure | None =
         raise Invalid.at("procedure", _("This procedure is not in force for this kind of instrument."))
     revision = (procedure or fitting[0]).in_force
     assert revision is not None
-    run = Run(instrument=instrument, revision=revision, started_by=actor)
+    run = Run(instrument=instrument, revision=revision, started_by=actor, first_unit=instrument.unit)
     run.setup, run.decision_rule = copy.deepcopy(revision.defaults), revision.decision_rule
     for path, value in run.kind.initial_setup(Snapshot(run).subject).items():
         set_at(run, f"setup.{path}", value)
@@ -51,14 +51,15 @@ def blank_run(actor: User, instrument: Instrument, procedure: Procedure | None =
 
 
 @transaction.atomic
-def start(actor: User, run: Run, edit: Edit, points: Sequence[Row] | None = None) -> Run:
-    """Saves a run from `blank_run`, with the given points or else the proposed ones."""
+def start(actor: User, run: Run, edit: Edit, points: Mapping[str, Sequence[Row]] | None = None) -> Run:
+    """Saves a run from `blank_run`. A stage for which no points are given gets the proposed ones."""
     require(actor, Right.MEASURE)
     run = _apply(actor, run, edit)
     snapshot = Snapshot(run)
-    readings.lay_out(actor, snapshot, Stage.AS_FOUND, points)
-    if run.adjusted:
-        readings.lay_out(actor, snapshot, Stage.AS_LEFT, points)
+    if set(points or ()) - set(snapshot.stages):
+        raise Invalid.at("points", _("There are readings as left only after an adjustment."))
+    for stage in snapshot.stages:
+        readings.lay_out(actor, snapshot, stage, (points or {}).get(stage))
     previews.request(Snapshot(run))
     return run
 

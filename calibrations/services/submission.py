@@ -1,6 +1,7 @@
 """From the bench to the approver, and back."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
@@ -32,14 +33,12 @@ def submit(actor: User, run: Run, reasons: Mapping[str, str], seen: str | None =
             raise Refusal("changed-meanwhile", _("The run changed after you opened this page. Look at it again."))
         found = findings.of_run(snapshot, preview, actor)
         refuse_blocks(found)
-        # Set here as well as saved below, because the snapshot copies them.
-        run.reasons = _reasons_for(found, {**run.reasons, **reasons})
         changes = {
             "status": Run.Status.SUBMITTED,
-            "reasons": run.reasons,
+            "excused": findings.warnings_by_code(found),
             "submitted_by": actor,
             "submitted_at": timezone.now(),
-            "evaluation": _freeze(actor, Snapshot(run), preview),
+            **_freeze(actor, run, preview, _reasons_for(found, reasons)),
         }
         return records.save(actor, run, Edit(changes))
 
@@ -55,9 +54,27 @@ def evaluate_again(actor: User, run: Run) -> Run:
         changed = changes_since(run.evaluation, snapshot)
         if not changed:
             return run
-        evaluation = _freeze(actor, snapshot, current_preview(snapshot))
+        if not may_evaluate_again(actor, snapshot):
+            message = _("The results may have changed, so whoever measured must see them first. Return the run.")
+            raise Refusal("results-changed", message)
+        preview = current_preview(snapshot)
+        standing = {each.code: each.reason for each in findings.of_run(snapshot, preview) if each.reason}
+        changes = {
+            "excused": {code: run.excused[code] for code in standing},
+            **_freeze(actor, run, preview, standing),
+        }
         reason = _("Evaluated again after a change in: %(what)s.") % {"what": ", ".join(changed)}
-        return records.save(actor, run, Edit({"evaluation": evaluation}, reason=reason))
+        return records.save(actor, run, Edit(changes, reason=reason))
+
+
+def may_evaluate_again(actor: User, snapshot: Snapshot) -> bool:
+    """Otherwise one manager could change the figures and approve them, with nobody else looking."""
+    run = snapshot.run
+    return _same_worksheets(run.evaluation, snapshot) or actor in (run.submitted_by, *snapshot.measurers)
+
+
+def _same_worksheets(evaluation: Evaluation | None, snapshot: Snapshot) -> bool:
+    return all(getattr(evaluation, name) == value for name, value in snapshot.worksheets.items())
 
 
 @transaction.atomic
@@ -82,7 +99,7 @@ def changes_since(evaluation: Evaluation | None, snapshot: Snapshot) -> list[str
     }
     now = snapshot.particulars
     changed = [parts.get(key, _("the run")) for key in now if evaluation.particulars.get(key) != now[key]]
-    if any(getattr(evaluation, name) != value for name, value in snapshot.worksheets.items()):
+    if not _same_worksheets(evaluation, snapshot):
         changed.append(_("what the results are computed from"))
     return list(dict.fromkeys(changed))
 
@@ -105,27 +122,24 @@ def current_preview(snapshot: Snapshot) -> Preview:
     return live.current
 
 
-def as_evaluation(snapshot: Snapshot, preview: Preview) -> Evaluation:
-    """What submitting would freeze, not saved."""
-    return Evaluation(
-        run=snapshot.run,
+def _freeze(actor: User, run: Run, preview: Preview, reasons: dict[str, str]) -> dict[str, Any]:
+    """The run's changes: its reasons, and a new evaluation that has them among its particulars."""
+    run.reasons = reasons
+    snapshot = Snapshot(run)
+    evaluation = Evaluation.objects.create(
+        run=run,
         **snapshot.worksheets,
         result=preview.result,
         as_found_result=preview.as_found_result,
         problems=preview.problems,
         particulars=snapshot.particulars,
+        created_by=actor,
     )
-
-
-def _freeze(actor: User, snapshot: Snapshot, preview: Preview) -> Evaluation:
-    evaluation = as_evaluation(snapshot, preview)
-    evaluation.created_by = actor
-    evaluation.save()
-    return evaluation
+    return {"reasons": reasons, "evaluation": evaluation}
 
 
 def _reasons_for(warnings: list[Finding], given: Mapping[str, str]) -> dict[str, str]:
-    reasons = {finding.code: given.get(finding.code, "").strip() for finding in warnings}
+    reasons = {finding.code: given.get(finding.code, finding.reason).strip() for finding in warnings}
     problems = [
         Problem(f"reasons.{finding.code}", _("Give a reason to go on despite this: %(why)s") % {"why": finding.message})
         for finding in warnings

@@ -9,12 +9,14 @@ from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
+from calibrations import findings
 from calibrations.filters import QueueFilters
 from calibrations.models import Run
 from calibrations.pages.bench import record_of
 from calibrations.pages.history import corrections
 from calibrations.pages.runs import all_runs, run_columns
 from calibrations.services import submission
+from calibrations.snapshot import Snapshot
 from certificates.rendering import content
 from certificates.services import approval, documents
 from labsys.core.access import Request, allow
@@ -71,11 +73,14 @@ def review(request: Request, pk: int) -> HttpResponse:
     returning = form_for("return", "comment", comment)
     if done := attempt(approving, approve) or attempt(returning, send_back):
         return done
+    snapshot = Snapshot(run)
     context = {
         **record_of(run),
         "approving": approving,
         "returning": returning,
         "obstacle": approval.obstacle(request.user, run),
+        "findings": findings.of_run(snapshot, run.evaluation),
+        "may_evaluate_again": submission.may_evaluate_again(request.user, snapshot),
         "self_approval": approval.took_part(request.user, run),
         "corrections": corrections(run),
     }

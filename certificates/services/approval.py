@@ -1,5 +1,7 @@
 """Approval: the checks, the number, and the certificate's record."""
 
+from itertools import pairwise
+
 from django.contrib.auth import authenticate
 from django.db import transaction
 from django.http import HttpRequest
@@ -65,9 +67,15 @@ def obstacle(actor: User, run: Run) -> Refusal | None:
 
 
 def took_part(user: User, run: Run) -> bool:
-    """A reading that was later typed over counts too."""
-    entered = Reading.history.filter(point__run=run, entered_by=user)
-    return user.pk in (run.submitted_by_id, run.technician_id) or entered.exists()
+    """A reading that was later typed over counts too, and so does noting a condition, such as the temperature."""
+    if user.pk in (run.submitted_by_id, run.technician_id):
+        return True
+    states = run.history.order_by("history_id").values_list("history_user", "setup")
+    noted = any(
+        who == user.pk and any(new.get(part) != old.get(part) for part in ("conditions", "checks"))
+        for (_earlier, old), (who, new) in pairwise(states)
+    )
+    return noted or Reading.history.filter(point__run=run, entered_by=user).exists()
 
 
 def _issue(actor: User, run: Run, evaluation: Evaluation) -> Certificate:

@@ -106,10 +106,10 @@ def _report(result: Result, budgets: bool) -> Iterator[str]:
             yield f"{name.replace('_', ' ')}: {value or 'none'}"
     for number, point in enumerate(result.points, 1):
         if simulated := point.monte_carlo:
-            shown = simulated.reported
+            shown, verdict = simulated.reported, "confirmed" if simulated.agrees else "not confirmed"
             yield (
                 f"Monte Carlo, point {number}: {shown.value}, u = {shown.u}, symmetric {' to '.join(shown.symmetric)}, "
-                f"shortest {' to '.join(shown.shortest)}; the GUM result is {'' if simulated.agrees else 'not '}confirmed"
+                f"shortest {' to '.join(shown.shortest)}; the GUM result is {verdict}"
             )
     for finding in result.findings:
         yield ""

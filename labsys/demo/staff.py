@@ -103,7 +103,7 @@ class Staff:
     ) -> Run:
         usual = {"received_on": days_ago(4), "calibrated_on": days_ago(1), "inspection": Run.Inspection.PASSED}
         run = runs.blank_run(self.technician, instrument, procedure)
-        return runs.start(self.technician, run, Edit({**usual, **changes}), points)
+        return runs.start(self.technician, run, Edit({**usual, **changes}), {"as-found": points} if points else None)
 
     def measure(self, run: Run, reading: Callable[[Row, str], str], stage: str = "as-found", share: float = 1) -> None:
         """Types the first `share` of the cells that the method asks for."""

@@ -41,7 +41,7 @@ class CoverageChoice(Section):
     k: CoverageFactor | None = Field(default=None, description="For `fixed`: the coverage factor.")
     probability: Annotated[Finite, Field(ge=0.5, le=0.999999)] | None = Field(
         default=None,
-        description="The coverage probability; if absent, 0.9545 for `student` and 0.95 for `monte-carlo`.",
+        description="The coverage probability. Absent: 0.9545 for `student` and 0.95 for `monte-carlo`.",
     )
 
     @model_validator(mode="after")

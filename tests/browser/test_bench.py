@@ -44,10 +44,13 @@ def test_a_block_from_a_spreadsheet_is_pasted_whole_or_not_at_all(bench):
     expect(page.locator("#problems")).to_contain_text("does not fit")
     expect(cell(page, 1, 80)).to_have_value("")
     cell(page, 1, 20).click()
+    page.once("dialog", lambda is_it_a_heading: is_it_a_heading.accept())
     paste(page, "up\tdown\r\n20,0\t20,4\r\n\t40,4\r\n")
+    cell(page, 3, 5).click()
+    paste(page, "-\n20.4")
     all_saved(page)
     stored = page.stored()
-    assert stored["20"] == {"nominal": "20", "indication_1": "20,0", "indication_2": "20,4"}
+    assert stored["20"] == {"nominal": "20", "indication_1": "20,0", "indication_2": "20,4", "indication_3": "20.4"}
     assert stored["40"] == {"nominal": "40", "indication_2": "40,4"}
 
 
@@ -99,6 +102,42 @@ def test_two_people_in_one_condition_do_not_overwrite_each_other(bench, served):
     expect(second.locator("[data-path$=air_pressure_hpa]")).to_have_attribute("data-state", "")
     conditions = served.api("erp").get(f"runs/{first.run['id']}/")["setup"]["conditions"]
     assert (conditions["humidity"], conditions["air_pressure_hpa"]) == (41, 990)
+    expect(first.get_by_label("Air pressure")).to_have_value("990")
+
+
+def test_a_value_that_arrives_under_the_cursor_is_neither_joined_nor_overwritten(bench):
+    first = bench(measured=False)
+    second = bench("manager", first.run)
+    type_readings(second, "5.0")
+    expect(cell(first, 1, 5)).to_have_value("5.0")
+    type_readings(first, "4")
+    expect(first.locator("#problems")).to_contain_text("Demo Manager entered 5.0 here meanwhile")
+    expect(cell(first, 1, 5)).to_have_value("4")
+
+
+def test_half_a_number_is_asked_about_after_a_reload(bench):
+    page = bench(measured=False)
+    page.keyboard.type("4")
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.reload()
+    expect(page.locator("#problems")).to_contain_text("never saved")
+    press(page, "Discard")
+    all_saved(page)
+    assert page.stored()["5"] == {"nominal": "5"}
+
+
+def test_a_value_that_missed_the_submission_stays_in_view(bench, served):
+    page = bench()
+    page.on("dialog", lambda dialog: dialog.accept())
+    cell(page, 1, 20).fill("20.8")
+    served.api("technician").post(f"runs/{page.run['id']}/submit/")
+    page.keyboard.press("Enter")
+    expect(page.locator("#problems")).to_contain_text("submitted or closed meanwhile")
+    page.reload()
+    expect(page.locator("#left-over")).to_contain_text("M1 ↑ gauge at 20: 20.8")
+    served.api("manager").post(f"runs/{page.run['id']}/return/", {"comment": "Again."})
+    page.reload()
+    expect(page.locator("#problems")).to_contain_text("never saved")
 
 
 def test_readings_typed_offline_outlast_the_tab_and_are_sent_later(bench):

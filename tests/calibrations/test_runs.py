@@ -1,5 +1,6 @@
 import pytest
 
+from calibrations import findings
 from calibrations.models import Reading, Run
 from calibrations.services import previews, procedures, readings, runs, submission
 from calibrations.snapshot import Snapshot
@@ -75,6 +76,11 @@ def test_a_reading_of_the_other_instrument_is_never_hidden_or_taken_for_the_nomi
         (lambda lab, run: lab.change(run, inspection=""), "inspection-missing"),
         (lambda lab, run: lab.change(run, inspection="unfit"), "unfit"),
         (lambda lab, run: lab.change(run, received_on=None), "receipt-missing"),
+        (
+            lambda lab, run: lab.change(run, **{"standards.barometer": run.standards["reference"]}),
+            "standard-used-twice",
+        ),
+        (lambda lab, run: Reading.objects.update(entered_by=lab.erp), "technician-missing"),
         (lambda lab, run: lab.change(lab.gauges, authorised=[lab.manager.pk]), "not-authorised"),
         (lambda lab, run: lab.change(lab.standards["barometer"], status="quarantined"), "standard-not-in-service"),
         (lambda lab, run: lab.change(first_calibration(lab), valid_until=days_ago(2)), "standard-not-calibrated"),
@@ -107,6 +113,40 @@ def test_a_warning_needs_a_reason(lab):
         submission.submit(lab.technician, run, {"ambient-temperature": " "})
     run = submission.submit(lab.technician, run, {"ambient-temperature": "Heating was off.", "other": "x"})
     assert run.evaluation.particulars["work"]["reasons"] == {"ambient-temperature": "Heating was off."}
+
+
+def test_a_reason_excuses_only_the_warning_that_it_was_written_for(lab):
+    run = lab.run(changes={"setup.conditions.temperature": [17, 18]})
+    submission.send_back(lab.manager, submission.submit(lab.technician, run, {"ambient-temperature": "Cold."}), "No.")
+    submission.send_back(lab.manager, submission.submit(lab.technician, run, {}), "Still no.")
+    runs.update(lab.technician, run, Edit({"setup.conditions.temperature": [28, 29]}, reason="Mistyped."))
+    with pytest.raises(Invalid, match="28 to 29"):
+        submission.submit(lab.technician, run, {})
+
+
+@pytest.mark.parametrize(
+    ("change", "code"),
+    [
+        (lambda lab, run: lab.change(run.instrument, unit="hPa"), "unit-changed"),
+        (lambda lab, run: lab.change(lab.gauges, retired=True), "procedure-outdated"),
+        (lambda lab, run: lab.change(run, remarks="日本語"), "unprintable"),
+    ],
+)
+def test_a_change_under_the_run_is_warned_of(lab, change, code):
+    run = lab.run()
+    change(lab, run)
+    assert code in [finding.code for finding in findings.of_run(Snapshot(fresh(run)), None)]
+
+
+def test_readings_given_at_the_start_go_into_their_own_stage_only(lab):
+    run = lab.run(changes={"adjusted": True})
+    assert readings.has_readings(run, "as-found")
+    assert not readings.has_readings(run, "as-left")
+
+
+def test_a_guard_band_without_a_kind_can_be_shown(lab):
+    run = lab.run(changes={"decision_rule": {"width": 0.3}})
+    assert "w = 0.3\u00a0kPa" in lab.browser(lab.technician).get(f"/runs/{run.pk}/").content.decode()
 
 
 def test_what_is_submitted_is_what_the_technician_saw(lab):
@@ -154,6 +194,7 @@ def test_a_closed_run_takes_no_change(lab, status):
 def test_an_adjustment_cannot_be_undone_over_its_readings(lab):
     run = runs.update(lab.technician, lab.run(), Edit({"adjusted": True}))
     assert nominals(run) == list(example.READINGS)
+    assert nominals(run, "as-left") == ["0", "20", "40", "60", "80", "100"]
     lab.type(run, "20", "indication_1", "20.0", stage="as-left")
     with pytest.raises(Invalid, match="readings as left"):
         runs.update(lab.technician, run, Edit({"adjusted": False}))

@@ -3,12 +3,13 @@ import datetime
 import pytest
 from django.utils import timezone
 
-from calibrations.services import submission
+from calibrations.services import runs, submission
 from certificates.models import Certificate
 from certificates.services import approval
 from labsys.core import jobs
 from labsys.core.errors import Forbidden, Invalid, Refusal
 from labsys.core.models import Laboratory
+from labsys.core.services.records import Edit
 from tests.support.lab import fresh
 from tests.support.processes import PASSWORD
 
@@ -28,6 +29,20 @@ def test_whoever_entered_a_reading_cannot_approve_even_if_it_was_typed_over(lab)
     with pytest.raises(Forbidden, match="Another manager"):
         lab.approve(run)
     assert not lab.approve(run, lab.person("deputy", "manager")).self_approved
+
+
+def test_whoever_noted_a_condition_cannot_approve(lab):
+    run = runs.update(lab.manager, lab.run(), Edit({"setup.conditions.temperature": [19, 21]}))
+    with pytest.raises(Forbidden):
+        lab.approve(submission.submit(lab.technician, run, {}))
+
+
+def test_an_approved_runs_page_shows_the_instrument_as_it_was(lab):
+    run = lab.approve(lab.submitted()).run
+    lab.change(run.instrument, serial_number="RENUMBERED", unit="bar", customer=lab.customers[1])
+    page = lab.browser(lab.manager).get(f"/runs/{run.pk}/").content.decode()
+    assert "0 to 100\u00a0kPa" in page
+    assert [word for word in ("RENUMBERED", lab.customers[1].name) if word in page] == []
 
 
 def test_self_approval_needs_the_setting_and_is_recorded(lab):
@@ -55,7 +70,7 @@ def test_any_change_since_makes_the_evaluation_stale(lab, record, changes):
     run = lab.submitted()
     shown = run.evaluation_id
     lab.change(record(lab, run), **changes)
-    for step in (lambda: None, lambda: submission.evaluate_again(lab.manager, run)):
+    for step in (lambda: None, lambda: submission.evaluate_again(lab.technician, run)):
         step()
         with pytest.raises(Refusal) as refusal:
             approval.approve(lab.manager, run, shown, PASSWORD)
@@ -79,7 +94,9 @@ def test_a_standard_quarantined_after_submission_stops_the_approval(lab):
 def test_a_new_warning_after_evaluating_again_stops_the_approval(lab):
     run = lab.submitted()
     lab.change(run.instrument, **{"specification.accuracy_class": "1"})
-    submission.evaluate_again(lab.manager, run)
+    with pytest.raises(Refusal, match="whoever measured must see them"):
+        submission.evaluate_again(lab.manager, run)
+    submission.evaluate_again(lab.technician, run)
     with pytest.raises(Refusal) as refusal:
         lab.approve(run)
     assert "findings.standard-too-coarse" in [problem.path for problem in refusal.value.problems]

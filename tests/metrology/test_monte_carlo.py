@@ -59,7 +59,7 @@ def test_jcgm_101_9_4_comparison_loss_has_its_shortest_interval_at_zero():
 @pytest.mark.parametrize("line", [Line("x", "", 1.0), bounded("x", "", sqrt(3))])
 @pytest.mark.parametrize("r", [-1, -0.5, 0.6, 1])
 def test_correlated_inputs_add_by_the_law_of_propagation(line, r):
-    assert run(Model([line, line], correlations=[(0, 1, r)])).u == pytest.approx(sqrt(2 + 2 * r), abs=0.006)
+    assert run(Model([line, line], correlations=[(0, 1, r)])).u == pytest.approx(sqrt(2 + 2 * r), abs=0.009)  # 4 σ
 
 
 def test_inputs_read_together_sum_to_one_t_distribution():

@@ -93,14 +93,14 @@ class Server(Process):
     def api(self, username):
         if username not in self.tokens:
             self.tokens[username] = self.run("token", username).stdout.strip()
-        return Api(self.url, self.tokens[username])
+        return Api(self.url, username, self.tokens[username])
 
 
 class Api:
     """`get`, `post` and `patch` give the JSON of an answer that must be a success; `send` gives any answer."""
 
-    def __init__(self, url, token):
-        self.url, self.token = f"{url}/api/v1/", token
+    def __init__(self, url, username, token):
+        self.url, self.username, self.token = f"{url}/api/v1/", username, token
 
     def send(self, method, path, body=None, headers=None, **options):
         url = path if path.startswith("http") else self.url + path

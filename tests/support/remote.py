@@ -26,6 +26,7 @@ def start_example(api, *, measured=True, **changes):
         "procedure": api.one("procedures/?search=P-01")["id"],
         "received_on": day(-2),
         "inspection": "passed",
+        "technician": api.one("users/?search=technician")["id"] if api.username == "erp" else None,
         "standards": standards,
         "setup": {"conditions": example.CONDITIONS},
         "points": [{"values": values} for values in example.points(measured=measured)],

@@ -60,6 +60,10 @@ class User(AbstractBaseUser, Record):
         return Role.ADMINISTRATOR in self.roles
 
     @property
+    def is_person(self) -> bool:
+        return self.roles != [Role.INTEGRATION]
+
+    @property
     def role_names(self) -> str:
         return ", ".join(str(Role(role).label) for role in self.roles)
 

@@ -6,13 +6,13 @@ from django.utils.translation import gettext as _
 
 from labsys.core.errors import Forbidden, Invalid
 from labsys.core.models import Token, User
-from labsys.core.rights import Right, Role
+from labsys.core.rights import Right
 from labsys.core.services.records import required_text
 
 
 def may_create(actor: User, owner: User) -> bool:
     """A token acts in its owner's name, so nobody makes one for another person: only for a machine."""
-    return actor.pk == owner.pk or (Right.PEOPLE in actor.rights and owner.roles == [Role.INTEGRATION])
+    return actor.pk == owner.pk or (Right.PEOPLE in actor.rights and not owner.is_person)
 
 
 def require_may_create(actor: User, owner: User) -> None:

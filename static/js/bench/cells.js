@@ -5,7 +5,7 @@ import { Refused, ask, reason } from "./server.js";
 
 const bench = document.querySelector("#bench");
 export const grids = document.querySelector("#grids");
-export const outbox = new Outbox(`${bench.dataset.store}:cell`);
+export const outbox = new Outbox(`${bench.dataset.store}:cell`, bench.dataset.round, document.querySelector("#words").dataset.leftOver);
 
 export const inputs = () => [...grids.querySelectorAll("[data-cell]")];
 export const inputOf = (key) => grids.querySelector(`[data-cell="${CSS.escape(key)}"]`);
@@ -15,13 +15,19 @@ let suspects = [];
 
 export const savedText = (key) => saved[key] ?? "";
 
+// What a cell held when the cursor came into it. A value that arrives after that has not been seen.
+let entered = {};
+export function enter(input) {
+  entered = { [input.dataset.cell]: savedText(input.dataset.cell) };
+}
+
 // Every keystroke is stored, but a value is sent only once it is finished.
 export function type(input, { finished }) {
   const key = input.dataset.cell;
   const text = input.value.trim();
   const earlier = outbox.get(key);
   if (earlier ? earlier.text === text && !earlier.typing : text === savedText(key)) return;
-  outbox.set(key, { text, seen: earlier?.seen ?? savedText(key), typing: !finished });
+  outbox.set(key, { text, seen: earlier?.seen ?? entered[key] ?? savedText(key), label: input.ariaLabel, typing: !finished });
 }
 
 export function learn(state) {
@@ -34,7 +40,10 @@ export function show() {
     const key = input.dataset.cell;
     const item = outbox.get(key);
     const text = item?.text ?? savedText(key);
-    if (input.value.trim() !== text) input.value = text;
+    if (input.value.trim() !== text) {
+      input.value = text;
+      if (input === document.activeElement) input.select(); // So that the next digit does not join it.
+    }
     input.dataset.state = item ? (item.problem ? "refused" : "unsaved") : text ? "saved" : "";
     input.ariaInvalid = item?.problem ? "true" : null;
     input.classList.toggle("suspect", !item && suspects.includes(key));
@@ -60,6 +69,7 @@ export async function send() {
   }
   for (const [key, item] of batch) {
     saved[key] = item.text;
+    if (key in entered) entered[key] = item.text;
     outbox.settle(key, item, item.text);
   }
 }

@@ -5,7 +5,7 @@ import { ask, reason } from "./server.js";
 
 const bench = document.querySelector("#bench");
 export const details = document.querySelector("#details");
-export const outbox = new Outbox(`${bench.dataset.store}:field`);
+export const outbox = new Outbox(`${bench.dataset.store}:field`, bench.dataset.round, document.querySelector("#words").dataset.leftOver);
 
 export const fieldAt = (path) => details.querySelector(`[data-path="${CSS.escape(path)}"]`);
 const controls = (field) => [...field.querySelectorAll("input:not([type=hidden]), select, textarea")];
@@ -16,7 +16,27 @@ export function type(field, { finished }) {
   const given = controls(field).filter((control) => !ticked(control) || control.checked);
   const text = new URLSearchParams(given.map((control) => [control.name, control.value])).toString();
   const seen = outbox.get(field.dataset.path)?.seen ?? seenOf(field).value;
-  outbox.set(field.dataset.path, { text, seen, typing: !finished });
+  outbox.set(field.dataset.path, { text, seen, label: field.querySelector("label, legend").textContent, typing: !finished });
+}
+
+// Takes over what others have changed. Says whether that was all of it: a field in use is left alone.
+export function update(html) {
+  const fresh = Object.assign(document.createElement("div"), { innerHTML: html });
+  const paths = (place) => [...place.querySelectorAll("[data-path]")].map((field) => field.dataset.path).join();
+  if (paths(fresh) !== paths(details)) {
+    if (outbox.all.length || details.contains(document.activeElement)) return false;
+    details.replaceChildren(...fresh.children);
+    return true;
+  }
+  const differing = [...fresh.querySelectorAll("[data-path]")].filter(
+    (field) => seenOf(field).value !== seenOf(fieldAt(field.dataset.path)).value,
+  );
+  const free = differing.filter(({ dataset: { path } }) => !outbox.get(path) && !fieldAt(path).contains(document.activeElement));
+  for (const field of free) {
+    fieldAt(field.dataset.path).replaceWith(field);
+    field.closest("details")?.setAttribute("open", "");
+  }
+  return free.length === differing.length;
 }
 
 export function restore() {

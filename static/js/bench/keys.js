@@ -25,14 +25,14 @@ export function arrowed(input, key) {
 
 // A spreadsheet's block as [input, text] pairs, starting at this cell. The input is missing where it does not fit.
 // Empty cells of the block are left out, so that a paste never clears a reading.
-export function pasted(input, text) {
+// A first line without a number may be a heading or a missing reading, and `isHeading` is asked which.
+export function pasted(input, text, isHeading) {
   const lines = text.replace(/^\uFEFF/, "").replace(/[\r\n]+$/, "").split(/\r\n|\r|\n/);
   const separator = text.includes("\t") ? "\t" : ";";
-  const block = lines.map((line) => line.split(separator).map((cell) => cell.trim().replace(/^"(.*)"$/, "$1")));
-  // A heading is a first line of words, none of which starts like a number.
-  const heading = block.length > 1 && block[0].some(Boolean) && !block[0].some((cell) => /^[-+−.,]*\d/.test(cell));
+  const block = lines.map((line) => line.split(separator).map((cell) => cell.trim().replace(/^"(.*)"$/, "$1").replace(/^[-–—]+$/, "")));
+  const wordy = block.length > 1 && block[0].some(Boolean) && !block[0].some((cell) => /^[-+−.,]*\d/.test(cell));
   return block
-    .slice(heading && input.inputMode === "decimal" ? 1 : 0)
+    .slice(wordy && input.inputMode === "decimal" && isHeading() ? 1 : 0)
     .flatMap((cells, down) => cells.map((cell, right) => [beside(input, down, right), cell]))
     .filter(([, cell]) => cell);
 }

@@ -22,11 +22,14 @@ function finish(input) {
   changed();
 }
 
+const filledBeside = (element) => [...element.closest("tr").querySelectorAll("[data-cell]")].filter((input) => input.value);
+
 function goTo(input) {
   input.focus();
   input.select();
 }
 
+on(cells.grids, "focusin", "[data-cell]", cells.enter);
 on(cells.grids, "input", "[data-cell]", (input) => (cells.type(input, { finished: false }), show()));
 // For a kind's own script, after it has put a value into a cell.
 on(cells.grids, "cell-set", "[data-cell]", finish);
@@ -58,9 +61,9 @@ on(cells.grids, "paste", "[data-cell]", (input, event) => {
   const text = event.clipboardData.getData("text/plain");
   if (!/[\t\r\n;]/.test(text.trim())) return;
   event.preventDefault();
-  const block = keys.pasted(input, text);
+  const block = keys.pasted(input, text, () => confirm(words.heading));
   if (block.some(([target]) => !target)) return changed(words.tooLarge);
-  const replaces = ([target, value]) => target.value && target.value !== value && !target.dataset.cell.endsWith(":nominal");
+  const replaces = ([target, value]) => target.value && target.value !== value && filledBeside(target).length > 1;
   if (block.some(replaces) && !confirm(words.overwrite)) return undefined;
   for (const [target, value] of block) {
     target.value = value;
@@ -76,7 +79,7 @@ on(cells.grids, "submit", "[data-act]", (form, event) => {
 });
 
 on(cells.grids, "click", "[data-remove]", (button) => {
-  const filled = [...button.closest("tr").querySelectorAll("[data-cell]")].filter((input) => input.value);
+  const filled = filledBeside(button);
   if (filled.length > 1 && !confirm(words.remove)) return;
   const seen = Object.fromEntries(filled.map((input) => [input.dataset.cell.replace(/^\d+:/, ""), input.value.trim()]));
   afterSending(() => ask(button.dataset.remove, { seen, reason: reason() }));

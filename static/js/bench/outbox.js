@@ -1,18 +1,23 @@
 // What was typed and is not yet saved. It lives in the browser's storage, so that it outlasts a reload.
 //
-// An item is {text, seen}: the new value, and the one that the server had when the typing began. Once the server has
-// turned it down it also has `problem` and, if someone else got there first, `conflict`.
+// An item is {text, seen, label}: the new value, the one that the server had when the typing began, and its place in
+// words. It is `typing` until it is finished. One that cannot be sent has a `problem` and, if someone else got there
+// first, `conflict`. `round` tells one return of the run from the next.
 
 export class Outbox {
   #prefix;
   #items = new Map();
+  #round;
 
-  constructor(name) {
+  constructor(name, round, leftOverWords) {
     this.#prefix = `${name}:`;
+    this.#round = round;
     this.#stored((storage) => {
       for (const stored of Object.keys(storage).filter((each) => each.startsWith(this.#prefix))) {
-        const { text, seen } = JSON.parse(storage.getItem(stored));
-        this.#items.set(stored.slice(this.#prefix.length), { text, seen });
+        const { text, seen, label, ...earlier } = JSON.parse(storage.getItem(stored));
+        // Half a number, or a value that missed a submission, is not sent until someone says so.
+        const doubt = (earlier.typing || earlier.leftOver || earlier.round !== round) && { problem: leftOverWords, leftOver: true };
+        this.#items.set(stored.slice(this.#prefix.length), { text, seen, label, ...doubt });
       }
     });
   }
@@ -20,7 +25,7 @@ export class Outbox {
   // Each item has a storage key of its own, so two tabs do not write over each other's.
   set(key, item) {
     this.#items.set(key, item);
-    this.#stored((storage) => storage.setItem(this.#prefix + key, JSON.stringify(item)));
+    this.#stored((storage) => storage.setItem(this.#prefix + key, JSON.stringify({ ...item, round: this.#round })));
   }
 
   delete(key) {

@@ -27,24 +27,23 @@ function ofCells() {
   const { outbox, inputOf, savedText } = cells;
   return outbox.all
     .filter(([, { problem }]) => problem)
-    .map(([key, { text, problem, conflict }]) => {
+    .map(([key, { text, seen, label, problem, conflict, leftOver }]) => {
       const theirs = savedText(key);
-      const mine = [`${words.keepMine}: ${text}`, () => outbox.set(key, { text, seen: theirs })];
+      const mine = [`${words.keepMine}: ${text}`, () => outbox.set(key, { text, label, seen: conflict ? theirs : seen })];
       const drop = [conflict ? `${words.keepTheirs}: ${theirs}` : words.discard, () => outbox.delete(key)];
-      const place = inputOf(key)?.ariaLabel ?? `${words.removed} (${text})`;
-      return { text: `${place}: ${problem}`, choices: conflict ? [mine, drop] : [drop] };
+      const place = inputOf(key)?.ariaLabel ?? `${label} (${text})`;
+      return { text: `${place}: ${problem}`, choices: conflict || leftOver ? [mine, drop] : [drop] };
     });
 }
 
 function ofFields() {
-  const { outbox, fieldAt } = fields;
+  const { outbox } = fields;
   return outbox.all
     .filter(([, { problem }]) => problem)
-    .map(([path, { text, problem, conflict, theirs }]) => {
-      const mine = [words.keepMine, () => outbox.set(path, { text, seen: theirs })];
+    .map(([path, { text, seen, label, problem, conflict, leftOver, theirs }]) => {
+      const mine = [words.keepMine, () => outbox.set(path, { text, label, seen: conflict ? theirs : seen })];
       const drop = [conflict ? words.keepTheirs : words.discard, () => (outbox.delete(path), location.reload())];
-      const label = fieldAt(path)?.querySelector("label, legend").textContent ?? "";
-      return { text: `${label}: ${problem}`, choices: conflict ? [mine, drop] : [drop] };
+      return { text: `${label}: ${problem}`, choices: conflict || leftOver ? [mine, drop] : [drop] };
     });
 }
 

@@ -8,7 +8,7 @@ import * as status from "./status.js";
 const IDLE = 3000;
 const bench = document.querySelector("#bench");
 const panel = document.querySelector("#panel");
-const marks = { grids: bench.dataset.gridsMark, panel: bench.dataset.panelMark };
+const marks = new URLSearchParams(bench.dataset.marks);
 
 let trouble = ""; // Why saving does not work at present.
 let remark = ""; // Why the last thing that was tried did not happen.
@@ -54,16 +54,17 @@ function swap(place, html) {
 }
 
 async function refresh() {
-  const state = await ask(`${bench.dataset.state}?${new URLSearchParams(marks)}`);
+  const state = await ask(`${bench.dataset.state}?${marks}`);
   if (state.closed) {
     if (!status.unsaved()) location.reload();
     throw new Refused({ code: "run-closed" });
   }
   pending = state.pending;
   cells.learn(state);
-  for (const [part, place] of [["grids", cells.grids], ["panel", panel]]) {
-    if (part in state) swap(place, state[part]);
-    marks[part] = state[`${part}_mark`];
+  for (const [part, html] of Object.entries(state.parts)) {
+    if (part !== "details") swap(document.getElementById(part), html);
+    else if (!fields.update(html)) continue;
+    marks.set(part, state.marks[part]);
   }
 }
 
