@@ -7,6 +7,7 @@ from calibrations.kinds.base import NOMINAL, Row
 from calibrations.models import Run, Stage
 from labsys.demo.staff import Staff
 
+GRAVITY = 9.81012
 ROOM = {
     "setup.conditions.temperature": [20.2, 20.9],
     "setup.conditions.humidity": 44,
@@ -27,7 +28,7 @@ def dial(gain: float, hysteresis: float, step: float) -> Callable[[Row, str], st
 
 
 def fill(staff: Staff) -> None:
-    staff.procedure("P-01", "Calibration of dial pressure gauges", "pressure-gauge")
+    staff.procedure("P-01", "Calibration of dial pressure gauges", "pressure-gauge", {"conditions.gravity": GRAVITY})
 
     def standard(name: str, serial: str, unit: str, specification: dict[str, Any], **values: Any) -> int:
         details = {"name": name, "serial_number": serial, "unit": unit, "specification": specification}
@@ -71,6 +72,23 @@ def fill(staff: Staff) -> None:
     on_site = gauge(0, "PG-0200", "psi", warm, range=[0, 200], accuracy_class="A", division=2)
     staff.measure(on_site, dial(0.014, 0.4, 0.4))
     staff.submit(on_site, {"ambient-temperature": "Calibrated in place. The budget covers the temperature."})
+
+    aneroid = staff.instrument(
+        1,
+        kind="pressure-gauge",
+        name="Aneroid barometer",
+        model="AB 130",
+        serial_number="AB-0960",
+        unit="hPa",
+        specification={
+            **{"mode": "absolute", "range": [900, 1050], "mpe": 3, "division": 1, "element": "capsule"},
+            "temperature_range": [0, 40],
+        },
+    )
+    checks = {"setup.conditions.soak_hours": 16, "setup.checks": {"preloads": 3, "leak": [900, 900.2, 900.2, 900.4]}}
+    weather = staff.start(aneroid, {**ROOM, **checks, "standards.reference": [barometer]})
+    staff.measure(weather, dial(0.0006, 0.2, 0.2))
+    staff.certify(weather)
 
     staff.in_every_state(
         lambda n: gauge(n % 3, f"PG-100{n}", "bar", {}, range=[0, 10], accuracy_class="1", division=0.1),

@@ -78,12 +78,33 @@ PISTON = {"standards__0__piston_gauge": True}
         ("no-limit", {"instrument__accuracy_class": None, "decision_rule": None}, {"instrument__accuracy_class": None}),
         ("unfinished-point", {}, {"readings__1__indication": [2]}),
         ("unpaired-reading", {"readings__1__reference": [2, 2]}, {"readings__1__reference": [2, 2, 2]}),
+        ("reading-left-out", {"method__report": "mean"}, {"method__report": "mean", "readings__1__indication": [2]}),
+        (
+            "point-outside-calibrated-range",
+            {"method__calibrated_range": [0, 10]},
+            {"method__calibrated_range": [1, 10]},
+        ),
+        ("range-not-reached", {"instrument__range": [0, 10.5]}, {"instrument__range": [0, 10.6]}),
         ("point-outside-range", {}, {"instrument__range": [0, 9]}),
     ],
 )
 def test_a_finding_begins_just_beyond_its_edge(code, at_the_edge, beyond):
     assert codes(plain(**at_the_edge)) == []
     assert codes(plain(**beyond)) == [code]
+
+
+@pytest.mark.parametrize(("reading", "severity", "decision"), [(2.1, "warning", "pass"), (2.12, "block", None)])
+def test_a_reading_with_no_mean_is_printed_as_left_out_and_blocks_if_it_would_fail(reading, severity, decision):
+    result = evaluate(plain(method__report="mean", readings__1__indication=[reading]))
+    (finding,) = result.findings
+    assert (finding.severity, finding.departure, result.summary.decision) == (severity, bool(decision), decision)
+    assert finding.message.startswith("At 2 bar")
+
+
+def test_a_vacuum_gauge_must_reach_its_lower_end():
+    vacuum = {"instrument__range": [-1, 0], "instrument__division": 0.01, "standards__0__uncertainty": 0.001}
+    for lowest, found in ((-0.95, []), (-0.9, ["range-not-reached"])):
+        assert codes(plain(**vacuum, readings=rows({p: [p, p] for p in (lowest, -0.6, -0.4, -0.2, 0)}))) == found
 
 
 def test_a_fine_en837_gauge_and_a_barometer_have_their_own_room():

@@ -1,6 +1,6 @@
 import pint
 import pytest
-from CoolProp.CoolProp import PropsSI
+from CoolProp.CoolProp import HAPropsSI, PropsSI
 
 from labsys.metrology import WorksheetError, gases
 from labsys.metrology.units import LENGTH_UNITS, PRESSURE_UNITS, convert, symbol
@@ -42,3 +42,11 @@ def test_gas_density_agrees_with_coolprop(gas, celsius):
         expected = PropsSI("D", "T", celsius + 273.15, "P", megapascals * 1e6, gas)
         tolerance = 0.001 if megapascals <= 20 else 0.003
         assert gases.density(gas, megapascals * 1e6, celsius) == pytest.approx(expected, rel=tolerance)
+
+
+@pytest.mark.parametrize("celsius", [15, 20, 27])
+def test_room_air_agrees_with_coolprop(celsius):
+    for pascals in (60_000, 101_325, 110_000):
+        for humidity in (0, 50, 95):
+            volume = HAPropsSI("Vha", "T", celsius + 273.15, "P", pascals, "R", humidity / 100)
+            assert gases.room_air_density(pascals, celsius, humidity) == pytest.approx(1 / volume, rel=1e-4)

@@ -10,6 +10,7 @@ from labsys.core.forms.fields import PERCENT, AmountField, Choice, NumberField, 
 from labsys.core.forms.layout import Fields
 from labsys.core.wording import number
 from labsys.metrology.procedures.pressure_gauge import ASME_GRADES, SEQUENCES
+from labsys.metrology.units import convert
 
 CLASSES = ("0.02", "0.025", "0.04", "0.05", "0.06", "0.1", "0.15", "0.16", "0.2", "0.25", "0.3", "0.4", "0.5", "0.6")
 COARSE_CLASSES = ("1", "1.5", "1.6", "2", "2.5", "4", "5", "6")
@@ -128,6 +129,18 @@ def room() -> Fields:
     }
 
 
+def in_unit(conditions: dict[str, Any], unit: str) -> dict[str, Any]:
+    """The conditions as a worksheet has them. People type these two pressures in their customary units."""
+    conditions = dict(conditions)
+    for typed, own, name in (
+        ("air_pressure_hpa", "hPa", "barometric_pressure"),
+        ("residual_pressure_pa", "Pa", "residual_pressure"),
+    ):
+        if (pressure := conditions.pop(typed, None)) is not None:
+            conditions[name] = convert(pressure, own, unit)
+    return conditions
+
+
 def medium() -> Fields:
     media = {
         "air": _("Air"),
@@ -153,13 +166,21 @@ def gravity() -> Fields:
     return {"conditions.gravity": NumberField(_("Local gravity"), "m/s²", validators=bounds)}
 
 
+def piston(absolute: bool) -> Fields:
+    fields = {"conditions.piston_temperature": NumberField(_("Temperature of the piston"), "degC"), **gravity()}
+    if absolute:
+        fields["conditions.residual_pressure_pa"] = NumberField(
+            _("Residual pressure"), "Pa", help_text=_("If the weights are in vacuum. Otherwise choose a barometer.")
+        )
+    return fields
+
+
 def head(unit: str) -> Fields:
     return {
         "conditions.height": NumberField(
             _("Height of the gauge above the standard"), "m", help_text=_("Negative if it is lower.")
         ),
         "conditions.height_tolerance": NumberField(_("Uncertainty of that height, ±"), "m"),
-        **gravity(),
         "conditions.separator": AmountField(_("Error of a media separator, ±"), unit),
     }
 

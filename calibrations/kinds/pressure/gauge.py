@@ -15,10 +15,10 @@ from calibrations.kinds.base import (
     Role,
     Row,
     Subject,
-    standard_entry,
     without_trailing_gaps,
 )
-from calibrations.kinds.pressure import fields, grid
+from calibrations.kinds.pressure import fields, grid, loads
+from calibrations.kinds.pressure.loads import LOAD
 from calibrations.kinds.pressure.report import directions, report
 from calibrations.kinds.report import Report
 from instruments.kinds import Document
@@ -29,6 +29,10 @@ from labsys.core.wording import interval, number, quantity
 from labsys.metrology.procedures.pressure_gauge import GaugeConditions, GaugeInstrument, GaugeMethod, suggest_sequence
 from labsys.metrology.units import PRESSURE_UNITS, convert
 
+BAROMETER_KPA = (50, 120)
+# The checks that a certificate prints among the conditions. The others go with the method.
+AS_CONDITIONS = ("conditions.soak_hours", "checks.tilt")
+
 
 class PressureGauge(Kind):
     name = "pressure-gauge"
@@ -36,12 +40,12 @@ class PressureGauge(Kind):
     units = PRESSURE_UNITS
     entry_template = "kinds/pressure_gauge.html"
     roles = (
-        Role("reference", gettext_lazy("Reference"), ("pressure-standard",)),
+        Role("reference", gettext_lazy("Reference"), ("pressure-standard", "piston-gauge")),
         Role(
             "barometer",
             gettext_lazy("Barometer"),
             ("pressure-standard",),
-            gettext_lazy("Only for an absolute gauge against a reference that shows gauge pressure."),
+            gettext_lazy("Only for an absolute gauge against a reference that gives gauge pressure."),
         ),
     )
     checklist = {
@@ -90,21 +94,28 @@ class PressureGauge(Kind):
 
     def _suggested(self, subject: Subject) -> str:
         instrument = metrology.validate(GaugeInstrument, subject.specification)
+        low, high = (convert(end, subject.unit, "kPa") for end in instrument.range)
+        if instrument.mode == "absolute" and BAROMETER_KPA[0] <= low and high <= BAROMETER_KPA[1]:
+            return "barometer"
         return suggest_sequence(instrument, subject.setting("details.family", "cg17"))
 
     def method_fields(self, subject: Subject) -> Fields:
         return fields.run_method(subject.unit, self._suggested(subject))
 
     def bench_sections(self, subject: Subject) -> list[Section]:
+        # Every field is in some section, so that one request can choose a piston gauge and give its conditions.
+        piston = fields.piston(subject.specification.get("mode") == "absolute")
         return [
             Section(_("Conditions"), {**fields.room(), **fields.medium(), **fields.position()}),
+            Section(_("Gravity and piston gauge"), piston, folded=not loads.pistons(subject)),
             Section(_("Checks before measuring"), fields.checks(subject.unit), folded=True),
             Section(_("Height and separator"), fields.head(subject.unit), folded=True),
         ]
 
     def guidance(self, subject: Subject) -> Any:
         planned = grid.plan_of(subject)
-        return planned and {"plan": planned, "preload_steps": json.dumps(grid.preload_steps(subject, planned))}
+        steps = planned and json.dumps(grid.preload_steps(subject, planned))
+        return {"plan": planned, "preload_steps": steps, "loads": bool(loads.pistons(subject))}
 
     def propose(self, subject: Subject, before_adjustment: bool) -> list[Row]:
         return grid.propose(subject, before_adjustment)
@@ -115,25 +126,26 @@ class PressureGauge(Kind):
     def columns(self, subject: Subject, group: str) -> Mapping[str, Column]:
         return {} if group else grid.columns(subject)
 
+    def check_cell(self, subject: Subject, column: str, text: str) -> None:
+        loads.read(subject, text)
+
     def worksheet(self, subject: Subject, rows: Sequence[Row]) -> Document:
-        conditions = dict(subject.setting("conditions", {}))
-        if air := conditions.pop("air_pressure_hpa", None):
-            conditions["barometric_pressure"] = convert(air, "hPa", subject.unit)
-        lists = grid.lists_in_use(subject, rows)
         return {
             "procedure": self.name,
             "unit": subject.unit,
             "instrument": subject.specification,
             "method": subject.setting("method", {}),
-            "conditions": conditions,
+            "conditions": fields.in_unit(subject.setting("conditions", {}), subject.unit),
             "checks": subject.setting("checks", {}),
-            "standards": [standard_entry(used) for used in subject.standards],
-            "readings": [self._reading(row, lists) for row in rows],
+            "standards": loads.standard_entries(subject),
+            "readings": [self._reading(subject, row) for row in rows],
         }
 
-    def _reading(self, row: Row, lists: Sequence[str]) -> Document:
+    def _reading(self, subject: Subject, row: Row) -> Document:
+        lists = grid.lists_in_use(subject, row)
         series = {name: without_trailing_gaps([row.number(f"{name}_{n}") for n in grid.SERIES]) for name in lists}
-        return {"nominal": row.number(NOMINAL), **series}
+        load = loads.in_reading(subject, row.values[LOAD]) if LOAD in row.values else {}
+        return {"nominal": row.number(NOMINAL), **load, **series}
 
     def column_at(self, path: str) -> str | None:
         name, _dot, index = path.partition(".")
@@ -149,7 +161,7 @@ class PressureGauge(Kind):
         shown = {**fields.instrument(subject.unit), "mpe": fields.further_instrument(subject.unit)["mpe"]}
         del shown["pointer_stop"]
         found = facts(shown, {"mode": "gauge", **subject.specification})
-        nominals = [row["nominal"] for row in worksheet["readings"]]
+        nominals = [row["nominal"] for row in worksheet["readings"] if _has_a_result(worksheet, row)]
         if nominals:
             found.insert(1, Fact(_("Calibrated range"), interval([min(nominals), max(nominals)], subject.unit)))
         return found
@@ -157,11 +169,20 @@ class PressureGauge(Kind):
     def method_facts(self, subject: Subject) -> list[Fact]:
         shown = self.method_fields(subject)
         del shown["method.calibrated_range"], shown["method.report"]
-        return facts(shown, subject.setup)
+        if loads.only_pistons(subject):
+            del shown["details.read"]
+        checks = fields.checks(subject.unit)
+        for path in AS_CONDITIONS:
+            del checks[path]
+        return [*facts(shown, subject.setup), *_piston_facts(subject), *facts(checks, subject.setup)]
 
     def condition_facts(self, subject: Subject) -> list[Fact]:
-        height = {"conditions.height": fields.head(subject.unit)["conditions.height"]}
-        return facts({**fields.room(), **fields.medium(), **fields.position(), **height}, subject.setup)
+        shown = {**fields.room(), **fields.medium(), **fields.position()}
+        shown |= {path: fields.checks(subject.unit)[path] for path in AS_CONDITIONS}
+        shown["conditions.height"] = fields.head(subject.unit)["conditions.height"]
+        if loads.pistons(subject):
+            shown |= fields.piston(subject.specification.get("mode") == "absolute")
+        return facts(shown, subject.setup)
 
     def limits_in_words(self, subject: Subject) -> str:
         if (mpe := subject.specification.get("mpe")) is not None:
@@ -169,3 +190,21 @@ class PressureGauge(Kind):
             return _("permissible error ± (%(amount)s)") % {"amount": words}
         grade = fields.ClassField().display(subject.specification.get("accuracy_class"))
         return _("accuracy class %(class)s") % {"class": grade}
+
+
+def _has_a_result(worksheet: Document, row: Document) -> bool:
+    lists = [row[name] for name in grid.LISTS if name in row]
+    read = [number for number, values in enumerate(zip(*lists, strict=False)) if None not in values]
+    return len({number % 2 for number in read}) >= (2 if worksheet["method"].get("report") == "mean" else 1)
+
+
+def _piston_facts(subject: Subject) -> list[Fact]:
+    if subject.specification.get("mode") != "absolute":
+        words = _("Piston gauge %(serial)s, computed from its load")
+    elif any(used["role"] == "barometer" for used in subject.standards):
+        words = _("Piston gauge %(serial)s, computed from its load and the barometer")
+    else:
+        words = _("Piston gauge %(serial)s, computed from its load in vacuum")
+    return [
+        Fact(_("Reference pressure"), words % {"serial": loads.identifier(each)}) for each in loads.pistons(subject)
+    ]

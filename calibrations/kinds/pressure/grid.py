@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 
 from calibrations.kinds.base import NOMINAL, Column, Grid, Row, Subject
+from calibrations.kinds.pressure import loads
+from calibrations.kinds.pressure.loads import LOAD
 from labsys import metrology
 from labsys.core.wording import quantity
 from labsys.metrology.procedures.pressure_gauge import GaugeInstrument, GaugeMethod, Plan, plan
@@ -34,16 +36,24 @@ def propose(subject: Subject, before_adjustment: bool) -> list[Row]:
     return [Row({NOMINAL: plain(nominal)}) for nominal in nominals]
 
 
-def lists_in_use(subject: Subject, rows: Sequence[Row]) -> list[str]:
-    """The lists that the way of comparing asks for, and any other that holds a value."""
-    chosen = READ[subject.setting("details.read", "gauge")]
-    filled = {column.partition("_")[0] for row in rows for column in row.values}
-    return [name for name in READ["both"] if name in chosen or name in filled]
+def lists_asked(subject: Subject, row: Row | None = None) -> tuple[str, ...]:
+    """A piston gauge cannot be read, so against one it is always the gauge that is."""
+    if loads.only_pistons(subject) or (row and LOAD in row.values):
+        return READ["gauge"]
+    return READ[subject.setting("details.read", "gauge")]
 
 
-def columns(subject: Subject, lists: Sequence[str] = LISTS) -> dict[str, Column]:
+def lists_in_use(subject: Subject, row: Row) -> list[str]:
+    """The lists that the way of comparing asks for, and any other in which this row holds a value."""
+    filled = {column.partition("_")[0] for column in row.values}
+    return [name for name in READ["both"] if name in lists_asked(subject, row) or name in filled]
+
+
+def columns(subject: Subject, lists: Sequence[str] = LISTS, with_load: bool = True) -> dict[str, Column]:
     names = {"indication": _("gauge"), "reference": _("standard")}
     found = [Column(NOMINAL, _("Nominal"), symbol(subject.unit))]
+    if with_load:
+        found.append(Column(LOAD, _("Load"), _("weights"), numeric=False))
     for series in SERIES:
         label = f"M{series} {'↑' if series % 2 else '↓'}"
         found += [Column(f"{name}_{series}", label, names[name], falling=series % 2 == 0) for name in lists]
@@ -51,16 +61,27 @@ def columns(subject: Subject, lists: Sequence[str] = LISTS) -> dict[str, Column]
 
 
 def grid(subject: Subject, rows: Sequence[Row], before_adjustment: bool) -> Grid:
-    lists, planned = lists_in_use(subject, rows), plan_of(subject)
+    planned = plan_of(subject)
     wanted = _series_by_row(None if before_adjustment else planned, rows)
     order, steps = [], {}
     for series in SERIES:
         path = [row for row in (rows if series % 2 else reversed(rows)) if series in wanted[row.id]]
         for row in path:
-            order += [(row.id, f"{name}_{series}") for name in lists]
+            asked = lists_asked(subject, row)
+            if series == 1 and _needs_a_load(subject, row):
+                order.append((row.id, LOAD))
+            order += [(row.id, f"{name}_{series}") for name in asked]
             if planned:
-                steps[row.id, f"{lists[0]}_{series}"] = _steps(subject, planned, row, series, row is path[0])
-    return Grid(list(columns(subject, lists).values()), rows, order, steps=steps)
+                steps[row.id, f"{asked[0]}_{series}"] = _steps(subject, planned, row, series, row is path[0])
+    used = {*lists_asked(subject), *(name for row in rows for name in lists_in_use(subject, row))}
+    with_load = bool(loads.pistons(subject)) or any(LOAD in row.values for row in rows)
+    shown = columns(subject, [name for name in READ["both"] if name in used], with_load)
+    return Grid(list(shown.values()), rows, order, steps=steps)
+
+
+def _needs_a_load(subject: Subject, row: Row) -> bool:
+    vented = row.number(NOMINAL) == 0 and subject.specification.get("mode") != "absolute"
+    return loads.only_pistons(subject) and not vented
 
 
 def _series_by_row(planned: Plan | None, rows: Sequence[Row]) -> dict[int, tuple[int, ...]]:
@@ -80,7 +101,9 @@ def _steps(subject: Subject, planned: Plan, row: Row, series: int, first: bool) 
     target = {"pressure": quantity(row.number(NOMINAL), subject.unit)}
     if first and series % 2 == 0:
         return [(_("Hold at %(pressure)s") % target, planned.top_hold_seconds)]
-    move = _("Raise to %(pressure)s") if series % 2 and not first else _("Lower to %(pressure)s")
+    move = _("Raise to %(pressure)s") if series % 2 else _("Lower to %(pressure)s")
+    if first:
+        move = _("Set %(pressure)s")
     steps = [(move % target, planned.change_seconds), (_("Wait, then tap the gauge"), planned.wait_seconds)]
     if first and series > 1 and planned.cycle_pause_seconds:
         steps.insert(1, (_("Pause between cycles"), planned.cycle_pause_seconds))
@@ -88,12 +111,12 @@ def _steps(subject: Subject, planned: Plan, row: Row, series: int, first: bool) 
 
 
 def preload_steps(subject: Subject, planned: Plan) -> list[tuple[str, int]]:
-    top = quantity(planned.points[-1].nominal, subject.unit)
+    top = quantity(max((point.nominal for point in planned.points), key=abs), subject.unit)
     steps = []
     for count in range(1, planned.preloads + 1):
         facts = {"count": count, "of": planned.preloads, "top": top}
         steps += [
-            (_("Preload %(count)d of %(of)d: raise to %(top)s") % facts, planned.change_seconds),
+            (_("Preload %(count)d of %(of)d: go to %(top)s") % facts, planned.change_seconds),
             (_("Preload %(count)d of %(of)d: hold") % facts, planned.wait_seconds),
             (_("Preload %(count)d of %(of)d: release, and wait") % facts, planned.wait_seconds),
         ]

@@ -20,7 +20,8 @@ def report(worksheet: Document, result: Document) -> Report:
     points, unit, summary = result["points"], result["unit"], result["summary"]
     if not points:
         return Report([])
-    lines = point_lines(list(enumerate(points)), _cells(points, unit), together=lambda point: point["row"])
+    loaded = any("load" in row for row in worksheet["readings"])
+    lines = point_lines(list(enumerate(points)), _cells(points, unit, loaded), together=lambda point: point["row"])
     notes = [_("The error is the gauge's indication minus the true pressure.")]
     if points[0]["direction"] == "mean":
         notes.append(
@@ -33,7 +34,8 @@ def report(worksheet: Document, result: Document) -> Report:
     return Report([Table("", lines, _chart(points, unit))], _facts(summary["reported"], unit), notes, requirements)
 
 
-def _cells(points: list[Point], unit: str) -> list[Cell]:
+def _cells(points: list[Point], unit: str, loaded: bool) -> list[Cell]:
+    """With a piston gauge, the true pressure is nowhere in the grid, and so is no mere detail."""
     words, percent = directions(), _("% of span")
     first_of_row = {point["row"]: point for point in reversed(points)}
 
@@ -44,7 +46,7 @@ def _cells(points: list[Point], unit: str) -> list[Cell]:
     if points[0]["direction"] != "mean":
         cells.append((Heading(_("Direction"), words=True), lambda point: words[point["direction"]]))
     cells += [
-        (Heading(_("True pressure"), unit, detail=True), reported("reference")),
+        (Heading(_("True pressure"), unit, detail=not loaded), reported("reference")),
         (Heading(_("Indication"), unit, detail=True), reported("indication")),
         (Heading(_("Error"), unit), reported("value")),
         *uncertainty_cells(points, unit),
@@ -71,5 +73,6 @@ def _facts(largest: Document, unit: str) -> list[Fact]:
         "max_error": _("Largest error"),
         "max_hysteresis": _("Largest hysteresis"),
         "max_error_plus_U": _("Largest error plus U"),
+        "leak_rate": _("Leak test: change in a minute"),
     }
-    return [Fact(label, quantity(largest[name], unit)) for name, label in labels.items() if largest[name] is not None]
+    return [Fact(label, quantity(largest[name], unit)) for name, label in labels.items() if largest.get(name)]

@@ -56,7 +56,7 @@ def untypical(name: str, value: float | None) -> Iterator[Finding]:
     if value is not None and outside(value, low, high):
         yield warning(
             code,
-            _("The room was at {value} {unit}. The piston gauge's typical uncertainties assume {low} to {high} {unit}."),
+            _("The room was at {value} {unit}. The piston's typical uncertainties assume {low} to {high} {unit}."),
             [f"conditions.{name}"],
             value=figure(value, 5),
             low=low,

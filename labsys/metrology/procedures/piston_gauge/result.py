@@ -17,7 +17,9 @@ class PistonPoint(Point):
     force: float = Field(description="In N.")
     area: float = Field(description="The effective area at this temperature and pressure, in m2.")
     head: float = Field(description="The head that was taken off, in the result's unit.")
-    trim: float | None = Field(description="The kg of steel to add for exactly the wanted pressure; negative: too much.")
+    trim: float | None = Field(
+        description="The kg of steel to add for exactly the wanted pressure; negative: too much."
+    )
     reported: PistonReported
 
 

@@ -105,7 +105,7 @@ def _unpaired(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
         if lacking:
             yield departure(
                 "unpaired-reading",
-                _("At {nominal} {unit}, only one of the gauge and the standard was read in {series}. That is left out."),
+                _("At {nominal} {unit}, only the gauge or only the standard was read in {series}. It is left out."),
                 [row.cell(column, number) for number, column in lacking.items()],
                 nominal=row.nominal,
                 series=_names(tuple(lacking)),

@@ -82,7 +82,9 @@ class Pistons:
                 return None
             problem = incomplete(_("The load at {nominal} {unit} is missing."), cells, **point)
         elif not owners:
-            template = _("The load at {nominal} {unit} is not made of the weights of a piston gauge among the standards.")
+            template = _(
+                "The load at {nominal} {unit} is not made of the weights of a piston gauge among the standards."
+            )
             problem = block("unknown-load", template, cells, **point)
         elif len(owners) > 1 and not vented:
             template = _("Several piston gauges have the weights at {nominal} {unit}. Say which one was loaded.")
@@ -125,7 +127,9 @@ def _has_barometer(sheet: GaugeWorksheet) -> bool:
 def _lacking(sheet: GaugeWorksheet) -> Iterator[Finding]:
     if "gravity" not in sheet.conditions.model_fields_set:
         yield incomplete(_("Local gravity is missing. A piston gauge needs it."), ["conditions.gravity"])
-    if sheet.instrument.mode == "absolute" and _has_barometer(sheet) == (sheet.conditions.residual_pressure is not None):
+    if sheet.instrument.mode == "absolute" and _has_barometer(sheet) == (
+        sheet.conditions.residual_pressure is not None
+    ):
         yield incomplete(
             _(
                 "For absolute pressure, a piston gauge needs either a barometer among the standards or, in vacuum, "
