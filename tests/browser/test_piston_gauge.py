@@ -14,7 +14,8 @@ def register(page):
     press(page, "Register a standard")
     press(page, "Piston gauge with its weights")
     fill(page, {"Name": "Low balance", "Serial number": "LB-10", "Unit": "kPa"})
-    fill(page, {"Typical uncertainties": "10 kPa/kg, with 35 kg of weights", "Local gravity": ("0,000001", "m/s²")})
+    fill(page, {"Typical uncertainties": "10 kPa/kg, with 35 kg of weights"})
+    fill(page, {"Uncertainty: local gravity": ("0,000001", "m/s²")})
     press(page, "Save")
     press(page, "Add a calibration")
     fill(page, {"Issued by": "Example Institute", "Certificate number": "EI-710"})
@@ -66,7 +67,7 @@ def test_a_piston_gauge_serves_the_calculator_and_a_certificate(served, visit):
 
     page.locator("#panel tbody tr").last.get_by_role("link", name="Budget").click()
     expect(page.get_by_role("dialog").locator("tbody tr").first).to_contain_text("Pressure of the piston gauge")
-    expect(page.get_by_role("dialog").locator("tbody tr").first).to_contain_text("100.0348")
+    expect(page.get_by_role("dialog").locator("tbody tr").first).to_contain_text("100.03478")
     page.keyboard.press("Escape")
 
     text = approve(visit(served, "manager"), submit(page))

@@ -56,6 +56,7 @@ class PistonGauge(StandardKind):
             "mass_basis": Choice(_("The certificate states"), bases, _("Choose…"), required=True),
             "tare": WeightsField(
                 _("Always loaded"),
+                rows=3,
                 required=True,
                 help_text=_("The piston and the bell. A line for each: name, mass in kg, density in kg/m³."),
             ),

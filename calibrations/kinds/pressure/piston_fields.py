@@ -69,7 +69,8 @@ class BudgetRowField(forms.Field):
             self.ways["input_uncertainties"] = inputs[key]
         units = forms.Select({"aria-label": _("unit")}, [(way, unit) for way, (_scale, unit) in self.ways.items()])
         widget = Parts([number_input(_("standard uncertainty")), units], ["", ""], self.split)
-        super().__init__(label=label or _(ROWS[key]), required=False, widget=widget, **options)
+        label = label or _("Uncertainty: %(row)s") % {"row": _(ROWS[key]).lower()}
+        super().__init__(label=label, required=False, widget=widget, **options)
 
     def split(self, value: Any) -> list[Any]:
         return next(([typed(u, self.ways[way][0]), way] for way, u in (value or {}).items()), [None, None])
@@ -91,8 +92,9 @@ class BudgetRowField(forms.Field):
 class WeightsField(TableField):
     KEYS = ("name", "mass", "density", "u")
 
-    def __init__(self, label: str, **options: Any) -> None:
+    def __init__(self, label: str, rows: int = 14, **options: Any) -> None:
         super().__init__(label, [_("name"), _("mass in kg"), _("density in kg/m³"), _("u in kg")], **options)
+        self.widget.attrs["rows"] = rows
 
     def to_python(self, value: Any) -> list[Any] | None:
         for _line, cells in pasted_rows(value or "")[:1]:
