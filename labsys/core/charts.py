@@ -1,11 +1,12 @@
 """Charts as SVG, the same on a page and in a PDF. Coordinates never pass through a locale."""
 
+import html
 import math
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
-from django.utils.html import format_html, format_html_join
+from django.utils.html import conditional_escape, format_html_join
 from django.utils.safestring import SafeString
 from django_stubs_ext import StrOrPromise
 
@@ -30,7 +31,8 @@ XY = tuple[float, float]
 
 def element(name: str, content: Any = "", **attributes: Any) -> SafeString:
     pairs = ((key.replace("_", "-"), f"{v:.2f}" if isinstance(v, float) else v) for key, v in attributes.items())
-    return format_html("<{0}{1}>{2}</{0}>", name, format_html_join("", ' {}="{}"', pairs), content)
+    written = "".join(f' {key}="{html.escape(str(value))}"' for key, value in pairs)
+    return SafeString(f"<{name}{written}>{conditional_escape(content)}</{name}>")
 
 
 def text(words: StrOrPromise, x: float, y: float, anchor: str = "middle", **attributes: Any) -> SafeString:

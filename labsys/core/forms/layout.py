@@ -72,10 +72,12 @@ def display(field: forms.Field, value: Any) -> str:
 
 
 def facts(fields: Fields, source: Any) -> list[Fact]:
-    """What the record holds, in words. Empty fields are left out."""
+    """What the record holds, in words. Empty fields and unticked boxes are left out."""
     found = []
     for path, field in fields.items():
         value = value_at(source, path)
+        if value is False and isinstance(field, forms.BooleanField):
+            continue
         if text := display(field, value):
             url = value.get_absolute_url() if hasattr(value, "get_absolute_url") else ""
             found.append(Fact(capfirst(str(field.label)), text, url))
