@@ -4,18 +4,13 @@ import argparse
 import json
 import sys
 import textwrap
-from collections import Counter
 from collections.abc import Iterator
+from contextlib import nullcontext
 from pathlib import Path
-from typing import Any
 
 from labsys.cli import BadInput
-from labsys.metrology import Result, WorksheetError, evaluate
+from labsys.metrology import Result, WorksheetError, evaluate, json_text
 from labsys.metrology.units import symbol
-
-MAX_MEGABYTES = 10
-MAX_DEPTH = 32
-TOO_DEEP = f"The worksheet is nested more than {MAX_DEPTH} levels deep."
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     try:
-        result = evaluate(_load(options.file))
+        result = evaluate(json_text.loads(_read(options.file)))
     except WorksheetError as error:
         raise BadInput(str(error)) from None
     if options.json:
@@ -37,59 +32,12 @@ def run(options: argparse.Namespace) -> int:
     return 0
 
 
-class _Fields(dict[str, Any]):
-    """A JSON object that remembers the names it was given twice."""
-
-    def __init__(self, pairs: list[tuple[str, Any]]) -> None:
-        super().__init__(pairs)
-        counts = Counter(name for name, _ in pairs) if len(pairs) > len(self) else {}
-        self.repeated = [name for name, count in counts.items() if count > 1]
-
-
-def _load(name: str) -> Any:
-    content = _read(name)
-    try:
-        # NaN, and an integer too long to convert, arrive as floats that the engine refuses by their field's name.
-        data = json.loads(
-            content.decode(json.detect_encoding(content)),
-            object_pairs_hook=_Fields,
-            parse_int=lambda digits: int(digits) if len(digits) < 19 else float(digits),
-        )
-    except UnicodeDecodeError:
-        raise BadInput(f"{name} is not text in UTF-8 or UTF-16. Save it as UTF-8.") from None
-    except json.JSONDecodeError as error:
-        raise BadInput(f"{name} is not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}") from None
-    except RecursionError:
-        raise BadInput(TOO_DEEP) from None
-    _check_structure(data, ())
-    return data
-
-
 def _read(name: str) -> bytes:
-    limit = MAX_MEGABYTES * 1024 * 1024
     try:
-        if name == "-":
-            content = sys.stdin.buffer.read(limit + 1)
-        else:
-            with Path(name).open("rb") as file:
-                content = file.read(limit + 1)
+        with nullcontext(sys.stdin.buffer) if name == "-" else Path(name).open("rb") as file:
+            return file.read(json_text.MAX_BYTES + 1)
     except OSError as error:
         raise BadInput(f"{name} cannot be read: {error.strerror}.") from None
-    if len(content) > limit:
-        raise BadInput(f"{name} is larger than the limit of {MAX_MEGABYTES} MB.")
-    return content
-
-
-def _check_structure(node: Any, path: tuple[str | int, ...]) -> None:
-    if not isinstance(node, _Fields | list):
-        return
-    if len(path) >= MAX_DEPTH:
-        raise BadInput(TOO_DEEP)
-    if isinstance(node, _Fields) and node.repeated:
-        where = ".".join(map(str, (*path, node.repeated[0])))
-        raise WorksheetError.at(where[:200], "This field is given twice (a duplicate key).")
-    for key, child in node.items() if isinstance(node, _Fields) else enumerate(node):
-        _check_structure(child, (*path, key))
 
 
 def _report(result: Result, budgets: bool) -> Iterator[str]:

@@ -1,77 +1,24 @@
-"""Reads JSON bodies within the limits, and refuses what would otherwise be silently dropped."""
-
-import json
-import math
 from typing import IO, Any
 
-from django.conf import settings
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import BaseParser
 
-from labsys.core.errors import Invalid, Refusal
-
-DEEPEST = 32
+from labsys.core.errors import Refusal, engine_refusals
+from labsys.metrology import json_text
 
 
 class TooLarge(Refusal):
     status = 413
 
 
-class TypedNumber(float):
-    """A number that remembers its digits, so that a reading of 40.40 is not stored as 40.4."""
-
-    text: str
-
-    def __new__(cls, text: str) -> "TypedNumber":
-        number = super().__new__(cls, text)
-        number.text = str(text)
-        return number
-
-
 def read_json(stream: IO[bytes] | HttpRequest) -> Any:
-    body = stream.read(settings.DATA_UPLOAD_MAX_MEMORY_SIZE + 1)
-    if len(body) > settings.DATA_UPLOAD_MAX_MEMORY_SIZE:
-        raise TooLarge("too-large", _("The body is over the limit of 10 MB."))
-    try:
-        data = json.loads(body, parse_float=TypedNumber, object_pairs_hook=_without_repeats)
-    except RecursionError:
-        raise _too_deep() from None
-    except ValueError as error:
-        raise Invalid.at("", _("The body is not JSON: %(why)s") % {"why": error}) from None
-    _check(data, ())
-    return data
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in found:
-            raise Invalid.at(key, _("This field is given twice."))
-        found[key] = value
-    return found
-
-
-def _too_deep() -> Invalid:
-    return Invalid.at("", _("The body is nested deeper than the limit of 32 levels."))
-
-
-def _check(node: Any, path: tuple[Any, ...]) -> None:
-    problem = ""
-    if isinstance(node, dict | list):
-        if len(path) >= DEEPEST:
-            raise _too_deep()
-        for key, inner in node.items() if isinstance(node, dict) else enumerate(node):
-            if isinstance(key, str):
-                _check(key, path)
-            _check(inner, (*path, key))
-    elif isinstance(node, float) and not math.isfinite(node):
-        problem = _("NaN and infinity are not allowed.")
-    elif isinstance(node, str) and ("\0" in node or node.encode(errors="ignore").decode() != node):
-        problem = _("The text holds a null character or half of a surrogate pair.")
-    if problem:
-        raise Invalid.at(".".join(map(str, path)), problem)
+    body = stream.read(json_text.MAX_BYTES + 1)
+    if len(body) > json_text.MAX_BYTES:
+        raise TooLarge("too-large", _("The JSON is larger than the limit of 10 MB."))
+    with engine_refusals():
+        return json_text.loads(body)
 
 
 class StrictJSONParser(BaseParser):
