@@ -1,0 +1,13 @@
+"""Any measurement model: a formula over inputs, evaluated by the law of propagation of uncertainty.
+
+Read in this order: worksheet, formula, observations, measurement, evaluation. The manual is docs/methods/budget.md.
+"""
+
+from labsys.metrology.procedures import Procedure
+from labsys.metrology.procedures.budget.evaluation import evaluate, model_at
+from labsys.metrology.procedures.budget.result import ModelResult
+from labsys.metrology.procedures.budget.worksheet import ModelInstrument, ModelStandard, ModelWorksheet
+
+PROCEDURE = Procedure(ModelWorksheet, ModelResult, evaluate, model=model_at)
+
+__all__ = ["ModelInstrument", "ModelResult", "ModelStandard", "ModelWorksheet"]

@@ -1,0 +1,91 @@
+"""A model's worksheet, from its inputs to its result."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from labsys.metrology.errors import WorksheetError
+from labsys.metrology.findings import Finding, block, incomplete, warning
+from labsys.metrology.monte_carlo.model import Model
+from labsys.metrology.noise import exceeds, outside
+from labsys.metrology.point import overall_decision, point_findings
+from labsys.metrology.procedures.budget.measurement import Measurement, measure
+from labsys.metrology.procedures.budget.observations import observe
+from labsys.metrology.procedures.budget.points import finished
+from labsys.metrology.procedures.budget.result import ModelResult
+from labsys.metrology.procedures.budget.worksheet import ModelRow, ModelWorksheet
+from labsys.metrology.result import Summary
+from labsys.metrology.text import _
+
+HARMLESS_RISE = 1.05
+
+
+def evaluate(sheet: ModelWorksheet) -> ModelResult:
+    findings = list(_setup_findings(sheet))
+    points, curved = [], False
+    for index, row, measured in _measurements(sheet, findings):
+        points.append(finished(sheet, index, row, measured))
+        fuller = measured.with_second_order
+        curved = curved or fuller is None or exceeds(fuller, HARMLESS_RISE * measured.combined.u)
+    if curved:
+        template = _(
+            "The model is not linear enough: second-order terms would change the uncertainty by over 5 %. "
+            "Include them, or check the result by Monte Carlo."
+        )
+        findings.append(warning("second-order", template))
+    findings += point_findings(points)
+    findings = sorted({each.message: each for each in findings}.values(), key=lambda each: each.severity != "block")
+    summary = Summary(decision=overall_decision((point.decision for point in points), findings))
+    return ModelResult(procedure=sheet.procedure, unit=sheet.unit, points=points, summary=summary, findings=findings)
+
+
+def model_at(sheet: ModelWorksheet, index: int) -> Model:
+    return next(islice(_measurements(sheet, []), index, None))[2].model
+
+
+def _measurements(
+    sheet: ModelWorksheet, findings: list[Finding]
+) -> Iterator[tuple[int | None, ModelRow | None, Measurement]]:
+    """The rows that give a point. What is wrong with any row goes into `findings`."""
+    rows: list[tuple[int | None, ModelRow | None]] = [(None, None)]
+    if sheet.readings is not None:
+        rows = list(enumerate(sheet.readings))
+    lacking: list[list[str]] = []
+    for index, row in rows:
+        observed = observe(sheet, row)
+        findings += observed.findings
+        if observed.lacking and not (sheet.before_adjustment and observed.complete):
+            lacking.append(observed.lacking)
+        if not observed.complete:
+            continue
+        try:
+            yield index, row, measure(sheet, observed)
+        except WorksheetError as error:
+            if row is None:
+                raise
+            template = _("The model gives no result at {nominal}: {why}")
+            findings.append(block("model-undefined", template, nominal=row.nominal, why=error.problems[0].message))
+    if lacking:
+        names = ", ".join(dict.fromkeys(name for each in lacking for name in each))
+        template = _("Values are missing at {count} of the points: {names}.")
+        findings.append(incomplete(template, count=len(lacking), names=names))
+
+
+def _setup_findings(sheet: ModelWorksheet) -> Iterator[Finding]:
+    if sheet.readings == []:
+        yield incomplete(_("There are no points yet."))
+    used, roles = sheet.formula.inputs, {standard.role for standard in sheet.standards}
+    for name, each in sheet.inputs.items():
+        if each.standard and each.standard not in roles:
+            yield incomplete(_("No standard is chosen for {name}."), name=each.label or name)
+        if name not in used:
+            yield warning("unused-input", _("The model does not use {name}, so it adds nothing."), name=name)
+    first_roles: dict[str, str] = {}
+    for standard in sheet.standards:
+        if standard.name and first_roles.setdefault(standard.name, standard.role) != standard.role:
+            template = _("{name} serves two inputs, and the budget takes its errors in them as independent.")
+            yield warning("standard-used-twice", template, name=standard.name)
+    ends = sheet.instrument.range
+    for index, row in enumerate(sheet.readings or []):
+        if ends and outside(row.nominal, *ends):
+            template = _("The point {nominal} lies outside the instrument's range.")
+            yield warning("point-out-of-range", template, [f"readings.{index}.nominal"], nominal=row.nominal)

@@ -1,0 +1,83 @@
+"""What each input holds at one point, corrected by its standard, and what is still missing."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from labsys.metrology.budget import Line, mean
+from labsys.metrology.findings import Finding, block
+from labsys.metrology.procedures.budget.scales import convert
+from labsys.metrology.series import Series
+from labsys.metrology.text import _
+
+if TYPE_CHECKING:
+    from labsys.metrology.procedures.budget.worksheet import ModelRow, ModelWorksheet
+
+Given = float | list[float] | Series
+
+
+@dataclass
+class Observed:
+    """`lacking` are the inputs that are not fully read. If it is `complete`, there is enough for a point anyway."""
+
+    given: dict[str, Given] = field(default_factory=dict)
+    standard_lines: dict[str, list[Line]] = field(default_factory=dict)
+    lacking: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    complete: bool = True
+
+
+def observe(sheet: "ModelWorksheet", row: "ModelRow | None") -> Observed:
+    observed, places = Observed(), {}
+    for name, each in sheet.inputs.items():
+        held = row.values[name] if row and name in row.values else each.readings if each.value is None else each.value
+        given: Given | None
+        if isinstance(held, list):
+            places[name] = [index for index, reading in enumerate(held) if reading is not None]
+            given = [reading for reading in held if reading is not None] or None
+        else:
+            given = held
+        if given is None or (isinstance(held, list) and None in held):
+            observed.lacking.append(name)
+        if given is None:
+            observed.complete = False
+        else:
+            observed.given[name] = _by_standard(sheet, name, given, observed) if each.standard else given
+    for group in sheet.simultaneous:
+        if any(places.get(name) != places.get(group[0]) for name in group):
+            observed.complete = False
+            observed.lacking = observed.lacking or list(group)
+    return observed
+
+
+def _by_standard(sheet: "ModelWorksheet", name: str, given: Given, observed: Observed) -> Given:
+    """Of several standards in one role, a point uses the one that covers it."""
+    offered = [standard for standard in sheet.standards if standard.role == sheet.inputs[name].standard]
+    if not offered:
+        return given
+    unit = sheet.unit_of(name)
+    readings = given if isinstance(given, list) else [given.mean if isinstance(given, Series) else given]
+
+    def seen(own: str) -> list[float]:
+        return [convert(reading, unit, own) for reading in readings]
+
+    covering = [each for each in offered if each.covers(seen(each.unit or sheet.unit), each.unit or sheet.unit)]
+    if not covering:
+        template = _("{name} = {value} lies outside the range of its standard, or outside its table of errors.")
+        observed.findings.append(block("standard-out-of-range", template, name=name, value=mean(readings)))
+    elif len(covering) > 1:
+        template = _("Several standards cover {name} = {value}. Choose only the one that was used.")
+        observed.findings.append(block("standard-ambiguous", template, name=name, value=mean(readings)))
+    standard = (covering or offered)[0]
+    own = standard.unit or sheet.unit
+    if standard.uncertainty is None and standard.mpe is None:
+        template = _("The standard of {name} states neither an uncertainty nor a permissible error.")
+        observed.findings.append(block("incomplete", template, name=name))
+
+    observed.standard_lines[name] = standard.lines(mean(seen(own)), own)
+    for line in observed.standard_lines[name]:
+        line.u = convert(line.u, own, unit, difference=True)
+    errors = (convert(standard.error(reading, own), own, unit, difference=True) for reading in seen(own))
+    true = [reading - error for reading, error in zip(readings, errors, strict=True)]
+    if isinstance(given, Series):
+        return given.model_copy(update={"mean": true[0]})
+    return true if isinstance(given, list) else true[0]

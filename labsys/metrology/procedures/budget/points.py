@@ -1,0 +1,86 @@
+"""From a measurement to its finished point."""
+
+from math import hypot, inf
+
+from labsys.metrology.conformity import Limits
+from labsys.metrology.noise import as_decimal
+from labsys.metrology.point import finish
+from labsys.metrology.procedures.budget.measurement import Measurement
+from labsys.metrology.procedures.budget.result import ModelLine, ModelPoint, ModelReported
+from labsys.metrology.procedures.budget.scales import printed_unit
+from labsys.metrology.procedures.budget.worksheet import ModelRow, ModelWorksheet
+from labsys.metrology.rounding import printed, round_result
+from labsys.metrology.text import _
+
+
+def finished(sheet: ModelWorksheet, index: int | None, row: ModelRow | None, measured: Measurement) -> ModelPoint:
+    reading, span = row.nominal if row else measured.value, sheet.instrument.span
+    limits = _limits(sheet, row, reading)
+    point = finish(
+        sheet,
+        measured.value,
+        measured.independent,
+        limits=limits,
+        cmc=sheet.cmc.at(reading, span) if sheet.cmc else 0.0,
+        reading=reading,
+        span=span,
+        combined=measured.combined,
+        model=measured.model,
+    )
+    lower, upper = limits or (None, None)
+    reported = ModelReported(
+        **dict(point.reported),
+        nominal=_plain(row.nominal if row else None),
+        lower=_plain(lower),
+        upper=_plain(upper),
+        inputs=_shown_inputs(sheet, measured, float(point.reported.U)),
+    )
+    own = {"reported": reported, "budget": _budget(sheet, measured), "row": index, "nominal": row and row.nominal}
+    return ModelPoint.model_validate(dict(point) | own)
+
+
+def _limits(sheet: ModelWorksheet, row: ModelRow | None, reading: float) -> Limits | None:
+    ends = row.limits if row and row.limits else sheet.limits
+    if ends is None and sheet.instrument.mpe is not None:
+        mpe = sheet.instrument.mpe.at(reading, sheet.instrument.span)
+        centre = reading if sheet.gives == "value" else 0.0
+        return Limits(centre - mpe, centre + mpe)
+    return None if ends is None or ends == (None, None) else Limits(*ends)
+
+
+def _plain(number: float | None) -> str | None:
+    return None if number is None else printed(as_decimal(number))
+
+
+def _shown_inputs(sheet: ModelWorksheet, measured: Measurement, U: float) -> dict[str, str]:
+    """Each to the place at which it moves the last digit of the result."""
+    shown = {}
+    for (name, each), line in zip(sheet.inputs.items(), measured.lines, strict=False):
+        if each.shown:
+            matching = U / abs(line.sensitivity) if abs(line.sensitivity) > 1e-100 else 0.0
+            shown[name] = printed(round_result(line.estimate, matching)[0])
+    return shown
+
+
+def _budget(sheet: ModelWorksheet, measured: Measurement) -> list[ModelLine]:
+    """Shares are of the sum of the squared contributions, which is the variance unless lines are correlated."""
+    whole = hypot(*(line.contribution for line in measured.lines))
+    correlated = {index for i, j, _r in measured.model.correlations for index in (i, j)}
+    units = [printed_unit(sheet.inputs[owner].unit or "") or None for owner in measured.owners]
+    return [
+        ModelLine(
+            key=line.key,
+            label=line.label,
+            standard=line.standard,
+            unit=unit,
+            estimate=line.estimate,
+            u=line.u,
+            distribution=line.distribution,
+            sensitivity=line.sensitivity,
+            contribution=line.contribution,
+            dof=None if line.dof == inf else line.dof,
+            share=(line.contribution / whole) ** 2 if whole else 0.0,
+            note=_("Correlated: the combined uncertainty allows for it.") if index in correlated else line.note,
+        )
+        for index, (line, unit) in enumerate(zip(measured.lines, [*units, None], strict=False))
+    ]
