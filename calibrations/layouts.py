@@ -29,7 +29,7 @@ def plan_sections(run: Run, subject: Subject) -> list[Section]:
     )
     return [
         Section(_("The job"), {**job, "decision_rule": DecisionRuleField(subject.unit)}),
-        Section(_("Standards"), _standard_fields(run)),
+        Section(_("Standards"), _standard_fields(run, subject)),
         Section(_("Method"), under("setup", run.kind.method_fields(subject))),
         Section(_("Accredited capability"), {"cmc": cmc}, folded=True),
     ]
@@ -61,9 +61,9 @@ def run_sections(run: Run, subject: Subject) -> list[Section]:
     return [*plan_sections(run, subject), *bench_sections(run, subject)]
 
 
-def _standard_fields(run: Run) -> Fields:
+def _standard_fields(run: Run, subject: Subject) -> Fields:
     fields: Fields = {}
-    for role in run.kind.roles:
+    for role in run.kind.roles_in_use(subject):
         fitting = Standard.objects.filter(kind__in=role.kinds).order_by("name", "pk")
         chosen = run.standards.get(role.name, [])
         offered = [each for each in fitting if each.status == Standard.Status.IN_SERVICE or each.pk in chosen]

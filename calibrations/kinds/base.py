@@ -6,7 +6,7 @@ from typing import Any, cast
 
 from django_stubs_ext import StrOrPromise
 
-from calibrations.kinds.report import Report
+from calibrations.kinds.report import Report, Table
 from instruments.kinds import INSTRUMENT_KINDS, Document, InstrumentKind
 from labsys.core.documents import value_at
 from labsys.core.forms.layout import Fact, Fields, Section
@@ -84,6 +84,8 @@ class Kind(InstrumentKind):
     planned_columns: tuple[str, ...] = (NOMINAL,)
     # Shown above the grid, with `guidance(subject)` as its `guidance`.
     entry_template = ""
+    # The dotted path of a view of (request, revision), where a plain form of `procedure_sections` will not do.
+    revision_editor = ""
 
     def procedure_defaults(self) -> Document:
         """What a new procedure starts with. A run's set-up starts as a copy of its procedure's defaults."""
@@ -93,6 +95,10 @@ class Kind(InstrumentKind):
         """The fields of those defaults."""
         raise NotImplementedError
 
+    def procedure_tables(self, defaults: Document) -> dict[str, Table]:
+        """For the procedure's page: fields that read better as a table, by path within the defaults."""
+        return {}
+
     def check_defaults(self, defaults: Document) -> None:
         """Raises `Invalid` if no run could start from them."""
         raise NotImplementedError
@@ -100,6 +106,10 @@ class Kind(InstrumentKind):
     def initial_setup(self, subject: Subject) -> Document:
         """What follows from the instrument, by path within the set-up."""
         return {}
+
+    def roles_in_use(self, subject: Subject) -> Sequence[Role]:
+        """Those of `roles` for which this run may choose standards."""
+        return self.roles
 
     def method_fields(self, subject: Subject) -> Fields:
         """Chosen before measuring, by path within the set-up."""

@@ -1,11 +1,15 @@
+from typing import Any
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from calibrations.filters import ProcedureFilters
+from calibrations.kinds.report import Table
 from calibrations.layouts import procedure_sections, revision_sections
 from calibrations.models import Procedure, Revision
 from calibrations.services import procedures
@@ -47,6 +51,14 @@ def index(request: Request) -> HttpResponse:
     )
 
 
+def _described(revision: Revision) -> tuple[list[Any], list[Table]]:
+    tables, sections = revision.procedure.behaviour.procedure_tables(revision.defaults), revision_sections(revision)
+    for section in sections:
+        for path in tables:
+            section.fields.pop(f"defaults.{path}", None)
+    return fact_sections(sections, revision), list(tables.values())
+
+
 @allow(Right.READ)
 def detail(request: Request, pk: int) -> HttpResponse:
     procedure = get_object_or_404(Procedure, pk=pk)
@@ -56,7 +68,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "record": procedure,
         "state": _state(procedure),
         "sections": fact_sections(procedure_sections(procedure), procedure),
-        "revisions": [(each, fact_sections(revision_sections(each), each)) for each in revisions],
+        "revisions": [(each, *_described(each)) for each in revisions],
     }
     return render(request, "calibrations/procedure.html", context)
 
@@ -96,6 +108,8 @@ def revise(request: Request, pk: int) -> HttpResponse:
 @allow(Right.CONTROL)
 def edit_revision(request: Request, pk: int) -> HttpResponse:
     revision = get_object_or_404(Revision, pk=pk)
+    if editor := revision.procedure.behaviour.revision_editor:
+        return import_string(editor)(request, revision)
     sections, back = revision_sections(revision), revision.get_absolute_url()
     return edit_page(request, str(revision), revision, sections, procedures.save_revision, back=back, reason=False)
 

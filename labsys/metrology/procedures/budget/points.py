@@ -1,5 +1,6 @@
 """From a measurement to its finished point."""
 
+from decimal import Decimal
 from math import hypot, inf
 
 from labsys.metrology.conformity import Limits
@@ -9,7 +10,8 @@ from labsys.metrology.procedures.budget.measurement import Measurement
 from labsys.metrology.procedures.budget.result import ModelLine, ModelPoint, ModelReported
 from labsys.metrology.procedures.budget.scales import printed_unit
 from labsys.metrology.procedures.budget.worksheet import ModelRow, ModelWorksheet
-from labsys.metrology.rounding import printed, round_result
+from labsys.metrology.result import Reported
+from labsys.metrology.rounding import EXACT, printed, round_result
 from labsys.metrology.text import _
 
 
@@ -33,7 +35,7 @@ def finished(sheet: ModelWorksheet, index: int | None, row: ModelRow | None, mea
         nominal=_plain(row.nominal if row else None),
         lower=_plain(lower),
         upper=_plain(upper),
-        inputs=_shown_inputs(sheet, measured, float(point.reported.U)),
+        inputs=_shown_inputs(sheet, measured, point.reported),
     )
     own = {"reported": reported, "budget": _budget(sheet, measured), "row": index, "nominal": row and row.nominal}
     return ModelPoint.model_validate(dict(point) | own)
@@ -52,14 +54,20 @@ def _plain(number: float | None) -> str | None:
     return None if number is None else printed(as_decimal(number))
 
 
-def _shown_inputs(sheet: ModelWorksheet, measured: Measurement, U: float) -> dict[str, str]:
+def _shown_inputs(sheet: ModelWorksheet, measured: Measurement, reported: Reported) -> dict[str, str]:
     """Each to the place at which it moves the last digit of the result."""
-    shown = {}
-    for (name, each), line in zip(sheet.inputs.items(), measured.lines, strict=False):
-        if each.shown:
-            matching = U / abs(line.sensitivity) if abs(line.sensitivity) > 1e-100 else 0.0
-            shown[name] = printed(round_result(line.estimate, matching)[0])
-    return shown
+    lines = [line for each, line in zip(sheet.inputs.values(), measured.lines, strict=False) if each.shown]
+    U, shown = float(reported.U), {}
+    for line in lines:
+        shown[line.key] = round_result(
+            line.estimate, U / abs(line.sensitivity) if abs(line.sensitivity) > 1e-100 else 0.0
+        )[0]
+    # Where the result is one of two figures less the other, a reader who subtracts them must find just that.
+    if U and sorted(line.sensitivity for line in lines) == [-1, 1]:
+        taken, whole = sorted(lines, key=lambda line: line.sensitivity)
+        if abs(whole.estimate - taken.estimate - measured.value) < U * 1e-6:
+            shown[taken.key] = EXACT.subtract(shown[whole.key], Decimal(reported.value))
+    return {name: printed(figure) for name, figure in shown.items()}
 
 
 def _budget(sheet: ModelWorksheet, measured: Measurement) -> list[ModelLine]:

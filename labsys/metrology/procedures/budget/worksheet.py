@@ -19,7 +19,6 @@ from labsys.metrology.fields import (
     Temperatures,
     ordered,
 )
-
 from labsys.metrology.procedures.budget.agreement import check_agreement
 from labsys.metrology.procedures.budget.formula import LONGEST, Formula, read
 from labsys.metrology.procedures.budget.inputs import Input, UnitText, ValueOrReadings

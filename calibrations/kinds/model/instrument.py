@@ -1,0 +1,167 @@
+"""Any instrument or item for which the laboratory has written a model."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from calibrations.kinds.base import NOMINAL, Column, Grid, Kind, Role, Row, Subject
+from calibrations.kinds.model import definition, fields, worksheet
+from calibrations.kinds.model.definition import ROLES, source_of
+from calibrations.kinds.model.description import inputs_table
+from calibrations.kinds.model.report import report
+from calibrations.kinds.pressure.fields import room
+from calibrations.kinds.report import Report, Table
+from calibrations.kinds.standards import hold_to
+from instruments.kinds import Document
+from labsys import metrology
+from labsys.core.errors import Invalid
+from labsys.core.forms.fields import AmountField, NumberField, RangeField
+from labsys.core.forms.layout import Fact, Fields, Section, facts
+from labsys.core.wording import interval, quantity
+from labsys.metrology.noise import outside
+from labsys.metrology.procedures.budget import ModelInstrument
+from labsys.metrology.procedures.budget.scales import printed_unit
+from labsys.metrology.units import symbol
+from labsys.tabular.numbers import plain
+
+EVEN_STEPS = 4
+
+
+class OtherInstrument(Kind):
+    name = "budget"
+    label = gettext_lazy("Other instrument")
+    units = None
+    entry_template = "kinds/model.html"
+    revision_editor = "calibrations.calculators.budget.pages.edit_revision"
+    roles = tuple(Role(name, label, ("general-standard", "pressure-standard")) for name, label in ROLES.items())
+    checklist = {
+        "damage": gettext_lazy("Damage"),
+        "dirt": gettext_lazy("Cleanliness"),
+        "function": gettext_lazy("Function"),
+        "markings": gettext_lazy("Markings"),
+    }
+
+    def specification_fields(self, unit: str) -> Fields:
+        return fields.instrument(unit)
+
+    def check_specification(self, unit: str, specification: Document) -> None:
+        hold_to(fields.instrument(unit), specification, "specification")
+        instrument = metrology.validate(ModelInstrument, specification)
+        if instrument.range and instrument.nominal is not None:
+            raise Invalid.at("specification.nominal", _("Give a range or a nominal value, not both."))
+        if instrument.mpe and instrument.mpe.of_span and not instrument.range:
+            raise Invalid.at("specification.range", _("A fraction of the span needs the instrument's range."))
+
+    def summary(self, unit: str, specification: Document) -> str:
+        if specification.get("range"):
+            return interval(specification["range"], unit)
+        return symbol(unit) if specification.get("nominal") is None else quantity(specification["nominal"], unit)
+
+    def procedure_sections(self) -> list[Section]:
+        return [
+            Section(_("Model"), {**fields.formula(), **fields.certified()}),
+            Section(_("Evaluation"), {**fields.inputs(), **fields.evaluation()}),
+        ]
+
+    def procedure_tables(self, defaults: Document) -> dict[str, Table]:
+        return {"inputs": inputs_table(defaults["inputs"])} if defaults else {}
+
+    def check_defaults(self, defaults: Document) -> None:
+        definition.check(defaults)
+
+    def initial_setup(self, subject: Subject) -> Document:
+        """Adds nothing, but refuses an instrument that the model cannot serve."""
+        if not worksheet.fits(subject):
+            message = _("This procedure works in %(unit)s, and cannot give results in the instrument's %(own)s.")
+            units = {"unit": symbol(subject.setup["unit"]), "own": symbol(subject.unit)}
+            raise Invalid.at("procedure", message % units)
+        if _inputs(subject, "resolution") and not subject.specification.get("resolution"):
+            raise Invalid.at("instrument", _("This procedure needs the instrument's resolution. Fill it in first."))
+        return {}
+
+    def roles_in_use(self, subject: Subject) -> Sequence[Role]:
+        served = {entry.get("standard"): _named(name, entry) for name, entry in subject.setup["inputs"].items()}
+        advice = _("For %(input)s. If you choose several, each point uses the one that covers it.")
+        return [replace(role, help=advice % {"input": served[role.name]}) for role in self.roles if role.name in served]
+
+    def method_fields(self, subject: Subject) -> Fields:
+        return {}
+
+    def bench_sections(self, subject: Subject) -> list[Section]:
+        return [Section(_("Values for the whole run"), _run_fields(subject)), Section(_("Conditions"), room())]
+
+    def guidance(self, subject: Subject) -> Any:
+        typed = _inputs(subject, *definition.TYPED_AT_POINTS)
+        return [Fact(name, entry["label"]) for name, entry in typed.items() if entry.get("label")]
+
+    def propose(self, subject: Subject, before_adjustment: bool) -> list[Row]:
+        ends = subject.specification.get("range")
+        nominals = [worksheet.converted(subject, point) for point in subject.setting("points", [])]
+        if subject.specification.get("nominal") is not None:
+            nominals = [subject.specification["nominal"]]
+        elif ends:
+            even = [float(f"{ends[0] + (ends[1] - ends[0]) * n / EVEN_STEPS:.12g}") for n in range(EVEN_STEPS + 1)]
+            nominals = [nominal for nominal in nominals if not outside(nominal, *ends)] or even
+        return [Row({NOMINAL: plain(nominal)}) for nominal in nominals]
+
+    def grids(self, subject: Subject, rows: Sequence[Row], before_adjustment: bool) -> list[Grid]:
+        columns = list(self.columns(subject, "").values())
+        return [Grid(columns, rows, [(row.id, column.key) for row in rows for column in columns[1:]])]
+
+    def columns(self, subject: Subject, group: str) -> Mapping[str, Column]:
+        """The first reading of each input, then the second of each, and so on."""
+        found = []
+        for name, entry in subject.setup["inputs"].items():
+            keys, unit = worksheet.column_keys(name, entry), symbol(printed_unit(worksheet.unit_of(subject, entry)))
+            found += [(n, Column(key, f"{name} {n}" if keys[1:] else name, unit)) for n, key in enumerate(keys, 1)]
+        typed = {column.key: column for _n, column in sorted(found, key=lambda each: each[0])}
+        return {} if group else {NOMINAL: Column(NOMINAL, _("Nominal"), symbol(subject.unit)), **typed}
+
+    def worksheet(self, subject: Subject, rows: Sequence[Row]) -> Document:
+        return worksheet.worksheet(subject, rows)
+
+    def column_at(self, path: str) -> str | None:
+        return NOMINAL if path == NOMINAL else None
+
+    def point_label(self, worksheet: Document, point: Document) -> str:
+        return quantity(point["reported"]["nominal"], worksheet["unit"])
+
+    def report(self, subject: Subject, worksheet: Document, result: Document) -> Report:
+        return report(subject.setting("measurand", ""), worksheet, result)
+
+    def item_facts(self, subject: Subject, worksheet: Document) -> list[Fact]:
+        found = facts(fields.instrument(subject.unit), subject.specification)
+        nominals = [row["nominal"] for row in worksheet["readings"]]
+        if nominals and subject.specification.get("range"):
+            found.insert(1, Fact(_("Calibrated range"), interval([min(nominals), max(nominals)], subject.unit)))
+        return found
+
+    def method_facts(self, subject: Subject) -> list[Fact]:
+        return []
+
+    def condition_facts(self, subject: Subject) -> list[Fact]:
+        return facts({**room(), **_run_fields(subject)}, subject.setup)
+
+    def limits_in_words(self, subject: Subject) -> str:
+        if ends := worksheet.limits(subject):
+            return _("the procedure's limits, %(limits)s") % {"limits": RangeField("", subject.unit).display(ends)}
+        amount = AmountField("", subject.unit).display(subject.specification.get("mpe"))
+        return _("permissible error ± (%(amount)s)") % {"amount": amount}
+
+
+def _inputs(subject: Subject, *sources: str) -> Document:
+    return {name: entry for name, entry in subject.setup["inputs"].items() if source_of(entry) in sources}
+
+
+def _named(name: str, entry: Document) -> str:
+    return f"{entry['label']} ({name})" if entry.get("label") else name
+
+
+def _run_fields(subject: Subject) -> Fields:
+    return {
+        f"values.{name}": NumberField(_named(name, entry), printed_unit(entry.get("unit") or ""))
+        for name, entry in _inputs(subject, "run").items()
+    }

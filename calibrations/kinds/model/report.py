@@ -1,0 +1,46 @@
+"""The table and chart of a calibration by the laboratory's own model."""
+
+from django.utils.translation import gettext as _
+
+from calibrations.kinds.charts import Trace, axis_label, error_chart
+from calibrations.kinds.report import Cell, Heading, Point, Report, Table, point_lines, reported, uncertainty_cells
+from instruments.kinds import Document
+from labsys.core.wording import number
+from labsys.metrology.procedures.budget.scales import printed_unit
+
+
+def report(measurand: str, worksheet: Document, result: Document) -> Report:
+    points, unit = result["points"], printed_unit(result["unit"])
+    if not points:
+        return Report([])
+    is_error = worksheet["gives"] == "error"
+    heading = measurand or (_("Error") if is_error else _("Value"))
+    shown = [_input_cell(name, worksheet["inputs"][name]) for name in points[0]["reported"]["inputs"]]
+    cells: list[Cell] = [
+        (Heading(_("Nominal"), unit), reported("nominal")),
+        *shown,
+        (Heading(heading, unit), reported("value")),
+        *uncertainty_cells(points, unit),
+        *_limit_cells(points, unit),
+    ]
+    chart = ""
+    if is_error and len({point["nominal"] for point in points}) > 1:
+        chart = error_chart([Trace(heading, points)], axis_label(_("Nominal"), unit), axis_label(heading, unit))
+    notes = [_("Readings are means, corrected for any known error of the standard.")]
+    return Report([Table("", point_lines(list(enumerate(points)), cells), chart)], notes=notes if shown else [])
+
+
+def _input_cell(name: str, entry: Document) -> Cell:
+    heading = Heading(entry.get("label") or name, printed_unit(entry.get("unit") or ""), detail=True)
+    return heading, lambda point: number(point["reported"]["inputs"][name])
+
+
+def _limit_cells(points: list[Point], unit: str) -> list[Cell]:
+    if all(point["mpe"] is not None for point in points):
+        return [(Heading(_("Limit\u00a0±"), unit), reported("mpe"))]
+    ends = {"lower": _("Lower limit"), "upper": _("Upper limit")}
+    return [
+        (Heading(label, unit), reported(end))
+        for end, label in ends.items()
+        if any(point["reported"][end] for point in points)
+    ]

@@ -1,0 +1,100 @@
+"""A run's worksheet: the procedure's model, put into the instrument's unit and filled from the grid."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from calibrations.kinds.base import NOMINAL, Row, Subject, standard_entry
+from calibrations.kinds.model import definition
+from calibrations.kinds.model.definition import IN_THE_INSTRUMENTS_UNIT, TYPED_AT_POINTS, count_of, source_of, without
+from instruments.kinds import Document
+from labsys.metrology import WorksheetError
+from labsys.metrology.procedures.budget.inputs import SIZES
+from labsys.metrology.procedures.budget.scales import alike, as_difference, convert
+
+
+def fits(subject: Subject) -> bool:
+    """Can the procedure give its results in the instrument's unit? Without units on its inputs, it cannot convert."""
+    if not definition.has_units(subject.setup):
+        return alike(subject.setup["unit"], subject.unit)
+    try:
+        convert(1.0, subject.setup["unit"], subject.unit)
+    except WorksheetError:
+        return False
+    return True
+
+
+def result_unit(subject: Subject) -> str:
+    """The instrument's. If that cannot be had, the procedure's, and the engine then refuses the worksheet."""
+    return subject.unit if fits(subject) else subject.setup["unit"]
+
+
+def converted(subject: Subject, value: float, *, difference: bool = False) -> float:
+    """From the procedure's unit, to the twelve digits on which limits are judged."""
+    return float(f"{convert(value, subject.setup['unit'], result_unit(subject), difference=difference):.12g}")
+
+
+def unit_of(subject: Subject, entry: Document) -> str:
+    """The unit in which an input is typed."""
+    return subject.unit if source_of(entry) in IN_THE_INSTRUMENTS_UNIT else entry.get("unit") or ""
+
+
+def column_keys(name: str, entry: Document) -> list[str]:
+    return [f"{name}_{n}" for n in range(1, count_of(entry) + 1)] if source_of(entry) in TYPED_AT_POINTS else []
+
+
+def limits(subject: Subject) -> list[float | None] | None:
+    """The procedure's, which hold for an instrument that has no permissible error of its own."""
+    if subject.specification.get("mpe") is not None or not (ends := subject.setting("limits")):
+        return None
+    difference = subject.setup["gives"] == "error"
+    return [None if end is None else converted(subject, end, difference=difference) for end in ends]
+
+
+def worksheet(subject: Subject, rows: Sequence[Row]) -> Document:
+    setup = subject.setup
+    sheet = {
+        "procedure": "budget",
+        "unit": result_unit(subject),
+        **{name: setup.get(name) for name in definition.CARRIED},
+        "inputs": {name: _input(subject, name, entry) for name, entry in setup["inputs"].items()},
+        "limits": limits(subject),
+        "instrument": {"unit": subject.unit, **subject.specification},
+        "conditions": without(subject.setting("conditions", {}), "air_pressure_hpa"),
+        "standards": [standard_entry(used) for used in subject.standards],
+        "readings": [{"nominal": row.number(NOMINAL), "values": _values(setup, row)} for row in rows],
+    }
+    return without(sheet)
+
+
+def _input(subject: Subject, name: str, entry: Document) -> Document:
+    source, stated = source_of(entry), definition.open_input(entry)
+    if source == "run":
+        stated["value"] = subject.setting(f"values.{name}")
+    elif source == "resolution":
+        stated = without(stated, *SIZES, "k", "dof", "distribution")
+        if resolution := subject.specification.get("resolution"):
+            stated |= {"value": 0, "distribution": "rectangular", "half_width": resolution / 2}
+    elif source == "indication" or (entry.get("standard") and source != "fixed"):
+        stated["shown"] = True
+    if source in IN_THE_INSTRUMENTS_UNIT and definition.has_units(subject.setup):
+        own, unit = entry.get("unit") or "1", result_unit(subject)
+        if source != "resolution":
+            stated |= {size: _amount(stated[size], own, unit) for size in SIZES if size in stated}
+        stated["unit"] = as_difference(unit) if source == "resolution" else unit
+    return without(stated)
+
+
+def _amount(amount: Any, unit: str, other: str) -> Any:
+    if not isinstance(amount, dict):
+        return convert(amount, unit, other, difference=True)
+    return {**amount, "absolute": convert(amount.get("absolute") or 0, unit, other, difference=True)}
+
+
+def _values(setup: Document, row: Row) -> Document:
+    values: Document = {}
+    for name, entry in setup["inputs"].items():
+        if source_of(entry) == "nominal":
+            values[name] = row.number(NOMINAL)
+        elif typed := [row.number(key) for key in column_keys(name, entry)]:
+            values[name] = typed if len(typed) > 1 else typed[0]
+    return values
