@@ -137,7 +137,7 @@ def test_a_change_of_units_changes_no_verdict(seed):
     changed = point(*chance.choices(list(LENGTHS), k=2), chance.choice(list(TEMPERATURES)), result)
     assert (changed.decision, changed.k) == (plain.decision, plain.k)
     assert float(changed.reported.value) == pytest.approx(float(plain.reported.value) * LENGTHS[result])
-    assert changed.U == pytest.approx(plain.U * LENGTHS[result])
+    assert pytest.approx(plain.U * LENGTHS[result]) == changed.U
 
 
 def temperatures(model, unit, *given):

@@ -118,7 +118,7 @@ class InputForm(RowForm):
 
     def entry(self) -> Document:
         typed = {name: None if value == "" else value for name, value in self.cleaned_data.items()}
-        size, shape = WAYS[typed["way"]]
+        size, shape = WAYS[self.cleaned_data["way"]]
         stated = {size: typed["size"], "distribution": shape} if size else {}
         return without({**typed, **stated}, "name", "way", "size", "group")
 
