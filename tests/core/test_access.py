@@ -19,7 +19,7 @@ from tests.support.routes.roles import NOBODY, ROLES
 
 
 def routes(patterns=None, namespace=""):
-    for each in patterns or get_resolver().url_patterns:
+    for each in get_resolver().url_patterns if patterns is None else patterns:
         if isinstance(each, URLResolver):
             yield from routes(each.url_patterns, f"{each.namespace}:" if each.namespace else namespace)
         else:
