@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, GetPydanticSchema, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, GetPydanticSchema, model_validator
 from pydantic_core import core_schema
 
 from labsys.metrology.errors import WorksheetError
@@ -15,12 +15,21 @@ MAX_POINTS = 2000
 LARGEST = 1e30
 SMALLEST = 1e-30
 
+
+def _whole(data: Any) -> int:
+    """JSON does not tell 1e6 from 1000000."""
+    if type(data) is int or (isinstance(data, float) and data.is_integer()):
+        return int(data)
+    raise WorksheetError.at("", _("Must be a whole number."))
+
+
+Whole = BeforeValidator(_whole)
 Finite = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Number = Annotated[Finite, Field(ge=-LARGEST, le=LARGEST)]
 NonNegative = Annotated[Finite, Field(ge=0, le=LARGEST)]
 Celsius = Annotated[Finite, Field(ge=-273.15, le=10_000)]
 Percentage = Annotated[Finite, Field(ge=0, le=100)]
-Count = Annotated[int, Field(strict=True, ge=0, le=1_000_000_000)]
+Count = Annotated[int, Field(ge=0, le=1_000_000_000), Whole]
 Flag = Annotated[bool, Field(strict=True)]
 Name = Annotated[str, Field(strict=True, min_length=1, max_length=500)]
 

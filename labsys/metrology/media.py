@@ -5,6 +5,8 @@ from pydantic import Field
 from labsys.metrology import gases
 from labsys.metrology.fields import Name, Positive, Section
 
+LIGHTEST_LIQUID = 500
+
 
 class Medium(Section):
     """What transmits the pressure."""
@@ -19,8 +21,8 @@ class Medium(Section):
 
     @property
     def liquid(self) -> bool:
-        """Whatever is stated, and is neither air nor nitrogen."""
-        return not self.gas and bool(self.name or self.density)
+        """Whatever is dense enough or, without a density, is named and is neither air nor nitrogen."""
+        return not self.gas and (self.density >= LIGHTEST_LIQUID if self.density else bool(self.name))
 
     @property
     def density_is_known(self) -> bool:

@@ -19,6 +19,9 @@ from labsys.metrology.worksheet import CoverageFactor
 
 ErrorTable = Annotated[list[tuple[Number, Number]], Field(max_length=MAX_POINTS)]
 
+# A standard at the end of its range may read a little beyond it, as −0.001 at a vented zero.
+OVERRANGE = 0.005
+
 CALIBRATION = _("Calibration of the standard")
 
 # The field, its line's label, and the half-width as a multiple of the field's amount.
@@ -65,16 +68,18 @@ class Standard(Section):
             raise WorksheetError.at("range", _("The range is needed, because an amount is a fraction of the span."))
         return self
 
-    def usable_range(self, unit: str) -> tuple[float, float]:
-        """Where both its range and its table of errors hold."""
+    def usable_range(self, unit: str, margin: float = 0.0) -> tuple[float, float]:
+        """Where both its range, widened by a fraction of its span, and its table of errors hold."""
         low, high = self.range or (-inf, inf)
+        if self.range:
+            low, high = low - margin * (high - low), high + margin * (high - low)
         if self.errors:
             low, high = max(low, self.errors[0][0]), min(high, self.errors[-1][0])
         own = self.unit or unit
         return convert(low, own, unit), convert(high, own, unit)
 
     def covers(self, readings: list[float], unit: str) -> bool:
-        low, high = self.usable_range(unit)
+        low, high = self.usable_range(unit, OVERRANGE)
         return not (outside(min(readings), low, high) or outside(max(readings), low, high))
 
     def error(self, reading: float, unit: str) -> float:

@@ -16,7 +16,7 @@ PISTON = {"standards__0__piston_gauge": True}
             {"standards__0__uncertainty": 0.05, "method__standard_ratio": 0.5},
             {"standards__0__uncertainty": 0.05},
         ),
-        ("standard-out-of-range", {"standards__0__range": [0, 10]}, {"standards__0__range": [0, 9.99]}),
+        ("standard-out-of-range", {"standards__0__range": [0, 10]}, {"standards__0__range": [0, 9.94]}),
         (
             "standard-out-of-range",
             {"standards__0__errors": [[0, 0], [10, 0]]},

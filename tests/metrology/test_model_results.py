@@ -169,6 +169,8 @@ def test_a_temperature_is_told_from_a_difference(model, unit, given, value):
     [
         ("a*b", "1", [(2, "degC"), (1e-5, "1/K")], "zero is arbitrary"),
         ("a+b", "degF", [(25, "degC"), (0.5, "degC")], "do not add up"),
+        ("a-b+c", "K", [(21, "degC"), (20, "degC"), (0, "degC")], "do not add up"),
+        ("c+a-b", "degF", [(21, "degC"), (20, "degC"), (0, "degC")], "do not add up"),
         ("a-b", "degC", [(25, "degC"), (77, "K")], "temperature or a difference"),
         ("a/b", "degC", [(80, "uV"), (40, "uV/K")], "temperature or a difference"),
         ("a+b", "mm", [(1, "mm"), (1, "kg")], "character 2 joins"),

@@ -133,7 +133,7 @@ class PressureGauge(Kind):
         return {
             "procedure": self.name,
             "unit": subject.unit,
-            "instrument": subject.specification,
+            "instrument": {"mode": "gauge", **subject.specification},
             "method": subject.setting("method", {}),
             "conditions": fields.in_unit(subject.setting("conditions", {}), subject.unit),
             "checks": subject.setting("checks", {}),

@@ -15,7 +15,8 @@ Array = NDArray[np.float64]
 
 
 def is_student(line: Line) -> bool:
-    return line.distribution == "student" and line.dof < inf
+    """Repeated readings, or a normal line that states its degrees of freedom (JCGM 101, 6.4.9)."""
+    return line.distribution in ("student", "normal") and line.dof < inf
 
 
 def standard(random: Generator, line: Line, size: int) -> Array:
@@ -95,8 +96,8 @@ def _with_one_normal(model: Model) -> Model:
     """A sum of independent normal lines is itself normal, and one draw is quicker than many."""
     if model.function or model.correlations or model.groups:
         return model
-    normal = hypot(*(line.contribution for line in model.inputs if line.distribution == "normal"))
-    others = [line for line in model.inputs if line.distribution != "normal" and line.contribution]
+    others = [line for line in model.inputs if line.distribution != "normal" or is_student(line)]
+    normal = hypot(*(line.contribution for line in model.inputs if line not in others))
     return replace(model, inputs=[Line("normal", "", normal), *others])
 
 

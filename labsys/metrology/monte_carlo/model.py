@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field, computed_field
 
 from labsys.metrology.budget import Line
 from labsys.metrology.errors import WorksheetError
-from labsys.metrology.fields import Count, Section
+from labsys.metrology.fields import Count, Section, Whole
 from labsys.metrology.noise import as_decimal
 from labsys.metrology.rounding import printed, round_to
 from labsys.metrology.text import _
@@ -57,7 +57,7 @@ class Model:
 class MonteCarlo(Section):
     """Asks for a simulation beside the GUM's result."""
 
-    trials: Annotated[int, Field(strict=True, ge=MIN_TRIALS, le=MAX_TRIALS)] = Field(
+    trials: Annotated[int, Field(ge=MIN_TRIALS, le=MAX_TRIALS), Whole] = Field(
         default=1_000_000, description="The number of trials for each point."
     )
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**64)] = Field(
@@ -74,17 +74,17 @@ class Histogram(BaseModel):
 class SimulatedReported(BaseModel):
     """Decimal strings, to the third digit of a quarter of the symmetric interval."""
 
-    value: str
-    u: str
-    symmetric: list[str]
-    shortest: list[str]
-    gum: list[str]
-    tolerance: str
+    value: str = Field(description="The mean.")
+    u: str = Field(description="The standard deviation.")
+    symmetric: list[str] = Field(description="The ends of the symmetric interval.")
+    shortest: list[str] = Field(description="The ends of the shortest interval.")
+    gum: list[str] = Field(description="The ends of the GUM's interval.")
+    tolerance: str = Field(description="How far the two may differ.")
 
 
 class Simulated(BaseModel):
-    trials: int
-    seed: int
+    trials: int = Field(description="The number of trials.")
+    seed: int = Field(description="The seed of their random draws.")
     value: float = Field(description="The mean of the trials.")
     u: float = Field(description="Their standard deviation.")
     probability: float = Field(description="The coverage probability of the intervals.")

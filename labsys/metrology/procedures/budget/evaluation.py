@@ -33,6 +33,8 @@ def evaluate(sheet: ModelWorksheet) -> ModelResult:
         )
         findings.append(warning("second-order", template))
     findings += point_findings(points)
+    if sheet.decision_rule and points and not any(point.limits for point in points):
+        findings.append(warning("no-limit", _("There is a decision rule, but no limit to judge the results by.")))
     findings = sorted({each.message: each for each in findings}.values(), key=lambda each: each.severity != "block")
     summary = Summary(decision=overall_decision((point.decision for point in points), findings))
     return ModelResult(procedure=sheet.procedure, unit=sheet.unit, points=points, summary=summary, findings=findings)
@@ -73,6 +75,13 @@ def _measurements(
 def _setup_findings(sheet: ModelWorksheet) -> Iterator[Finding]:
     if sheet.readings == []:
         yield incomplete(_("There are no points yet."))
+    for a, b, r in sheet.correlations:
+        if r and any(sheet.inputs[name].dof or sheet.inputs[name].readings is not None for name in (a, b)):
+            template = _(
+                "{a} and {b} are correlated, and rest on few readings. The effective degrees of freedom assume that "
+                "they are not, so k may be too small. If they were read together, say so instead."
+            )
+            yield warning("correlated-degrees", template, a=a, b=b)
     used, roles = sheet.formula.inputs, {standard.role for standard in sheet.standards}
     for name, each in sheet.inputs.items():
         if each.standard and each.standard not in roles:

@@ -46,7 +46,7 @@ class Input(Section):
     )
     half_width: Amount | None = Field(default=None, description="Of a distribution that has bounds.")
     dof: Annotated[Finite, Field(gt=0.01, le=LARGEST)] | None = Field(
-        default=None, description="Degrees of freedom; infinite if absent."
+        default=None, description="Degrees of freedom; if absent, n − 1 for readings and otherwise infinite."
     )
     standard: Name | None = Field(
         default=None, description="The role of the standard that corrects this input and adds its budget lines."
@@ -61,7 +61,7 @@ class Input(Section):
     def _one_way(self) -> Self:
         sizes, bounded = self.sizes, self.distribution != "normal"
         if self.readings is not None:
-            for name in ("value", *SIZES, "k", "dof"):
+            for name in ("value", *SIZES, "k"):
                 if getattr(self, name) is not None:
                     raise WorksheetError.at(name, _("Readings give the value and its uncertainty. Leave this out."))
         if len(sizes) > 1:
@@ -79,7 +79,9 @@ class Input(Section):
     def line(self, name: str, given: float | Sequence[float] | Series) -> Line:
         label = f"{self.label} ({name})" if self.label else name
         if not isinstance(given, int | float):
-            return (given if isinstance(given, Series) else validate(Series, given)).line(name, label)
+            line = (given if isinstance(given, Series) else validate(Series, given)).line(name, label)
+            line.dof = self.dof or line.dof
+            return line
         if not self.sizes:
             return Line(name, label, 0.0, estimate=given)
         divisor = HALF_WIDTH_DIVISORS[self.distribution] if self.half_width is not None else self.k or 1.0

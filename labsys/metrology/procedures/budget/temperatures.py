@@ -23,6 +23,7 @@ class _Term(NamedTuple):
     offset: bool = False  # It holds a temperature in °C or °F.
     stated: bool = False  # It holds an input that is a temperature or a difference of them.
     number: float | None = None
+    cancelled: bool = False  # In it, one temperature in °C or °F was taken from another.
 
 
 def result_zero(formula: Formula, scales: Mapping[str, Scale], values: Mapping[str, float], result: Scale) -> float:
@@ -70,7 +71,8 @@ def _zero(formula: Formula, scales: Mapping[str, Scale], temperatures: set[str],
         return top.zeros * result.zero
     if _none(top.zeros) or not (top.offset or result.zero):
         return 0.0
-    if _none(top.zeros - 1) and not result.difference:
+    # In a − b + c, all in °C, c may be a temperature or a correction. On another scale that matters.
+    if _none(top.zeros - 1) and not result.difference and not top.cancelled:
         return result.zero
     template = _(
         "The temperatures in the model do not add up to its result. Give each correction or difference the unit "
@@ -84,7 +86,9 @@ def _joined(step: Step, terms: list[_Term]) -> _Term:
     offset, stated = a.offset or b.offset, a.stated or b.stated
     match step.operation:
         case "+" | "-":
-            return _Term(a.zeros + (b.zeros if step.operation == "+" else -b.zeros), offset, stated)
+            added = b.zeros if step.operation == "+" else -b.zeros
+            cancelled = a.cancelled or b.cancelled or (a.offset and b.offset and a.zeros * added < 0)
+            return _Term(a.zeros + added, offset, stated, cancelled=cancelled)
         case "negative":
             return a._replace(zeros=-a.zeros)
         case "*" if a.number is not None:

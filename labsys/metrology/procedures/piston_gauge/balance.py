@@ -37,7 +37,8 @@ class Balance:
         conditions = sheet.conditions
         self.warming = (conditions.piston_temperature or 0.0) - 20
         self.unloaded_area = self.instrument.area * (1 + self.instrument.expansion * self.warming)
-        self.tension = (self.instrument.surface_tension or 0.0) if conditions.medium.liquid else 0.0
+        on_gas = conditions.medium.density_is_known and not conditions.medium.liquid
+        self.tension = 0.0 if on_gas else self.instrument.surface_tension or 0.0
         self.above = sheet.pascals(conditions.residual_pressure if sheet.in_vacuum else conditions.barometric_pressure)
         self.added = 0.0 if sheet.method.mode == "gauge" else self.above
 

@@ -210,6 +210,15 @@ class GaugeWorksheet(Worksheet):
     def sequence(self) -> MeasuringSequence | None:
         return SEQUENCES[self.method.sequence].for_class(self.instrument.grade) if self.method.sequence else None
 
+    @model_validator(mode="before")
+    @classmethod
+    def _a_barometer_means_absolute(cls, data: Any) -> Any:
+        match data:
+            case {"instrument": dict(instrument), "standards": list(standards)} if not instrument.get("mode"):
+                if any(isinstance(each, dict) and each.get("role") == "barometer" for each in standards):
+                    return {**data, "instrument": {**instrument, "mode": "absolute"}}
+        return data
+
     @model_validator(mode="after")
     def _sections_agree(self) -> Self:
         calibrated_range(self.instrument, self.method)
