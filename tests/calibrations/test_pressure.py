@@ -57,7 +57,7 @@ def test_a_barometer_gets_its_own_sequence_and_its_checks_are_printed(lab):
     run = start(lab, {"setup.checks": checks}, "hPa", mode="absolute", range=[900, 1050], division=1)
     lab.measure(run, EXACT)
     text = certificate(lab, run)
-    expected = ["Aneroid barometer", "Preloads done 3", "working position 1 °", "smoothly Yes", "a minute 0.10 hPa"]
+    expected = ["Aneroid barometer", "Preloads done 3", "working position 1 °", "smoothly Yes", "a minute: 0.10 hPa"]
     assert [each for each in expected if each not in text] == []
 
 
@@ -131,3 +131,5 @@ def test_weights_are_read_as_a_spreadsheet_copies_them():
     for text, why in (("Name\tMass (g)\tDensity\n1\t500\t7920", "another unit"), ("1\t5\t7,92", "Line 1: density")):
         with pytest.raises(ValidationError, match=why):
             field.clean(text)
+    with pytest.raises(ValidationError, match="looks like a total"):
+        field.clean("A\t5\t7920\nB\t2.5\t8000\nTotal\t7.5\t15920")

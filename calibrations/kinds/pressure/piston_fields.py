@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from math import isclose
 from typing import Any
 
 from django import forms
@@ -100,7 +101,11 @@ class WeightsField(TableField):
         for _line, cells in pasted_rows(value or "")[:1]:
             if is_heading(cells) and re.search(r"\b(m?g|grams?|lbs?)\b", " ".join(cells), re.IGNORECASE):
                 raise ValidationError(_("The heading names another unit. Give masses in kg and densities in kg/m³."))
-        return super().to_python(value)
+        rows = super().to_python(value)
+        # A set may well hold 1, 1 and 2 kg, but no weight has the sum of the others' densities.
+        if rows and len(rows) > 2 and isclose(rows[-1]["density"], sum(row["density"] for row in rows[:-1])):
+            raise ValidationError(_("The last line looks like a total. Leave it out."))
+        return rows
 
     def read_row(self, cells: list[str]) -> Any:
         self.check_width(cells, 3)

@@ -73,6 +73,6 @@ def _facts(largest: Document, unit: str) -> list[Fact]:
         "max_error": _("Largest error"),
         "max_hysteresis": _("Largest hysteresis"),
         "max_error_plus_U": _("Largest error plus U"),
-        "leak_rate": _("Leak test: change in a minute"),
+        "leak_rate": _("Leak in a minute"),
     }
     return [Fact(label, quantity(largest[name], unit)) for name, label in labels.items() if largest.get(name)]
