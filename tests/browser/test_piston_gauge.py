@@ -65,6 +65,7 @@ def test_a_piston_gauge_serves_the_calculator_and_a_certificate(served, visit):
     all_saved(page)
     expect(page.get_by_label("Load weights at 75", exact=True)).to_have_value("5A + 2A")
 
+    expect(page.locator("#panel tbody tr")).to_have_count(10)
     page.locator("#panel tbody tr").last.get_by_role("link", name="Budget").click()
     expect(page.get_by_role("dialog").locator("tbody tr").first).to_contain_text("Pressure of the piston gauge")
     expect(page.get_by_role("dialog").locator("tbody tr").first).to_contain_text("100.03478")
