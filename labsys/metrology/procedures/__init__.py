@@ -12,6 +12,12 @@ from labsys.metrology.worksheet import Worksheet
 PROCEDURES = {
     "pressure-gauge": "pressure_gauge:PROCEDURE",
     "piston-gauge": "piston_gauge:PROCEDURE",
+    "gauge-block": "length:GAUGE_BLOCK",
+    "caliper": "length:CALIPER",
+    "micrometer": "length:MICROMETER",
+    "dial-indicator": "length:DIAL_INDICATOR",
+    "line-scale": "length:LINE_SCALE",
+    "length-machine": "length:LENGTH_MACHINE",
     "budget": "budget:PROCEDURE",
 }
 
