@@ -15,8 +15,10 @@ from calibrations.snapshot import Snapshot
 from instruments.kinds import Document
 from instruments.models import Standard
 from labsys.core import fonts
+from labsys.core.documents import value_at
+from labsys.core.forms.layout import display
 from labsys.core.models import Laboratory, User
-from labsys.core.wording import sentence
+from labsys.core.wording import NOTHING, sentence
 from labsys.metrology.units import symbol
 
 BLOCK = "block"
@@ -59,7 +61,13 @@ def of_figures(figures: Figures, reasons: dict[str, str]) -> list[Finding]:
 def of_run(snapshot: Snapshot, figures: Figures | None, submitter: User | None = None) -> list[Finding]:
     """Blocks first."""
     run = snapshot.run
-    found = [*_of_records(snapshot), *_of_changes(run), *_of_standards(snapshot), *_of_people(snapshot, submitter)]
+    found = [
+        *_of_records(snapshot),
+        *_of_changes(run),
+        *_of_overrides(run),
+        *_of_standards(snapshot),
+        *_of_people(snapshot, submitter),
+    ]
     found += _of_print(snapshot)
     if figures is not None:
         found += of_figures(figures, {})
@@ -111,6 +119,19 @@ def _of_changes(run: Run) -> Iterator[Finding]:
         )
     if revision.procedure.retired or revision.status != Revision.Status.APPROVED:
         yield Finding("procedure-outdated", _("%(revision)s is no longer in force.") % {"revision": revision}, WARNING)
+
+
+def _of_overrides(run: Run) -> Iterator[Finding]:
+    for path, field in run.kind.controlled_fields().items():
+        usual, own = value_at(run.revision.defaults, path), value_at(run.setup, path)
+        if own != usual:
+            facts = {
+                "name": field.label,
+                "own": display(field, own) or NOTHING,
+                "usual": display(field, usual) or NOTHING,
+            }
+            message = _("%(name)s: this run has “%(own)s”, where the procedure has “%(usual)s”.") % facts
+            yield Finding("procedure-overridden", message, WARNING, about=json.dumps([path, own], sort_keys=True))
 
 
 def _of_print(snapshot: Snapshot) -> Iterator[Finding]:

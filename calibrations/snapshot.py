@@ -77,12 +77,20 @@ class Snapshot:
             return rows
         cells: dict[int, dict[str, str]] = defaultdict(dict)
         filled = Reading.objects.filter(point__run=self.run).exclude(text="").order_by("pk")
-        for point_id, column, text in filled.values_list("point", "column", "text"):
+        authors: dict[int, dict[str, int]] = defaultdict(dict)
+        people = self._people_behind() if self.kind.asks_who else {}
+        for point_id, column, text, user_id in filled.values_list("point", "column", "text", "entered_by"):
             cells[point_id][column] = text
+            if person_id := people.get(user_id):
+                authors[point_id][column] = person_id
         points = Point.objects.filter(run=self.run, removed=False).order_by("pk")
         for pk, stage, group in points.values_list("pk", "stage", "group"):
-            rows[stage].append(Row(cells[pk], group, pk))
+            rows[stage].append(Row(cells[pk], group, pk, authors[pk]))
         return {stage: self.kind.arrange(each) for stage, each in rows.items()}
+
+    def _people_behind(self) -> dict[int | None, int | None]:
+        """A program's readings are those of the technician whom it named."""
+        return {user.pk: user.pk if user.is_person else self.run.technician_id for user in self.measurers}
 
     def worksheet_of(self, stage: str) -> Document:
         sheet = copy.deepcopy(self.kind.worksheet(self.subject, self.rows[stage]))

@@ -36,6 +36,8 @@ class Row:
     values: Mapping[str, str]
     group: str = ""
     id: int = 0
+    # By column, the id of the person who measured. Only for a kind that `asks_who`.
+    entered_by: Mapping[str, int] = field(default_factory=dict)
 
     def number(self, column: str) -> int | float | None:
         text = self.values.get(column)
@@ -51,6 +53,8 @@ class Column:
     numeric: bool = True
     # The series is measured from the last row to the first.
     falling: bool = False
+    # `Kind.check_cell` reads this cell, although it is a number.
+    checked: bool = False
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,8 @@ class Grid:
     title: StrOrPromise = ""
     # What to do before a cell is read, and for how many seconds, where the method sets a pace.
     steps: Mapping[tuple[int, str], Sequence[tuple[str, int]]] = field(default_factory=dict)
+    # What a cell stands for while it is empty.
+    placeholders: Mapping[tuple[int, str], str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -86,6 +92,8 @@ class Kind(InstrumentKind):
     entry_template = ""
     # The dotted path of a view of (request, revision), where a plain form of `procedure_sections` will not do.
     revision_editor = ""
+    # Its worksheet says who took the readings.
+    asks_who = False
 
     def procedure_defaults(self) -> Document:
         """What a new procedure starts with. A run's set-up starts as a copy of its procedure's defaults."""
@@ -102,6 +110,10 @@ class Kind(InstrumentKind):
     def check_defaults(self, defaults: Document) -> None:
         """Raises `Invalid` if no run could start from them."""
         raise NotImplementedError
+
+    def controlled_fields(self) -> Fields:
+        """Those defaults that a run may change only with a reason."""
+        return {}
 
     def initial_setup(self, subject: Subject) -> Document:
         """What follows from the instrument, by path within the set-up."""
@@ -134,7 +146,7 @@ class Kind(InstrumentKind):
         raise NotImplementedError
 
     def check_cell(self, subject: Subject, column: str, text: str) -> None:
-        """Raises `ValidationError` if a cell of words cannot be read."""
+        """Raises `ValidationError` if a cell of words, or a `checked` one, cannot be read."""
 
     def arrange(self, rows: Sequence[Row]) -> list[Row]:
         """The rows in the order of the grid and of the worksheet."""
@@ -150,6 +162,10 @@ class Kind(InstrumentKind):
 
     def point_label(self, worksheet: Document, point: Document) -> str:
         raise NotImplementedError
+
+    def budget_chart(self, result: Document, index: int) -> tuple[str, str] | None:
+        """A title and a chart to go under the budget of the point at `index`."""
+        return None
 
     def report(self, subject: Subject, worksheet: Document, result: Document) -> Report:
         """The tables and charts of the bench page and of the certificate."""

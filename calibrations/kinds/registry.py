@@ -4,7 +4,7 @@ from importlib import import_module
 
 from instruments.kinds import INSTRUMENT_KINDS, STANDARD_KINDS
 
-FIELDS = ("pressure", "model")
+FIELDS = ("pressure", "length", "model")
 
 
 def install() -> None:

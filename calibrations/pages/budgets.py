@@ -74,6 +74,7 @@ def budget(request: Request, pk: int, index: int) -> HttpResponse:
         "run": run,
         "worksheet_json": json.dumps(worksheet),
         "index": index,
+        "budget_chart": run.kind.budget_chart(result, index),
         "frame": "parts/dialog.html" if request.htmx else "base.html",
         **budget_context(point, point.get("unit") or result["unit"]),
     }

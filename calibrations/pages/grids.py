@@ -23,6 +23,7 @@ class Cell:
     text: str
     order: int | None
     steps: str
+    placeholder: str
 
 
 def drawn(snapshot: Snapshot) -> list[dict[str, Any]]:
@@ -43,17 +44,22 @@ def _cells(grid: Grid, row: Row, places: dict[tuple[int, str], int]) -> list[Cel
     for column in grid.columns:
         steps = grid.steps.get((row.id, column.key))
         text, place = row.values.get(column.key, ""), places.get((row.id, column.key))
-        cells.append(Cell(cell_key(row.id, column.key), column, text, place, json.dumps(steps) if steps else ""))
+        key, placeholder = cell_key(row.id, column.key), grid.placeholders.get((row.id, column.key), "")
+        cells.append(Cell(key, column, text, place, json.dumps(steps) if steps else "", placeholder))
     return cells
 
 
 def shape_of(stages: list[dict[str, Any]]) -> list[Any]:
     """All of the grids but their values: when this changes, the page must draw them anew."""
     return [
-        [stage["name"], [[c.key, c.order, c.steps, str(c.column.hint)] for _row, cells in grid["rows"] for c in cells]]
+        [stage["name"], [_shape(cell) for _row, cells in grid["rows"] for cell in cells]]
         for stage in stages
         for grid in stage["grids"]
     ]
+
+
+def _shape(cell: Cell) -> list[Any]:
+    return [cell.key, cell.order, cell.steps, str(cell.column.hint), cell.placeholder]
 
 
 def suspects(snapshot: Snapshot, figures: Figures) -> list[str]:

@@ -42,12 +42,14 @@ def field_changes(changes: Mapping[str, Any], sections: Iterable[Section], *docu
 
 
 def _check_simple(path: str, field: forms.Field, value: Any) -> None:
-    """Single values and choices. Amounts, ranges and tables are the engine's to check."""
+    """Single values, choices and fields with a `check_value`. Amounts, ranges and tables are left to the engine."""
     if value in EMPTY:
         if field.required:
             raise Invalid.at(path, _("This is required."))
         return
     try:
+        if hasattr(field, "check_value"):
+            field.check_value(value)
         if isinstance(field, NumberField):
             if isinstance(value, bool) or not isinstance(value, int | float) or abs(value) > LARGEST:
                 raise ValidationError(_("Must be a number."))

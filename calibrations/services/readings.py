@@ -138,7 +138,7 @@ def _unreadable(snapshot: Snapshot, group: str, column: str, text: str) -> str:
     if len(text) > LONGEST_TEXT or "\0" in text:
         return _("This is too long for a cell, or is not text.")
     try:
-        if columns[column].numeric:
+        if columns[column].numeric and not columns[column].checked:
             read_number(text)
         else:
             snapshot.kind.check_cell(snapshot.subject, column, text)

@@ -8,6 +8,7 @@ from typing import Any
 
 from django.utils.html import conditional_escape, format_html_join
 from django.utils.safestring import SafeString
+from django.utils.translation import gettext
 from django_stubs_ext import StrOrPromise
 
 from labsys.core.wording import number
@@ -25,6 +26,8 @@ SHAPES = {
     "down": "M0,4.2L4,-3L-4,-3Z",
     "dot": "M-3.2,0a3.2,3.2 0 1,0 6.4,0a3.2,3.2 0 1,0 -6.4,0Z",
 }
+
+BANDS = ("#8fc1d1", "#f2c279", "#a9d1a4", "#d7b3d6", "#f0a9a0", "#e4e08f", "#d3d9de")
 
 XY = tuple[float, float]
 
@@ -146,6 +149,33 @@ class Plot:
 
     def svg(self, description: StrOrPromise) -> SafeString:
         return picture(self.parts, self.WIDTH, self.height, description)
+
+
+def stacked_shares(
+    xs: Sequence[float],
+    bands: Sequence[tuple[str, Sequence[float]]],
+    marked: float,
+    labels: tuple[str, str],
+    description: StrOrPromise,
+) -> SafeString:
+    """Percentages that add up to 100 at each of the rising `xs`. A band has a number as well as a colour."""
+    plot = Plot(xs, [0, 100], *labels)
+    floor, names = [0.0] * len(xs), []
+    for index, ((name, shares), colour) in enumerate(zip(bands, BANDS, strict=False)):
+        top = [below + share for below, share in zip(floor, shares, strict=True)]
+        outline = [*zip(xs, top, strict=True), *reversed([*zip(xs, floor, strict=True)])]
+        corners = " ".join(f"{plot.x(x):.1f},{plot.y(y):.1f}" for x, y in outline)
+        plot.parts.append(element("polygon", points=corners, fill=colour, stroke=MUTED, stroke_width=0.5))
+        widest = shares.index(max(shares))
+        if shares[widest] > 7:
+            x = min(max(plot.x(xs[widest]), plot.x(xs[0]) + 8), plot.x(xs[-1]) - 8)
+            names.append(text(str(index + 1), x, plot.y(floor[widest] + shares[widest] / 2) + 4, fill=INK))
+        left, line = plot.left + 290 * (index % 2), plot.height + 18.0 * (index // 2 + 1)
+        names.append(element("rect", x=left, y=line - 11, width=16, height=14, fill=colour))
+        names += [text(str(index + 1), left + 8, line, fill=INK), text(name[:48], left + 22, line, "start", fill=INK)]
+        floor = top
+    plot.line([(marked, 0), (marked, 100)], INK, gettext("This point"), dashed=True)
+    return picture([*plot.parts, *names], plot.WIDTH, plot.height + 18 * ((len(bands) + 1) // 2) + 8, description)
 
 
 def share_bar(fraction: float, description: StrOrPromise) -> SafeString:

@@ -160,7 +160,8 @@ class References:
 
 def standard_lines(sheet: LengthWorksheet, uses: list[Use], length: float, ledger: Ledger, sign: float) -> list[Line]:
     """Every standard's own lines, and a stand-in for each that the method asks for and no standard states."""
-    whole, wrung = [], []
+    whole: list[Line] = []
+    wrung: list[Line] = []
     for use in uses:
         standard = use.standard
         sensitivity = sign if standard.role == "reference" else 1.0

@@ -1,0 +1,230 @@
+"""A customer's set of gauge blocks: one run, and one certificate."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+from django import forms
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, ngettext
+from pydantic import Field
+
+from calibrations.kinds.base import Column, Role, Row, Subject
+from calibrations.kinds.length import cells, fields, proposals, report
+from calibrations.kinds.length.base import LengthKind
+from calibrations.kinds.length.cells import BLOCKS, LABEL, READING, SECOND
+from calibrations.kinds.length.compositions import COMPOSITIONS
+from calibrations.kinds.length.influences import micrometres
+from calibrations.kinds.length.standards import grade_field, number_column
+from calibrations.kinds.length.units import FINE, PER_LENGTH
+from calibrations.kinds.report import Cell, Heading, Line, Point, Report, Table
+from instruments.kinds import Document
+from labsys import metrology
+from labsys.core.errors import Invalid, engine_refusals
+from labsys.core.forms.fields import Choice, NumberField
+from labsys.core.forms.layout import Fact, Fields, Section, facts
+from labsys.core.wording import interval, number, quantity
+from labsys.metrology import fields as engine
+from labsys.metrology.procedures.length.gauge_blocks import LAST_MEASURED_TWICE, ORDERS
+from labsys.metrology.procedures.length.points import AIRY, is_upright
+from labsys.metrology.procedures.length.sheets import GaugeBlockWorksheet
+from labsys.metrology.procedures.length.standards import MAX_BLOCKS
+from labsys.metrology.units import symbol
+
+
+class OwnBlock(engine.Section):
+    nominal: engine.Positive
+    serial: engine.Name | None = None
+
+
+def blocks_of(specification: Document) -> list[Document]:
+    """Those of its composition, and then those that are listed."""
+    usual = COMPOSITIONS.get(specification.get("composition") or "")
+    return [*({"nominal": each} for each in (usual.nominals if usual else ())), *(specification.get("blocks") or ())]
+
+
+class GaugeBlocks(LengthKind):
+    name = "gauge-block"
+    label = gettext_lazy("Set of gauge blocks")
+    sheet = GaugeBlockWorksheet
+    asks_who = True
+    roles = (
+        Role("reference", gettext_lazy("Standard blocks"), ("gauge-block-set",)),
+        Role(
+            "comparator",
+            gettext_lazy("Comparator"),
+            ("length-comparator",),
+            gettext_lazy("Each block is measured on the one that takes its length."),
+        ),
+    )
+    checklist = {
+        "damage": gettext_lazy("Scratches, burrs and corrosion"),
+        "wringing": gettext_lazy("Wringing"),
+        "magnetism": gettext_lazy("Magnetism"),
+        "markings": gettext_lazy("Markings"),
+        "completeness": gettext_lazy("Completeness of the set"),
+    }
+    usual_repeats = 6
+    usual_difference = 0.05
+
+    def specification_fields(self, unit: str) -> Fields:
+        columns = {"nominal": number_column(_("nominal length")), "serial": (_("serial number"), str, str)}
+        advice = _(
+            "All of them, or those that the usual set lacks. Paste a line for each: "
+            "its nominal length and, optionally, its serial number."
+        )
+        usual = {name: composition.label for name, composition in COMPOSITIONS.items()}
+        return {
+            "composition": Choice(_("Usual set"), usual, _("None: as listed below")),
+            "grade": grade_field(),
+            **fields.material(),
+            "blocks": fields.RowsField(_("Blocks"), columns, 1, help_text=advice),
+            "mpe": fields.amount(_("Permissible deviation"), unit),
+        }
+
+    def further_fields(self, unit: str) -> Fields:
+        return {**super().further_fields(unit), **fields.elasticity()}
+
+    def check_specification(self, unit: str, specification: Document) -> None:
+        super().check_specification(unit, specification)
+        with engine_refusals("specification.blocks"):
+            listed = specification.get("blocks") or []
+            metrology.validate(Annotated[list[OwnBlock], Field(max_length=MAX_BLOCKS)], listed)
+        if not blocks_of(specification):
+            raise Invalid.at("specification.composition", _("Choose a usual set, or list the blocks."))
+        if (name := specification.get("composition")) and COMPOSITIONS[name].unit != unit:
+            raise Invalid.at("specification.composition", _("This set is not in the unit that is chosen."))
+
+    def summary(self, unit: str, specification: Document) -> str:
+        return _counted([float(each["nominal"]) for each in blocks_of(specification)], unit)
+
+    def usual_influences(self) -> Document:
+        return {"off_centre": micrometres(0.02), "misalignment": micrometres(0.02), "deformation": micrometres(0.01)}
+
+    def procedure_defaults(self) -> Document:
+        defaults = super().procedure_defaults()
+        defaults["method"]["formula"] = "linear"
+        return defaults
+
+    def shared_method(self) -> Fields:
+        orders = {
+            order: _("%(order)d: U up to %(fixed)s µm + %(relative)s µm/m")
+            % {"order": order, "fixed": number(fixed), "relative": number(relative)}
+            for order, (fixed, relative) in ORDERS.items()
+        }
+        forms_of_U = {"linear": _("Linear: K + R·L"), "quadratic": _("Quadratic: √(K² + (R·L)²)")}
+        return {
+            **super().shared_method(),
+            "method.order": Choice(
+                _("Order asked for"),
+                orders,
+                _("Whichever is reached"),
+                help_text=_("Orders 1 and 2 are measured twice, by two people."),
+            ),
+            "method.formula": Choice(_("Formula for U"), forms_of_U),
+            "method.correct_deformation": forms.BooleanField(
+                label=_("Correct the deformation of unlike materials"), required=False
+            ),
+        }
+
+    def budget_sections(self) -> list[Section]:
+        probes: Fields = {
+            "method.probes.upper_force": NumberField(_("Force of the upper probe"), "N", help_text=_("1 if empty.")),
+            "method.probes.lower_force": NumberField(_("Force of the lower probe"), "N", help_text=_("0.25 if empty.")),
+            "method.probes.tip_diameter": NumberField(_("Diameter of the tips"), "mm", help_text=_("6 if empty.")),
+        }
+        return [*super().budget_sections(), Section(_("The comparator's probes"), probes, folded=True)]
+
+    def guidance(self, subject: Subject) -> list[str]:
+        unit = symbol(self.reading_unit(subject))
+        advice = [_("Type the comparator's differences, block minus standard, in %(unit)s.") % {"unit": unit}]
+        if not all(is_upright(each["nominal"], subject.unit) for each in blocks_of(subject.specification)):
+            advice.append(_("From 125 mm, lay a block on its Airy points, %(part)s L from its ends.") % _airy())
+        if len(self.passes(subject)) > 1:
+            advice.append(_("Another person signs in and types the second measurement, B."))
+        return advice
+
+    def propose(self, subject: Subject, before_adjustment: bool) -> list[Row]:
+        return proposals.labelled_rows(blocks_of(subject.specification), "serial")
+
+    def reading_unit(self, subject: Subject) -> str:
+        return FINE[subject.unit][0]
+
+    def leading_columns(self, subject: Subject) -> list[Column]:
+        return [Column(LABEL, _("Serial number"), numeric=False), Column(BLOCKS, _("Standard"), numeric=False)]
+
+    def reading_columns(self, subject: Subject) -> list[Column]:
+        unit = symbol(self.reading_unit(subject))
+        return [*cells.series_columns(READING, "A%d", unit), *cells.series_columns(SECOND, "B%d", unit)]
+
+    def optional_columns(self, subject: Subject) -> set[str]:
+        return {LABEL, BLOCKS}
+
+    def passes(self, subject: Subject) -> list[list[str]]:
+        (first,) = super().passes(subject)
+        twice = subject.setting("method.order", max(ORDERS)) <= LAST_MEASURED_TWICE
+        return [first, cells.keys_of(SECOND, len(first))] if twice else [first]
+
+    def worksheet(self, subject: Subject, rows: Sequence[Row]) -> Document:
+        return {**super().worksheet(subject, rows), "deviation_unit": self.reading_unit(subject)}
+
+    def row_extras(self, subject: Subject, row: Row) -> Document:
+        second = cells.values_in(row, SECOND)
+        if not second:
+            return {}
+        return {"second_values": second, "measured_by": _who(row, READING), "second_measured_by": _who(row, SECOND)}
+
+    def naming_cells(self, points: Sequence[Point]) -> list[Cell]:
+        return report.if_any(points, Heading(_("Serial number"), detail=True, words=True), "label")
+
+    def filled_report(self, result: Document) -> Report:
+        summary, points = result["summary"], result["points"]
+        tables = [self.table(result, _("Length at the centre of each block"), list(enumerate(points)), joined=False)]
+        notes = report.notes(result)
+        if summary["formula"]:
+            whole = [
+                (Heading(_("Expanded uncertainty at the nominal length L"), words=True), _formula(result)),
+                (Heading(_("Order (OIML R 30)"), words=True), str(summary["order"] or _("none reached"))),
+            ]
+            tables.insert(0, Table(_("The set as a whole"), [Line(whole)]))
+            notes.append(_("The formula for U is never under any block's own U. The order is judged by uncertainty."))
+        if summary["measured_twice"]:
+            notes.append(_("Each block was measured twice, by two people."))
+        if any(point["deformation_correction"] for point in points):
+            notes.append(_("The unequal deformation of block and standard under the probes is corrected."))
+        return Report(tables, report.largest(result), notes)
+
+    def item_facts(self, subject: Subject, worksheet: Document) -> list[Fact]:
+        found = [Fact(_("Set"), self.summary(subject.unit, subject.specification))]
+        if nominals := [row["nominal"] for row in worksheet["readings"]]:
+            found.append(Fact(_("Calibrated"), _counted(nominals, subject.unit)))
+        return [*found, *super().item_facts(subject, worksheet)]
+
+    def method_facts(self, subject: Subject) -> list[Fact]:
+        upright = {is_upright(each["nominal"], subject.unit) for each in blocks_of(subject.specification)}
+        ways = {
+            True: _("Under 125 mm: upright, on a comparator."),
+            False: _("From 125 mm: lying on the Airy points, %(part)s L from the ends.") % _airy(),
+        }
+        position = Fact(_("Comparison"), " ".join(words for key, words in ways.items() if key in upright))
+        return [position, *facts(fields.repeats(cells.MOST_REPEATS), subject.setup)]
+
+
+def _airy() -> dict[str, str]:
+    return {"part": number(AIRY)}
+
+
+def _counted(nominals: Sequence[float], unit: str) -> str:
+    words = ngettext("%(count)d block, %(lengths)s", "%(count)d blocks, %(lengths)s", len(nominals))
+    return words % {"count": len(nominals), "lengths": interval([min(nominals), max(nominals)], unit)}
+
+
+def _who(row: Row, series: str) -> list[str]:
+    """Nobody, if any of the readings came from a program that named no technician."""
+    people = {row.entered_by.get(key) for key in cells.keys_of(series) if key in row.values}
+    return [] if None in people else sorted(f"user {pk}" for pk in people)
+
+
+def _formula(result: Document) -> str:
+    formula = result["summary"]["formula"]
+    fixed, relative = quantity(formula["K"], result["unit"]), quantity(formula["R"], PER_LENGTH[result["nominal_unit"]])
+    return f"U = {fixed} + {relative} × L" if formula["form"] == "linear" else f"U = √(({fixed})² + ({relative} × L)²)"

@@ -1,0 +1,85 @@
+"""Dial and digital indicators, measured on the way in and on the way out."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from calibrations.kinds.base import Row, Subject
+from calibrations.kinds.charts import Trace
+from calibrations.kinds.length import cells, proposals, report
+from calibrations.kinds.length.base import LengthKind
+from calibrations.kinds.length.machine import MACHINE, machine_influences
+from calibrations.kinds.report import Cell, Heading, Point, Report, Table, point_lines
+from instruments.kinds import Document
+from labsys.core.forms.fields import Choice, NumberField
+from labsys.core.forms.layout import Fact, Fields
+from labsys.core.wording import number, quantity
+from labsys.metrology.procedures.length.sheets import DialIndicatorWorksheet
+
+
+class DialIndicator(LengthKind):
+    name = "dial-indicator"
+    label = gettext_lazy("Dial or digital indicator")
+    sheet = DialIndicatorWorksheet
+    roles = (MACHINE,)
+    groups = {"in": gettext_lazy("Plunger going in"), "out": gettext_lazy("Plunger going out")}
+    group_field = "direction"
+    usual_difference = 0.1
+
+    def specification_fields(self, unit: str) -> Fields:
+        return {**super().specification_fields(unit), "hysteresis_limit": NumberField(_("Limit of hysteresis"), unit)}
+
+    def usual_influences(self) -> Document:
+        return machine_influences()
+
+    def procedure_defaults(self) -> Document:
+        defaults = super().procedure_defaults()
+        defaults["method"]["read"] = "item"
+        return defaults
+
+    def shared_method(self) -> Fields:
+        ways = {
+            "item": _("Set the machine, read the indicator"),
+            "standard": _("Set the pointer on its marks, read the machine"),
+        }
+        return {**super().shared_method(), "method.read": Choice(_("Way of comparing"), ways)}
+
+    def standard_is_read(self, subject: Subject) -> bool:
+        return subject.setting("method.read") == "standard"
+
+    def guidance(self, subject: Subject) -> list[str]:
+        return [_("Come to each point from the same side, and go a little past the last before turning back.")]
+
+    def propose(self, subject: Subject, before_adjustment: bool) -> list[Row]:
+        nominals = proposals.spread(subject, 10)
+        return [row for way in self.groups for row in proposals.rows_at(nominals, way, few=before_adjustment)]
+
+    def arrange(self, rows: Sequence[Row]) -> list[Row]:
+        return sorted(rows, key=lambda row: (row.group, cells.nominal_of(row) * (-1 if row.group == "out" else 1)))
+
+    def filled_report(self, result: Document) -> Report:
+        indexed = sorted(enumerate(result["points"]), key=lambda each: (each[1]["nominal"], each[1]["direction"]))
+        points, unit, summary = [point for _index, point in indexed], result["unit"], result["summary"]
+        ways, first = {"in": _("in"), "out": _("out")}, {point["nominal"]: point for point in reversed(points)}
+
+        def once(point: Point, name: str) -> str:
+            return number(point["reported"][name]) if first[point["nominal"]] is point else ""
+
+        shown: list[Cell] = [
+            (Heading(_("Nominal"), unit), lambda point: once(point, "nominal")),
+            (Heading(_("Direction"), words=True), lambda point: ways[point["direction"]]),
+            *report.result_cells(result, points),
+            (Heading(_("Hysteresis"), unit), lambda point: once(point, "hysteresis")),
+        ]
+        traces = [
+            Trace(ways[way].capitalize(), [point for point in points if point["direction"] == way], shape)
+            for way, shape in (("in", "up"), ("out", "down"))
+        ]
+        table = Table("", point_lines(indexed, shown, lambda point: point["nominal"]), report.chart(result, traces))
+        labels = {"error_span": _("Span of the errors"), "max_hysteresis": _("Largest hysteresis")}
+        figures = summary["reported"]
+        more = [Fact(label, quantity(figures[name], unit)) for name, label in labels.items() if figures[name]]
+        decision = summary["hysteresis_decision"]
+        requirements = [(_("Hysteresis within its limit, with no guard band"), decision)] if decision else []
+        return Report([table], [*report.largest(result), *more], report.notes(result), requirements)

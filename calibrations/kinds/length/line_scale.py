@@ -1,0 +1,115 @@
+"""Tapes and rules."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from math import ceil
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from calibrations.kinds.base import Column, Role, Row, Subject
+from calibrations.kinds.length import cells, influences, proposals, report
+from calibrations.kinds.length.base import LengthKind
+from calibrations.kinds.length.cells import REPOSITIONINGS
+from calibrations.kinds.length.influences import micrometres
+from calibrations.kinds.report import Cell, Heading, Point
+from instruments.kinds import Document
+from labsys.core.forms.fields import AmountField, Choice, NumberField, read_number
+from labsys.core.forms.layout import Fields
+from labsys.metrology.noise import NOISE
+from labsys.metrology.procedures.length.sheets import OPTICAL_REASONS, LineScaleWorksheet
+from labsys.metrology.procedures.length.worksheet import MOST_REPOSITIONINGS
+from labsys.metrology.units import convert
+
+
+class LineScale(LengthKind):
+    name = "line-scale"
+    label = gettext_lazy("Tape or rule")
+    sheet = LineScaleWorksheet
+    roles = (Role("reference", gettext_lazy("Scale or machine"), ("length-standard",)),)
+    checklist = {
+        "damage": gettext_lazy("Kinks and corrosion"),
+        "end": gettext_lazy("Hook or end"),
+        "markings": gettext_lazy("Marks and figures"),
+    }
+
+    def specification_fields(self, unit: str) -> Fields:
+        return {
+            **super().specification_fields(unit),
+            "resolution": NumberField(_("Scale division"), unit, required=True),
+            "mpe": AmountField(_("Permissible error"), unit, {"of_reading": (Decimal("0.001"), "mm/m")}),
+        }
+
+    def usual_influences(self) -> Document:
+        return {
+            "reading": micrometres(100),
+            "repositioning": micrometres(100),
+            "tension": {"of_reading": 1e-5},
+            "operator": micrometres(50),
+            "scale_quality": micrometres(50),
+        }
+
+    def procedure_defaults(self) -> Document:
+        defaults = super().procedure_defaults()
+        defaults["method"]["comparison"] = "scale"
+        return defaults
+
+    def shared_method(self) -> Fields:
+        ways = {
+            "scale": _("Against a scale"),
+            "microscope": _("On a microscope"),
+            "coordinate-machine": _("On a coordinate machine"),
+        }
+        return {**super().shared_method(), "method.comparison": Choice(_("Way of comparing"), ways)}
+
+    def listed_fields(self) -> Fields:
+        return influences.listed_fields(self.sheet.listed, dict.fromkeys(OPTICAL_REASONS, _("%s (against a scale)")))
+
+    def standard_is_read(self, subject: Subject) -> bool:
+        return subject.setting("method.comparison", "scale") != "scale"
+
+    def guidance(self, subject: Subject) -> list[str]:
+        if self.standard_is_read(subject):
+            return [_("Type the distance that the machine finds from the zero mark to each point's mark.")]
+        return [
+            _("Type what the tape or rule shows at each length of the scale."),
+            _("The repositionings follow from the scale's length. If there were others, type their number."),
+        ]
+
+    def propose(self, subject: Subject, before_adjustment: bool) -> list[Row]:
+        return proposals.rows_at(proposals.spread(subject, 5)[1:], few=before_adjustment)
+
+    def leading_columns(self, subject: Subject) -> list[Column]:
+        return [Column(REPOSITIONINGS, _("Repositionings"), checked=True), *super().leading_columns(subject)]
+
+    def optional_columns(self, subject: Subject) -> set[str]:
+        return set() if self.standard_is_read(subject) else {REPOSITIONINGS, *super().optional_columns(subject)}
+
+    def _fewest_repositionings(self, subject: Subject, row: Row) -> int:
+        tops = [convert(used["specification"]["range"][1], used["unit"], subject.unit) for used in subject.standards]
+        if self.standard_is_read(subject) or max(tops, default=0) <= 0:
+            return 0
+        return min(max(ceil(cells.nominal_of(row) / max(tops) - NOISE) - 1, 0), MOST_REPOSITIONINGS)
+
+    def placeholders(self, subject: Subject, rows: Sequence[Row]) -> dict[tuple[int, str], str]:
+        return {(row.id, REPOSITIONINGS): str(self._fewest_repositionings(subject, row)) for row in rows}
+
+    def check_cell(self, subject: Subject, column: str, text: str) -> None:
+        if column != REPOSITIONINGS:
+            super().check_cell(subject, column, text)
+        elif read_number(text) not in range(MOST_REPOSITIONINGS + 1):
+            raise ValidationError(_("Type a whole number from 0 to %(most)d.") % {"most": MOST_REPOSITIONINGS})
+
+    def worksheet(self, subject: Subject, rows: Sequence[Row]) -> Document:
+        sheet = super().worksheet(subject, rows)
+        if self.standard_is_read(subject):
+            sheet["influences"] = {key: each for key, each in sheet["influences"].items() if key not in OPTICAL_REASONS}
+        return sheet
+
+    def row_extras(self, subject: Subject, row: Row) -> Document:
+        typed = row.number(REPOSITIONINGS)
+        return {REPOSITIONINGS: self._fewest_repositionings(subject, row) if typed is None else typed}
+
+    def naming_cells(self, points: Sequence[Point]) -> list[Cell]:
+        return report.if_any(points, Heading(_("Repositionings"), detail=True), REPOSITIONINGS)

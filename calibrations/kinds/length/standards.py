@@ -1,0 +1,159 @@
+"""Standards of length: sets of blocks, rings and rods, machines and scales, and comparators."""
+
+import datetime
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from calibrations.kinds.base import standard_entry
+from calibrations.kinds.length import fields
+from calibrations.kinds.length.units import FINE, PER_LENGTH, UNITS
+from calibrations.kinds.standards import IndicatingStandard
+from instruments.kinds import STANDARD_KINDS, Document
+from labsys import metrology
+from labsys.core.forms.fields import MILLIONTHS, AmountField, Choice, NumberField, RangeField, read_number
+from labsys.core.forms.layout import Fields
+from labsys.metrology.procedures.length.standards import DRIFT_BY_GRADE, LengthStandard
+from labsys.metrology.units import symbol
+from labsys.tabular.numbers import to_json
+
+
+def number_column(words: str, scale: Decimal = Decimal(1)) -> tuple[str, Any, Any]:
+    return words, lambda cell: to_json(read_number(cell) * scale), lambda value: Decimal(str(value)) / scale
+
+
+def grade_field(**options: Any) -> Choice:
+    return Choice(_("Grade (ISO 3650)"), {grade: grade for grade in DRIFT_BY_GRADE}, _("None stated"), **options)
+
+
+class FineAmountField(AmountField):
+    """Typed in µm or µin, and kept in mm or inches."""
+
+    def __init__(self, label: str, unit: str, **options: Any) -> None:
+        fine, self.scale = FINE[unit]
+        terms = {"absolute": (self.scale, _("fixed part")), "of_reading": (MILLIONTHS, PER_LENGTH[unit])}
+        super().__init__(label, fine, terms, **options)
+
+    def display(self, value: Any) -> str:
+        amount = value if isinstance(value, dict) else {"absolute": value}
+        return super().display({**amount, "absolute": Decimal(str(amount.get("absolute") or 0)) / self.scale})
+
+
+class Machine(IndicatingStandard):
+    name = "length-standard"
+    label = gettext_lazy("Length machine, indicator tester, line scale or microscope")
+    units = UNITS
+    model = LengthStandard
+
+    def amount(self, label: str, unit: str, **options: Any) -> AmountField:
+        return fields.amount(label, unit, **options)
+
+    def specification_fields(self, unit: str) -> Fields:
+        return {**super().specification_fields(unit), **fields.material()}
+
+    def further_fields(self, unit: str) -> Fields:
+        return fields.expansion_tolerance()
+
+    def check_specification(self, unit: str, specification: Document) -> None:
+        super().check_specification(unit, specification)
+        if "material" in self.specification_fields(unit):
+            fields.check_material(specification)
+
+    def entry(self, used: Document) -> Document:
+        """As a worksheet lists it."""
+        return standard_entry(used)
+
+
+class Comparator(Machine):
+    name = "length-comparator"
+    label = gettext_lazy("Gauge block comparator, or a length machine used as one")
+    role = "comparator"
+
+    def specification_fields(self, unit: str) -> Fields:
+        return {
+            "range": RangeField(_("Lengths of block that it takes"), unit, required=True),
+            "mpe": self.amount(
+                _("Permissible error"), unit, required=True, help_text=_("Its resolution and linearity together.")
+            ),
+        }
+
+    def further_fields(self, unit: str) -> Fields:
+        return {}
+
+    def calibration_fields(self, unit: str) -> Fields:
+        advice = _("Leave it empty if the permissible error covers it.")
+        return {
+            "uncertainty": FineAmountField(_("Expanded uncertainty U"), unit, help_text=advice),
+            "k": NumberField(_("Coverage factor k"), initial=2),
+        }
+
+
+class SettingStandard(Machine):
+    name = "setting-standard"
+    label = gettext_lazy("Setting rings, plugs or rods, or a step gauge")
+    wrung = False
+
+    def specification_fields(self, unit: str) -> Fields:
+        return {**fields.material(), "drift": super().specification_fields(unit)["drift"]}
+
+    def calibration_fields(self, unit: str) -> Fields:
+        fine, scale = FINE[unit]
+        columns = {
+            "nominal": number_column(_("nominal length")),
+            "deviation": number_column(_("deviation"), scale),
+            "uncertainty": number_column("U", scale),
+            "serial": (_("serial number"), str, str),
+        }
+        units = {"unit": symbol(unit), "fine": symbol(fine)}
+        advice = _(
+            "Paste a line for each from a spreadsheet: nominal length in %(unit)s, deviation in %(fine)s and, "
+            "optionally, its own U in %(fine)s and its serial number. The deviation is the length minus the nominal."
+        )
+        return {
+            "uncertainty": FineAmountField(
+                _("Expanded uncertainty U"), unit, help_text=_("For all that have no U of their own.")
+            ),
+            "k": NumberField(_("Coverage factor k"), required=True, initial=2),
+            "blocks": fields.RowsField(
+                _("Lengths in %(unit)s, and deviations in %(fine)s") % units,
+                columns,
+                2,
+                required=True,
+                help_text=advice % units,
+            ),
+        }
+
+    def check_values(self, unit: str, specification: Document, values: Document) -> None:
+        fields.check_document(self.calibration_fields(unit), values, "values")
+        super().check_values(unit, specification, values)
+        if values.get("uncertainty") is None and any(each.get("uncertainty") is None for each in values["blocks"]):
+            raise metrology.WorksheetError.at("uncertainty", _("Give U here, or on each line of the table."))
+
+    def entry(self, used: Document) -> Document:
+        return {**standard_entry(used), "code": used["serial_number"] or used["asset_number"], "wrung": self.wrung}
+
+
+class GaugeBlockSet(SettingStandard):
+    name = "gauge-block-set"
+    label = gettext_lazy("Set of gauge blocks")
+    wrung = True
+
+    def specification_fields(self, unit: str) -> Fields:
+        advice = _("With no drift given, the grade's is taken, for as long as its calibration is valid.")
+        return {"grade": grade_field(help_text=advice), **super().specification_fields(unit)}
+
+    def further_fields(self, unit: str) -> Fields:
+        return {**fields.expansion_tolerance(), **fields.elasticity()}
+
+    def entry(self, used: Document) -> Document:
+        if not used["calibration"]:
+            return super().entry(used)
+        start, end = (datetime.date.fromisoformat(used["calibration"][key]) for key in ("calibrated_on", "valid_until"))
+        return {**super().entry(used), "drift_years": round((end - start).days / 365.25, 2)}
+
+
+def entries(standards: list[Document]) -> list[Document]:
+    kinds: list[Any] = [STANDARD_KINDS[used["kind"]] for used in standards]
+    return [kind.entry(used) for kind, used in zip(kinds, standards, strict=True)]

@@ -1,0 +1,49 @@
+// An instrument that types like a keyboard ends each value with Enter, with Tab, or with both CR and LF.
+
+const ECHO = 150; // ms. No hand presses Enter twice as quickly.
+const grids = document.querySelector("#grids");
+const saving = document.querySelector("#saving");
+saving.tabIndex = -1;
+
+let typedIn = ""; // The cell that has been typed in since the cursor came into it.
+let endedAt = -Infinity; // When the last value ended, if the cursor has not been moved since.
+
+grids.addEventListener("input", (event) => (typedIn = event.target.dataset.cell));
+grids.addEventListener("pointerdown", () => (endedAt = -Infinity));
+
+function swallow(event) {
+  event.preventDefault();
+  event.stopPropagation();
+}
+
+// Before the bench's own handler, which moves on at Enter.
+grids.addEventListener(
+  "keydown",
+  (event) => {
+    const input = event.target;
+    if (!input.dataset.cell || event.shiftKey) return;
+    const typed = typedIn === input.dataset.cell;
+    const lineFeed = event.ctrlKey && ["j", "m"].includes(event.key);
+    if (typed && (lineFeed || (event.key === "Tab" && input.dataset.order))) {
+      swallow(event);
+      input.dispatchEvent(new KeyboardEvent("keydown", { key: "Enter", bubbles: true, cancelable: true }));
+    } else if (lineFeed) {
+      swallow(event);
+    } else if (event.key === "Enter" && typed) {
+      endedAt = event.timeStamp;
+    } else if (event.key === "Enter" && endedAt > 0 && (!input.value || event.timeStamp - endedAt < ECHO)) {
+      swallow(event); // The second half of CR LF, which would skip a cell.
+    } else if (event.key.startsWith("Arrow")) {
+      endedAt = -Infinity;
+    }
+  },
+  true,
+);
+
+// After it. Past the last cell the cursor leaves the grid, so that one press too many replaces no reading.
+document.addEventListener("keydown", (event) => {
+  const input = event.target;
+  if (event.key !== "Enter" || !input.dataset?.cell) return;
+  if (typedIn === input.dataset.cell && input.dataset.order && document.activeElement === input) saving.focus({ preventScroll: true });
+  typedIn = "";
+});
