@@ -12,6 +12,7 @@ COMMANDS = {
     "serve": "migrate the database and serve the laboratory",
     "token": "print a new API token for a user",
     "evaluate": "print a worksheet's result",
+    "read-log": "print what a logger's file holds",
 }
 
 

@@ -1,0 +1,192 @@
+"""Which columns may be measured channels, what they are called, and in what units."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise
+
+from labsys.metrology.text import _
+from labsys.tabular import limits
+from labsys.tabular.errors import Note, TableError
+from labsys.tabular.logs import vocabulary
+from labsys.tabular.logs.cells import TIMES, Kind, number_in
+from labsys.tabular.logs.layout import HEADING_ROWS, Layout, Row
+from labsys.tabular.logs.preamble import stated_unit
+from labsys.tabular.logs.vocabulary import known_unit, split_unit, words
+
+
+@dataclass
+class Column:
+    index: int
+    name: str
+    unit: str
+    unit_index: int | None = None
+    """A neighbouring column that gives the unit of each reading."""
+
+
+class Columns:
+    def __init__(self, layout: Layout, separator: str) -> None:
+        self._layout = layout
+        widest = max(len(row.cells) for row in layout.sample)
+        self._figures = [
+            index for index in range(widest) if index not in layout.time_columns and self._holds_readings(index)
+        ]
+        block = self._heading_block()
+        if separator == " ":  # A name of two words would shift all that follow it.
+            block = [row for row in block if len(row.cells) == widest]
+        self._units = next((row for row in block if self._gives_units(row)), None)
+        self._names = self._row_of_names([row for row in block if row is not self._units])
+        self._descriptions = [row for row in block if self._is_labelled(row, vocabulary.DESCRIPTION)]
+        self.headings = [row for row in reversed(block) if row in (self._names, self._units)]
+        self.width = self._width(widest, separator)
+        self.notes: list[Note] = []
+        self.counters: list[int] = []
+        self.candidates = self._candidates()
+
+    @property
+    def time_heading(self) -> str:
+        above = [row for row in self._layout.preamble[-HEADING_ROWS:] if row in self.headings]
+        return " ".join(row[index] for row in above for index in self._layout.time_columns)
+
+    def _holds_readings(self, index: int) -> bool:
+        return self._layout.usual_kind(index) is Kind.NUMBER or all(
+            vocabulary.NO_VALUE.fullmatch(row[index]) for row in self._layout.sample[:5]
+        )
+
+    def _heading_block(self) -> list[Row]:
+        """The rows above the readings that have something over most of them, nearest first."""
+        block: list[Row] = []
+        for row in reversed(self._layout.preamble[-2 * HEADING_ROWS :]):
+            filled = sum(bool(row[index]) for index in self._figures if index > 0 or len(self._figures) == 1)
+            if filled and (3 * filled >= len(self._figures) or self._is_labelled(row, vocabulary.TIME)):
+                block.append(row)
+        return block[:HEADING_ROWS]
+
+    def _is_labelled(self, row: Row, label: re.Pattern[str]) -> bool:
+        return any(label.fullmatch(words(row[index])) for index in range(self._layout.time + 1))
+
+    def _gives_units(self, row: Row) -> bool:
+        cells = [row[index] for index in self._figures if row[index] and index > self._layout.time]
+        units = [cell for cell in cells if known_unit(cell)]
+        lettered = len(units) < len(cells) and all(len(cell) == 1 for cell in cells)  # Positions A, B, C.
+        labelled = any(vocabulary.UNIT_ROW.fullmatch(words(row[index])) for index in {0, *self._layout.time_columns})
+        return labelled or (bool(units) and 3 * len(units) >= len(cells) and not lettered)
+
+    def _row_of_names(self, rows: list[Row]) -> Row | None:
+        rows = [row for row in rows if not any(kind in TIMES for kind in row.kinds)]
+        later = [index for index in self._figures if index > self._layout.time + 1] or self._figures
+        full = [row for row in rows if 2 * sum(bool(row[index]) for index in later) >= len(later)]
+        timed = [row for row in full if any(vocabulary.TIME.search(words(cell)) for cell in row.cells)]
+        keyed = [row for row in full if self._is_labelled(row, vocabulary.CHANNEL_KEY)]
+        if timed and keyed and {words(timed[0][index]) for index in later} <= {"min", "max", "value"}:
+            return keyed[0]
+        worded = [row for row in rows if any(row.kind(index) is Kind.TEXT for index in self._figures)]
+        return next(iter(timed or keyed or worded or full), None)
+
+    def _width(self, widest: int, separator: str) -> int:
+        """Beyond it, a figure shows that its row has slipped."""
+        headed = max((len(row.cells) for row in self.headings), default=0)
+        sample = self._layout.sample
+        longer = [row for row in sample if Kind.NUMBER in row.kinds[headed:]]
+        if not headed or not separator:
+            return max(widest, headed)
+        if 10 * len(longer) <= len(sample) or len(longer) == 1 < len(sample):
+            return headed
+        if separator == "," and not any("." in row[index] for row in sample for index in self._figures):
+            raise TableError(
+                _(
+                    "Row {row} has more cells than headings: the comma seems to be both the separator and the "
+                    "decimal mark. Export the file with semicolons, or with decimal points."
+                ),
+                row=longer[0].number,
+            )
+        return widest
+
+    def _candidates(self) -> list[Column]:
+        columns, left_out = [], []
+        for index in range(self.width):
+            if index in self._layout.time_columns or self._layout.usual_kind(index) in TIMES:
+                continue
+            column = self._column(index)
+            self._refuse_stacked(column)
+            if self._is_counter(column):
+                self.counters.append(index)
+            elif not self._is_bookkeeping(column):
+                columns.append(column)
+            elif index in self._figures:
+                left_out.append(column.name)
+        if left_out:
+            self.notes.append(Note(_("Not taken as measured channels: {names}."), names=", ".join(left_out)))
+        columns = self._with_unit_columns(columns)
+        measured = [column for column in columns if column.index in self._figures]
+        limits.check_channels(len(measured))
+        for position, column in enumerate(measured):
+            column.unit = column.unit or stated_unit(self._layout.preamble, column.name, position, len(measured))
+        return columns
+
+    def _column(self, index: int) -> Column:
+        name, unit = split_unit(self._names[index]) if self._names else ("", "")
+        if self._units and (written := self._units[index]):
+            if known_unit(written):
+                unit = known_unit(written)
+            elif split_unit(written)[1]:
+                name, unit = name or split_unit(written)[0], split_unit(written)[1]
+            elif not self._names or vocabulary.is_about_time(written):
+                name = name or written
+            elif re.fullmatch(r"\D.{0,9}", written) and not re.search(r"\d\d", written) and index > self._layout.time:
+                unit = unit or written.strip("[]()-")
+        described = next((row[index] for row in self._descriptions if row[index] and row is not self._names), "")
+        return Column(index, f"{name} {described}".strip(), unit)
+
+    def _numbers(self, index: int) -> list[float]:
+        return [number for row in self._layout.sample if (number := number_in(row[index])) is not None]
+
+    def _is_counter(self, column: Column) -> bool:
+        if column.unit in vocabulary.CLIMATE_UNITS or column.index not in self._figures:
+            return False
+        said = words(column.name)
+        leading = column.index < self._layout.time and not column.unit
+        named = bool(column.name) and vocabulary.COUNTER.fullmatch(said) is not None
+        if not (leading or named):
+            return False
+        numbers = self._numbers(column.index)
+        steps = [abs(later - earlier) for earlier, later in pairwise(numbers)]
+        counts = 2 * steps.count(1) >= len(steps)
+        return all(number.is_integer() for number in numbers) and (counts or (leading and named))
+
+    def _is_bookkeeping(self, column: Column) -> bool:
+        """A name alone never drops figures that vary as readings do."""
+        said = words(column.name)
+        if vocabulary.is_about_time(column.name) and (not column.unit or vocabulary.is_time_unit(column.unit)):
+            return True
+        if not vocabulary.STATUS.search(said):
+            return False
+        numbers = set(self._numbers(column.index))
+        if column.unit:
+            return len(numbers) <= 1 and re.search(r"alarm|limit|threshold|grenzwert", said) is not None
+        return len(numbers) <= 1 or all(number.is_integer() for number in numbers)
+
+    def _refuse_stacked(self, column: Column) -> None:
+        sample = self._layout.sample
+        if column.unit or not vocabulary.CHANNEL_KEY.fullmatch(words(column.name)) or len(self._figures) == 0:
+            return
+        keys = {row[column.index] for row in sample}
+        is_key = self._figures[-1] != column.index and not any(re.fullmatch(r"-?\d+[.,]\d+", key) for key in keys)
+        if is_key and 1 < len(keys - {""}) <= len(sample) / 2:
+            raise TableError(
+                _("The column “{name}” puts several channels under one another. Export one column for each."),
+                name=column.name,
+            )
+
+    def _with_unit_columns(self, columns: list[Column]) -> list[Column]:
+        by_index = {column.index: column for column in columns}
+        for column in columns:
+            cells = [row[column.index] for row in self._layout.sample if row[column.index]]
+            named = re.search(r"\b(?:unit|einheit)\b", words(column.name))
+            if column.index in self._figures or not cells or not (named or all(map(known_unit, cells[:10]))):
+                continue
+            del by_index[column.index]
+            for index in (column.index - 1, column.index + 1):
+                if index in self._figures and (owner := by_index.get(index)) and owner.unit_index is None:
+                    owner.unit, owner.unit_index = known_unit(cells[0]) or cells[0], column.index
+                    break
+        return [column for column in by_index.values() if not vocabulary.REMARK.fullmatch(words(column.name))]

@@ -1,0 +1,183 @@
+"""Where the readings begin and which columns tell the time, found from the first rows of a file."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+from labsys.tabular.logs import vocabulary
+from labsys.tabular.logs.cells import TIMES, Kind, kind_of, number_in
+from labsys.tabular.logs.stamps import date_readings, split_stamp
+from labsys.tabular.tables import Source, as_text
+
+HEADING_ROWS = 12
+SERIAL_DATES = (25_569, 73_050)
+_PREAMBLE_ROWS = 3_000
+_SAMPLE_ROWS = 100
+
+
+@dataclass(frozen=True)
+class Row:
+    number: int
+    cells: list[str]
+
+    def __getitem__(self, column: int) -> str:
+        return self.cells[column] if 0 <= column < len(self.cells) else ""
+
+    def kind(self, column: int) -> Kind:
+        return kind_of(self[column])
+
+    @cached_property
+    def kinds(self) -> list[Kind]:
+        return [kind_of(cell) for cell in self.cells]
+
+    @cached_property
+    def has_reading(self) -> bool:
+        return Kind.NUMBER in self.kinds or any(map(vocabulary.NO_VALUE.fullmatch, self.cells))
+
+
+@dataclass(frozen=True)
+class Layout:
+    preamble: list[Row]
+    """Everything above the readings, headings included."""
+    sample: list[Row]
+    """The first rows of readings."""
+    time: int
+    numeric: bool
+    """The time is a number: a serial date, or so many seconds."""
+    date: int | None
+    meridiem: int | None
+
+    @property
+    def time_columns(self) -> list[int]:
+        return [column for column in (self.date, self.time, self.meridiem) if column is not None]
+
+    def usual_kind(self, column: int) -> Kind:
+        return _usual_kind(self.sample, column)
+
+
+def text_row(number: int, raw: list) -> Row:
+    cells = [as_text(cell) for cell in raw]
+    while cells and not cells[-1]:
+        cells.pop()
+    return Row(number, cells)
+
+
+def first_rows(source: Source) -> list[Row]:
+    """The preamble, and enough rows of figures to go by."""
+    rows: list[Row] = []
+    alike = 0
+    for number, raw in source:
+        if (row := text_row(number, raw)).cells:
+            rows.append(row)
+            alike += row.has_reading and (row.kinds.count(Kind.NUMBER) * 2 > len(row.cells) or _anchor(row) is not None)
+        if len(rows) >= _PREAMBLE_ROWS or alike >= 3 * _SAMPLE_ROWS:
+            break
+    return rows
+
+
+def find_layout(rows: list[Row]) -> Layout | None:
+    written, counted = _by_written_time(rows), _by_numeric_time(rows)
+    if written and counted:
+        return written if 2 * len(written.sample) > len(counted.sample) else counted
+    return written or counted
+
+
+def _anchor(row: Row) -> int | None:
+    """The column that says most about when the row was taken."""
+    kinds = row.kinds
+    for column, kind in enumerate(kinds):
+        if kind is Kind.STAMP and not (row.kind(column + 1) is Kind.CLOCK and split_stamp(row[column])[1] == 0):
+            return column
+    clocks = [column for column, kind in enumerate(kinds) if kind is Kind.CLOCK]
+    dated = [column for column in clocks if row.kind(column - 1) in (Kind.DATE, Kind.STAMP)]
+    return next(iter(dated or clocks), kinds.index(Kind.DATE) if Kind.DATE in kinds else None)
+
+
+def _by_written_time(rows: list[Row]) -> Layout | None:
+    timed = [(row, column) for row in rows if row.has_reading and (column := _anchor(row)) is not None]
+    votes: Counter[int] = Counter()
+    for row, column in timed:
+        votes[column] += 1 if row.kinds[0] is Kind.TEXT else 5  # "Start time, 10:00" begins with its label.
+    if not votes:
+        return None
+    time = votes.most_common(1)[0][0]
+    typical = [row for row, column in timed if column == time]
+    unlabelled = [column for column in range(time) if _usual_kind(typical[-20:], column) is not Kind.TEXT]
+    fitting = [r for r in rows if r.kind(time) in TIMES and all(r.kind(c) is not Kind.TEXT for c in unlabelled)]
+    sample = _from_first_reading(rows, fitting, time)
+    if not sample:
+        return None
+    date = None
+    if _usual_kind(sample, time) is Kind.CLOCK:
+        beside = sorted(range(len(sample[0].cells)), key=lambda column: abs(column - time + 0.1))
+        date = next((column for column in beside if column != time and _holds_dates(rows, sample, column)), None)
+    meridiem = time + 1 if re.fullmatch(r"[ap]\.?m\.?", sample[0][time + 1], re.I) else None
+    return Layout(rows[: rows.index(sample[0])], sample, time, False, date, meridiem)
+
+
+def _from_first_reading(rows: list[Row], fitting: list[Row], time: int) -> list[Row]:
+    """Without the odd line of a preamble that looks like a reading, but has the headings still below it."""
+    headings = [row.number for row in rows if is_heading(row, time)]
+    readings = [row for row in fitting if row.has_reading]
+    if not readings:
+        return []
+    above = [number for number in headings if number < readings[0].number]
+    below = [number for number in headings if readings[0].number < number < readings[:4][-1].number]
+    if above or below:
+        return [row for row in fitting if row.number > (above or below)[-1]]
+    return fitting[fitting.index(readings[0]) :]
+
+
+def is_heading(row: Row, time: int) -> bool:
+    return (
+        len(row.cells) > 1
+        and row.kind(time) is Kind.TEXT
+        and vocabulary.is_about_time(row[time])
+        and not any(kind in TIMES for kind in row.kinds)
+    )
+
+
+def _holds_dates(rows: list[Row], sample: list[Row], column: int) -> bool:
+    if _usual_kind(sample, column) in (Kind.DATE, Kind.STAMP):
+        return True
+    first = sample[0][column]
+    return (_is_serial(first) or bool(date_readings(first))) and _is_headed(rows, sample[0], column)
+
+
+def _by_numeric_time(rows: list[Row]) -> Layout | None:
+    figures = [row for row in rows if row.kinds.count(Kind.NUMBER) > 1]
+    found: list[tuple[list[Row], int]] = []
+    for column in range(min(4, max((len(row.cells) for row in figures), default=0))):
+        fitting = [row for row in rows if row.kind(column) is Kind.NUMBER and row.has_reading]
+        headings = [row.number for row in rows if is_heading(row, column) and row.kind(column + 1) is not Kind.EMPTY]
+        if len(headings) > 1:
+            # Not "Start time, 45000", whose column goes on with more labels.
+            headings = [n for n in headings if any(0 < row.number - n <= HEADING_ROWS for row in fitting)]
+        sample = [row for row in fitting if headings and row.number > headings[0]]
+        if sample and _is_headed(rows, sample[0], column):
+            found.append((sample, column))
+        elif column == 0 and len(fitting) > 1 and all(_is_serial(row[0]) for row in fitting):
+            if len({row[0] for row in fitting}) > 1 and not all(row[0].isdecimal() for row in fitting):
+                found.append((fitting, column))
+    if not found:
+        return None
+    sample, time = max(found, key=lambda pair: (len(pair[0]), _is_serial(pair[0][0][pair[1]])))
+    date = None
+    whole_days = all(row[time].isdecimal() and _is_serial(row[time]) for row in sample)
+    if whole_days and _is_headed(rows, sample[0], time + 1):
+        date, time = time, time + 1
+    return Layout(rows[: rows.index(sample[0])], sample, time, True, date, None)
+
+
+def _is_headed(rows: list[Row], first: Row, column: int) -> bool:
+    return any(is_heading(row, column) for row in rows[: rows.index(first)][-HEADING_ROWS:])
+
+
+def _is_serial(text: str) -> bool:
+    return SERIAL_DATES[0] < (number_in(text) or 0) < SERIAL_DATES[1]
+
+
+def _usual_kind(rows: list[Row], column: int) -> Kind:
+    kinds = Counter(row.kinds[column] for row in rows if row[column])
+    return kinds.most_common(1)[0][0] if kinds else Kind.EMPTY

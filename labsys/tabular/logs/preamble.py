@@ -1,0 +1,63 @@
+"""What a file states above its readings."""
+
+import re
+from collections.abc import Iterable
+
+from labsys.tabular.logs.cells import Kind, kind_of
+from labsys.tabular.logs.layout import Row
+from labsys.tabular.logs.vocabulary import UNIT_ROW, known_unit, words
+
+_SERIAL = re.compile(
+    r"(?:\b(?:serial[ _]?(?:number|num|no|nr|#)?|s/n|sn|serien-?(?:nummer|nr)|(?:sériové|výrobní) číslo"
+    r"|registration number|(?:logger|device)[ _]?(?:id|(?=:)))(?![a-z])[.:=#$\t ]*|::(?=\w{6,}::(?:\d+::)?INSTR))"
+    r"((?=[a-z-]*\d)[a-z0-9][\w-]{2,39})",
+    re.I,
+)
+_START = re.compile(r"\b(?:start\w*|begin\w*|acquisition|first|zacatek)\b|^(?:date|datum|time|zeit)\b")
+_ORDER = re.compile(r"\b(d{1,2}|t{2}|m{1,2}|y{2,4}|j{2,4})[-./ ](?:d{1,2}|t{2}|m{1,2})[-./ ](?:[dt]{1,2}|[yj]{2,4})\b")
+
+
+def serial(preamble: Iterable[Row], first: Row | None = None) -> str | None:
+    """Beside its label, or under it in the first row of readings."""
+    for row in preamble:
+        if first and len(row.cells) >= len(first.cells) and Kind.NUMBER not in row.kinds:
+            for index, cell in enumerate(row.cells):
+                if (found := _SERIAL.search(f"{cell}\t{first[index]}")) and found[1] == first[index]:
+                    return found[1]
+        if found := _SERIAL.search("\t".join(row.cells)[:2000]):
+            return found[1]
+    return None
+
+
+def stated_unit(preamble: list[Row], name: str, position: int, count: int) -> str:
+    """From "Temperature = °C", a table of channels, "Unit(0)", or one unit for the whole file."""
+    general = set()
+    for row in preamble:
+        key, *rest = [part.strip() for cell in row.cells for part in re.split("[=:]", cell, maxsplit=1)]
+        units = [unit for part in rest if (unit := known_unit(part))]
+        if not units or (len(rest) >= count > 2 and len(units) > 2):
+            continue
+        said = words(key)
+        if (name and said == words(name)) or said == f"unit {position}":
+            return units[-1]
+        if UNIT_ROW.fullmatch(said.removeprefix("temperature ").removeprefix("temp ")):
+            general.update(units if count == 1 or words(name).startswith("t") else ())
+    return general.pop() if len(general) == 1 else ""
+
+
+def stated_order(preamble: list[Row]) -> str | None:
+    """From a pattern such as "dd/mm/yyyy"."""
+    letters = {found[1][0] for row in preamble for found in _ORDER.finditer(" ".join(row.cells).lower())}
+    orders = {{"d": "dmy", "t": "dmy", "m": "mdy"}.get(letter, "ymd") for letter in letters}
+    return orders.pop() if len(orders) == 1 else None
+
+
+def stated_start(preamble: list[Row]) -> tuple[int, str] | None:
+    """The row and the text of the date, with its time if there is one, at which logging began."""
+    for row in preamble:
+        label, *rest = re.split(r"(?<!\d)[:=]|\t| (?=\d)", "\t".join(row.cells), maxsplit=1)
+        cells = "".join(rest).strip(":= \t").split("\t")
+        for text in (" ".join(cells[:2]), cells[0]):
+            if _START.search(words(label)) and kind_of(text.strip()) in (Kind.STAMP, Kind.DATE):
+                return row.number, text.strip()
+    return None

@@ -1,0 +1,96 @@
+"""One date or time, as loggers write it."""
+
+import re
+from datetime import date
+from functools import lru_cache
+
+from labsys.tabular.logs.vocabulary import words
+
+DAY = 86_400
+EPOCH = date(1970, 1, 1).toordinal()
+
+_CLOCK = re.compile(
+    r"(?<![\d:])(\d{1,4}):([0-5]?\d)(?::([0-5]?\d)(?:[.,:](\d{1,9}))?)?(?![\d:])"
+    r"(?:\s*([AaPp])\.?\s?[Mm]\b\.?)?(?:\s*(Z\b|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?$|UTC|GMT|[A-Z]{1,2}[SD]?E?[TZ]$))?"
+)
+_CLOCK_WITHOUT_COLONS = re.compile(r"(?<=\d)([ T_]+)(\d\d?)[.h-] ?(\d\d)(?:(?:[.-]|min|m) ?(\d\d)s?)?(?= ?[AP]M$|$)")
+_NUMERIC_DATE = re.compile(r"(\d{1,4}) ?[-./年 ] ?(\d\d?) ?[-./月 ] ?(\d{1,4})[日.]?|((?:19|20)\d\d)(\d\d)(\d\d)")
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |^(?:mo|di|mi|do|fr|sa|so)\.?,? ", re.I)
+_DAYS = re.compile(r"(\d{1,3}) ?(?:d|days?)?\.?")
+_MONTHS = (
+    "jan|ene|gen", "feb|fev", "mar|mrz|mrt", "apr|avr|abr", "ma[yig]", "jun|juin|giu",
+    "jul|juil|lug", "aug|aou|ago", "se[pt]", "o[ckt]t", "nov", "de[cz]|dic",
+)  # fmt: skip
+
+
+def split_stamp(text: str) -> tuple[str, float | None, int | None]:
+    """What is left for the date, the seconds that the clock shows, and the zone's offset in seconds.
+
+    >>> split_stamp("6/03/2023 1:06:29:213 PM"), split_stamp("2024-03-31T03:00+02:00")
+    (('6/03/2023', 47189.213, None), ('2024-03-31', 10800.0, 7200))
+    """
+    found = _CLOCK.search(text)
+    if not found:
+        mended = _CLOCK_WITHOUT_COLONS.sub(lambda m: f" {m[2]}:{m[3]}:{m[4] or 0}", text.strip())
+        if not (found := _CLOCK.search(mended)) or not date_readings(mended[: found.start()].strip()):
+            return text.strip(), None, None
+        text = mended
+    hours, minutes, seconds, fraction, meridiem, zone = found.groups()
+    hour = int(hours)
+    if meridiem and hour <= 12:
+        hour = hour % 12 + 12 * (meridiem in "Pp")
+    clock = hour * 3600.0 + int(minutes) * 60 + (float(f"{seconds}.{fraction or 0}") if seconds else 0)
+    rest = (text[: found.start()] + text[found.end() :]).strip(" \t\xa0T,_-'")
+    if 0 < len(rest) < 8 and (days := _DAYS.fullmatch(rest)):
+        return "", clock + int(days[1]) * DAY, None
+    return rest, clock, _offset(zone) if zone else None
+
+
+@lru_cache(256)
+def _offset(zone: str) -> int | None:
+    if found := re.search(r"([+-])(\d\d):?(\d\d)?", zone):
+        return int(found[1] + "1") * (int(found[2]) * 3600 + int(found[3] or 0) * 60)
+    return 0 if zone in ("Z", "UTC", "GMT") else None
+
+
+@lru_cache(4096)
+def date_readings(text: str) -> dict[str, int]:
+    """The days since 1970 that a date means, in each order that makes it a date.
+
+    >>> list(date_readings("6/03/2023")), list(date_readings("06/21/16"))
+    (['dmy', 'mdy'], ['mdy'])
+    """
+    if len(text) > 40:
+        return {}
+    text = _WEEKDAY.sub("", text)
+    if found := _NUMERIC_DATE.fullmatch(text):
+        first, second, third = filter(None, found.groups())
+        if len(first) == 4:
+            return _in_any_order(_day(first, second, third))
+        days = {"dmy": _day(third, second, first), "mdy": _day(third, first, second), "ymd": _day(first, second, third)}
+        return {order: day for order, day in days.items() if day is not None}
+    parts = [part for part in words(text).split() if part not in ("st", "nd", "rd", "th")]
+    figures = [part for part in parts if part.isdecimal()]
+    months = [str(n) for part in parts for n, name in enumerate(_MONTHS, 1) if re.match(name, part)]
+    if len(parts) != 3 or len(figures) != 2 or len(months) != 1:
+        return {}
+    day, year = figures[::-1] if len(figures[0]) == 4 else figures
+    return _in_any_order(_day(year, months[0], day))
+
+
+def _in_any_order(day: int | None) -> dict[str, int]:
+    return {} if day is None else dict.fromkeys(("dmy", "mdy", "ymd"), day)
+
+
+def _day(year: str, month: str, day: str) -> int | None:
+    full = int(year) + (0 if len(year) == 4 else 2000 if int(year) < 70 else 1900)
+    if len(year) not in (2, 4) or len(day) > 2 or not 1899 <= full < 2200:
+        return None
+    try:
+        return date(full, int(month), int(day)).toordinal() - EPOCH
+    except ValueError:
+        return None
+
+
+def iso_date(day: int) -> str:
+    return date.fromordinal(day + EPOCH).isoformat()

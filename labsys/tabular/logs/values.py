@@ -1,0 +1,176 @@
+"""The cells of one column, turned into numbers a batch at a time."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from decimal import Decimal
+from math import inf, nan
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from labsys.metrology.text import _
+from labsys.tabular.errors import Ambiguous, Choice, TableError
+from labsys.tabular.logs.cells import split_figure
+from labsys.tabular.logs.columns import Column
+from labsys.tabular.logs.vocabulary import CLIMATE_UNITS, NO_VALUE, known_unit
+from labsys.tabular.numbers import parse_number, plain
+from labsys.tabular.options import DECIMALS
+from labsys.tabular.tables import as_text
+
+Floats = NDArray[np.float64]
+BLANK, MARKED, UNREADABLE = nan, inf, -inf
+"""How a cell without a number is held until the whole file is read."""
+
+_MARKS = {"point": ".", "comma": ","}
+_MAY_BE_THOUSANDS = re.compile(r"\D?([1-9][0-9]{0,2})[.,][0-9]{3}")
+_LAST_MARK = re.compile(r"([.,])[0-9]+(?:[eE][-+]?[0-9]+)?$")
+_OVERLOAD = 1e9
+_NEVER_A_READING = [-99999, -9999.99, -9999.9, -9999, -999.99, -999.9, -999, -888.88, -888.8, -32768, -3276.8]
+_NEVER_A_CLIMATE = [99999, 9999.99, 9999.9, 9999, 32767, 3276.7, 6553.5, -327.68, -3276.7]
+
+
+class Figures:
+    def __init__(self, column: Column) -> None:
+        self.column = column
+        self.decimal_marks: set[str] = set()
+
+    def undecided(self, cells: Sequence[Any], separator: str) -> dict[str, str]:
+        """Learns the decimal marks that these cells prove. Gives an example of each mark that they leave open."""
+        joined = _joined(cells)
+        wanted = {mark for mark in ".," if mark in joined} - self.decimal_marks
+        examples: dict[str, str] = {}
+        has_whole_numbers = False
+        for cell in dict.fromkeys(cells) if wanted else ():
+            if not isinstance(cell, str) or not (split := split_figure(cell.strip())):
+                continue
+            figure, unit = split
+            last = _LAST_MARK.search(figure)
+            has_whole_numbers |= not last
+            if not last or last[1] not in wanted or figure.count(last[1]) > 1:
+                continue
+            grouped = _MAY_BE_THOUSANDS.fullmatch(figure)
+            # No chamber is at 3,000 degrees, and no air at 1,000 %.
+            if grouped and not ((unit or self.column.unit) in CLIMATE_UNITS and int(grouped[1]) >= 3):
+                examples.setdefault(last[1], cell)
+                continue
+            self.decimal_marks.add(last[1])
+            if wanted <= self.decimal_marks:
+                break
+        if "." in examples and (separator == "," or (separator != ";" and not has_whole_numbers and "," not in joined)):
+            self.decimal_marks.add(".")
+        return {mark: cell for mark, cell in examples.items() if mark not in self.decimal_marks}
+
+    def read(self, cells: Sequence[Any], rows: Sequence[int], marks: set[str]) -> Floats:
+        with suppress(ValueError, TypeError):
+            values = np.fromiter(map(float, _as_python_writes(cells, marks)), np.float64, len(cells))
+            values[~np.isfinite(values)] = MARKED
+            return values
+        read: dict[Any, float] = {}
+        for cell, row in zip(cells, rows, strict=True):
+            if cell not in read:
+                read[cell] = self._read_one(cell, row, marks)
+        return np.fromiter(map(read.__getitem__, cells), np.float64, len(cells))
+
+    def check_units(self, cells: Sequence[Any], rows: Sequence[int], values: Floats) -> None:
+        for position in np.flatnonzero(np.isfinite(values)):
+            if text := as_text(cells[position]):
+                self._take_unit(known_unit(text) or text, rows[position])
+
+    def _read_one(self, cell: Any, row: int, marks: set[str]) -> float:
+        if isinstance(cell, float):
+            return cell
+        text = as_text(cell).strip("\u200b\u200e\u200f")
+        if not text:
+            return BLANK
+        if not (split := split_figure(text)):
+            return MARKED if NO_VALUE.fullmatch(text) or NO_VALUE.fullmatch(text.split()[0]) else UNREADABLE
+        figure, unit = split
+        if unit:
+            self._take_unit(unit, row)
+        last = _LAST_MARK.search(figure)
+        if last and last[1] not in marks and figure.count(last[1]) == 1:
+            if not _MAY_BE_THOUSANDS.fullmatch(figure):
+                return UNREADABLE
+            figure = figure.replace(last[1], "")
+        with suppress(ValueError):
+            return float(figure.replace(",", ".").replace("−", "-"))
+        with suppress(ValueError):
+            return float(parse_number(figure))
+        return UNREADABLE
+
+    def _take_unit(self, unit: str, row: int) -> None:
+        column = self.column
+        if column.unit and unit != column.unit and {unit, column.unit} != {"%", "%RH"}:
+            raise TableError(
+                _("Row {row}: the unit of “{name}” changes from {first} to {second}. Split the file there."),
+                row=row,
+                name=column.name,
+                first=column.unit,
+                second=unit,
+            )
+        column.unit = column.unit or unit
+
+
+class DecimalMarks:
+    """Settles the decimal mark of each column: by its own figures, else by those of the other columns."""
+
+    def __init__(self, chosen: str | None, separator: str) -> None:
+        self._chosen = {_MARKS[chosen]} if chosen else None
+        self._separator = separator
+        self._proven: set[str] = set()
+
+    def read(self, readers: list[Figures], batch: Sequence[Sequence[Any]], rows: Sequence[int]) -> list[Floats]:
+        if not self._chosen:
+            self._learn(readers, batch, rows)
+        return [
+            reader.read(batch[reader.column.index], rows, self._chosen or reader.decimal_marks or self._proven)
+            for reader in readers
+        ]
+
+    def _learn(self, readers: list[Figures], batch: Sequence[Sequence[Any]], rows: Sequence[int]) -> None:
+        doubts = [(reader, reader.undecided(batch[reader.column.index], self._separator)) for reader in readers]
+        self._proven.update(*(reader.decimal_marks for reader in readers))
+        for reader, examples in doubts:
+            if examples and not reader.decimal_marks and len(self._proven) != 1:
+                mark, cell = next(iter(examples.items()))
+                raise _question(mark, cell, rows[batch[reader.column.index].index(cell)])
+
+
+def mark_overloads(values: Floats, unit: str) -> None:
+    """Loggers write an impossible number where they have none."""
+    codes = _NEVER_A_READING + _NEVER_A_CLIMATE if unit in CLIMATE_UNITS else [] if unit else _NEVER_A_READING
+    suspects = np.flatnonzero(np.isfinite(values) & (np.abs(values) > 300))
+    found = values[suspects]
+    values[suspects[(np.abs(found) >= _OVERLOAD) | np.isin(found, codes)]] = MARKED
+
+
+def _joined(cells: Sequence[Any]) -> str:
+    try:
+        return "\n".join(cells)
+    except TypeError:
+        return "\n".join(cell for cell in cells if isinstance(cell, str))
+
+
+def _as_python_writes(cells: Sequence[Any], marks: set[str]) -> Sequence[Any]:
+    """Raises ValueError or TypeError unless float() will either read each cell rightly or refuse it."""
+    joined = _joined(cells)
+    if "_" in joined or ("." in joined and "." not in marks):
+        raise ValueError
+    if "," in joined and "," in marks:
+        cells = "\0".join(cells).replace(",", ".").split("\0")
+    return cells
+
+
+def _question(mark: str, cell: str, row: int) -> Ambiguous:
+    figure = re.sub(r"[^\d.,]", "", cell)
+    sign = "" if cell.strip()[0] in "+0123456789" else "-"
+    meanings = {name: figure.replace(mark, "." if mark == own else "") for name, own in _MARKS.items()}
+    return Ambiguous(
+        "decimal",
+        [Choice(name, DECIMALS[name], plain(Decimal(sign + meaning))) for name, meaning in meanings.items()],
+        _("Row {row}: “{value}” may have a decimal mark or a thousands separator."),
+        row=row,
+        value=cell.strip(),
+    )

@@ -1,0 +1,119 @@
+"""The words and units that loggers write."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+CLIMATE_UNITS = ("degC", "degF", "K", "%RH")
+
+_TIME = (
+    r"(?:date|time|datetime|timestamp|stamp|clock|elapsed|duration|datum|zeit|uhrzeit|zeitstempel|zeitpunkt|messzeit"
+    r"|laufzeit|cas|czas|fecha|hora|tiempo|heure|temps|ora|tijd|tid|aika|epoch|runtime|x value|时间|日期|日時|時刻)"
+)
+TIME = re.compile(rf"\b{_TIME}\b")
+TIME_HEADING = re.compile(rf"(?:\w+ ){{0,2}}{_TIME}")
+COUNTER = re.compile(
+    r"(?:(?:scan|sweep|record|rec|sample|reading|row|line|point|data|log|lfd|mess|seq|measurement) ?)?"
+    r"(?:no|nr|n|num|number|nummer|id|index|idx|count|counter|cislo|c|lp|sn|place|position|pos|item|sequence)?"
+)
+STATUS = re.compile(
+    r"\b(?:alarms?|alm|alarmout|status|statusbyte|state|stav|flags?|events?|ereignis|mark|marker|marks|trigger|errors?"
+    r"|limits?|threshold|grenzwert|quality|checksum|logic|relay|selections|serial|seriennummer|s n|id|interval)\b"
+)
+REMARK = re.compile(r"(?:comments?|annotations?|notes?|remarks?|kommentar|bemerkung|poznamka|units?|einheit)(?: \d+)?")
+CHANNEL_KEY = re.compile(r"(?:ch|channel|kanal|sensor|probe|messstelle|tag|logger|device)(?: (?:no|id|name|number))?")
+DESCRIPTION = re.compile(r"tag(?: comment| name)?|property|kommentar|comment|name|bezeichnung|label")
+UNIT_ROW = re.compile(r"units?|einheit(?:en)?|dimension|jednotk[ay]|unites?")
+HUMIDITY = re.compile(r"\b(?:rh|r h|rf|r f|rv|hr|hum)\b|humi|feucht|vlhk|wilgot|humed|umid|vocht")
+NO_VALUE = re.compile(
+    r"[-+–—−*#?_.x<>=/ ]+|[-+<> ]*(?:o\.?l\.?|over\w*|under\w*|ovl\w*|ovr\w*|ovf|(?:over|under|out of) ?range|otc"
+    r"|burn ?out|b\.?out|open(?: ?t/?c)?|break|bruch|err(?:or)?[ .]?\d*|fehler|fault|invalid|skip|off|nan|#?n/?[ac]"
+    r"|n\.[ac]\.|null|none|no (?:data|probe|sensor)|missing|inf(?:inity)?|∞|hi(?:gh)?|low?|h{3,}|l{3,}|[ou]{4,}"
+    r"|#[a-z/0]+[!?])[-+<> ]*",
+    re.I,
+)
+
+_DEGREE = r"(?:[°º˚ᵒo^*'?]|[^\x00-\x7f]{1,3}|deg(?:rees?)?\.?|grad|(?:\w+ )?\w*temp)"
+_SPELLINGS = {
+    "degC": re.compile(rf"(?:unit)?{_DEGREE}?[ _]?(?:c|celsius|centigrade)|℃|c°", re.I),
+    "degF": re.compile(rf"(?:unit)?{_DEGREE}?[ _]?(?:f|fahrenheit)|℉|f°", re.I),
+    "K": re.compile(r"(?:°|deg ?)?(?:K|(?i:kelvin))"),
+    "%RH": re.compile(r"(?:%|pct|percent)[ _]?(?:r\.? ?[hfv]\.?|h\.?r\.?|h|ur)|r\.?[hf]\.? ?(?:%|\(%\))", re.I),
+}
+_OTHER_UNIT = re.compile(
+    r"%|[mµμunkMh]?(?:V|A|W|Pa|bar|Hz|[Oo]hms?|Ω|Ω)(?: ?(?:DC|AC|dc|ac))?|OHM|ppm|ppb|lx|[Ll]ux|psi[ag]?|mmHg|inHg|Torr"
+    r"|[mk]?g/(?:kg|m[3³])|m/s|m?W/c?m[2²]|kJ/kg|rpm|dB|°C ?(?:td|tw|dp|wb)"
+)
+_TIME_UNITS = {
+    "ms": r"ms|msec|millis(?:econds?)?",
+    "s": r"s|secs?|seconds?|sek|sekunden?|x value",
+    "min": r"mins?|minutes?|minuten",
+    "h": r"h|hrs?|hours?|std|stunden",
+    "d": r"d|days?|tage",
+}
+_BRACKETED = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^][]*)\]|\{([^{}]*)\}")
+_INLINE = re.compile(
+    r"(?:[°º˚�*]|\bdeg(?:rees?)?[ _.]?|(?<=_)deg_?)\s?[CF](?![a-z])|[℃℉]|\b(?:celsius|fahrenheit|kelvin)\b"
+    r"|%(?: ?(?:r\.?[hfv]\.?|hr|h)(?![a-z]))?",
+    re.I,
+)
+_TRAILING = re.compile(r"(?:[,:/_]\s*|\s+in\s+|(?i:(?<=temp)|(?<=temperature))\s+)([^\s,:/_]+)\s*(?=$|\()")
+
+
+@lru_cache(4096)
+def words(text: str) -> str:
+    """Lower case, without accents and punctuation.
+
+    >>> words("# DateTime #"), words("Čas [s]"), words("Alarm1-10")
+    ('date time', 'cas s', 'alarm 1 10')
+    """
+    bare = "".join(c for c in unicodedata.normalize("NFKD", text[:200]) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", bare).lower()))
+
+
+@lru_cache(4096)
+def known_unit(text: str) -> str:
+    """The unit that this text is, or ""."""
+    text = text.strip()
+    if enclosed := _BRACKETED.fullmatch(text):
+        text = "".join(filter(None, enclosed.groups())).strip()
+    if len(text) > 24:
+        return ""
+    spelt = next((unit for unit, spelling in _SPELLINGS.items() if spelling.fullmatch(text)), "")
+    return spelt or (text if _OTHER_UNIT.fullmatch(text) else "")
+
+
+def time_unit(heading: str) -> str:
+    return next((unit for unit, name in _TIME_UNITS.items() if re.search(rf"\b(?:{name})\b", words(heading))), "")
+
+
+def is_about_time(heading: str) -> bool:
+    said = words(heading)
+    return bool(TIME.search(said)) or (said not in ("min", "h", "d") and is_time_unit(heading))
+
+
+def is_time_unit(text: str) -> bool:
+    return any(re.fullmatch(name, words(text)) for name in _TIME_UNITS.values())
+
+
+def split_unit(heading: str) -> tuple[str, str]:
+    """A column's name and its unit.
+
+    >>> split_unit("101 <door> (C)"), split_unit("Temp, °F (LGR 7)"), split_unit("Sensor (K) [°C]")
+    (('101 <door>', 'degC'), ('Temp (LGR 7)', 'degF'), ('Sensor (K)', 'degC'))
+    """
+    heading = re.sub(r"^# (.*) #$", r"\1", " ".join(heading[:200].split()))
+    brackets = list(_BRACKETED.finditer(heading))[::-1]
+    places = [(found, found[0]) for found in [*brackets, *_INLINE.finditer(heading)]]
+    places += [(found, found[1]) for found in _TRAILING.finditer(heading) if found[1] not in ("A", "c", "f")]
+    # A lone letter may be a thermocouple's type or a position, so anything plainer comes first.
+    for found, text in sorted(places, key=lambda place: len(place[1].strip("([{}])")) == 1 and "%" not in place[1]):
+        if unit := known_unit(text):
+            return _without(heading, found), unit
+    if brackets and re.fullmatch(r"\[[^\d\s]\S{0,9}\]|\([^\d\s]\S{0,4}/\S{1,5}\)", brackets[0][0]):
+        return _without(heading, brackets[0]), brackets[0][0][1:-1]
+    return heading, known_unit(heading) if len(heading) > 1 else ""
+
+
+def _without(heading: str, found: re.Match[str]) -> str:
+    return f"{heading[: found.start()].rstrip(' ,:/_-')} {heading[found.end() :].strip()}".strip() or heading

@@ -1,0 +1,74 @@
+"""The sheets of an xlsx, xls or ods workbook."""
+
+import io
+import pickle
+import subprocess
+import sys
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+from labsys.metrology.text import _
+from labsys.tabular import limits, unpack
+from labsys.tabular.errors import TableError
+
+_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_SECONDS = 120
+_DAMAGED = _("The file is damaged, or is not a workbook. Save it again as CSV or xlsx.")
+
+
+class Sheet:
+    separator = ""
+
+    def __init__(self, name: str, batches: list[bytes]) -> None:
+        self.name = name
+        self.share_read = 0.0
+        self._batches = batches
+
+    def __iter__(self) -> Iterator[tuple[int, list[Any]]]:
+        for count, batch in enumerate(self._batches, 1):
+            self.share_read = count / len(self._batches)
+            for number, cells in pickle.loads(batch):
+                if len(cells) > limits.COLUMNS:
+                    raise limits.too_wide(number)
+                yield number, cells
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _COMPOUND))
+
+
+def read_sheets(content: bytes) -> list[Sheet]:
+    """Those that are visible and hold anything."""
+    if _unpacked_size(content) > limits.UPLOAD:
+        raise TableError(
+            _("Unpacked, the workbook is larger than the limit of {limit} MB. Save it as CSV."),
+            limit=limits.UPLOAD // limits.MEGABYTE,
+        )
+    try:
+        # -P keeps this folder off the path, where numbers.py would hide Python's own.
+        done = subprocess.run(
+            [sys.executable, "-P", unpack.__file__], input=content, capture_output=True, timeout=_SECONDS
+        )
+    except subprocess.TimeoutExpired:
+        raise TableError(_("The workbook did not open in {limit} s. Save it as CSV."), limit=_SECONDS) from None
+    if done.returncode == unpack.LOCKED:
+        raise TableError(_("The workbook has a password. Save a copy without one."))
+    if done.returncode == unpack.TOO_LARGE or any(word in done.stderr.lower() for word in (b"alloc", b"limit")):
+        raise TableError(
+            _("The workbook spans more than the limit of {limit} cells. Delete stray cells far from the table."),
+            limit=unpack.CELLS,
+        )
+    if done.returncode:
+        raise TableError(_DAMAGED)
+    return [Sheet(name, batches) for name, batches in pickle.loads(done.stdout).items() if batches]
+
+
+def _unpacked_size(content: bytes) -> int:
+    if not content.startswith(_ZIP):
+        return len(content)
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            return sum(member.file_size for member in archive.infolist())
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        raise TableError(_DAMAGED) from None
