@@ -19,7 +19,7 @@ _LONGEST_LINE = 2**20
 _DECLARED = re.compile(r'"?sep=(.)"?\s*$', re.I)
 _QUOTED = re.compile(r'"[^"]*"')
 _OTHER_SEPARATOR = re.compile(r"[\t;|]|,(?! )(?!\d+(?![\d.,:/-]))|(?<!\d),(?! )")
-_SPACED_FIGURES = re.compile(r"(?:[^\s,;|]+ +|[-+−]?[\d:]+,\d+ +)+[-+−]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?")
+_SPACED_FIGURES = re.compile(r"(?=\d)(?:[^\s,;|]+ +|[-+−]?[\d:]+,\d+ +)+[-+−]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?")
 _SPACED_CELL = re.compile(
     r'"([^"]*)"|((?:(?:\d+[-./]\w+[-./]\d+ +(?=\d+:\d)|(?:date|datum) +(?=time|zeit|čas))?\S+)'
     r"(?: +(?:[AP]M\b|\([^)]*\)|\[[^]]*\]|°[CF]|%RH))*)",

@@ -57,7 +57,11 @@ def _batches(sheet: CalamineSheet) -> Iterator[bytes]:
 
 
 def _rows(sheet: CalamineSheet) -> Iterator[tuple[int, list[Any]]]:
-    for number, cells in enumerate(sheet.iter_rows() if sheet.start else (), 1):
+    if not sheet.start:
+        return
+    margin = [""] * sheet.start[1]
+    for number, filled in enumerate(sheet.iter_rows(), 1):
+        cells: list[Any] = [*margin, *filled]
         if cells.count("") < len(cells):
             while cells[-1] == "":
                 cells.pop()

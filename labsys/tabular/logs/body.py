@@ -39,7 +39,11 @@ class Body:
         self._source, self._layout, self._columns = source, layout, columns
         self._marks = DecimalMarks(options.decimal, source.separator)
         self._time = [Figures(Column(layout.time, "", ""))] if layout.numeric else []
-        self._repeats = {tuple(row.cells) for row in layout.preamble}
+        # The very first readings may have damaged times, and are then no part of the preamble.
+        last_heading = columns.headings[-1].number if columns.headings else layout.sample[0].number
+        damaged = [row for row in layout.preamble if row.number > last_heading and row[layout.time][:1].isdigit()]
+        self._first = (damaged or layout.sample)[0].number
+        self._repeats = {tuple(row.cells) for row in layout.preamble if row.number < self._first}
         self._other_table: int | None = None
         self._noted: Counter[str] = Counter()
         self._count = 0
@@ -59,8 +63,7 @@ class Body:
             self.notes.append(Note(_("More rows that are left out in this way: {count}."), count=more))
 
     def _batches(self) -> Iterator[Rows]:
-        first = self._layout.sample[0].number
-        rows = dropwhile(lambda row: row[0] < first, self._source)
+        rows = dropwhile(lambda row: row[0] < self._first, self._source)
         while batch := list(islice(rows, min(5_000, _BATCH_CELLS // self._columns.width + 100))):
             yield batch
 
@@ -69,6 +72,9 @@ class Body:
         numbers = [number for number, _cells in batch]
         slipped = [at for at, (_number, cells) in enumerate(batch) if len(cells) > width and self._has_slipped(cells)]
         table = _columns_of(batch, width)
+        readers = [each.reader for each in self.gathered]
+        if self._time:
+            self._marks.learn(self._time + readers, table, numbers)
         times = self.clock.read(table, self._marks.read(self._time, table, numbers)[0] if self._time else None)
         kept = self._rows_of_readings(batch, table, ~np.isnan(times[:, 1]))
         if not kept.all():
@@ -80,7 +86,7 @@ class Body:
         for row in rows[spoilt]:
             self._note(_("Row {row} has more figures than there are headings, so its values are left out."), int(row))
         numbers = rows.tolist()
-        read = self._marks.read([each.reader for each in self.gathered], table, numbers)
+        read = self._marks.read(readers, table, numbers)
         for each, values in zip(self.gathered, read, strict=True):
             column = each.reader.column
             mark_overloads(values, column.unit)

@@ -36,6 +36,9 @@ class Moments:
     by_wall_clock: bool = False
     dated: bool = True
 
+    def steps(self) -> Floats:
+        return np.diff(self.local if self.offsets is None else self.local - self.offsets)
+
 
 class Clock:
     """Holds each row as three figures: which date it has, its time, and its zone's offset."""

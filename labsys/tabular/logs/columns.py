@@ -9,7 +9,7 @@ from labsys.tabular import limits
 from labsys.tabular.errors import Note, TableError
 from labsys.tabular.logs import vocabulary
 from labsys.tabular.logs.cells import TIMES, Kind, number_in
-from labsys.tabular.logs.layout import HEADING_ROWS, Layout, Row
+from labsys.tabular.logs.layout import HEADING_ROWS, Layout, Row, is_heading
 from labsys.tabular.logs.preamble import stated_unit
 from labsys.tabular.logs.vocabulary import known_unit, split_unit, words
 
@@ -33,10 +33,11 @@ class Columns:
         block = self._heading_block()
         if separator == " ":  # A name of two words would shift all that follow it.
             block = [row for row in block if len(row.cells) == widest]
-        self._units = next((row for row in block if self._gives_units(row)), None)
+        self._time_row = next((row for row in block if is_heading(row, layout.time)), None)
+        self._units = next((row for row in block if self._gives_units(row, block)), None)
         self._names = self._row_of_names([row for row in block if row is not self._units])
-        self._descriptions = [row for row in block if self._is_labelled(row, vocabulary.DESCRIPTION)]
-        self.headings = [row for row in reversed(block) if row in (self._names, self._units)]
+        self._descriptions = [row for row in block if _is_labelled(row, vocabulary.DESCRIPTION)]
+        self.headings = [row for row in reversed(block) if row in (self._names, self._units, self._time_row)]
         self.width = self._width(widest, separator)
         self.notes: list[Note] = []
         self.counters: list[int] = []
@@ -44,8 +45,7 @@ class Columns:
 
     @property
     def time_heading(self) -> str:
-        above = [row for row in self._layout.preamble[-HEADING_ROWS:] if row in self.headings]
-        return " ".join(row[index] for row in above for index in self._layout.time_columns)
+        return " ".join(row[index] for row in self.headings for index in self._layout.time_columns)
 
     def _holds_readings(self, index: int) -> bool:
         return self._layout.usual_kind(index) is Kind.NUMBER or all(
@@ -57,26 +57,33 @@ class Columns:
         block: list[Row] = []
         for row in reversed(self._layout.preamble[-2 * HEADING_ROWS :]):
             filled = sum(bool(row[index]) for index in self._figures if index > 0 or len(self._figures) == 1)
-            if filled and (3 * filled >= len(self._figures) or self._is_labelled(row, vocabulary.TIME)):
+            if filled and (3 * filled >= len(self._figures) or _is_labelled(row, vocabulary.TIME)):
                 block.append(row)
         return block[:HEADING_ROWS]
 
-    def _is_labelled(self, row: Row, label: re.Pattern[str]) -> bool:
-        return any(label.fullmatch(words(row[index])) for index in range(self._layout.time + 1))
-
-    def _gives_units(self, row: Row) -> bool:
-        cells = [row[index] for index in self._figures if row[index] and index > self._layout.time]
-        units = [cell for cell in cells if known_unit(cell)]
-        lettered = len(units) < len(cells) and all(len(cell) == 1 for cell in cells)  # Positions A, B, C.
-        labelled = any(vocabulary.UNIT_ROW.fullmatch(words(row[index])) for index in {0, *self._layout.time_columns})
-        return labelled or (bool(units) and 3 * len(units) >= len(cells) and not lettered)
+    def _gives_units(self, row: Row, block: list[Row]) -> bool:
+        time = self._layout.time
+        if Kind.NUMBER in row.kinds:
+            return False
+        if _is_labelled(row, vocabulary.UNIT_ROW):
+            return True
+        cells = [row[index] for index in self._figures if row[index] and index > time]
+        if not cells or 3 * sum(bool(known_unit(cell)) for cell in cells) < len(cells):
+            return False
+        if self._time_row and row.number < self._time_row.number:  # Not "Probe type, K".
+            return not row[time] and row.number == self._time_row.number - 1
+        if row is not self._time_row and any(len(cell) > 1 for cell in cells):
+            return True
+        # "Time, A, C, F" has names, unless there are names above it.
+        above = [other for other in block if 0 < row.number - other.number < 3]
+        return any(len(other.cells) >= len(row.cells) and not set(other.kinds) & set(TIMES) for other in above)
 
     def _row_of_names(self, rows: list[Row]) -> Row | None:
         rows = [row for row in rows if not any(kind in TIMES for kind in row.kinds)]
         later = [index for index in self._figures if index > self._layout.time + 1] or self._figures
         full = [row for row in rows if 2 * sum(bool(row[index]) for index in later) >= len(later)]
         timed = [row for row in full if any(vocabulary.TIME.search(words(cell)) for cell in row.cells)]
-        keyed = [row for row in full if self._is_labelled(row, vocabulary.CHANNEL_KEY)]
+        keyed = [row for row in full if _is_labelled(row, vocabulary.CHANNEL_KEY)]
         if timed and keyed and {words(timed[0][index]) for index in later} <= {"min", "max", "value"}:
             return keyed[0]
         worded = [row for row in rows if any(row.kind(index) is Kind.TEXT for index in self._figures)]
@@ -124,6 +131,8 @@ class Columns:
         return columns
 
     def _column(self, index: int) -> Column:
+        if self._time_row and self._time_row[index] in ("ms", "sec") and index == self._layout.time + 1:
+            return Column(index, self._time_row[index], "")
         name, unit = split_unit(self._names[index]) if self._names else ("", "")
         if self._units and (written := self._units[index]):
             if known_unit(written):
@@ -157,7 +166,8 @@ class Columns:
         """A name alone never drops figures that vary as readings do."""
         said = words(column.name)
         if vocabulary.is_about_time(column.name) and (not column.unit or vocabulary.is_time_unit(column.unit)):
-            return True
+            times = self._numbers(column.index)
+            return times == sorted(times) or all(time.is_integer() or 0 <= time < 1 for time in times)
         if not vocabulary.STATUS.search(said):
             return False
         numbers = set(self._numbers(column.index))
@@ -190,3 +200,7 @@ class Columns:
                     owner.unit, owner.unit_index = known_unit(cells[0]) or cells[0], column.index
                     break
         return [column for column in by_index.values() if not vocabulary.REMARK.fullmatch(words(column.name))]
+
+
+def _is_labelled(row: Row, label: re.Pattern[str]) -> bool:
+    return label.fullmatch(words(next(filter(None, row.cells)))) is not None

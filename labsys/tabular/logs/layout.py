@@ -157,9 +157,8 @@ def _by_numeric_time(rows: list[Row]) -> Layout | None:
         sample = [row for row in fitting if headings and row.number > headings[0]]
         if sample and _is_headed(rows, sample[0], column):
             found.append((sample, column))
-        elif column == 0 and len(fitting) > 1 and all(_is_serial(row[0]) for row in fitting):
-            if len({row[0] for row in fitting}) > 1 and not all(row[0].isdecimal() for row in fitting):
-                found.append((fitting, column))
+        elif column == 0 and all(_is_serial(row[0]) for row in fitting) and not all(r[0].isdecimal() for r in fitting):
+            found.append((fitting, column))
     if not found:
         return None
     sample, time = max(found, key=lambda pair: (len(pair[0]), _is_serial(pair[0][0][pair[1]])))

@@ -15,21 +15,20 @@ _NOTES = 20
 
 
 def is_newest_first(moments: Moments) -> bool:
-    steps = np.diff(moments.local)
-    return bool((steps < 0).sum() > (steps > 0).sum() and moments.local[-1] < moments.local[0])
+    steps = moments.steps()
+    return bool((steps < 0).sum() > (steps > 0).sum() and steps.sum() < 0)
 
 
 def elapsed(moments: Moments, rows: NDArray[np.int64]) -> tuple[Floats, list[Note]]:
     """Seconds from the first row. They never run backwards."""
     local, notes = moments.local, []
-    steps = np.diff(local if moments.offsets is None else local - moments.offsets)
+    steps = moments.steps()
     usual = float(np.median(steps[steps > 0])) if (steps > 0).any() else 0.0
     if moments.by_wall_clock and moments.offsets is None:
         slack = min(max(2.0, usual / 10), 60)
         forward = np.abs(steps - _HOUR - usual) <= slack
-        back = (np.abs(steps + _HOUR - usual) <= slack) | (
-            (steps >= -_HOUR) & (steps < -_HOUR + 2 * usual) & (steps < 0)
-        )
+        back = np.abs(steps + _HOUR - usual) <= slack
+        back |= (steps >= -_HOUR) & (steps < min(0, 2 * usual - _HOUR))
         for at in np.flatnonzero(forward | back):
             if _is_changeover(local[at], usual, seasonal=steps[at] >= 0):
                 steps[at] += _HOUR if back[at] else -_HOUR

@@ -122,14 +122,15 @@ class DecimalMarks:
         self._proven: set[str] = set()
 
     def read(self, readers: list[Figures], batch: Sequence[Sequence[Any]], rows: Sequence[int]) -> list[Floats]:
-        if not self._chosen:
-            self._learn(readers, batch, rows)
+        self.learn(readers, batch, rows)
         return [
             reader.read(batch[reader.column.index], rows, self._chosen or reader.decimal_marks or self._proven)
             for reader in readers
         ]
 
-    def _learn(self, readers: list[Figures], batch: Sequence[Sequence[Any]], rows: Sequence[int]) -> None:
+    def learn(self, readers: list[Figures], batch: Sequence[Sequence[Any]], rows: Sequence[int]) -> None:
+        if self._chosen:
+            return
         doubts = [(reader, reader.undecided(batch[reader.column.index], self._separator)) for reader in readers]
         self._proven.update(*(reader.decimal_marks for reader in readers))
         for reader, examples in doubts:

@@ -89,7 +89,7 @@ def time_unit(heading: str) -> str:
 
 def is_about_time(heading: str) -> bool:
     said = words(heading)
-    return bool(TIME.search(said)) or (said not in ("min", "h", "d") and is_time_unit(heading))
+    return bool(TIME.search(said)) or (len(said) > 1 and said != "min" and is_time_unit(heading))
 
 
 def is_time_unit(text: str) -> bool:

@@ -1,0 +1,82 @@
+"""Times `labsys read-log` on made-up files of twenty channels, from its start to its exit. For Linux and macOS."""
+
+import argparse
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import xlsxwriter
+
+CHANNELS = 20
+HEADINGS = ["Time", *(f"T{number} (°C)" for number in range(1, CHANNELS + 1))]
+
+
+def readings(count: int) -> Iterator[tuple[datetime, list[float]]]:
+    noise = random.Random(1).random
+    for row in range(count):
+        yield datetime(2025, 6, 14) + timedelta(seconds=2 * row), [round(40 + noise(), 3) for _ in range(CHANNELS)]
+
+
+def plain(path: Path, count: int) -> None:
+    with path.open("w", encoding="utf-8") as file:
+        print(*HEADINGS, sep=",", file=file)
+        file.writelines(f"{moment},{','.join(map(str, values))}\n" for moment, values in readings(count))
+
+
+def awkward(path: Path, count: int) -> None:
+    """UTF-16, semicolons, decimal commas, day first, and an overload in every 97th row."""
+    with path.open("w", encoding="utf-16") as file:
+        print(*HEADINGS, sep=";", file=file)
+        for row, (moment, values) in enumerate(readings(count)):
+            cells = [str(value).replace(".", ",") for value in values]
+            if row % 97 == 0:
+                cells[row % CHANNELS] = "OVER"
+            file.write(f"{moment:%d.%m.%Y %H:%M:%S};{';'.join(cells)}\n")
+
+
+def workbook(path: Path, count: int) -> None:
+    with xlsxwriter.Workbook(path, {"constant_memory": True, "default_date_format": "yyyy-mm-dd hh:mm:ss"}) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, HEADINGS)
+        for row, (moment, values) in enumerate(readings(count), 1):
+            sheet.write_row(row, 0, [moment, *values])
+
+
+def measure(path: Path, *flags: str) -> tuple[float, float, float]:
+    """Seconds on the clock, seconds of processor, and the peak megabytes of the largest process."""
+    started = time.perf_counter()
+    process = subprocess.Popen([sys.executable, "-m", "labsys", "read-log", *flags, path], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit("labsys read-log failed.")
+    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return time.perf_counter() - started, usage.ru_utime + usage.ru_stime, megabytes
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rows", type=int, default=100_000)
+    rows = parser.parse_args().rows
+    print("| File | Rows | Size, MB | Clock, s | Processor, s | Memory, MB |\n| --- |" + " ---: |" * 5)
+    for name, write, count, flags in [
+        ("CSV", plain, rows, []),
+        ("CSV, printed with `--json`", plain, rows, ["--json"]),
+        ("UTF-16, decimal commas, overloads", awkward, rows, []),
+        ("xlsx", workbook, rows, []),
+        ("CSV", plain, 10 * rows, []),
+    ]:
+        with tempfile.TemporaryDirectory() as folder:
+            write(path := Path(folder, "log"), count)
+            clock, processor, memory = sorted(measure(path, *flags) for _ in range(3))[1]
+            size = path.stat().st_size / 2**20
+        print(f"| {name} | {count:,} | {size:.0f} | {clock:.1f} | {processor:.1f} | {memory:.0f} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

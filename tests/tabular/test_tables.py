@@ -1,0 +1,96 @@
+import io
+import zipfile
+from datetime import date, datetime
+
+import pytest
+import xlsxwriter
+
+from labsys.tabular import limits
+from labsys.tabular.errors import Ambiguous, TableError
+from labsys.tabular.options import Options
+from labsys.tabular.tables import read_table
+from tests.tabular.saving import WORKBOOKS, xlsx
+
+
+def rows(content, **options):
+    return list(read_table(content.encode() if isinstance(content, str) else content, Options(**options)).rows)
+
+
+def test_text_stays_text_and_rows_keep_their_numbers():
+    content = 'Serial;Note;Range\r\n\r\n007; "two\r\nlines; ""quoted""";1,5\r\n;;\r\n1E5;;2,5;\r\n'
+    assert rows(content) == [
+        (1, ["Serial", "Note", "Range"]),
+        (3, ["007", 'two\nlines; "quoted"', "1,5"]),
+        (6, ["1E5", None, "2,5"]),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("content", "last"),
+    [
+        ("a,b\nx,one;two\ny,three;four\n", ["y", "three;four"]),
+        ("a;b\n1,5;Novak, Jan\n2,5;Svoboda, Eva\n", ["2,5", "Svoboda, Eva"]),
+        ("a, b\nGauge 1, 5\nGauge 2, 6\n", ["Gauge 2", "6"]),
+        ("sep=;\na,b;c\n", ["a,b", "c"]),
+        ("Name\nGauge 1\nGauge 2\nGauge 3\n", ["Gauge 3"]),
+        ('a,b\n"stray,1\npipe 2",2x"\nlast,3\n', ["last", "3"]),
+    ],
+)
+def test_finds_the_separator(content, last):
+    assert rows(content)[-1][1] == last
+
+
+def test_asks_for_a_code_page_that_changes_the_words():
+    content = "Name;Town\nDvořák;Třebíč\n".encode("cp1250")
+    with pytest.raises(Ambiguous, match="Row 2") as raised:
+        rows(content)
+    examples = {choice.value: choice.example for choice in raised.value.choices}
+    assert (raised.value.option, examples["windows-1250"]) == ("encoding", "Dvořák, Třebíč")
+    assert rows(content, encoding="windows-1250")[1] == (2, ["Dvořák", "Třebíč"])
+    assert rows("Müller;20 °C".encode("cp1252")) == [(1, ["Müller", "20 °C"])]
+
+
+@pytest.mark.parametrize("save", WORKBOOKS)
+def test_workbooks_give_typed_cells_of_the_chosen_sheet(save):
+    moment = datetime(2025, 3, 4, 5, 6, 7)
+    content = save(Empty=[], First=[[], [], [None, "007", 12], [None, date(2025, 3, 4), moment]], Second=[["x"]])
+    table = read_table(content)
+    assert table.sheets == ["First", "Second"]
+    assert list(table.rows) == [(3, [None, "007", 12.0]), (4, [None, date(2025, 3, 4), moment])]
+    assert rows(content, sheet="Second") == [(1, ["x"])]
+
+
+def test_a_workbook_that_claims_a_huge_range_is_refused():
+    saved = io.BytesIO()
+    with xlsxwriter.Workbook(saved, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.write("A1", "near")
+        sheet.write("XFD100000", "far")
+    with pytest.raises(TableError, match=r"limit of \d+ cells"):
+        rows(saved.getvalue())
+
+
+def test_the_size_limit_holds_also_once_unpacked(monkeypatch):
+    with pytest.raises(TableError, match="limit of 100 MB"):
+        rows(bytes(limits.UPLOAD + 1))
+    monkeypatch.setattr(limits, "UPLOAD", limits.MEGABYTE)
+    saved = io.BytesIO(xlsx(Sheet=[["a"]]))
+    with zipfile.ZipFile(saved, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("padding", bytes(limits.MEGABYTE))
+    with pytest.raises(TableError, match="Unpacked"):
+        rows(saved.getvalue())
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b" \r\n", "empty"),
+        (b"%PDF-1.7\n", "neither text nor a workbook"),
+        (b"PK\x03\x04 cut short", "damaged"),
+        (b"\xd0\xcf\x11\xe0 cut short", "damaged"),
+        (b"<html><table>", "web page"),
+    ],
+)
+def test_says_why_a_file_is_no_table(content, cause):
+    with pytest.raises(TableError, match=cause):
+        rows(content)
