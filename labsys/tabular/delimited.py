@@ -71,7 +71,7 @@ class Text:
             if line.strip(separator + ' "'):
                 yield number, cells
 
-    def _open(self) -> io.TextIOWrapper:
+    def _open(self) -> "io.TextIOWrapper[io.BytesIO]":
         return io.TextIOWrapper(io.BytesIO(self._content), self._encoding, errors="replace")
 
     def _lines(self) -> Iterator[tuple[int, str]]:

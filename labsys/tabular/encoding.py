@@ -51,7 +51,13 @@ def find_encoding(content: bytes, chosen: str | None) -> str:
     for name, degrees in _EAST_ASIAN_DEGREES.items():
         if re.search(degrees, content[:_STEP]) and _decodes(content, name):
             return name
-    return _code_page(content)
+    return "utf-8" if _is_mostly_utf8(content[:_STEP]) else _code_page(content)
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    """One stray byte must not garble every other accent."""
+    foreign = re.findall(r"[^\x00-\x7f]", content.decode("utf-8", "replace"))
+    return 2 * foreign.count("\ufffd") < len(foreign)
 
 
 def _checked(content: bytes, chosen: str) -> str:

@@ -50,6 +50,10 @@ def test_asks_for_a_code_page_that_changes_the_words():
     assert rows("Müller;20 °C".encode("cp1252")) == [(1, ["Müller", "20 °C"])]
 
 
+def test_a_stray_byte_spoils_only_its_own_cell():
+    assert rows("Dvořák;".encode() + b"caf\xe9") == [(1, ["Dvořák", "caf\ufffd"])]
+
+
 @pytest.mark.parametrize("save", WORKBOOKS)
 def test_workbooks_give_typed_cells_of_the_chosen_sheet(save):
     moment = datetime(2025, 3, 4, 5, 6, 7)

@@ -5,7 +5,7 @@ from enum import Enum, auto
 from functools import lru_cache
 
 from labsys.tabular.logs.stamps import date_readings, split_stamp
-from labsys.tabular.logs.vocabulary import known_unit
+from labsys.tabular.logs.vocabulary import NARROW, known_unit
 from labsys.tabular.numbers import parse_number
 
 _FIGURE = re.compile(r"'?((?:[-+−–‒‐‑] *)?[.,]?[0-9](?:[0-9.,'’]|\s(?=[0-9]{3}))*(?:[eE][-+−]?[0-9]+)?)\s*(.*)", re.S)
@@ -29,7 +29,7 @@ def split_figure(text: str) -> tuple[str, str] | None:
     >>> split_figure("+ 20,5 °C"), split_figure("20.5x")
     (('+20,5', 'degC'), None)
     """
-    found = _FIGURE.fullmatch(text) if len(text) < 64 else None
+    found = _FIGURE.fullmatch(text if text.isascii() else text.translate(NARROW)) if len(text) < 64 else None
     if not found or (found[2] and not known_unit(found[2])):
         return None
     return re.sub(r"(?<=^\D) +", "", found[1]).replace("E−", "E-").replace("e−", "e-"), known_unit(found[2])

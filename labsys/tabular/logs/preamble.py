@@ -31,7 +31,7 @@ def serial(preamble: Iterable[Row], first: Row | None = None) -> str | None:
 
 def stated_unit(preamble: list[Row], name: str, position: int, count: int) -> str:
     """From "Temperature = °C", a table of channels, "Unit(0)", or one unit for the whole file."""
-    general = set()
+    general: set[str] = set()
     for row in preamble:
         key, *rest = [part.strip() for cell in row.cells for part in re.split("[=:]", cell, maxsplit=1)]
         units = [unit for part in rest if (unit := known_unit(part))]

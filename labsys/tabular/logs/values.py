@@ -74,7 +74,7 @@ class Figures:
         return np.fromiter(map(read.__getitem__, cells), np.float64, len(cells))
 
     def check_units(self, cells: Sequence[Any], rows: Sequence[int], values: Floats) -> None:
-        for position in np.flatnonzero(np.isfinite(values)):
+        for position in np.flatnonzero(np.isfinite(values)).tolist():
             if text := as_text(cells[position]):
                 self._take_unit(known_unit(text) or text, rows[position])
 

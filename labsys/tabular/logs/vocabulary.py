@@ -5,6 +5,8 @@ import unicodedata
 from functools import lru_cache
 
 CLIMATE_UNITS = ("degC", "degF", "K", "%RH")
+NARROW = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
+"""Translates full-width forms, as East Asian keyboards type them."""
 
 _TIME = (
     r"(?:date|time|datetime|timestamp|stamp|clock|elapsed|duration|datum|zeit|uhrzeit|zeitstempel|zeitpunkt|messzeit"
@@ -14,7 +16,7 @@ TIME = re.compile(rf"\b{_TIME}\b")
 TIME_HEADING = re.compile(rf"(?:\w+ ){{0,2}}{_TIME}")
 COUNTER = re.compile(
     r"(?:(?:scan|sweep|record|rec|sample|reading|row|line|point|data|log|lfd|mess|seq|measurement) ?)?"
-    r"(?:no|nr|n|num|number|nummer|id|index|idx|count|counter|cislo|c|lp|sn|place|position|pos|item|sequence)?"
+    r"(?:no|nr|num|number|nummer|id|index|idx|count|counter|cislo|lp|sn|place|position|pos|item|sequence)?"
 )
 STATUS = re.compile(
     r"\b(?:alarms?|alm|alarmout|status|statusbyte|state|stav|flags?|events?|ereignis|mark|marker|marks|trigger|errors?"
@@ -74,7 +76,7 @@ def words(text: str) -> str:
 @lru_cache(4096)
 def known_unit(text: str) -> str:
     """The unit that this text is, or ""."""
-    text = text.strip()
+    text = text.translate(NARROW).strip()
     if enclosed := _BRACKETED.fullmatch(text):
         text = "".join(filter(None, enclosed.groups())).strip()
     if len(text) > 24:
@@ -102,7 +104,7 @@ def split_unit(heading: str) -> tuple[str, str]:
     >>> split_unit("101 <door> (C)"), split_unit("Temp, °F (LGR 7)"), split_unit("Sensor (K) [°C]")
     (('101 <door>', 'degC'), ('Temp (LGR 7)', 'degF'), ('Sensor (K)', 'degC'))
     """
-    heading = re.sub(r"^# (.*) #$", r"\1", " ".join(heading[:200].split()))
+    heading = re.sub(r"^# (.*) #$", r"\1", " ".join(heading[:200].translate(NARROW).split()))
     brackets = list(_BRACKETED.finditer(heading))[::-1]
     places = [(found, found[0]) for found in [*brackets, *_INLINE.finditer(heading)]]
     places += [(found, found[1]) for found in _TRAILING.finditer(heading) if found[1] not in ("A", "c", "f")]
