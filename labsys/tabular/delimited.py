@@ -7,10 +7,9 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from labsys.metrology.text import _
 from labsys.tabular import limits
 from labsys.tabular.encoding import find_encoding
-from labsys.tabular.errors import TableError
+from labsys.tabular.errors import TableError, _
 from labsys.tabular.options import SEPARATORS, Options
 
 _SAMPLE = 300_000

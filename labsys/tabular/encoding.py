@@ -4,8 +4,7 @@ import codecs
 import re
 from itertools import islice
 
-from labsys.metrology.text import _
-from labsys.tabular.errors import Ambiguous, Choice, TableError
+from labsys.tabular.errors import Ambiguous, Choice, TableError, _
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -3,9 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from labsys.metrology.text import Parameter, fill
-
+Parameter = int | str
 LONGEST_QUOTATION = 80
+
+
+def _(sentence: str) -> str:
+    """Marks a sentence for xgettext. Importing the engine's marker would load the whole engine."""
+    return sentence
 
 
 class Note:
@@ -17,7 +21,7 @@ class Note:
 
     @property
     def message(self) -> str:
-        return fill(self.template, self.parameters)
+        return self.template.format_map(self.parameters)
 
     def __str__(self) -> str:
         return self.message

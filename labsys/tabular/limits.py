@@ -1,7 +1,6 @@
 """How much the readers take."""
 
-from labsys.metrology.text import _
-from labsys.tabular.errors import TableError
+from labsys.tabular.errors import TableError, _
 
 MEGABYTE = 2**20
 UPLOAD = 100 * MEGABYTE

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from labsys.metrology.text import _
-from labsys.tabular.errors import TableError
+from labsys.tabular.errors import TableError, _
 
 DATE_ORDERS = {"dmy": _("Day, month, year"), "mdy": _("Month, day, year"), "ymd": _("Year, month, day")}
 DECIMALS = {"point": _("Decimal point"), "comma": _("Decimal comma")}

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from labsys.metrology.text import _
 from labsys.tabular import limits
 from labsys.tabular.delimited import Text
-from labsys.tabular.errors import Ambiguous, Choice, TableError
+from labsys.tabular.errors import Ambiguous, Choice, TableError, _
 from labsys.tabular.options import Options
 from labsys.tabular.workbooks import Sheet, is_workbook, read_sheets
 

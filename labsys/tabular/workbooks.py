@@ -8,9 +8,8 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
-from labsys.metrology.text import _
 from labsys.tabular import limits, unpack
-from labsys.tabular.errors import TableError
+from labsys.tabular.errors import TableError, _
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SECONDS = 120

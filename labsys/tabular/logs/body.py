@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from labsys.metrology.text import _
 from labsys.tabular import limits
-from labsys.tabular.errors import Note, TableError
+from labsys.tabular.errors import Note, TableError, _
 from labsys.tabular.logs import vocabulary
 from labsys.tabular.logs.cells import Kind, kind_of
 from labsys.tabular.logs.clocks import Clock
@@ -22,7 +21,7 @@ from labsys.tabular.options import Options
 from labsys.tabular.tables import Source, as_text
 
 NOTES_OF_A_KIND = 50
-_BATCH_CELLS = 50_000
+_BATCH_CELLS = 30_000
 Rows = list[tuple[int, list[Any]]]
 
 

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from labsys.metrology.text import _
 from labsys.tabular import limits
-from labsys.tabular.errors import Note, TableError
+from labsys.tabular.errors import Note, TableError, _
 from labsys.tabular.logs.body import NOTES_OF_A_KIND, Gathered
 from labsys.tabular.logs.values import MARKED, UNREADABLE, Floats
 from labsys.tabular.logs.vocabulary import CLIMATE_UNITS, HUMIDITY, words

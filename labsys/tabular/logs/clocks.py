@@ -10,13 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from labsys.metrology.text import _
-from labsys.tabular.errors import Ambiguous, Choice, Note, TableError
+from labsys.tabular.errors import Ambiguous, Choice, Note, TableError, _
 from labsys.tabular.logs import preamble
 from labsys.tabular.logs.cells import number_in
 from labsys.tabular.logs.dates import settle_order
 from labsys.tabular.logs.layout import SERIAL_DATES, Layout
-from labsys.tabular.logs.stamps import DAY, date_readings, iso_date, split_stamp
+from labsys.tabular.logs.stamps import DAY, clocks_apart, date_readings, iso_date, split_stamp
 from labsys.tabular.logs.values import Floats
 from labsys.tabular.logs.vocabulary import time_unit
 from labsys.tabular.options import ELAPSED_UNITS, Options
@@ -57,10 +56,15 @@ class Clock:
             texts = [cell if isinstance(cell, str) else str(cell) for cell in batch[layout.time]]
             if layout.meridiem is not None:
                 texts = [f"{text.strip()} {half}" for text, half in zip(texts, batch[layout.meridiem], strict=True)]
-            parts = np.array([self._stamp(text) for text in texts], np.float64)
+            texts, seconds = clocks_apart(texts)
+            places = {text: place for place, text in enumerate(dict.fromkeys(texts))}
+            parts = np.array([self._stamp(text) for text in places], np.float64)[[places[text] for text in texts]]
+            parts[:, 1] += seconds
         if layout.date is not None:
             dates = {cell: self._date_cell(as_text(cell)) for cell in set(batch[layout.date])}
             parts[:, 0] = [dates[cell] for cell in batch[layout.date]]
+        if numbers is None:
+            parts[(parts[:, 0] >= 0) & (parts[:, 1] > DAY), 1] = nan
         parts[(parts[:, 0] == _BAD_DATE) | ~np.isfinite(parts[:, 1]), 1] = nan
         return parts
 
@@ -76,13 +80,10 @@ class Clock:
         return moments
 
     def _stamp(self, text: str) -> tuple[int, float | None, int | None]:
-        day, seconds, offset = split_stamp(text[:80])
-        date = self._dates.get(day)
-        if date is None:
-            date = self._date(day)
-        if date >= 0:  # A spreadsheet leaves out a time of midnight.
-            return date, 0 if seconds is None else seconds if seconds <= DAY else None, offset
-        return date, seconds, offset
+        day, seconds, offset = split_stamp(text)
+        date = self._date(day)
+        # A spreadsheet leaves out a time of midnight.
+        return date, 0 if seconds is None and date >= 0 else seconds, offset
 
     def _date(self, text: str) -> int:
         if text not in self._dates and not date_readings(text):

@@ -4,9 +4,8 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from labsys.metrology.text import _
 from labsys.tabular import limits
-from labsys.tabular.errors import Note, TableError
+from labsys.tabular.errors import Note, TableError, _
 from labsys.tabular.logs import vocabulary
 from labsys.tabular.logs.cells import TIMES, Kind, number_in
 from labsys.tabular.logs.layout import HEADING_ROWS, Layout, Row, is_heading

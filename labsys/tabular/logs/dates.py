@@ -3,8 +3,7 @@
 import re
 from collections.abc import Callable
 
-from labsys.metrology.text import _
-from labsys.tabular.errors import Ambiguous, Choice, Note, TableError
+from labsys.tabular.errors import Ambiguous, Choice, Note, TableError, _
 from labsys.tabular.logs.stamps import date_readings, iso_date
 from labsys.tabular.options import DATE_ORDERS
 

@@ -6,10 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from labsys.metrology.text import _
 from labsys.tabular import limits
 from labsys.tabular.encoding import AmbiguousCodePage
-from labsys.tabular.errors import Ambiguous, Note, TableError
+from labsys.tabular.errors import Ambiguous, Note, TableError, _
 from labsys.tabular.logs import preamble, timeline
 from labsys.tabular.logs.body import Body
 from labsys.tabular.logs.channels import Channel, measured

@@ -4,11 +4,15 @@ import re
 from datetime import date
 from functools import lru_cache
 
+import numpy as np
+from numpy.typing import NDArray
+
 from labsys.tabular.logs.vocabulary import words
 
 DAY = 86_400
 EPOCH = date(1970, 1, 1).toordinal()
 
+_SHAPES = 12
 _CLOCK = re.compile(
     r"(?<![\d:])(\d{1,4}):([0-5]?\d)(?::([0-5]?\d)(?:[.,:](\d{1,9}))?)?(?![\d:])"
     r"(?:\s*([AaPp])\.?\s?[Mm]\b\.?)?(?:\s*(Z\b|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?$|UTC|GMT|[A-Z]{1,2}[SD]?E?[TZ]$))?"
@@ -44,6 +48,36 @@ def split_stamp(text: str) -> tuple[str, float | None, int | None]:
     if 0 < len(rest) < 8 and (days := _DAYS.fullmatch(rest)):
         return "", clock + int(days[1]) * DAY, None
     return rest, clock, _offset(zone) if zone else None
+
+
+def clocks_apart(texts: list[str]) -> tuple[list[str], NDArray[np.float64]]:
+    """Each text with its clock set to zero, and the seconds taken out. Few texts then differ, and need reading.
+
+    >>> clocks_apart(["1.2.2025 10:00:01", "1.2.2025 10:00:02", "End"])
+    (['1.2.2025 00:00:00', '1.2.2025 00:00:00', 'End'], array([36001., 36002.,     0.]))
+    """
+    width = max(1, min(max(map(len, texts)), 80))
+    strings = np.array(texts, f"U{width}")
+    codes = strings.view(np.uint32).reshape(len(texts), width)
+    shapes = np.where(codes - ord("0") < 10, ord("0"), codes).astype(np.uint32).view(strings.dtype).ravel()
+    seconds, waiting = np.zeros(len(texts)), np.ones(len(texts), bool)
+    for _shape in range(_SHAPES):
+        if not waiting.any():
+            break
+        shape = shapes[waiting.argmax()]
+        alike = np.flatnonzero(shapes == shape)
+        waiting[alike] = False
+        if not (found := _CLOCK.search(shape)) or not found[0].isascii():
+            continue
+        spans = [slice(*found.span(group)) if found[group] else slice(0) for group in (1, 2, 3, 4)]
+        digits = [codes[alike, span] - ord("0") for span in spans]
+        hour, minute, second, fraction = (part @ 10.0 ** np.arange(part.shape[1])[::-1] for part in digits)
+        sound = (minute < 60) & (second < 60) & ((hour <= 12) | (not found[5]))
+        clock = (hour % 12 if found[5] else hour) * 3600 + minute * 60 + second + fraction / 10 ** len(found[4] or "")
+        seconds[alike[sound]] = clock[sound]
+        for span in spans:
+            codes[alike[sound], span] = ord("0")
+    return strings.tolist(), seconds
 
 
 @lru_cache(256)

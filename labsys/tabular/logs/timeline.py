@@ -5,10 +5,10 @@ from datetime import datetime, timedelta
 import numpy as np
 from numpy.typing import NDArray
 
-from labsys.metrology.text import _
-from labsys.tabular.errors import Note
+from labsys.tabular.errors import Note, _
 from labsys.tabular.logs.clocks import Moments
 from labsys.tabular.logs.values import Floats
+from labsys.tabular.numbers import plain
 
 _HOUR = 3600
 _NOTES = 20
@@ -40,7 +40,7 @@ def elapsed(moments: Moments, rows: NDArray[np.int64]) -> tuple[Floats, list[Not
                 notes.append(Note(template, row=int(rows[at + 1])))
     for at in np.flatnonzero(steps < 0)[:_NOTES]:
         template = _("Row {row}: the time goes back by {seconds} s. The row is taken to follow at the usual interval.")
-        notes.append(Note(template, row=int(rows[at + 1]), seconds=round(-float(steps[at]), 3)))
+        notes.append(Note(template, row=int(rows[at + 1]), seconds=plain(round(-float(steps[at]), 3))))
     steps[steps < 0] = usual
     if len(repeated := np.flatnonzero(steps == 0)):
         template = _("Rows with the same time as the one before: {count}, first row {row}.")

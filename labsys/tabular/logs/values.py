@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from labsys.metrology.text import _
-from labsys.tabular.errors import Ambiguous, Choice, TableError
+from labsys.tabular.errors import Ambiguous, Choice, TableError, _
 from labsys.tabular.logs.cells import split_figure
 from labsys.tabular.logs.columns import Column
 from labsys.tabular.logs.vocabulary import CLIMATE_UNITS, NO_VALUE, known_unit
@@ -26,6 +25,7 @@ BLANK, MARKED, UNREADABLE = nan, inf, -inf
 _MARKS = {"point": ".", "comma": ","}
 _MAY_BE_THOUSANDS = re.compile(r"\D?([1-9][0-9]{0,2})[.,][0-9]{3}")
 _LAST_MARK = re.compile(r"([.,])[0-9]+(?:[eE][-+]?[0-9]+)?$")
+_SUFFIX = re.compile(r"(?<=\d)\D+$")
 _OVERLOAD = 1e9
 _NEVER_A_READING = [-99999, -9999.99, -9999.9, -9999, -999.99, -999.9, -999, -888.88, -888.8, -32768, -3276.8]
 _NEVER_A_CLIMATE = [99999, 9999.99, 9999.9, 9999, 32767, 3276.7, 6553.5, -327.68, -3276.7]
@@ -63,15 +63,42 @@ class Figures:
         return {mark: cell for mark, cell in examples.items() if mark not in self.decimal_marks}
 
     def read(self, cells: Sequence[Any], rows: Sequence[int], marks: set[str]) -> Floats:
-        with suppress(ValueError, TypeError):
-            values = np.fromiter(map(float, _as_python_writes(cells, marks)), np.float64, len(cells))
-            values[~np.isfinite(values)] = MARKED
-            return values
-        read: dict[Any, float] = {}
-        for cell, row in zip(cells, rows, strict=True):
-            if cell not in read:
-                read[cell] = self._read_one(cell, row, marks)
-        return np.fromiter(map(read.__getitem__, cells), np.float64, len(cells))
+        """Python's float() takes the plain cells at speed, and each that it refuses is looked at closely."""
+        numbers: list[float] = []
+        refused: dict[Any, float] = {}
+        odd = []
+        remaining = iter(self._plainly(cells, rows, marks))
+        while len(numbers) < len(cells):
+            try:
+                numbers.extend(map(float, remaining))
+            except (ValueError, TypeError):
+                at = len(numbers)
+                if cells[at] not in refused:
+                    refused[cells[at]] = self._read_one(cells[at], rows[at], marks)
+                numbers.append(refused[cells[at]])
+                odd.append(at)
+        values = np.fromiter(numbers, np.float64, len(numbers))
+        spelt_out = ~np.isfinite(values)  # "NaN" and "inf"
+        spelt_out[odd] = False
+        values[spelt_out] = MARKED
+        return values
+
+    def _plainly(self, cells: Sequence[Any], rows: Sequence[int], marks: set[str]) -> Sequence[Any]:
+        """Respelt so that float() either reads a cell rightly or refuses it."""
+        try:
+            written = "\0".join(cells) + "\0"
+        except TypeError:
+            return [None if isinstance(cell, str) else cell for cell in cells]
+        text = written.replace("_", "?").replace("−", "-")
+        if (suffix := _SUFFIX.search(cells[0][:64])) and (split := split_figure(cells[0].strip())) and split[1]:
+            self._take_unit(split[1], rows[0])
+            text = re.sub(rf"(?<=\d){re.escape(suffix[0])}\0", "\0", text)
+        if "." not in marks:
+            text = text.replace(".", "?")
+        if "," in marks:
+            text = text.replace(",", ".")
+        parts = cells if text == written else text.split("\0")[:-1]
+        return parts if len(parts) == len(cells) else [None] * len(cells)
 
     def check_units(self, cells: Sequence[Any], rows: Sequence[int], values: Floats) -> None:
         for position in np.flatnonzero(np.isfinite(values)).tolist():
@@ -151,17 +178,7 @@ def _joined(cells: Sequence[Any]) -> str:
     try:
         return "\n".join(cells)
     except TypeError:
-        return "\n".join(cell for cell in cells if isinstance(cell, str))
-
-
-def _as_python_writes(cells: Sequence[Any], marks: set[str]) -> Sequence[Any]:
-    """Raises ValueError or TypeError unless float() will either read each cell rightly or refuse it."""
-    joined = _joined(cells)
-    if "_" in joined or ("." in joined and "." not in marks):
-        raise ValueError
-    if "," in joined and "," in marks:
-        cells = "\0".join(cells).replace(",", ".").split("\0")
-    return cells
+        return "\n".join([cell for cell in cells if isinstance(cell, str)])
 
 
 def _question(mark: str, cell: str, row: int) -> Ambiguous:
