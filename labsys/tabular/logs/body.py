@@ -21,7 +21,7 @@ from labsys.tabular.options import Options
 from labsys.tabular.tables import Source, as_text
 
 NOTES_OF_A_KIND = 50
-_BATCH_CELLS = 30_000
+_BATCH_CELLS = 60_000
 Rows = list[tuple[int, list[Any]]]
 
 
@@ -89,7 +89,8 @@ class Body:
         for each, values in zip(self.gathered, read, strict=True):
             column = each.reader.column
             mark_overloads(values, column.unit)
-            values[spoilt] = np.where(np.isfinite(values[spoilt]), MARKED, values[spoilt])
+            if slipped:
+                values[spoilt & np.isfinite(values)] = MARKED
             if column.unit_index is not None:
                 each.reader.check_units(table[column.unit_index], numbers, values)
             for at in np.flatnonzero(values == UNREADABLE)[: NOTES_OF_A_KIND - len(each.unreadable)]:

@@ -8,6 +8,7 @@ from labsys.tabular.logs.stamps import date_readings, split_stamp
 from labsys.tabular.logs.vocabulary import NARROW, known_unit
 from labsys.tabular.numbers import parse_number
 
+_PLAIN = re.compile(r"-?[0-9]+(?:[.,][0-9]+)?")
 _FIGURE = re.compile(r"'?((?:[-+−–‒‐‑] *)?[.,]?[0-9](?:[0-9.,'’]|\s(?=[0-9]{3}))*(?:[eE][-+−]?[0-9]+)?)\s*(.*)", re.S)
 
 
@@ -48,6 +49,8 @@ def number_in(text: str) -> float | None:
 def kind_of(text: str) -> Kind:
     if not text:
         return Kind.EMPTY
+    if _PLAIN.fullmatch(text):
+        return Kind.NUMBER
     if len(text) > 64:
         return Kind.TEXT
     if (figure := split_figure(text)) and not (figure[0].count(".") > 1 and date_readings(text)):

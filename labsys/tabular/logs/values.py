@@ -169,9 +169,9 @@ class DecimalMarks:
 def mark_overloads(values: Floats, unit: str) -> None:
     """Loggers write an impossible number where they have none."""
     codes = _NEVER_A_READING + _NEVER_A_CLIMATE if unit in CLIMATE_UNITS else [] if unit else _NEVER_A_READING
-    suspects = np.flatnonzero(np.isfinite(values) & (np.abs(values) > 300))
-    found = values[suspects]
-    values[suspects[(np.abs(found) >= _OVERLOAD) | np.isin(found, codes)]] = MARKED
+    if len(suspects := np.flatnonzero(np.isfinite(values) & (np.abs(values) > 300))):
+        found = values[suspects]
+        values[suspects[(np.abs(found) >= _OVERLOAD) | np.isin(found, codes)]] = MARKED
 
 
 def _joined(cells: Sequence[Any]) -> str:
