@@ -62,7 +62,9 @@ def measure(path: Path, *flags: str) -> tuple[float, float, float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=100_000)
-    rows = parser.parse_args().rows
+    parser.add_argument("--runs", type=int, default=3, help="of each file; the median is printed")
+    options = parser.parse_args()
+    rows, runs = options.rows, options.runs
     print("| File | Rows | Size, MB | Clock, s | Processor, s | Memory, MB |\n| --- |" + " ---: |" * 5)
     for name, write, count, flags in [
         ("CSV", plain, rows, []),
@@ -73,7 +75,7 @@ def main() -> None:
     ]:
         with tempfile.TemporaryDirectory() as folder:
             write(path := Path(folder, "log"), count)
-            clock, processor, memory = sorted(measure(path, *flags) for _ in range(3))[1]
+            clock, processor, memory = sorted(measure(path, *flags) for _ in range(runs))[runs // 2]
             size = path.stat().st_size / 2**20
         print(f"| {name} | {count:,} | {size:.0f} | {clock:.1f} | {processor:.1f} | {memory:.0f} |", flush=True)
 

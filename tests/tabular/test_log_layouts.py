@@ -100,6 +100,11 @@ LAYOUTS = {
         '"2025-03-14 08:00:00",7,20.5,45\n"2025-03-14 08:00:10",8,20.6,46',
         BOTH,
     ),
+    "headings in two lines": (
+        "Date\tTime\tTime Zone\tChannel 1\tChannel 2\n\t\t\tTemperature (°C)\tHumidity (% RH)\n"
+        "3/14/2025\t8:00:00 AM\tEST\t20.5\t45\n3/14/2025\t8:00:10 AM\tEST\t20.6\t46",
+        BOTH,
+    ),
     "a second table": (
         "Time,T (°C)\n2025-03-14 08:00:00,20.5\n2025-03-14 08:00:10,20.6\n\nEvent time,Code\n2025-03-14 08:00:15,3",
         ONE,

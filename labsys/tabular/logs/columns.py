@@ -36,6 +36,7 @@ class Columns:
         self._units = next((row for row in block if self._gives_units(row, block)), None)
         self._names = self._row_of_names([row for row in block if row is not self._units])
         self._descriptions = [row for row in block if _is_labelled(row, vocabulary.DESCRIPTION)]
+        self._subtitles = [row for row in block if self._is_subtitle(row)]
         self.headings = [row for row in reversed(block) if row in (self._names, self._units, self._time_row)]
         self.width = self._width(widest, separator)
         self.notes: list[Note] = []
@@ -87,6 +88,13 @@ class Columns:
             return keyed[0]
         worded = [row for row in rows if any(row.kind(index) is Kind.TEXT for index in self._figures)]
         return next(iter(timed or keyed or worded or full), None)
+
+    def _is_subtitle(self, row: Row) -> bool:
+        """A further line of the headings, such as "Temperature (°C)" under "Channel 1"."""
+        if not self._names or row in (self._names, self._units) or Kind.NUMBER in row.kinds:
+            return False
+        below = row.number - self._names.number
+        return below > 0 or (below == -1 and not row[self._layout.time])
 
     def _width(self, widest: int, separator: str) -> int:
         """Beyond it, a figure shows that its row has slipped."""
@@ -142,6 +150,9 @@ class Columns:
                 name = name or written
             elif re.fullmatch(r"\D.{0,9}", written) and not re.search(r"\d\d", written) and index > self._layout.time:
                 unit = unit or written.strip("[]()-")
+        for row in self._subtitles:
+            if not unit and len(row[index]) > 1:
+                unit = split_unit(row[index])[1]
         described = next((row[index] for row in self._descriptions if row[index] and row is not self._names), "")
         return Column(index, f"{name} {described}".strip(), unit)
 

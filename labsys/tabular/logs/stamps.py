@@ -71,7 +71,7 @@ def clocks_apart(texts: list[str]) -> tuple[list[str], NDArray[np.float64]]:
             continue
         spans = [slice(*found.span(group)) if found[group] else slice(0) for group in (1, 2, 3, 4)]
         digits = [codes[alike, span] - ord("0") for span in spans]
-        hour, minute, second, fraction = (part @ 10.0 ** np.arange(part.shape[1])[::-1] for part in digits)
+        hour, minute, second, fraction = (part @ 10 ** np.arange(part.shape[1])[::-1] for part in digits)
         sound = (minute < 60) & (second < 60) & ((hour <= 12) | (not found[5]))
         clock = (hour % 12 if found[5] else hour) * 3600 + minute * 60 + second + fraction / 10 ** len(found[4] or "")
         seconds[alike[sound]] = clock[sound]
