@@ -127,10 +127,12 @@ def test_an_influence_cannot_be_dropped_and_the_approver_sees_each_reason_and_ov
     runs.update(lab.technician, run, Edit({"setup.influences": {"abbe": {"neglected": "Short jaws."}, "own_1": own}}))
     lab.submit(run, {"procedure-overridden": "Agreed with the head."})
     manager = lab.browser(lab.manager)
-    review = manager.get(f"/runs/{run.pk}/review/").text
+    review = manager.get(f"/approvals/{run.pk}/").text
     for words in ("Neglected: Short jaws.", "Neglected: The caliper is set anew", "Magnetism: ±\u00a02\u00a0µm"):
         assert words in review
-    budget = manager.get(f"/runs/{run.pk}/budget/1/").text
+    assert "where the procedure has" in review
+    assert "Agreed with the head." in review
+    budget = manager.get(f"/runs/{run.pk}/budgets/1/").text
     assert all(words in budget for words in ("Short jaws.", "Magnetism", "How the shares change with length"))
 
 

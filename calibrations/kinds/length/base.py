@@ -39,6 +39,8 @@ class LengthKind(Kind):
     # The tables of points, by their rows' group, and the field of a worksheet's row that names it.
     groups: Mapping[str, StrOrPromise] = {"": ""}
     group_field = "group"
+    # The grid needs more than half of the bench.
+    broad_grid = False
     # A new procedure's readings at each point, and its temperature difference in K.
     usual_repeats = 3
     usual_difference = 0.5

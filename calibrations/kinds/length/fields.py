@@ -110,8 +110,8 @@ def measured_temperatures() -> Fields:
 
 
 def temperature_difference() -> Fields:
-    advice = _("The most that is unknown. If both are measured: the thermometers' error.")
-    label = _("Temperature difference of item and standard, ±")
+    advice = _("Between item and standard. If both are measured: the thermometers' error.")
+    label = _("Temperature difference, ±")
     return {"conditions.temperature_difference": NumberField(label, "K", help_text=advice)}
 
 
@@ -121,4 +121,4 @@ def repeats(most: int) -> Fields:
 
 def resolution_factor() -> Fields:
     advice = _("1 is a whole digit, and 0.5 is half of one. Less where a pointer is set on a mark.")
-    return {"method.resolution_factor": NumberField(_("Resolution in the budget, ±"), _("digits"), help_text=advice)}
+    return {"method.resolution_factor": NumberField(_("Resolution in the budget, ±"), _("× one digit"), help_text=advice)}

@@ -63,6 +63,7 @@ class GaugeBlocks(LengthKind):
         "markings": gettext_lazy("Markings"),
         "completeness": gettext_lazy("Completeness of the set"),
     }
+    broad_grid = True
     usual_repeats = 6
     usual_difference = 0.05
 

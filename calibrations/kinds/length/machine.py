@@ -65,6 +65,7 @@ class MachineItem(LengthKind):
         ),
     )
     checklist = {key: LengthKind.checklist[key] for key in ("damage", "faces")} | {"markings": gettext_lazy("Markings")}
+    broad_grid = True
     usual_repeats = 5
     usual_difference = 0.1
 

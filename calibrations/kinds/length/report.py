@@ -1,7 +1,7 @@
 """Tables and charts of length."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -36,7 +36,7 @@ def result_cells(result: Document, points: Sequence[Point]) -> list[Cell]:
             (Heading(_("Indication"), whole, detail=True), reported("measured")),
             (Heading(_("Error"), unit), reported("value")),
         ]
-    cells += uncertainty_cells(points, unit)
+    cells += uncertainty_cells(result["points"], unit)
     limited = [point for point in points if point["limits"]]
     if any(point["mpe"] is None for point in limited):
         cells.append((Heading(_("Lower limit"), unit), reported("lower")))
@@ -52,8 +52,9 @@ def nominal_cell(result: Document) -> Cell:
 
 def if_any(points: Sequence[Point], heading: Heading, name: str) -> list[Cell]:
     """A column of the points' own texts or counts, unless all are empty."""
-    text: Callable[[Point], str] = lambda point: "" if point[name] is None else str(point[name])  # noqa: E731
-    return [(heading, text)] if any(point[name] for point in points) else []
+    if not any(point[name] for point in points):
+        return []
+    return [(heading, lambda point: "" if point[name] is None else str(point[name]))]
 
 
 def chart(result: Document, traces: Sequence[Trace], *, joined: bool = True) -> str:

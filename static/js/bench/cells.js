@@ -44,8 +44,12 @@ export function show() {
       input.value = text;
       if (input === document.activeElement) input.select(); // So that the next digit does not join it.
     }
-    input.dataset.state = item ? (item.problem ? "refused" : "unsaved") : text ? "saved" : "";
-    input.ariaInvalid = item?.problem ? "true" : null;
+    const state = item ? (item.problem ? "refused" : "unsaved") : text ? "saved" : "";
+    // Writing an attribute restyles its cell, and a set of gauge blocks has well over a thousand.
+    if (input.dataset.state !== state) {
+      input.dataset.state = state;
+      input.ariaInvalid = item?.problem ? "true" : null;
+    }
     input.classList.toggle("suspect", !item && suspects.includes(key));
   }
 }

@@ -5,6 +5,10 @@ const grids = document.querySelector("#grids");
 const saving = document.querySelector("#saving");
 saving.tabIndex = -1;
 
+// A long grid opens at the cell where the work goes on.
+const tall = document.activeElement.closest(".tall");
+if (tall) tall.scrollTop = document.activeElement.getBoundingClientRect().top - tall.getBoundingClientRect().top - tall.clientHeight / 2;
+
 let typedIn = ""; // The cell that has been typed in since the cursor came into it.
 let endedAt = -Infinity; // When the last value ended, if the cursor has not been moved since.
 

@@ -189,11 +189,11 @@ def lacking(sheet: LengthWorksheet, used: Sequence[LengthStandard]) -> Iterator[
 def _added_linearly(lines: list[Line], stack: list[Piece]) -> list[Line]:
     """Blocks of one set were calibrated together, so their errors do not average out."""
     sums: dict[str, Line] = {}
-    names = ", ".join(dict.fromkeys(filter(None, (piece.standard.name for piece in stack)))) or None
-    note = " + ".join(piece.name for piece in stack)
+    names = ", ".join(dict.fromkeys(filter(None, (piece.standard.name for piece in stack))))
+    described = ": ".join(filter(None, [names, " + ".join(piece.name for piece in stack)]))
     for line in lines:
         if total := sums.get(line.key):
             total.u, total.dof = total.u + line.u, min(total.dof, line.dof)
         else:
-            sums[line.key] = replace(line, standard=names, note=note)
+            sums[line.key] = replace(line, standard=described)
     return list(sums.values())
