@@ -18,6 +18,8 @@ PROCEDURES = {
     "dial-indicator": "length:DIAL_INDICATOR",
     "line-scale": "length:LINE_SCALE",
     "length-machine": "length:LENGTH_MACHINE",
+    "chamber": "chamber:CHAMBER",
+    "chamber-simulation": "chamber:SIMULATION",
     "budget": "budget:PROCEDURE",
 }
 

@@ -1,0 +1,50 @@
+"""A chamber's worksheet, from readings to result."""
+
+from labsys.metrology.findings import incomplete, warning
+from labsys.metrology.point import overall_decision, point_findings
+from labsys.metrology.procedures.chamber import checks
+from labsys.metrology.procedures.chamber.moisture import survey_humidity
+from labsys.metrology.procedures.chamber.points import point_of
+from labsys.metrology.procedures.chamber.result import ChamberResult, ChamberSummary
+from labsys.metrology.procedures.chamber.standards import room_findings
+from labsys.metrology.procedures.chamber.temperature import stations_of, survey_temperature
+from labsys.metrology.procedures.chamber.worksheet import ChamberWorksheet
+from labsys.metrology.text import _
+
+
+def evaluate(sheet: ChamberWorksheet) -> ChamberResult:
+    findings = [
+        *checks.method_findings(sheet),
+        *room_findings(sheet.conditions, sheet.instrument, [*sheet.standards]),
+        *checks.standard_findings(sheet),
+    ]
+    points = []
+    for index, row in enumerate(sheet.readings):
+        if row.setpoint.temperature is None:
+            findings.append(incomplete(_("Row {number} lacks its set temperature."), number=index + 1))
+            continue
+        stations = stations_of(sheet, index, findings)
+        findings += checks.row_findings(sheet, index, list(stations))
+        for surveyor in (survey_temperature, survey_humidity):
+            if survey := surveyor(sheet, index, stations, findings):
+                points.append(point_of(sheet, survey))
+                findings += checks.survey_findings(sheet, survey)
+
+    single = bool(points) and len({row.setpoint for row in sheet.readings}) == 1
+    if single and not sheet.before_adjustment:
+        template = _("There is a single set point, {point}. The result holds for no other.")
+        findings.append(warning("single-point", template, point=sheet.readings[0].title))
+    findings = checks.in_order([*findings, *point_findings(points)])
+
+    display = overall_decision((point.decision for point in points), findings)
+    tolerance = overall_decision((point.tolerance_decision for point in points), findings)
+    fluctuation = overall_decision((point.fluctuation_decision for point in points), findings)
+    summary = ChamberSummary(
+        decision=overall_decision([display, tolerance, fluctuation], findings),
+        display_decision=display,
+        tolerance_decision=tolerance,
+        fluctuation_decision=fluctuation,
+        single_point=single,
+        holds_for=sheet.method.kind and ("places" if sheet.method.kind == "C" else "working-space"),
+    )
+    return ChamberResult(procedure=sheet.procedure, unit=sheet.unit, points=points, summary=summary, findings=findings)
