@@ -105,6 +105,8 @@ def _of_records(snapshot: Snapshot) -> Iterator[Finding]:
         yield Finding("inspection-missing", _("Say which minor faults the inspection found."))
     elif run.inspection == Run.Inspection.PASSED and run.inspection_faults:
         yield Finding("inspection-missing", _("The inspection lists faults, and yet says that all is in order."))
+    if not snapshot.kind.condition_facts(snapshot.subject):
+        yield Finding("conditions-missing", _("No conditions are recorded, such as the room's temperature."))
     if not run.site and not run.received_on:
         yield Finding("receipt-missing", _("Give the date of receipt, or the site where the work was done."))
 
@@ -144,7 +146,7 @@ def _of_standards(snapshot: Snapshot) -> Iterator[Finding]:
     day = snapshot.run.calibrated_on
     for standard, roles in Counter(standard for _role, standard in snapshot.standards).items():
         facts = {"standard": standard, "day": localize(day), "status": standard.get_status_display().lower()}
-        if roles > 1:
+        if roles > 1 and not snapshot.kind.shares_standards:
             yield Finding("standard-used-twice", _("%(standard)s is chosen for two different roles.") % facts)
         calibration = standard.last_calibration(day)
         if calibration is None or calibration.valid_until < day:

@@ -38,6 +38,8 @@ class Row:
     id: int = 0
     # By column, the id of the person who measured. Only for a kind that `asks_who`.
     entered_by: Mapping[str, int] = field(default_factory=dict)
+    # The series that a logger's file gave this point.
+    logged: Mapping[str, Any] = field(default_factory=dict)
 
     def number(self, column: str) -> int | float | None:
         text = self.values.get(column)
@@ -88,6 +90,8 @@ class Kind(InstrumentKind):
     checklist: Mapping[str, StrOrPromise]
     # Columns that say what to measure. Filling in any other makes a person one of those who measured.
     planned_columns: tuple[str, ...] = (NOMINAL,)
+    # True where one standard may play several roles in a run.
+    shares_standards = False
     # Shown above the grid, with `guidance(subject)` as its `guidance`.
     entry_template = ""
     # The dotted path of a view of (request, revision), where a plain form of `procedure_sections` will not do.

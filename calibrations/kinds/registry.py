@@ -4,7 +4,7 @@ from importlib import import_module
 
 from instruments.kinds import INSTRUMENT_KINDS, STANDARD_KINDS
 
-FIELDS = ("pressure", "length", "model")
+FIELDS = ("pressure", "length", "chamber", "model")
 
 
 def install() -> None:

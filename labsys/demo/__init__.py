@@ -5,10 +5,10 @@ from django.db import transaction
 
 from labsys.core.errors import Refusal
 from labsys.core.models import Laboratory, User
-from labsys.demo import length, model, piston, pressure
+from labsys.demo import chamber, length, logs, model, piston, pressure
 from labsys.demo.staff import PEOPLE, Staff
 
-FIELDS = [pressure.fill, piston.fill, model.fill, length.fill]
+FIELDS = [pressure.fill, piston.fill, model.fill, length.fill, chamber.fill, logs.fill]
 
 
 def prepare(password: str) -> None:

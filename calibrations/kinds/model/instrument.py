@@ -36,6 +36,7 @@ class OtherInstrument(Kind):
     units = None
     entry_template = "kinds/model.html"
     revision_editor = "calibrations.calculators.budget.pages.edit_revision"
+    shares_standards = True
     roles = tuple(Role(name, label, ("general-standard", "pressure-standard")) for name, label in ROLES.items())
     checklist = {
         "damage": gettext_lazy("Damage"),

@@ -78,6 +78,7 @@ async function round() {
   const actions = afterwards;
   afterwards = [];
   let failure = "";
+  pending ||= cells.outbox.sendable.length + fields.outbox.sendable.length + actions.length > 0;
   try {
     await cells.send();
     await fields.send();

@@ -1,0 +1,2 @@
+INSTRUMENTS: list = []
+STANDARDS: list = []
