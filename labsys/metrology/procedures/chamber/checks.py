@@ -115,6 +115,9 @@ def survey_findings(sheet: ChamberWorksheet, survey: Survey) -> Iterator[Finding
         if timed and exceeds(LEAST_SECONDS, min(timed)):
             template = _("At {point}, the method asks for readings over 30 min, and they cover {minutes} min.")
             yield departure("too-few-readings", template, point=point, minutes=figure(min(timed) // 6 / 10))
+        if len(timed) < len(measured):
+            template = _("At {point}, the readings have no times, so it is not known whether they cover 30 min.")
+            yield warning("duration-unknown", template, point=point)
         if timed and sheet.readings[survey.row].settled_seconds is None:
             template = _("At {point}, nothing shows that the chamber was steady for 30 min before the readings.")
             yield warning("not-settled", template, point=point)

@@ -131,7 +131,7 @@ def _radiation(row: ChamberRow, air: float, findings: list[Finding]) -> float | 
     if method and difference is not None:
         return RADIATION_SHARES[method] * abs(difference)
     if method or difference is not None:
-        template = _("At {point}, the radiation needs both its method and its difference.")
+        template = _("At {point}, the radiation needs exactly one method, with its difference.")
     elif ASSUMED_BETWEEN[0] <= (row.setpoint.temperature or 0) <= ASSUMED_BETWEEN[1]:
         return ASSUMED_RADIATION
     else:

@@ -1,0 +1,169 @@
+"""Temperature and climatic chambers."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from calibrations.kinds.base import NOMINAL, Column, Grid, Kind, Role, Row, Subject, standard_entry
+from calibrations.kinds.chamber import fields, set_points
+from calibrations.kinds.chamber.pictures import drawing
+from calibrations.kinds.chamber.places import chamber_of, places_of
+from calibrations.kinds.chamber.report import report, set_point_words, title_of
+from calibrations.kinds.chamber.set_points import SENSOR, SET_HUMIDITY
+from calibrations.kinds.report import Report
+from instruments.kinds import Document
+from labsys import metrology
+from labsys.core.errors import engine_refusals
+from labsys.core.forms.layout import Fact, Fields, Section, facts
+from labsys.core.wording import interval, number, quantity, significant, with_unit
+from labsys.metrology.procedures.chamber.worksheet import Chamber, ChamberMethod
+from labsys.tabular.numbers import plain
+
+
+class ClimaticChamber(Kind):
+    name = "chamber"
+    label = gettext_lazy("Temperature or climatic chamber")
+    units = {"degC": None}
+    entry_template = "kinds/chamber.html"
+    planned_columns = (NOMINAL, SET_HUMIDITY)
+    roles = (
+        Role("thermometer", gettext_lazy("Thermometer"), ("thermometer",)),
+        Role("hygrometer", gettext_lazy("Hygrometer"), ("hygrometer",), gettext_lazy("Only for humidity.")),
+    )
+    checklist = {
+        "seal": gettext_lazy("Door seal"),
+        "fan": gettext_lazy("Fan and air baffles"),
+        "dirt": gettext_lazy("Dirt and rust"),
+        "display": gettext_lazy("Display"),
+        "labels": gettext_lazy("Labels"),
+        "wiring": gettext_lazy("Wiring"),
+    }
+
+    def specification_fields(self, unit: str) -> Fields:
+        return {**fields.size(), **fields.displays(), **fields.limits()}
+
+    def further_fields(self, unit: str) -> Fields:
+        return fields.ambient()
+
+    def check_specification(self, unit: str, specification: Document) -> None:
+        metrology.validate(Chamber, specification)
+
+    def summary(self, unit: str, specification: Document) -> str:
+        chamber = metrology.validate(Chamber, specification)
+        span, volume = chamber.temperature.range, chamber.cubic_metres
+        return ", ".join(filter(None, [span and interval(span, unit), volume and with_unit(significant(volume), "m³")]))
+
+    def procedure_defaults(self) -> Document:
+        return {"method": {"kind": "A", "humidity_constant": "absolute-humidity"}}
+
+    def procedure_sections(self) -> list[Section]:
+        return [Section(_("Method"), {**fields.method_choice(), **fields.controlled(), **fields.capability()})]
+
+    def check_defaults(self, defaults: Document) -> None:
+        with engine_refusals("defaults.method"):
+            metrology.validate(ChamberMethod, defaults.get("method", {}))
+
+    def controlled_fields(self) -> Fields:
+        return {"method.humidity_constant": fields.controlled()["method.humidity_constant"], **fields.capability()}
+
+    def method_fields(self, subject: Subject) -> Fields:
+        return {
+            **fields.method_choice(),
+            **fields.controlled(),
+            "details.set_points": fields.SetPointsField(),
+            **fields.places(),
+            **fields.capability(),
+        }
+
+    def bench_sections(self, subject: Subject) -> list[Section]:
+        return [
+            Section(_("Conditions"), {**fields.room(), **fields.barometer()}),
+            Section(_("Load"), fields.load(), folded=subject.setting("method.kind") != "B"),
+            Section(_("Hygrometer"), fields.humidity(), folded=True),
+            Section(_("Channels"), {"details.channels": fields.ChannelsField()}, folded=True),
+        ]
+
+    def guidance(self, subject: Subject) -> Any:
+        return {"drawing": drawing(chamber_of(subject).sides, places_of(subject))}
+
+    def places(self, subject: Subject) -> dict[str, str]:
+        """Each place's name with its label. The reference comes first."""
+        return {place.name: f"{place.name}, {place.words}".rstrip(", ") for place in places_of(subject)}
+
+    def set_points(self, rows: Sequence[Row]) -> list[Row]:
+        return list(rows)
+
+    def set_point_row(self, temperature: str, humidity: str) -> Row:
+        return Row({NOMINAL: temperature, **({SET_HUMIDITY: humidity} if humidity else {})})
+
+    def set_point_of(self, row: Row) -> tuple[float, float | None]:
+        return row.number(NOMINAL) or 0, row.number(SET_HUMIDITY)
+
+    def propose(self, subject: Subject, before_adjustment: bool) -> list[Row]:
+        planned = subject.setting("details.set_points", [])
+        return [self.set_point_row(plain(each[0]), plain(each[1]) if each[1:] else "") for each in planned]
+
+    def arrange(self, rows: Sequence[Row]) -> list[Row]:
+        """In the order in which they were added, which is that of the work."""
+        return list(rows)
+
+    def grids(self, subject: Subject, rows: Sequence[Row], before_adjustment: bool) -> list[Grid]:
+        every = set_points.columns(subject)
+        return [set_points.grid(subject, row, n, every) for n, row in enumerate(rows, 1)] or [Grid([], [], [])]
+
+    def columns(self, subject: Subject, group: str) -> Mapping[str, Column]:
+        return {} if group else set_points.columns(subject)
+
+    def check_cell(self, subject: Subject, column: str, text: str) -> None:
+        set_points.check_cell(subject, column, text)
+
+    def worksheet(self, subject: Subject, rows: Sequence[Row]) -> Document:
+        places, channels = places_of(subject), dict(subject.setting("details.channels", []))
+        listed = [{"name": each.name, "position": each.position, "channel": channels.get(each.name)} for each in places]
+        return {
+            "procedure": self.name,
+            "instrument": subject.specification,
+            "method": {"reference_sensor": places[0].name, **subject.setting("method", {}), "places": listed},
+            "conditions": subject.setting("conditions", {}),
+            "standards": [standard_entry(used) for used in subject.standards],
+            "readings": [set_points.reading(subject, row) for row in rows],
+        }
+
+    def column_at(self, path: str) -> str | None:
+        name, _dot, place = path.partition(".")
+        return SENSOR + place if name == "temperature" else None
+
+    def point_label(self, worksheet: Document, point: Document) -> str:
+        return title_of(worksheet, point)
+
+    def report(self, subject: Subject, worksheet: Document, result: Document) -> Report:
+        return report(subject, worksheet, result)
+
+    def item_facts(self, subject: Subject, worksheet: Document) -> list[Fact]:
+        chamber, found = chamber_of(subject), []
+        if chamber.sides:
+            found.append(Fact(_("Width × depth × height"), with_unit(" × ".join(map(number, chamber.sides)), "m")))
+        if chamber.volume:
+            found.append(Fact(_("Volume"), quantity(chamber.volume, "m³")))
+        points = dict.fromkeys(set_point_words(row) for row in worksheet["readings"])
+        return [*found, *facts(fields.displays(), subject.specification), Fact(_("Set points"), "; ".join(points))]
+
+    def method_facts(self, subject: Subject) -> list[Fact]:
+        shown = {**fields.method_choice(), **fields.controlled(), **fields.humidity()}
+        shown["method.homogeneity_fraction"] = fields.places()["method.homogeneity_fraction"]
+        if not any(used["role"] == "hygrometer" for used in subject.standards):
+            del shown["method.humidity_constant"]
+        reference = next(iter(self.places(subject).values()))
+        return [*facts(shown, subject.setup), Fact(_("Reference place"), reference)]
+
+    def condition_facts(self, subject: Subject) -> list[Fact]:
+        load = facts(fields.load(), subject.setup)
+        if not subject.setting("method.load"):
+            load.insert(0, Fact(_("Load"), _("Not described") if subject.setting("method.kind") == "B" else _("Empty")))
+        return [*facts({**fields.room(), **fields.barometer()}, subject.setup), *load]
+
+    def limits_in_words(self, subject: Subject) -> str:
+        limits = facts(fields.limits(), subject.specification)
+        return "; ".join(f"{str(fact.label).lower()} {fact.text}" for fact in limits)

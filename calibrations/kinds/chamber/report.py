@@ -1,0 +1,203 @@
+"""A chamber's tables, plots and statements."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+from django.utils.translation import gettext as _
+
+from calibrations.kinds.base import Subject
+from calibrations.kinds.chamber.pictures import drawing, plot
+from calibrations.kinds.chamber.places import chamber_of, places_of
+from calibrations.kinds.report import (
+    DECISIONS,
+    Cell,
+    Heading,
+    Line,
+    Point,
+    Report,
+    Table,
+    point_lines,
+    reported,
+    uncertainty_cells,
+)
+from instruments.kinds import Document
+from labsys.core.wording import NOTHING, number, quantity
+
+DIFFERENCES = {"temperature": "K", "humidity": "%RH"}
+MET = ("pass", None)
+
+
+def quantities() -> dict[str, str]:
+    return {"temperature": _("Temperature"), "humidity": _("Relative humidity")}
+
+
+def set_point_words(row: Document) -> str:
+    parts = ((row["setpoint"].get("temperature"), "degC"), (row["setpoint"].get("humidity"), "%RH"))
+    return ", ".join(quantity(value, unit) for value, unit in parts if value is not None)
+
+
+def title_of(worksheet: Document, point: Point) -> str:
+    return f"{set_point_words(worksheet['readings'][point['row']])}: {quantities()[point['quantity']].lower()}"
+
+
+def report(subject: Subject, worksheet: Document, result: Document) -> Report:
+    points = result["points"]
+    if not points:
+        return Report([])
+    tables = [
+        *filter(None, (_errors(worksheet, points, name) for name in DIFFERENCES)),
+        _circumstances(worksheet, points),
+        *(_sensors(worksheet, point) for point in points),
+        _places(subject),
+    ]
+    requirements = list(_requirements(worksheet, result))
+    return Report(tables, [], list(_notes(worksheet, result)), requirements, list(_scope(worksheet, result)))
+
+
+def _given(points: Sequence[Point], cells: Sequence[Cell]) -> list[Cell]:
+    """Without the columns that would be empty."""
+    return [(heading, text) for heading, text in cells if any(text(point) != NOTHING for point in points)]
+
+
+def _errors(worksheet: Document, points: list[Point], name: str) -> Table | None:
+    own = [(index, point) for index, point in enumerate(points) if point["quantity"] == name]
+    if not own:
+        return None
+    shown, unit, difference = [point for _index, point in own], own[0][1]["unit"], DIFFERENCES[name]
+
+    def setting(quantity: str) -> Callable[[Point], str]:
+        return lambda point: number(worksheet["readings"][point["row"]]["setpoint"].get(quantity))
+
+    cells: list[Cell] = [
+        (Heading(_("Set point"), "degC"), setting("temperature")),
+        (Heading("", "%RH", detail=name == "temperature"), setting("humidity")),
+        (Heading(_("Display"), unit, detail=True), reported("indication")),
+        (Heading(_("Reference"), unit), reported("reference")),
+        (Heading(_("Error"), difference), reported("value")),
+        *uncertainty_cells(shown, difference),
+        (Heading(_("From set point"), difference, detail=True), reported("from_setpoint")),
+        (Heading(_("Homo\u00adgeneity"), difference), reported("homogeneity")),
+        (Heading(_("Stability"), difference), reported("stability")),
+        (Heading(_("Gradient"), difference, detail=True), reported("gradient")),
+        (Heading(_("Limit\u00a0±"), difference, detail=True), reported("mpe")),
+    ]
+    title = _("%(quantity)s: the display against the reference") % {"quantity": quantities()[name]}
+    return Table(title, point_lines(own, _given(shown, cells)))
+
+
+def _circumstances(worksheet: Document, points: list[Point]) -> Table:
+    methods = {"emissivity": _("two emissivities"), "shield": _("shield"), "wall": _("wall"), None: _("assumed")}
+
+    def row(point: Point) -> Document:
+        return worksheet["readings"][point["row"]]
+
+    def radiation(point: Point, name: str) -> str | None:
+        return row(point).get("radiation", {}).get(name)
+
+    def start(point: Point) -> str:
+        return row(point).get("window", {}).get("start", NOTHING).replace("T", " ")[:16]
+
+    cells: list[Cell] = [
+        (Heading(_("Set point"), words=True), lambda point: set_point_words(row(point))),
+        (Heading(_("From"), words=True), start),
+        (Heading(_("Duration"), "min"), reported("minutes")),
+        (Heading(_("Readings")), lambda point: str(point["count"])),
+        (Heading(_("Radiation\u00a0±"), "K"), reported("radiation")),
+        (Heading(_("Found by"), words=True), lambda point: methods[radiation(point, "method")]),
+        (Heading(_("Wall"), "degC"), lambda point: number(radiation(point, "wall_temperature"))),
+        (Heading(_("Loaded minus empty"), "K"), reported("loading")),
+    ]
+    shown = [point for point in points if point["quantity"] == "temperature"]
+    cells = _given(shown, cells)
+    lines = [Line([(heading, text(point)) for heading, text in cells]) for point in shown]
+    return Table(_("Readings, radiation and loading"), lines, detail=True)
+
+
+def _sensors(worksheet: Document, point: Point) -> Table:
+    difference = DIFFERENCES[point["quantity"]]
+    cells: list[Cell] = [
+        (Heading(_("Place"), words=True), lambda sensor: sensor["place"]),
+        (Heading(_("Channel"), words=True, detail=True), lambda sensor: sensor["channel"] or NOTHING),
+        (Heading(_("Mean"), point["unit"]), reported("mean")),
+        (Heading("U", difference), reported("U")),
+        (Heading("k", detail=True), reported("k")),
+        (Heading(_("From %(place)s") % point, difference), reported("from_reference")),
+        (Heading(_("Fluctuation"), difference), reported("fluctuation")),
+        (
+            Heading(_("Fluctuation's verdict"), words=True, detail=True),
+            lambda sensor: str(DECISIONS.get(sensor["fluctuation_decision"], NOTHING)),
+        ),
+    ]
+    if point["setpoint"] is not None:
+        cells.append((Heading(_("From set point"), difference), reported("value")))
+    cells = _given(point["sensors"], [*cells, (Heading(_("Tolerance\u00a0±"), difference, detail=True), reported("mpe"))])
+    lines = [
+        Line([(heading, text(sensor)) for heading, text in cells], sensor["decision"], continues=0 < n < 15)
+        for n, sensor in enumerate(point["sensors"])
+    ]
+    return Table(title_of(worksheet, point), lines, plot(point, quantities()[point["quantity"]]), with_chart=True)
+
+
+def _places(subject: Subject) -> Table:
+    places = places_of(subject)
+    headings = [Heading(words, "m") for words in (_("From the left wall"), _("From the door"), _("From the floor"))]
+    lines = [
+        Line(
+            [(Heading(_("Place"), words=True), place.name), *zip(headings, map(number, place.position), strict=True)],
+            continues=0 < n < 15,
+        )
+        for n, place in enumerate(places)
+        if place.position
+    ]
+    picture = drawing(chamber_of(subject).sides, places)
+    return Table(_("Places of the sensors"), lines, picture, detail=True, with_chart=True)
+
+
+def _requirements(worksheet: Document, result: Document) -> Iterator[tuple[str, str]]:
+    """The statements, kept apart. One that is not a plain pass names where."""
+    statements = (
+        ("display_decision", _("The display's error at the reference place"), "decision", None),
+        ("tolerance_decision", _("Every place within the tolerance of the set point"), "tolerance_decision", "decision"),
+        ("fluctuation_decision", _("Fluctuation, with no guard band"), "fluctuation_decision", "fluctuation_decision"),
+    )
+    for name, words, of_point, of_sensor in statements:
+        if not (decision := result["summary"][name]):
+            continue
+        unmet = []
+        for point in result["points"]:
+            if point[of_point] not in MET:
+                places = [each["place"] for each in point["sensors"] if of_sensor and each[of_sensor] not in MET]
+                unmet.append(title_of(worksheet, point) + (f" [{', '.join(places)}]" if places else ""))
+        where = _("%(requirement)s (not met outright at %(where)s)") % {"requirement": words, "where": "; ".join(unmet)}
+        yield where if unmet else words, decision
+
+
+def _scope(worksheet: Document, result: Document) -> Iterator[str]:
+    if result["summary"]["single_point"]:
+        words = _("Single-point calibration at %(point)s. The results hold for no other set point.")
+        yield words % {"point": set_point_words(worksheet["readings"][0])}
+    if result["summary"]["holds_for"] == "places":
+        yield _("The results hold only for the places measured, and not for the whole working space.")
+
+
+def _notes(worksheet: Document, result: Document) -> Iterator[str]:
+    if result["summary"]["holds_for"] == "working-space":
+        yield _("The results hold for the working space that the sensors enclose.")
+    yield _(
+        "The error is the display's mean minus the reference's corrected mean. Homogeneity is the largest distance of "
+        "a place's mean from the reference's, the gradient the largest difference of two means, stability the largest "
+        "distance of any reading from its own mean, and fluctuation a sensor's highest reading minus its lowest. "
+        "The U of a single place leaves out the homogeneity and the display. Each figure is rounded by itself."
+    )
+    if any(point["quantity"] == "humidity" for point in result["points"]):
+        yield _("Humidity was measured at one place, and worked out for the others from their temperatures.")
+        ice = worksheet["method"].get("humidity_over") == "ice"
+        yield _("Below 0 °C, relative humidity is over ice.") if ice else _("Relative humidity is over water.")
+        if worksheet.get("decision_rule", {}).get("width") is not None:
+            yield _("For humidity, the guard band is the same figure in %RH.")
+    for row in worksheet["readings"]:
+        for each in row.get("excluded", []):
+            sensor = " / ".join(filter(None, (each.get("place"), each.get("channel"))))
+            facts = {"point": set_point_words(row), "sensor": sensor, "reason": each["reason"]}
+            yield _("At %(point)s, %(sensor)s is excluded: %(reason)s") % facts
+    files = [each for row in worksheet["readings"] for each in row.get("window", {}).get("files", [])]
+    yield from dict.fromkeys(_("Logger's file: %(name)s, SHA-256 %(sha256)s") % each for each in files)
