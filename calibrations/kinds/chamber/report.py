@@ -129,10 +129,11 @@ def _sensors(worksheet: Document, point: Point) -> Table:
     ]
     if point["setpoint"] is not None:
         cells.append((Heading(_("From set point"), difference), reported("value")))
-    cells = _given(point["sensors"], [*cells, (Heading(_("Tolerance\u00a0±"), difference, detail=True), reported("mpe"))])
+    cells = _given(
+        point["sensors"], [*cells, (Heading(_("Tolerance\u00a0±"), difference, detail=True), reported("mpe"))]
+    )
     lines = [
-        Line([(heading, text(sensor)) for heading, text in cells], sensor["decision"], continues=0 < n < 15)
-        for n, sensor in enumerate(point["sensors"])
+        Line([(heading, text(sensor)) for heading, text in cells], sensor["decision"]) for sensor in point["sensors"]
     ]
     return Table(title_of(worksheet, point), lines, plot(point, quantities()[point["quantity"]]), with_chart=True)
 
@@ -141,11 +142,8 @@ def _places(subject: Subject) -> Table:
     places = places_of(subject)
     headings = [Heading(words, "m") for words in (_("From the left wall"), _("From the door"), _("From the floor"))]
     lines = [
-        Line(
-            [(Heading(_("Place"), words=True), place.name), *zip(headings, map(number, place.position), strict=True)],
-            continues=0 < n < 15,
-        )
-        for n, place in enumerate(places)
+        Line([(Heading(_("Place"), words=True), place.name), *zip(headings, map(number, place.position), strict=True)])
+        for place in places
         if place.position
     ]
     picture = drawing(chamber_of(subject).sides, places)
@@ -156,7 +154,12 @@ def _requirements(worksheet: Document, result: Document) -> Iterator[tuple[str, 
     """The statements, kept apart. One that is not a plain pass names where."""
     statements = (
         ("display_decision", _("The display's error at the reference place"), "decision", None),
-        ("tolerance_decision", _("Every place within the tolerance of the set point"), "tolerance_decision", "decision"),
+        (
+            "tolerance_decision",
+            _("Every place within the tolerance of the set point"),
+            "tolerance_decision",
+            "decision",
+        ),
         ("fluctuation_decision", _("Fluctuation, with no guard band"), "fluctuation_decision", "fluctuation_decision"),
     )
     for name, words, of_point, of_sensor in statements:

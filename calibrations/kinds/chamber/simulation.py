@@ -46,7 +46,12 @@ class ChamberDisplay(Kind):
     checklist = {"display": gettext_lazy("Display"), "labels": gettext_lazy("Labels"), "wiring": gettext_lazy("Wiring")}
 
     def specification_fields(self, unit: str) -> Fields:
-        signals = {"current": _("Current"), "voltage": _("Voltage"), "pt100": "Pt100", "thermocouple": _("Thermocouple")}
+        signals = {
+            "current": _("Current"),
+            "voltage": _("Voltage"),
+            "pt100": "Pt100",
+            "thermocouple": _("Thermocouple"),
+        }
         ends = _("In mA or V, if not 4 to 20 mA or 0 to 10 V.")
         return {
             "range": RangeField(_("Range"), unit, required=True),
@@ -152,7 +157,9 @@ class ChamberDisplay(Kind):
         ]
         if points[0]["mpe"] is not None:
             cells.append((Heading(_("Limit\u00a0±"), unit), reported("mpe")))
-        traces = [Trace(label.capitalize(), [p for p in points if p["direction"] == way], way) for way, label in words.items()]
+        traces = [
+            Trace(label.capitalize(), [p for p in points if p["direction"] == way], way) for way, label in words.items()
+        ]
         chart = error_chart(traces, axis_label(_("Simulated"), unit), axis_label(_("Error"), unit))
         lines = point_lines(list(enumerate(points)), cells, together=lambda point: point["row"])
         decision = result["summary"]["error_plus_U_decision"]
