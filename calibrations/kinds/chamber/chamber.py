@@ -53,7 +53,8 @@ class ClimaticChamber(Kind):
     def summary(self, unit: str, specification: Document) -> str:
         chamber = metrology.validate(Chamber, specification)
         span, volume = chamber.temperature.range, chamber.cubic_metres
-        return ", ".join(filter(None, [span and interval(span, unit), volume and with_unit(significant(volume), "m³")]))
+        parts = [interval(span, unit) if span else "", with_unit(significant(volume), "m³") if volume else ""]
+        return ", ".join(filter(None, parts))
 
     def procedure_defaults(self) -> Document:
         return {"method": {"kind": "A", "humidity_constant": "absolute-humidity"}}

@@ -38,9 +38,10 @@ class PlacesField(TableField):
 
     def check_value(self, value: Any) -> None:
         for row in value if isinstance(value, list) else [None]:
-            place_name(row.get("name") if isinstance(row, dict) else None)
-            if row.keys() - {"name", "position"} or not isinstance(row.get("position", []), list):
+            known = isinstance(row, dict) and row.keys() <= {"name", "position"}
+            if not row or not known or not isinstance(row.get("position", []), list):
                 raise ValidationError(_("A place has a name and a position, and nothing else."))
+            place_name(row.get("name"))
 
 
 class SetPointsField(TableField):

@@ -79,7 +79,7 @@ def point_of(sheet: ChamberWorksheet, survey: Survey) -> ChamberPoint:
         spatial,
         *shared,
     ]
-    limits = display.mpe and Limits.within(display.mpe.at(survey.nominal, display.span))
+    limits = Limits.within(display.mpe.at(survey.nominal, display.span)) if display.mpe else None
     point = _finish(sheet, survey, survey.indication.mean - reference.mean, lines, limits, display.resolution)
 
     # A simulation for every sensor would take minutes.

@@ -40,7 +40,7 @@ def _either(data: Any) -> TimedSeries | Series:
     if isinstance(data, TimedSeries | Series):
         return data
     if isinstance(data, dict):
-        return validate(TimedSeries if "values" in data else Series, data)
+        return validate(TimedSeries, data) if "values" in data else validate(Series, data)
     return TimedSeries(values=validate(Numbers, data))
 
 

@@ -94,7 +94,7 @@ def _points(sheet: SimulationWorksheet, index: int, nominal: float, findings: li
             sheet,
             observed.mean - true,
             [*display_lines(observed, display.resolution), *lines],
-            limits=display.mpe and Limits.within(display.mpe.at(nominal, display.span)),
+            limits=Limits.within(display.mpe.at(nominal, display.span)) if display.mpe else None,
             cmc=sheet.cmc.at(nominal, display.span) if sheet.cmc else 0.0,
             reading=nominal,
             span=display.span,

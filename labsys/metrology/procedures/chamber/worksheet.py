@@ -74,7 +74,8 @@ class Chamber(Rated):
 
     @property
     def sides(self) -> Triple | None:
-        return self.dimensions and (self.dimensions.width, self.dimensions.depth, self.dimensions.height)
+        inside = self.dimensions
+        return (inside.width, inside.depth, inside.height) if inside else None
 
     @property
     def cubic_metres(self) -> float | None:
