@@ -59,9 +59,13 @@ class Line:
 
 @dataclass(frozen=True)
 class Table:
+    """A `detail` table is left out beside the grid. `with_chart` keeps the certificate's chart under the table."""
+
     title: StrOrPromise
     lines: Sequence[Line]
     chart: str = ""
+    detail: bool = False
+    with_chart: bool = False
 
     @property
     def headings(self) -> list[Heading]:
@@ -74,12 +78,16 @@ class Table:
 
 @dataclass(frozen=True)
 class Report:
-    """`requirements` are those judged besides the points, each as its words and its decision."""
+    """`requirements` are those judged besides the points, each as its words and its decision.
+
+    `scope` limits what the results hold for, and is stressed on the certificate's first page.
+    """
 
     tables: Sequence[Table]
     facts: Sequence[Fact] = ()
     notes: Sequence[StrOrPromise] = ()
     requirements: Sequence[tuple[StrOrPromise, str]] = field(default_factory=list)
+    scope: Sequence[StrOrPromise] = ()
 
 
 Cell = tuple[Heading, Callable[[Point], str]]
