@@ -12,7 +12,7 @@ from certificates.filters import CertificateFilters
 from certificates.models import Certificate
 from certificates.services import approval, documents
 from labsys.core.api.base import ApiRequest, ReadViewSet, Strict
-from labsys.core.pages.system import download
+from labsys.core.downloads import download
 from labsys.core.rights import Right
 
 PDF = {(200, "application/pdf"): OpenApiTypes.BINARY}

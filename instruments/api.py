@@ -12,7 +12,7 @@ from instruments import filters, services
 from instruments.layouts import IDENTITY
 from instruments.models import Customer, Instrument, Standard, StandardCalibration
 from labsys.core.api.base import ApiRequest, RecordSerializer, RecordViewSet, Strict
-from labsys.core.pages.system import download
+from labsys.core.downloads import download
 from labsys.core.rights import Right
 from labsys.core.services import files
 from labsys.core.services.records import Edit
@@ -34,7 +34,15 @@ class InstrumentSerializer(RecordSerializer):
 
     class Meta:
         model = Instrument
-        fields = [*ITEM, "customer", "agreed_interval_months", "archived", *RecordSerializer.common]
+        fields = [
+            *ITEM,
+            "customer",
+            "agreed_interval_months",
+            "due_on",
+            "incomplete",
+            "archived",
+            *RecordSerializer.common,
+        ]
 
 
 class StandardCalibrationSerializer(RecordSerializer):

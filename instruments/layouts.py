@@ -31,7 +31,9 @@ def instrument_sections(instrument: Instrument) -> list[Section]:
     return [
         Section(_("Identity"), {"customer": customer, **model_fields(Instrument, *IDENTITY)}),
         *_specification(instrument),
-        Section(_("For the laboratory"), model_fields(Instrument, "agreed_interval_months", "notes", *archived)),
+        Section(
+            _("For the laboratory"), model_fields(Instrument, "agreed_interval_months", "due_on", "notes", *archived)
+        ),
     ]
 
 

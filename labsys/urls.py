@@ -4,6 +4,7 @@ from rest_framework.routers import SimpleRouter
 from calibrations import api as calibrations
 from certificates import api as certificates
 from instruments import api as instruments
+from instruments.importing.api import RegisterImportViewSet
 from labsys import home
 from labsys.core.api import views as core
 
@@ -12,6 +13,7 @@ router.register("users", core.UserViewSet)
 router.register("customers", instruments.CustomerViewSet)
 router.register("instruments", instruments.InstrumentViewSet)
 router.register("standards", instruments.StandardViewSet)
+router.register("register-imports", RegisterImportViewSet)
 router.register("standard-calibrations", instruments.StandardCalibrationViewSet)
 router.register("procedures", calibrations.ProcedureViewSet)
 router.register("procedure-revisions", calibrations.RevisionViewSet)

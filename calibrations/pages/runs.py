@@ -67,6 +67,9 @@ def runs_of_instrument(request: Request, instrument: Instrument) -> str:
 @allow(Right.MEASURE)
 def new(request: Request, instrument_id: int) -> HttpResponse:
     instrument = get_object_or_404(Instrument, pk=instrument_id)
+    if instrument.incomplete:
+        messages.info(request, _("This instrument was imported without all of its specification. Edit it first."))
+        return redirect("instrument-edit", instrument.pk)
     title = _("Start a run: %(instrument)s") % {"instrument": instrument}
     fitting, procedure = runs.procedures_for(instrument), named_record(request, Procedure, "procedure")
     if procedure is None and len(fitting) != 1:

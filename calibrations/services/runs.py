@@ -35,6 +35,10 @@ def blank_run(actor: User, instrument: Instrument, procedure: Procedure | None =
     fitting = procedures_for(instrument)
     if instrument.archived:
         raise Invalid.at("instrument", _("This instrument is archived."))
+    if instrument.incomplete:
+        raise Invalid.at(
+            "instrument", _("This instrument was imported without all of its specification. Edit it first.")
+        )
     if not fitting:
         raise Invalid.at("procedure", _("No procedure is in force for this kind. A manager must approve one first."))
     if procedure is None and len(fitting) > 1:

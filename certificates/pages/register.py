@@ -18,9 +18,9 @@ from certificates.models import Certificate
 from certificates.services import documents
 from instruments.models import Instrument
 from labsys.core.access import Request, allow
+from labsys.core.downloads import download
 from labsys.core.pages.lists import Column, Listing, list_page
 from labsys.core.pages.panels import panel_of
-from labsys.core.pages.system import download
 from labsys.core.rights import Right
 
 

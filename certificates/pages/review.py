@@ -20,12 +20,12 @@ from calibrations.snapshot import Snapshot
 from certificates.rendering import content
 from certificates.services import approval, documents
 from labsys.core.access import Request, allow
+from labsys.core.downloads import download
 from labsys.core.errors import Refusal
 from labsys.core.forms.layout import Section, SectionForm
 from labsys.core.forms.profiles import password_field
 from labsys.core.pages.editing import attempt
 from labsys.core.pages.lists import Column, list_page
-from labsys.core.pages.system import download
 from labsys.core.rights import Right
 
 

@@ -63,6 +63,7 @@ def _wait_for(job: Job) -> None:
         job.refresh_from_db()
         return not job.unfinished
 
+    jobs.hurry(job)
     jobs.wait_until(ended, WAIT_SECONDS)
     if job.failed:
         raise Refusal("rendering-failed", _("The PDF could not be made: %(why)s") % {"why": job.error})

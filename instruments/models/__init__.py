@@ -1,4 +1,6 @@
 from instruments.models.customers import Customer
-from instruments.models.equipment import Instrument, Standard, StandardCalibration
+from instruments.models.imports import RegisterImport
+from instruments.models.instruments import Instrument
+from instruments.models.standards import Standard, StandardCalibration
 
-__all__ = ["Customer", "Instrument", "Standard", "StandardCalibration"]
+__all__ = ["Customer", "Instrument", "RegisterImport", "Standard", "StandardCalibration"]

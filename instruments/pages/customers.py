@@ -34,7 +34,11 @@ def index(request: Request) -> HttpResponse:
         CustomerFilters,
         customer_columns(),
         empty=_("No customers yet. Register the first, and then their instruments."),
-        actions=[(Right.REGISTER, _("Register a customer"), reverse("customer-new"))],
+        actions=[
+            (Right.REGISTER, _("Register a customer"), reverse("customer-new")),
+            (Right.REGISTER, _("Import"), reverse("registerimport-new")),
+        ],
+        exported=[Column(_("Company number"), "registration_number"), Column(_("Telephone"), "phone")],
     )
 
 

@@ -37,7 +37,17 @@ def index(request: Request) -> HttpResponse:
         InstrumentFilters,
         instrument_columns(),
         empty=_("No instruments yet. Register a customer, and then the instrument that they sent."),
-        actions=[(Right.REGISTER, _("Register an instrument"), reverse("instrument-new"))],
+        actions=[
+            (Right.REGISTER, _("Register an instrument"), reverse("instrument-new")),
+            (Right.REGISTER, _("Import"), reverse("registerimport-new")),
+        ],
+        exported=[
+            Column(_("Kind"), "kind_label"),
+            Column(_("Maker"), "maker"),
+            Column(_("Type"), "model"),
+            Column(_("Agreed interval, in months"), "agreed_interval_months"),
+            Column(_("Next calibration due"), "due_on"),
+        ],
     )
 
 

@@ -52,6 +52,12 @@ def retry(job: Job) -> None:
         transaction.on_commit(lambda: _ring(job.pk, job.queue))
 
 
+def hurry(job: Job) -> None:
+    """Someone is waiting for it. Offers it to the workers of long jobs too: whichever comes first takes it."""
+    if job.status == Job.Status.QUEUED:
+        _ring(job.pk, "long")
+
+
 def wait_until(finished: Callable[[], object], seconds: float) -> None:
     """Gives a worker a moment, so that a caller who asks right away need not ask twice."""
     deadline = time.monotonic() + seconds

@@ -10,6 +10,7 @@ from rest_framework.request import Request
 
 from labsys.core.api.problems import problems_in
 from labsys.core.documents import flatten
+from labsys.core.downloads import table_download
 from labsys.core.errors import Invalid
 from labsys.core.models import DocumentField, User
 from labsys.core.rights import Right
@@ -72,6 +73,14 @@ class ReadViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gen
     lookup_value_regex = "[0-9]{1,18}"
     read_right: Right | None = Right.READ
     write_right: Right | None = Right.READ  # With no action that writes, this only turns 403 into 405.
+
+    def list(self, request: Request, *args: Any, **kwargs: Any) -> Any:
+        if not (form := request.query_params.get("export")):
+            return super().list(request, *args, **kwargs)
+        serializer, found = self.get_serializer(), self.filter_queryset(self.get_queryset()).order_by("pk")
+        names = [name for name, field in serializer.fields.items() if not field.write_only]
+        shown = map(serializer.to_representation, found.iterator(200))
+        return table_download(form, self.basename, names, ([each.get(name) for name in names] for each in shown))
 
     def checked(self, serializer: type[serializers.Serializer]) -> Any:
         """The request's body, as an action's serializer reads it."""

@@ -3,10 +3,12 @@
 from typing import Any
 
 from drf_spectacular.openapi import AutoSchema
+from drf_spectacular.utils import OpenApiParameter
 from pydantic.json_schema import models_json_schema
 from rest_framework import serializers
 
 from labsys import metrology
+from labsys.tabular.export import FORMATS
 
 REFERENCE = "#/components/schemas/{model}"
 WORKSHEET = {"$ref": REFERENCE.format(model="Worksheet")}
@@ -28,6 +30,11 @@ class ProblemSerializer(serializers.Serializer):
 
 
 class Schema(AutoSchema):
+    def get_override_parameters(self) -> list[Any]:
+        if getattr(self.view, "action", None) != "list":
+            return []
+        return [OpenApiParameter("export", enum=list(FORMATS), description="The whole list as a file, not as JSON.")]
+
     def _get_response_bodies(self, direction: Any = "response") -> Any:
         problem = {"schema": self.resolve_serializer(ProblemSerializer(), direction).ref}
         refused = {"description": "Refused, with the reason.", "content": {"application/problem+json": problem}}

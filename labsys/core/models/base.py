@@ -47,9 +47,13 @@ class Record(models.Model):
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         if not kwargs.get("update_fields"):
-            self.version += 1
-            self.search_text = searchable(" ".join(str(getattr(self, name)) for name in self.searched))
+            self.advance()
         super().save(*args, **kwargs)
 
     def get_absolute_url(self) -> str:
         return reverse(str(self._meta.model_name), args=[self.pk])
+
+    def advance(self) -> None:
+        """What each save does first. Records that are created in bulk need it too."""
+        self.version += 1
+        self.search_text = searchable(" ".join(str(getattr(self, name)) for name in self.searched))

@@ -12,6 +12,7 @@ from django_stubs_ext import StrOrPromise
 
 from labsys.core.access import Request
 from labsys.core.documents import value_at
+from labsys.core.downloads import table_download
 from labsys.core.filters import Filters
 from labsys.core.rights import Right
 
@@ -56,10 +57,18 @@ def list_page(
     *,
     empty: StrOrPromise,
     actions: Sequence[tuple[Right, StrOrPromise, str]] = (),
+    exported: Sequence[Column] = (),
     **listing: Any,
 ) -> HttpResponse:
-    """`empty` says how to fill the list. No total is shown: counting a large table is slower than reading a page."""
+    """`empty` says how to fill the list. An export has the `exported` columns after the shown ones.
+
+    No total is shown: counting a large table is slower than reading a page.
+    """
     chosen = filters(request.GET, records, request=request)
+    if form := request.GET.get("export"):
+        every = [*columns, *exported]
+        rows = ([column.of(record) for column in every] for record in chosen.qs.iterator(1000))
+        return table_download(form, title, [column.heading for column in every], rows)
     wanted = request.GET.get("page", "")
     page = min(max(int(wanted), 1), LAST_PAGE) if wanted.isdecimal() and len(wanted) < 10 else 1
     found = list(chosen.qs[(page - 1) * PAGE_SIZE : page * PAGE_SIZE + 1])

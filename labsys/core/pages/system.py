@@ -3,11 +3,12 @@
 from django.db import DatabaseError, InterfaceError, connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
-from django.utils.http import content_disposition_header, url_has_allowed_host_and_scheme
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 
 from labsys.core import jobs
 from labsys.core.access import ANYONE, Request, allow
+from labsys.core.downloads import download
 from labsys.core.models import Job, StoredFile
 from labsys.core.rights import Right
 
@@ -20,12 +21,6 @@ def health(request: HttpRequest) -> HttpResponse:
     except (DatabaseError, InterfaceError):
         return JsonResponse({"status": "database-unreachable"}, status=503)
     return JsonResponse({"status": "ok"})
-
-
-def download(content: bytes | memoryview, name: str, content_type: str, *, inline: bool = False) -> HttpResponse:
-    response = HttpResponse(bytes(content), content_type=content_type)
-    response["Content-Disposition"] = str(content_disposition_header(not inline, name))
-    return response
 
 
 @allow(Right.READ)

@@ -1,0 +1,119 @@
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+from simple_history.utils import bulk_create_with_history
+
+from instruments.importing import columns, sheet
+from instruments.importing.plan import Plan
+from instruments.kinds import INSTRUMENT_KINDS, Document
+from instruments.models import Customer, Instrument, RegisterImport
+from labsys.core import jobs
+from labsys.core.errors import Invalid, Refusal
+from labsys.core.models import Job, Laboratory, StoredFile, User
+from labsys.core.rights import Right, require
+from labsys.core.services import records
+from labsys.core.services.records import Edit
+from labsys.core.wording import sentence
+from labsys.tabular.errors import Ambiguous, TableError
+
+Status = RegisterImport.Status
+
+
+@transaction.atomic
+def upload(actor: User, file: StoredFile) -> RegisterImport:
+    require(actor, Right.REGISTER)
+    return _queue(actor, RegisterImport(), {"file": file, "status": Status.CHECKING})
+
+
+@transaction.atomic
+def choose(actor: User, record: RegisterImport, choices: Document) -> RegisterImport:
+    """Replaces what was said about the file, and checks it again."""
+    require(actor, Right.REGISTER)
+    record = records.lock(record)
+    if record.status in (Status.IMPORTING, Status.IMPORTED):
+        raise Refusal("already-imported", _("This file is imported already."))
+    kinds = [choices.get("kind"), *choices.get("kinds", {}).values()]
+    if not all(kind in INSTRUMENT_KINDS.kinds for kind in kinds if kind):
+        raise Invalid.at("kinds", _("Choose one of: %(kinds)s.") % {"kinds": ", ".join(INSTRUMENT_KINDS.kinds)})
+    if not set(choices.get("columns", {}).values()) <= columns.MEANINGS.keys():
+        raise Invalid.at("columns", _("Choose one of: %(kinds)s.") % {"kinds": ", ".join(columns.MEANINGS)})
+    if choices.get("customer") and not Customer.objects.filter(pk=choices["customer"]).exists():
+        raise Invalid.at("customer", _("There is no such customer."))
+    return _queue(actor, record, {"choices": choices, "status": Status.CHECKING})
+
+
+@transaction.atomic
+def commit(actor: User, record: RegisterImport, version: int | None = None) -> RegisterImport:
+    """`version` is that of the preview which the user saw."""
+    require(actor, Right.REGISTER)
+    record = records.lock(record)
+    if record.status != Status.READY or version not in (None, record.version):
+        raise Refusal("not-ready", _("Only a file that has been checked, and has no faults, can be imported."))
+    return _queue(actor, record, {"status": Status.IMPORTING})
+
+
+def job_of(record: RegisterImport) -> Job | None:
+    return jobs.latest("register-import", record.pk) if record.busy else None
+
+
+def _queue(actor: User, record: RegisterImport, changes: dict[str, Any]) -> RegisterImport:
+    record = records.save(actor, record, Edit({**changes, "requested_by": actor}))
+    jobs.enqueue("register-import", record.pk, import_id=record.pk)
+    return record
+
+
+def work(job: Job | None, import_id: int) -> None:
+    """Checks the file and, if that was asked for and it is still sound, imports it."""
+    record = RegisterImport.objects.get(pk=import_id)
+    if not record.busy:
+        return
+    register = _register_state()
+    plan, report = _checked(record, partial(jobs.report_progress, job) if job else lambda fraction: None)
+    with transaction.atomic():
+        # The profile's row stands for the register, so that two imports cannot both add the same instrument.
+        list(Laboratory.objects.select_for_update())
+        if records.lock(record).version != record.version:
+            return
+        if record.status == Status.IMPORTING and register != _register_state():
+            jobs.enqueue("register-import", record.pk, import_id=record.pk)
+            return
+        status = Status.READY if plan else Status.FAULTY
+        if plan and record.status == Status.IMPORTING:
+            _store(record, plan)
+            status = Status.IMPORTED
+        records.save(record.requested_by, record, Edit({"status": status, "report": report}))
+
+
+def _register_state() -> list[Any]:
+    return [model.objects.order_by("-pk").values_list("pk").first() for model in (Customer, Instrument)]
+
+
+def _checked(record: RegisterImport, progress: Callable[[float], None]) -> tuple[Plan | None, Document]:
+    """The plan, if it has no fault."""
+    try:
+        plan = Plan(sheet.read(bytes(record.file.content), record.choices), record.choices)
+    except TableError as error:
+        report: Document = {"problem": sentence(error.template, error.parameters, error.message)}
+        if isinstance(error, Ambiguous):
+            answers = [{"value": each.value, "label": _(each.label), "example": each.example} for each in error.choices]
+            report["question"] = {"option": error.option, "choices": answers}
+        return None, report
+    except Invalid as invalid:
+        return None, {"problem": invalid.message}
+    try:
+        plan.work_out(progress)
+    except Invalid as invalid:
+        return None, {**plan.report(), "problem": invalid.message}
+    return None if plan.errors else plan, plan.report()
+
+
+def _store(record: RegisterImport, plan: Plan) -> None:
+    reason = _("Imported from %(file)s.") % {"file": record.file}
+    batches: list[tuple[Any, list[Any]]] = [(Customer, plan.customers), (Instrument, plan.instruments)]
+    for model, made in batches:
+        for each in made:
+            each.advance()
+        bulk_create_with_history(made, model, 1000, default_user=record.requested_by, default_change_reason=reason)

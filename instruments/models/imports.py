@@ -1,0 +1,34 @@
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from labsys.core.models import DocumentField, Record, StoredFile, User
+
+
+class RegisterImport(Record):
+    """A spreadsheet of customers or instruments, on its way into the register."""
+
+    class Status(models.TextChoices):
+        CHECKING = "checking", _("Being checked")
+        FAULTY = "faulty", _("Needs mending")
+        READY = "ready", _("Ready to import")
+        IMPORTING = "importing", _("Being imported")
+        IMPORTED = "imported", _("Imported")
+
+    file = models.ForeignKey(StoredFile, models.PROTECT, verbose_name=_("file"), related_name="+")
+    status = models.CharField(_("status"), max_length=20, choices=Status, default=Status.CHECKING)
+    # What the user has said about the file. The rest is left to what the file itself shows.
+    choices = DocumentField(default=dict, blank=True)
+    report = DocumentField(default=dict, blank=True)
+    requested_by = models.ForeignKey(User, models.PROTECT, verbose_name=_("by"), related_name="+")
+
+    searched = ("file",)
+
+    class Meta:
+        verbose_name = _("import")
+
+    def __str__(self) -> str:
+        return self.file.name
+
+    @property
+    def busy(self) -> bool:
+        return self.status in (self.Status.CHECKING, self.Status.IMPORTING)

@@ -1,0 +1,41 @@
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from instruments.kinds import INSTRUMENT_KINDS, InstrumentKind
+from instruments.models.customers import Customer
+from instruments.models.equipment import Item
+
+
+class Instrument(Item):
+    customer = models.ForeignKey(Customer, models.PROTECT, verbose_name=_("customer"), related_name="instruments")
+    agreed_interval_months = models.PositiveSmallIntegerField(
+        _("agreed interval, in months"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(240)],
+        help_text=_("Only if the customer agreed to one. The certificate then states when the next one is due."),
+    )
+    due_on = models.DateField(_("next calibration due"), null=True, blank=True, db_index=True)
+    # Imported without all of its specification, which its first edit must then supply.
+    incomplete = models.BooleanField(default=False, editable=False)
+    archived = models.BooleanField(_("archived"), default=False, help_text=_("Kept, but no longer calibrated."))
+
+    registry = INSTRUMENT_KINDS
+
+    class Meta:
+        verbose_name = _("instrument")
+
+    @property
+    def behaviour(self) -> InstrumentKind:
+        return INSTRUMENT_KINDS[self.kind]
+
+    @property
+    def summary(self) -> str:
+        if self.incomplete:
+            return str(_("To be completed"))
+        return self.behaviour.summary(self.unit, self.specification)
+
+    def clean(self) -> None:
+        super().clean()
+        self.incomplete = False

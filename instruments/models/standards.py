@@ -1,0 +1,80 @@
+import datetime
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from instruments.kinds import STANDARD_KINDS, StandardKind
+from instruments.models.equipment import Item
+from labsys.core.errors import engine_refusals
+from labsys.core.models import DocumentField, Record, StoredFile
+
+
+class Standard(Item):
+    class Status(models.TextChoices):
+        IN_SERVICE = "in-service", _("In service")
+        QUARANTINED = "quarantined", _("Quarantined")
+        RETIRED = "retired", _("Retired")
+
+    status = models.CharField(_("status"), max_length=20, choices=Status, default=Status.IN_SERVICE)
+
+    registry = STANDARD_KINDS
+
+    class Meta:
+        verbose_name = _("standard")
+
+    @property
+    def behaviour(self) -> StandardKind:
+        return STANDARD_KINDS[self.kind]
+
+    def last_calibration(self, day: datetime.date | None = None) -> "StandardCalibration | None":
+        """The latest by that day. It replaces all before it, and may itself have expired."""
+        day = day or timezone.localdate()
+        made = [each for each in self.calibrations.all() if each.calibrated_on <= day and not each.void]
+        return max(made, key=lambda each: (each.calibrated_on, each.pk), default=None)
+
+
+class StandardCalibration(Record):
+    """One certificate of a standard."""
+
+    standard = models.ForeignKey(Standard, models.PROTECT, related_name="calibrations")
+    issuer = models.CharField(_("issued by"), max_length=200)
+    number = models.CharField(_("certificate number"), max_length=100)
+    calibrated_on = models.DateField(_("date of calibration"))
+    valid_until = models.DateField(_("valid until"), help_text=_("The last day on which a run may use it."))
+    traceability = models.CharField(
+        _("traceable to"),
+        max_length=300,
+        blank=True,
+        help_text=_("For example the issuer's accreditation, or the national standard."),
+    )
+    values = DocumentField(_("results"), default=dict, blank=True)
+    file = models.ForeignKey(
+        StoredFile, models.PROTECT, verbose_name=_("certificate"), null=True, blank=True, related_name="+"
+    )
+    void = models.BooleanField(_("entered in error"), default=False, help_text=_("Kept, but no run uses it."))
+
+    class Meta:
+        verbose_name = _("calibration of a standard")
+        ordering = ["-calibrated_on", "-id"]
+        constraints = [
+            models.CheckConstraint(
+                condition=models.Q(valid_until__gte=models.F("calibrated_on")), name="valid_after_calibration"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.number
+
+    def get_absolute_url(self) -> str:
+        return self.standard.get_absolute_url()
+
+    def clean(self) -> None:
+        if self.valid_until < self.calibrated_on:
+            raise ValidationError({"valid_until": _("This is before the date of calibration.")})
+        if self.calibrated_on > timezone.localdate():
+            raise ValidationError({"calibrated_on": _("This date is in the future.")})
+        standard = self.standard
+        with engine_refusals("values"):
+            standard.behaviour.check_values(standard.unit, standard.specification, self.values)

@@ -1,0 +1,46 @@
+"""Answers that are files."""
+
+import datetime
+import html
+import json
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import Any
+
+from django.http import HttpResponse
+from django.utils import timezone
+from django.utils.html import strip_tags
+from django.utils.http import content_disposition_header
+from django.utils.safestring import SafeString
+from django.utils.text import slugify
+from django.utils.translation import gettext as _
+
+from labsys.core.errors import Invalid
+from labsys.tabular import export
+
+
+def download(content: bytes | memoryview, name: str, content_type: str, *, inline: bool = False) -> HttpResponse:
+    response = HttpResponse(bytes(content), content_type=content_type)
+    response["Content-Disposition"] = str(content_disposition_header(not inline, name))
+    return response
+
+
+def table_download(form: str, title: Any, headings: Sequence[Any], rows: Iterable[Sequence[Any]]) -> HttpResponse:
+    """`form` is `xlsx` or `csv`."""
+    if form not in export.FORMATS:
+        raise Invalid.at("export", _("Choose one of: %(kinds)s.") % {"kinds": ", ".join(export.FORMATS)})
+    write, content_type = export.FORMATS[form]
+    content = write([str(heading) for heading in headings], ([_cell(value) for value in row] for row in rows))
+    return download(content, f"{slugify(title) or 'list'}-{timezone.localdate()}.{form}", content_type)
+
+
+def _cell(value: Any) -> export.Value:
+    if isinstance(value, SafeString):
+        return html.unescape(strip_tags(value))
+    if isinstance(value, bool):
+        return _("Yes") if value else _("No")
+    if isinstance(value, datetime.datetime):
+        return timezone.localtime(value).replace(tzinfo=None, microsecond=0)
+    if isinstance(value, dict | list):
+        return json.dumps(value, ensure_ascii=False, default=str)
+    return value if value is None or isinstance(value, int | float | Decimal | datetime.date) else str(value)

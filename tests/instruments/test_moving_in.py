@@ -1,0 +1,147 @@
+import datetime
+import io
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from python_calamine import CalamineWorkbook
+
+from calibrations.services import runs
+from instruments.importing import services, sheet
+from instruments.models import Customer, Instrument
+from labsys.core.errors import Invalid, Refusal
+from labsys.core.services import files
+from labsys.tabular import export
+from tests.support.lab import fresh, work
+
+HEADINGS = ["Zákazník", "Ulice", "Město", "Měřidlo", "Výrobní číslo", "Rozsah", "Dílek", "Třída", "Platnost do", "Hala"]
+ROWS = [
+    ["Vzorové závody", "Příkladná 1", "Žďár", "Tlakoměr", "007", "-1 až 1,5 bar", "0,05", "1,6", "25. 3. 2027", "B"],
+    ["VZOROVÉ závody", "", "", "Posuvné měřítko", "12345", "(0 - 150) mm", "0,01 mm", "", "1. 2. 2027", ""],
+]
+
+
+def as_csv(rows, encoding="utf-8", separator=";", above=""):
+    return (above + "\r\n".join(separator.join(row) for row in rows)).encode(encoding)
+
+
+def checked(lab, content, **choices):
+    record = services.upload(lab.technician, files.from_bytes("register", content))
+    if choices:
+        services.choose(lab.technician, record, choices)
+    work()
+    return fresh(record)
+
+
+def imported(lab, content, **choices):
+    record = checked(lab, content, **choices)
+    if record.report.get("question", {}).get("option") == "encoding":
+        record = checked(lab, content, **choices, encoding="windows-1250")
+    assert record.status == "ready", record.report
+    services.commit(lab.technician, record)
+    work()
+    return fresh(record)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        as_csv([HEADINGS, *ROWS]),
+        as_csv([HEADINGS, *ROWS], "cp1250", above="Evidence měřidel\r\n\r\n"),
+        as_csv([HEADINGS, ROWS[0], [""], HEADINGS, ROWS[1], ROWS[1]], "utf-16", "\t"),
+        export.to_xlsx(HEADINGS, [ROWS[0], [*ROWS[1][:4], 12345, ROWS[1][5], 0.01, None, datetime.date(2027, 2, 1)]]),
+    ],
+    ids=["plain", "code page and title", "utf-16 with repeats", "workbook"],
+)
+def test_a_register_reads_alike_however_it_was_saved_and_a_second_import_adds_nothing(lab, content):
+    imported(lab, content)
+    gauge, caliper = Instrument.objects.order_by("pk")
+    assert (gauge.customer.name, gauge.customer.address) == ("Vzorové závody", "Příkladná 1\nŽďár")
+    assert (gauge.kind, gauge.serial_number, gauge.unit, gauge.notes) == ("pressure-gauge", "007", "bar", "Hala: B")
+    assert gauge.specification == {"accuracy_class": "1.6", "division": 0.05, "range": [-1, 1.5]}
+    assert (caliper.customer, caliper.kind, caliper.serial_number) == (gauge.customer, "caliper", "12345")
+    assert (caliper.specification["resolution"], caliper.due_on) == (0.01, datetime.date(2027, 2, 1))
+    assert (gauge.history.get().history_user, gauge.search_text) == (lab.technician, "tlakomer   007 ")
+
+    again = imported(lab, content).report
+    assert (again["new_customers"], again["new_instruments"], Instrument.objects.count()) == (0, 0, 2)
+
+
+def test_what_a_register_does_not_say_is_asked_before_the_first_run(lab):
+    imported(lab, as_csv([HEADINGS, ROWS[0]]))
+    gauge, browser = Instrument.objects.get(), lab.browser(lab.technician)
+    with pytest.raises(Invalid, match="specification"):
+        runs.blank_run(lab.technician, gauge)
+    assert browser.get("/instruments/").status_code == browser.get(gauge.get_absolute_url()).status_code == 200
+    gauge = lab.change(gauge, **{"specification.mode": "gauge", "specification.element": "bourdon"})
+    assert runs.blank_run(lab.technician, gauge).revision.procedure == lab.gauges
+
+
+@pytest.mark.parametrize(
+    ("column", "text", "word"),
+    [
+        (0, "", "customer is missing"),
+        (1, "Jiná 2", "an earlier row"),
+        (3, "Váha", "Choose the kind"),
+        (4, "", "serial number"),
+        (5, "150 - 0 mm", "lower end"),
+        (5, "150", "not a range"),
+        (5, "0 - 1,000 mm", "decimal mark"),
+        (5, "0 - 150 bar", "is not one of"),
+        (6, "0,001 inch", "several units"),
+        (8, "31. 2. 2027", "not a date"),
+    ],
+)
+def test_one_faulty_row_is_named_and_stops_the_whole_import(lab, column, text, word):
+    record = checked(lab, as_csv([HEADINGS, ROWS[0], [*ROWS[1][:column], text, *ROWS[1][column + 1 :]]]))
+    ((row, message),) = [(error["row"], error["message"]) for error in record.report["errors"]]
+    assert (row, word in message) == (3, True), message
+    with pytest.raises(Refusal):
+        services.commit(lab.technician, record)
+    assert (Customer.objects.count(), Instrument.objects.count()) == (3, 0)
+
+
+def test_what_is_ambiguous_is_asked_and_then_read_as_answered(lab):
+    content = b"Thing;No.;Range;Due\nScale;1;0 to 1,000 g;01/02/2027"
+    choices = {"columns": {"1": "name", "2": "serial_number"}, "kinds": {"Scale": "budget"}, "decimal": "point"}
+    choices["customer"] = lab.customers[0].pk
+    assert "serial number" in checked(lab, content).report["problem"]
+    assert "order of dates" in checked(lab, content, **choices).report["errors"][0]["message"]
+    imported(lab, content, **choices, date_order="mdy")
+    scale = Instrument.objects.get()
+    assert (scale.specification["range"], scale.unit, scale.due_on) == ([0, 1000], "g", datetime.date(2027, 1, 2))
+
+
+def test_too_many_rows_are_refused_by_the_limit(lab):
+    assert "100,000 rows" in checked(lab, b"Customer\n" + b"A\n" * (sheet.MOST_ROWS + 1)).report["problem"]
+
+
+def test_an_erp_imports_customers(lab):
+    api = lab.api(lab.erp)
+    upload = SimpleUploadedFile("c.csv", b"Name,Address,Mail\nSample Mills,2 Mock Way,mills@example.com")
+    url = (
+        f"/api/v1/register-imports/{api.post('/api/v1/register-imports/', {'file': upload}, 'multipart').json()['id']}/"
+    )
+    for step, status in (("choose/", "ready"), ("commit/", "imported")):
+        assert api.post(url + step, {}).status_code == 202
+        work()
+        assert api.get(url).json()["status"] == status
+    assert Customer.objects.get(name="Sample Mills").email == "mills@example.com"
+
+
+@pytest.mark.parametrize("name", ["=1+2", "+SUM(A1)", "@x", "-2+3", "{=1+2}", "<r><t>x</t></r>"])
+def test_an_exported_name_stays_text_and_comes_back_as_it_was(lab, name):
+    lab.change(lab.customers[0], name=name)
+    for client, url in ((lab.browser(lab.manager), "/customers/"), (lab.api(lab.erp), "/api/v1/customers/")):
+        book = client.get(url, {"export": "xlsx", "search": "sample street"}).content
+        _headings, row = CalamineWorkbook.from_filelike(io.BytesIO(book)).get_sheet_by_index(0).to_python()
+        assert name in [str(cell).strip() for cell in row]
+        text = client.get(url, {"export": "csv"}).content.decode("utf-8-sig")
+        assert (f"'{name}" in text) == (name[0] in "=+@-")
+    exported = lab.browser(lab.manager).get("/customers/", {"export": "csv"}).content
+    assert checked(lab, exported).report["known"] == 3
+
+
+def test_exported_instruments_are_known_again(lab):
+    lab.run()
+    report = checked(lab, lab.browser(lab.manager).get("/instruments/", {"export": "xlsx"}).content).report
+    assert (report["known"], report["errors"]) == (1, [])
