@@ -81,7 +81,7 @@ class ClimaticChamber(Kind):
     def bench_sections(self, subject: Subject) -> list[Section]:
         return [
             Section(_("Conditions"), {**fields.room(), **fields.barometer()}),
-            Section(_("Load"), fields.load(), folded=subject.setting("method.kind") != "B"),
+            Section(_("Load"), fields.load(), folded=subject.setting("method.kind") == "A"),
             Section(_("Hygrometer"), fields.humidity(), folded=True),
             Section(_("Channels"), {"details.channels": fields.ChannelsField()}, folded=True),
         ]
@@ -166,5 +166,9 @@ class ClimaticChamber(Kind):
         return [*facts({**fields.room(), **fields.barometer()}, subject.setup), *load]
 
     def limits_in_words(self, subject: Subject) -> str:
-        limits = facts(fields.limits(), subject.specification)
-        return "; ".join(f"{str(fact.label).lower()} {fact.text}" for fact in limits)
+        words = []
+        for path, field in fields.limits().items():
+            for fact in facts({path: field}, subject.specification):
+                text = fact.text if path.endswith("fluctuation") else f"±\u00a0({fact.text})"
+                words.append(f"{str(fact.label).lower()} {text}")
+        return "; ".join(words)

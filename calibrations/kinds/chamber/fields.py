@@ -189,7 +189,9 @@ def places() -> Fields:
 
 def load() -> Fields:
     fields = {
-        "description": forms.CharField(label=_("Load"), required=False, max_length=500),
+        "description": forms.CharField(
+            label=_("Load"), required=False, max_length=500, help_text=_("Leave it blank for an empty chamber.")
+        ),
         "dummy_percent": NumberField(_("A dummy load fills"), "%"),
         "gives_off_heat": _tick(_("The load gives off heat")),
     }

@@ -45,7 +45,7 @@ def drawing(sides: Triple | None, places: Sequence[Place]) -> str:
     sizes = [quantity(side, "m") for side in sides] if sides else ["", "", ""]
     (x, y), (side_x, side_y), (up_x, up_y) = seen(0.5, 0, 0), seen(1, 0.5, 0), seen(0, 0, 0.5)
     parts += [
-        text(f"{_('Door')}  {sizes[0]}", x, y + 17),
+        text(_("%(width)s (door side)") % {"width": sizes[0]}, x, y + 17),
         text(sizes[1], side_x + 10, side_y + 10, "start"),
         text(sizes[2], up_x - 8, up_y, "end"),
     ]

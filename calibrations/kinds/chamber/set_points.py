@@ -110,7 +110,7 @@ def _wanted(subject: Subject, row: Row, every: Mapping[str, Column]) -> Iterator
         yield from ((key, True) for key in every if key.startswith(SENSOR))
         yield from (("minutes", whole), (EXCLUDED, False))
     if whole:
-        yield "settled_minutes", True
+        yield from (("settled_minutes", True), ("wall_temperature", False))
     if humid:
         yield from ((DISPLAYS["humidity"], True), ("humidity_homogeneity", False))
         if not _from_file(row).keys() & humidity_sources().keys():
