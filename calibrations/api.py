@@ -8,6 +8,7 @@ from rest_framework.decorators import action
 from rest_framework.response import Response
 
 from calibrations import filters, findings, serializers
+from calibrations.logs.api import UNPAGED, RunLogs
 from calibrations.models import Evaluation, Procedure, Revision, Run
 from calibrations.services import evaluations, previews, procedures, readings, runs, submission
 from calibrations.snapshot import Snapshot
@@ -17,7 +18,6 @@ from labsys.core.rights import Right
 from labsys.core.services.records import Edit
 
 POINTS = serializers.RunPointSerializer(many=True)
-UNPAGED: dict[str, Any] = {"pagination_class": None, "filter_backends": []}
 
 
 class ProcedureViewSet(RecordViewSet):
@@ -55,7 +55,7 @@ class RevisionViewSet(mixins.UpdateModelMixin, ReadViewSet):
         return Response(self.get_serializer(procedures.approve_revision(request.user, self.get_object())).data)
 
 
-class RunViewSet(RecordViewSet):
+class RunViewSet(RecordViewSet, RunLogs):
     """The calibration of one instrument, from its set-up to its approval."""
 
     queryset = Run.objects.select_related("instrument", "revision").prefetch_related("certificates")

@@ -11,3 +11,4 @@ class CalibrationsConfig(AppConfig):
         registry.install()
         jobs.register("preview", "calibrations.services.previews.compute", "bench")
         jobs.register("evaluation", "calibrations.services.evaluations.compute", "long")
+        jobs.register("logger-file", "calibrations.logs.reading.compute", "long")

@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
+from calibrations.logs import standing as imported
 from calibrations.models import Revision, Run
 from calibrations.models.evaluations import Figures
 from calibrations.snapshot import Snapshot
@@ -65,6 +66,7 @@ def of_run(snapshot: Snapshot, figures: Figures | None, submitter: User | None =
         *_of_records(snapshot),
         *_of_changes(run),
         *_of_overrides(run),
+        *_of_files(snapshot),
         *_of_standards(snapshot),
         *_of_people(snapshot, submitter),
     ]
@@ -134,6 +136,16 @@ def _of_overrides(run: Run) -> Iterator[Finding]:
             }
             message = _("%(name)s: this run has “%(own)s”, where the procedure has “%(usual)s”.") % facts
             yield Finding("procedure-overridden", message, WARNING, about=json.dumps([path, own], sort_keys=True))
+
+
+def _of_files(snapshot: Snapshot) -> Iterator[Finding]:
+    run = snapshot.run
+    if not snapshot.kind_takes_logs:
+        return
+    unused = run.logger_files.filter(removed=False).exclude(pk__in=imported.files_in_use(run)).order_by("pk")
+    for name, sha256 in unused.values_list("original__name", "original__sha256"):
+        message = _("%(file)s was uploaded, but the run has no readings from it.") % {"file": name}
+        yield Finding("file-not-used", message, WARNING, url=reverse("run-logs", args=[run.pk]), about=sha256)
 
 
 def _of_print(snapshot: Snapshot) -> Iterator[Finding]:

@@ -9,7 +9,8 @@ from typing import Any
 from dateutil.relativedelta import relativedelta
 
 from calibrations.kinds.base import Row, Subject
-from calibrations.models import Point, Reading, Run, Stage
+from calibrations.logs import standing
+from calibrations.models import LoggerWindow, Point, Reading, Run, Stage
 from instruments.kinds import Document
 from instruments.layouts import IDENTITY
 from instruments.models import Standard
@@ -85,8 +86,25 @@ class Snapshot:
                 authors[point_id][column] = person_id
         points = Point.objects.filter(run=self.run, removed=False).order_by("pk")
         for pk, stage, group in points.values_list("pk", "stage", "group"):
-            rows[stage].append(Row(cells[pk], group, pk, authors[pk]))
+            rows[stage].append(Row(cells[pk], group, pk, authors[pk], self._logged.get(pk, {})))
         return {stage: self.kind.arrange(each) for stage, each in rows.items()}
+
+    @cached_property
+    def window_digests(self) -> dict[int, str]:
+        """For each point that has series from a logger's file."""
+        return standing.digests(self.run) if self.run.pk and self.kind_takes_logs else {}
+
+    @property
+    def kind_takes_logs(self) -> bool:
+        return isinstance(self.kind, standing.LoggedKind)
+
+    @cached_property
+    def _logged(self) -> dict[int, Document]:
+        try:
+            return {point: standing.logged(each) for point, each in self.window_digests.items()}
+        except LoggerWindow.DoesNotExist:  # An import replaced it just now.
+            del self.window_digests
+            return self._logged
 
     def _people_behind(self) -> dict[int | None, int | None]:
         """A program's readings are those of the technician whom it named."""
@@ -112,13 +130,20 @@ class Snapshot:
 
     @cached_property
     def digest(self) -> str:
-        return digest(self.worksheets)
+        """Logged series are long, so they count by the digests that were made when they were imported."""
+        if not self._logged:
+            return digest(self.worksheets)
+        typed = Snapshot(self.run)
+        typed.subject = self.subject
+        typed.rows = {stage: [dataclasses.replace(row, logged={}) for row in rows] for stage, rows in self.rows.items()}
+        return digest([typed.worksheets, self.window_digests])
 
     @cached_property
     def measurers(self) -> list[User]:
-        """Those whose readings stand, and the technician whom a program named."""
+        """Those whose typed or imported readings stand, and the technician whom a program named."""
         entered = Reading.objects.filter(point__run=self.run).exclude(text="").values_list("entered_by", flat=True)
-        people = [pk for pk in (*entered.distinct(), self.run.technician_id) if pk]
+        imported = standing.importers(self.run) if self.window_digests else []
+        people = [pk for pk in (*entered.distinct(), *imported, self.run.technician_id) if pk]
         return list(User.objects.filter(pk__in=people).order_by("pk"))
 
     @cached_property

@@ -1,3 +1,4 @@
+from calibrations.logs import pages as logs
 from calibrations.pages import bench, budgets, history, procedures, runs, simulations
 from labsys.core.routes import path, record_routes
 
@@ -16,6 +17,9 @@ urlpatterns = [
     path("runs/<id:pk>/cancel/", runs.cancel, name="run-cancel"),
     path("runs/<id:pk>/history/", history.history, name="run-history"),
     path("runs/<id:pk>/budgets/<int:index>/", budgets.budget, name="run-budget"),
+    path("runs/<id:pk>/logs/", logs.logs, name="run-logs"),
+    path("runs/<id:pk>/logs/<id:file_id>/progress/", logs.progress, name="run-logs-progress"),
+    path("runs/<id:pk>/logs/<id:file_id>/plot/", logs.plot, name="run-logs-plot"),
     path("runs/<id:pk>/bench/state/", bench.state, name="bench-state"),
     path("runs/<id:pk>/bench/readings/", bench.save_readings, name="bench-readings"),
     path("runs/<id:pk>/bench/field/", bench.save_field, name="bench-field"),

@@ -2,6 +2,7 @@ from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
 from calibrations import api as calibrations
+from calibrations.logs.api import LoggerFileViewSet
 from certificates import api as certificates
 from instruments import api as instruments
 from labsys import home
@@ -16,6 +17,7 @@ router.register("standard-calibrations", instruments.StandardCalibrationViewSet)
 router.register("procedures", calibrations.ProcedureViewSet)
 router.register("procedure-revisions", calibrations.RevisionViewSet)
 router.register("runs", certificates.RunViewSet)
+router.register("logger-files", LoggerFileViewSet, basename="logger-file")
 router.register("evaluations", calibrations.EvaluationViewSet)
 router.register("certificates", certificates.CertificateViewSet)
 

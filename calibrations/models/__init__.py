@@ -1,6 +1,22 @@
 from calibrations.models.evaluations import Evaluation, Preview
+from calibrations.models.logs import LoggerBlock, LoggerContents, LoggerFile, LoggerHabit, LoggerImport, LoggerWindow
 from calibrations.models.procedures import Procedure, Revision
 from calibrations.models.readings import Point, Reading, Stage
 from calibrations.models.runs import Run
 
-__all__ = ["Evaluation", "Point", "Preview", "Procedure", "Reading", "Revision", "Run", "Stage"]
+__all__ = [
+    "Evaluation",
+    "LoggerBlock",
+    "LoggerContents",
+    "LoggerFile",
+    "LoggerHabit",
+    "LoggerImport",
+    "LoggerWindow",
+    "Point",
+    "Preview",
+    "Procedure",
+    "Reading",
+    "Revision",
+    "Run",
+    "Stage",
+]

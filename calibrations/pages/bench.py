@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST
 from calibrations import findings, serializers, statements
 from calibrations.kinds.base import NOMINAL, Row, Subject
 from calibrations.layouts import bench_sections, plan_sections, run_sections
+from calibrations.logs import account
 from calibrations.models import Run
 from calibrations.pages import grids
 from calibrations.pages.runs import all_runs
@@ -72,6 +73,7 @@ def record_of(run: Run) -> dict[str, Any]:
         "run": run,
         "sections": fact_sections(run_sections(run, snapshot.subject), run),
         "stages": grids.drawn(snapshot),
+        "logs": account.record(run) if snapshot.kind_takes_logs else None,
         "outcomes": statements.outcomes(run.kind, snapshot.subject, figures) if figures else [],
         "findings": findings.of_figures(figures, run.reasons) if figures else [],
     }
@@ -111,7 +113,7 @@ def _state(request: Request, snapshot: Snapshot) -> dict[str, Any]:
         return render_to_string("parts/form_sections.html", {"form": form})
 
     parts = {
-        "grids": (digest(grids.shape_of(stages)), drawn),
+        "grids": (digest([grids.shape_of(stages), snapshot.window_digests]), drawn),
         "panel": (panel_mark, panel),
         "details": (str(run.version), details),
     }

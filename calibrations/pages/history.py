@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from calibrations.kinds.base import NOMINAL, Subject
 from calibrations.layouts import run_sections
+from calibrations.logs import account
 from calibrations.models import Reading, Run, Stage
 from calibrations.snapshot import Snapshot
 from labsys.core.access import Request, allow
@@ -17,12 +18,14 @@ from labsys.core.rights import Right
 def run_entries(run: Run) -> list[Entry]:
     subject = Snapshot(run).subject
     layout = [Section("", model_fields(Run, "status", "adjusted", "technician")), *run_sections(run, subject)]
-    return [*entries_of(run, lambda then: layout), *_reading_entries(run, subject)]
+    logged = [*account.file_entries(run), *account.import_entries(run)]
+    return [*entries_of(run, lambda then: layout), *_reading_entries(run, subject), *logged]
 
 
 def corrections(run: Run) -> list[Entry]:
     """Values that someone typed and that were then typed over or removed, for the approver to see."""
-    return _reading_entries(run, Snapshot(run).subject, only_corrections=True)
+    typed = _reading_entries(run, Snapshot(run).subject, only_corrections=True)
+    return [*typed, *account.import_entries(run, only_corrections=True)]
 
 
 def _reading_entries(run: Run, subject: Subject, *, only_corrections: bool = False) -> list[Entry]:
@@ -30,7 +33,7 @@ def _reading_entries(run: Run, subject: Subject, *, only_corrections: bool = Fal
     copies = Reading.history.filter(point_id__in=points).select_related("history_user").order_by("history_id")
     texts: dict[tuple[int, str], str] = {}
     nominals: dict[int, str] = {}
-    measured: set[int] = set()
+    measured = set(Snapshot(run).window_digests)
     entries = []
     for copy in copies:
         point, old = points[copy.point_id], texts.get((copy.point_id, copy.column), "")

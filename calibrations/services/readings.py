@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from calibrations.kinds.base import NOMINAL, Row
-from calibrations.models import Point, Reading, Run, Stage
+from calibrations.models import LoggerWindow, Point, Reading, Run, Stage
 from calibrations.services import previews
 from calibrations.services.guards import open_run
 from calibrations.snapshot import Snapshot
@@ -77,6 +77,9 @@ def remove_point(actor: User, run: Run, point_id: int, reason: str = "", seen: M
     point = run.points.filter(pk=point_id, removed=False).first()
     if point is None:
         raise Invalid.at("point", _("This run has no such point. It may have been removed."))
+    if LoggerWindow.objects.filter(point=point).exists():
+        message = _("This set point has readings from a logger's file. First untick it on the page of the file.")
+        raise Refusal("point-has-log", message)
     for cell in point.readings.exclude(text="") if seen is not None else ():
         if cell.text != (seen or {}).get(cell.column):
             raise Refusal("changed-meanwhile", _meanwhile(cell))
@@ -86,10 +89,13 @@ def remove_point(actor: User, run: Run, point_id: int, reason: str = "", seen: M
 
 def has_readings(run: Run, stage: str) -> bool:
     typed = Reading.objects.filter(point__run=run, point__stage=stage).exclude(entered_by=None)
-    return typed.exclude(text="").exclude(column=NOMINAL).exists()
+    logged = LoggerWindow.objects.filter(point__run=run, point__stage=stage)
+    return typed.exclude(text="").exclude(column=NOMINAL).exists() or logged.exists()
 
 
 def is_proposal(snapshot: Snapshot, stage: str) -> bool:
+    if any(row.logged for row in snapshot.rows[stage]):
+        return False
     return stage in snapshot.stages and _contents(snapshot.rows[stage]) == _contents(_proposed(snapshot, stage))
 
 

@@ -67,7 +67,7 @@ def obstacle(actor: User, run: Run) -> Refusal | None:
 
 
 def took_part(user: User, run: Run) -> bool:
-    """A reading that was later typed over counts too, and so does noting a condition, such as the temperature."""
+    """A reading that was later typed over counts too, and so do noting a condition and bringing a logger's file."""
     if user.pk in (run.submitted_by_id, run.technician_id):
         return True
     states = run.history.order_by("history_id").values_list("history_user", "setup")
@@ -75,7 +75,8 @@ def took_part(user: User, run: Run) -> bool:
         who == user.pk and any(new.get(part) != old.get(part) for part in ("conditions", "checks"))
         for (_earlier, old), (who, new) in pairwise(states)
     )
-    return noted or Reading.history.filter(point__run=run, entered_by=user).exists()
+    imported = run.logger_imports.filter(by=user).exists() or run.logger_files.filter(uploaded_by=user).exists()
+    return noted or imported or Reading.history.filter(point__run=run, entered_by=user).exists()
 
 
 def _issue(actor: User, run: Run, evaluation: Evaluation) -> Certificate:
