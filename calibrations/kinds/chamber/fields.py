@@ -38,9 +38,10 @@ class PlacesField(TableField):
 
     def check_value(self, value: Any) -> None:
         for row in value if isinstance(value, list) else [None]:
-            place_name(row.get("name") if isinstance(row, dict) else None)
-            if row.keys() - {"name", "position"} or not isinstance(row.get("position", []), list):
+            known = isinstance(row, dict) and row.keys() <= {"name", "position"}
+            if not row or not known or not isinstance(row.get("position", []), list):
                 raise ValidationError(_("A place has a name and a position, and nothing else."))
+            place_name(row.get("name"))
 
 
 class SetPointsField(TableField):
@@ -95,7 +96,9 @@ def _tick(label: str, **options: Any) -> forms.BooleanField:
 def ambient() -> Fields:
     return {
         "ambient_temperature": RangeField(_("Maker's range for the room"), "degC", help_text=_("Usually 18 to 28 °C.")),
-        "ambient_humidity": RangeField(_("Maker's range for its humidity"), "%RH", help_text=_("Usually 20 to 80 %RH.")),
+        "ambient_humidity": RangeField(
+            _("Maker's range for its humidity"), "%RH", help_text=_("Usually 20 to 80 %RH.")
+        ),
     }
 
 
@@ -136,7 +139,10 @@ def method_choice() -> Fields:
 
 
 def controlled() -> Fields:
-    constants = {"absolute-humidity": _("At constant absolute humidity"), "vapour-pressure": _("At constant vapour pressure")}
+    constants = {
+        "absolute-humidity": _("At constant absolute humidity"),
+        "vapour-pressure": _("At constant vapour pressure"),
+    }
     return {
         "method.humidity_constant": Choice(_("Humidity at each place"), constants),
         "method.grid": _tick(_("A grid of 1 m from 2 m³, as in DKD-R 5-7")),
@@ -163,7 +169,9 @@ def humidity() -> Fields:
         "method.humidity_sensor": forms.CharField(
             label=_("Hygrometer beside"), required=False, max_length=20, help_text=_("A place. Usually the reference.")
         ),
-        "method.humidity_over": Choice(_("Humidity below 0 °C is over"), {"water": _("Water"), "ice": _("Ice")}, NOTHING),
+        "method.humidity_over": Choice(
+            _("Humidity below 0 °C is over"), {"water": _("Water"), "ice": _("Ice")}, NOTHING
+        ),
         "method.frozen_bulb": YesNo(_("Wet bulb frozen below 0 °C")),
     }
 
