@@ -16,6 +16,7 @@ from labsys.metrology.procedures.chamber.checks import DRIFT_DEVIATIONS, LEAST_S
 
 LONGEST_BRIDGED = 3
 LEAST_CROSSINGS = 3
+MOST_DECAY = 1.75
 # The slope of a line fitted to two whole cycles amounts to this many of their standard deviations.
 CYCLE_SLOPE = 1.5
 # Stretches whose levels differ by less than so many drifts are one set point.
@@ -59,6 +60,9 @@ def steady_starts(signal: Signal, length: int) -> NDArray[np.bool]:
     crossings = (np.diff(centred > 0, axis=1)).sum(axis=1)
     quiet = (np.abs(change) <= signal.drift) & (np.abs(centred).max(axis=1) <= signal.drift)
     cycling = (crossings >= LEAST_CROSSINGS) & (np.abs(change) <= np.maximum(signal.drift, CYCLE_SLOPE * scatter))
+    # An overshoot dies away, and a cycle does not.
+    early, late = (half.std(axis=1) for half in np.array_split(centred, 2, axis=1))
+    cycling &= np.maximum(early, late) <= MOST_DECAY * np.minimum(early, late)
     return quiet | (cycling & (np.abs(centred).max(axis=1) <= DRIFT_DEVIATIONS * scatter))
 
 

@@ -123,7 +123,7 @@ def cut_out(window: Window, channels: Sequence[Channel], path: str) -> Cut:
     # A place that another channel stands in for is not excluded: the engine would drop its series.
     measured = {each.channel.given.place for each in cut.of_use(Use.TEMPERATURE)}
     cut.excluded = [{**each, "place": None} if each["place"] in measured else each for each in cut.excluded]
-    cut.settled_seconds = _settled(cut, tables, start, end)
+    _judge_steadiness(cut, tables, start, end)
     _flag_window(cut)
     _flag_channels(cut, end - start)
     return cut
@@ -165,8 +165,8 @@ def _series(channel: Channel, times: Floats, lines: Floats, start: float) -> Ser
     return Series(channel, since[kept], values[kept], int((~kept).sum()))
 
 
-def _settled(cut: Cut, tables: dict[Recording, tuple[Floats, Floats]], start: float, end: float) -> float | None:
-    channels = [each.channel for each in cut.of_use(Use.TEMPERATURE, *MOISTURE)]
+def _judge_steadiness(cut: Cut, tables: dict[Recording, tuple[Floats, Floats]], start: float, end: float) -> None:
+    channels = [each.channel for each in cut.of_use(Use.TEMPERATURE) + cut.of_use(*MOISTURE)]
     step = 60 * max(1, round(max(each.recording.contents["interval_seconds"] for each in channels) / 60))
     before, length = LOOK_BACK_SECONDS // step, min(ceil((end - start) / step), MOST_READINGS)
     signals = []
@@ -176,7 +176,11 @@ def _settled(cut: Cut, tables: dict[Recording, tuple[Floats, Floats]], start: fl
             times, each.converted(lines[each.index]), start - before * step, step, before + length
         )
         signals.append(steadiness.Signal(grid, each.drift))
-    return steadiness.settled_seconds(signals, before, length, step)
+    cut.settled_seconds = steadiness.settled_seconds(signals, before, length, step)
+    air = steadiness.typical([each.values[before:] for each in signals[: len(cut.of_use(Use.TEMPERATURE))]])
+    air = air[~np.isnan(air)]
+    if len(air) > 3 and not steadiness.steady_starts(steadiness.Signal(air, signals[0].drift), len(air))[0]:
+        cut.flag("not-steady", _("The temperature is not steady within the window."))
 
 
 def _flag_window(cut: Cut) -> None:

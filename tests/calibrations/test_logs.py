@@ -70,6 +70,8 @@ def test_a_file_gives_its_set_points_exactly_its_readings_and_is_kept(job):
         (str(t), str(rh)) for t, rh in logs.PROGRAMME
     ]
     assert job.flags(plan) == [[], [], []]
+    late = {**plan["windows"][0], "end": "2025-06-17T10:02:00"}
+    assert "not-steady" in job.flags({**plan, "windows": [late]})[0]
     assert job.logged == []
 
     job.take(plan)
@@ -141,7 +143,7 @@ def test_each_set_point_may_have_its_own_file(job):
 
 
 def test_no_channel_is_dropped_without_a_reason_and_the_reason_reaches_the_approver(job):
-    heading = "CH1 [°C];CH2 [°C];CH3 [°C];CH4 [°C];Room [°C];Battery [V]"
+    heading = "CH9 [°C];CH2 [°C];CH3 [°C];CH4 [°C];Room [°C];Battery [V]"
     job.upload(table(heading, lambda n: f"40.0{n % 3};40.1{n % 3};3.{n % 3};{'40.2' if n < 9 else ''};22.5;3.6"))
     plan = job.plan()
     plan["windows"] = [{"temperature": 40, "start": "2025-06-17T08:40", "end": "2025-06-17T09:20"}]

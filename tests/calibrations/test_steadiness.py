@@ -22,13 +22,13 @@ def overshoot(since, size):
 
 
 def course(random, approach, swing=0.0, period=8.0):
-    """The air's temperature, and how far it still is from each set point."""
+    """The air's temperature, and the same without cycling and noise."""
     minutes = np.arange(DWELL * len(LEVELS) + 20)
     point, since = np.divmod(minutes, DWELL)
     levels = np.array([22, *LEVELS, 22])
     left = approach(since, np.diff(levels)[point])
     cycle = swing * np.sin(2 * np.pi * minutes / period + random.uniform(0, 7))
-    return levels[point + 1] - left + cycle + random.normal(0, 0.02, len(minutes)), left
+    return levels[point + 1] - left + cycle + random.normal(0, 0.02, len(minutes)), levels[point + 1] - left
 
 
 def found(values):
@@ -45,16 +45,16 @@ def settled(values, start):
 def test_each_set_point_gets_one_settled_window_clear_of_both_ramps(approach, swing):
     for seed in range(25):
         random = np.random.default_rng(seed)
-        values, left = course(random, approach, swing, random.uniform(3, 15))
+        values, smooth = course(random, approach, swing, random.uniform(3, 15))
         starts = found(values)
         assert [start // DWELL for start in starts] == [0, 1, 2], seed
         for start in starts:
-            assert np.abs(left[start - 30 : start + LENGTH]).max() < 0.2, seed
+            assert np.abs(smooth[start - 30 : start + LENGTH] - LEVELS[start // DWELL]).max() < 0.2, seed
             assert settled(values, start) >= 1800, seed
 
 
 def test_dead_channels_move_no_window():
-    values, _left = course(np.random.default_rng(1), overshoot)
+    values, _smooth = course(np.random.default_rng(1), overshoot)
     stuck, empty = np.full(len(values), 21.5), np.full(len(values), np.nan)
     dying = np.where(np.arange(len(values)) < 200, values, -200)
     assert found(steadiness.typical([values, stuck, empty])) == found(values)
@@ -68,7 +68,7 @@ def test_a_slow_ramp_is_never_steady():
 
 
 def test_settling_is_counted_from_the_end_of_the_ramp():
-    values, _left = course(np.random.default_rng(3), ramp)
+    values, _smooth = course(np.random.default_rng(3), ramp)
     assert [settled(values, start) for start in (50, 69, 70, 100)] == [600, 1740, 1800, 3600]
 
 
