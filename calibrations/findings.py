@@ -99,6 +99,8 @@ def _of_records(snapshot: Snapshot) -> Iterator[Finding]:
     if not Laboratory.current().name:
         message = _("The laboratory's name and address are not filled in.")
         yield Finding("laboratory-missing", message, url=reverse("laboratory"))
+    if not (customer := run.instrument.customer).address:
+        yield Finding("address-missing", _("The customer has no address."), url=customer.get_absolute_url())
     if not run.inspection:
         yield Finding("inspection-missing", _("The inspection is not recorded."))
     elif run.inspection == Run.Inspection.UNFIT:

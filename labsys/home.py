@@ -21,6 +21,7 @@ from labsys.core.access import Request, allow
 from labsys.core.filters import search
 from labsys.core.models import Laboratory, User
 from labsys.core.pages.lists import Listing
+from labsys.core.pages.panels import panels_for
 from labsys.core.rights import Right
 
 SHOWN = 10
@@ -41,7 +42,16 @@ def home(request: Request) -> HttpResponse:
         )
     latest = Listing(certificate_columns(), list(all_certificates()[:SHOWN]))
     panels.append(_panel(_("Latest certificates"), latest, reverse("certificates"), _("None has been issued yet.")))
-    return render(request, "home.html", {"title": _("Today"), "panels": panels, "steps": _first_steps()})
+    return render(
+        request,
+        "home.html",
+        {
+            "title": _("Today"),
+            "panels": panels,
+            "steps": _first_steps(),
+            "further": panels_for(request, Laboratory.current()),
+        },
+    )
 
 
 def _panel(heading: str, listing: Listing, more: str, empty: str = "") -> dict[str, Any]:

@@ -1,3 +1,5 @@
+from importlib import import_module
+
 from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
@@ -9,7 +11,23 @@ from instruments.importing.api import RegisterImportViewSet
 from labsys import home
 from labsys.core.api import views as core
 
+# Each has a module `urls`, with its pages' `urlpatterns` and its API's `RESOURCES` as (prefix, view set).
+FEATURES = [
+    import_module(f"{package}.urls")
+    for package in (
+        "instruments.recall",
+        "calibrations.orders",
+        "calibrations.scope",
+        "certificates.traceability",
+        "certificates.quality",
+        "certificates.portal",
+    )
+]
+
 router = SimpleRouter()
+for feature in FEATURES:
+    for prefix, viewset in feature.RESOURCES:
+        router.register(prefix, viewset)
 router.register("users", core.UserViewSet)
 router.register("customers", instruments.CustomerViewSet)
 router.register("instruments", instruments.InstrumentViewSet)
@@ -37,6 +55,7 @@ urlpatterns = [
     path("", include("calibrations.urls")),
     path("calculators/", include("calibrations.calculators.urls")),
     path("", include("certificates.urls")),
+    *(pattern for feature in FEATURES for pattern in feature.urlpatterns),
     path("api/v1/", include((api, "api"))),
 ]
 

@@ -1,3 +1,4 @@
+from calibrations.models import orders, scope
 from calibrations.models.evaluations import Evaluation, Preview
 from calibrations.models.logs import LoggerBlock, LoggerContents, LoggerFile, LoggerHabit, LoggerImport, LoggerWindow
 from calibrations.models.procedures import Procedure, Revision
@@ -19,4 +20,6 @@ __all__ = [
     "Revision",
     "Run",
     "Stage",
+    "orders",
+    "scope",
 ]

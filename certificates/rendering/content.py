@@ -30,6 +30,7 @@ def html(evaluation: Evaluation, certificate: Certificate | None = None, *, on_s
         "on_screen": on_screen,
         "style": mark_safe((settings.ASSETS_DIR / "static" / "certificate.css").read_text()),
         "certificate": certificate,
+        "evaluation": evaluation,
         "number": certificate.number if certificate else _("Draft"),
         "watermark": (_("Specimen") if certificate.specimen else "") if certificate else _("Draft"),
         "pictures": {name: data_url(laboratory[name]) for name in ("logo", "accreditation_mark", "stamp")},

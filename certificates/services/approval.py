@@ -1,5 +1,6 @@
 """Approval: the checks, the number, and the certificate's record."""
 
+import datetime
 from itertools import pairwise
 
 from django.contrib.auth import authenticate
@@ -46,6 +47,7 @@ def approve_confirmed(actor: User, run: Run, evaluation_id: int | None) -> Certi
         if certificate.self_approved:
             reason += " " + _("Self-approved, as the laboratory's profile allows.")
         records.save(actor, run, Edit({"status": Run.Status.APPROVED}, reason=reason))
+        _note_due_date(actor, certificate)
         Draft.objects.filter(run=run).delete()
         jobs.enqueue("certificate", certificate.pk, certificate_id=certificate.pk)
     return certificate
@@ -77,6 +79,14 @@ def took_part(user: User, run: Run) -> bool:
     )
     imported = run.logger_imports.filter(by=user).exists() or run.logger_files.filter(uploaded_by=user).exists()
     return noted or imported or Reading.history.filter(point__run=run, entered_by=user).exists()
+
+
+def _note_due_date(actor: User, certificate: Certificate) -> None:
+    """The instrument's latest calibration decides when the next is due. Without an agreed interval, none is."""
+    run, due = certificate.run, certificate.evaluation.particulars["work"]["due_on"]
+    if not Certificate.objects.filter(instrument=run.instrument, run__calibrated_on__gt=run.calibrated_on).exists():
+        reason = _("Certificate %(number)s.") % {"number": certificate}
+        records.save(actor, run.instrument, Edit({"due_on": due and datetime.date.fromisoformat(due)}, reason=reason))
 
 
 def _issue(actor: User, run: Run, evaluation: Evaluation) -> Certificate:

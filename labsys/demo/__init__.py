@@ -5,10 +5,21 @@ from django.db import transaction
 
 from labsys.core.errors import Refusal
 from labsys.core.models import Laboratory, User
-from labsys.demo import chamber, length, logs, model, piston, pressure
+from labsys.demo import chamber, length, logs, model, orders, piston, pressure, quality, scope, traceability
 from labsys.demo.staff import PEOPLE, Staff
 
-FIELDS = [pressure.fill, piston.fill, model.fill, length.fill, chamber.fill, logs.fill]
+FIELDS = [
+    pressure.fill,
+    piston.fill,
+    model.fill,
+    length.fill,
+    chamber.fill,
+    logs.fill,
+    orders.fill,
+    traceability.fill,
+    scope.fill,
+    quality.fill,
+]
 
 
 def prepare(password: str) -> None:

@@ -73,7 +73,8 @@ def test_a_nine_sensor_file_with_three_set_points_becomes_a_certificate(served, 
 
     expect(page.get_by_text("The readings are in the run.")).to_be_visible()
     fill(page, {"Room temperature": ("21", "23")})
-    page.wait_for_timeout(1500); page.screenshot(path="/tmp/logs2.png", full_page=True)  # SHOT
+    page.wait_for_timeout(1500)
+    page.screenshot(path="/tmp/logs2.png", full_page=True)  # SHOT
     run_id = submit(page)
     page.screenshot(path="/tmp/logs3.png", full_page=True)  # SHOT
     with page.expect_download() as download:

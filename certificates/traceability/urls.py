@@ -1,0 +1,2 @@
+urlpatterns: list = []
+RESOURCES: list = []

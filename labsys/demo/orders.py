@@ -1,0 +1,2 @@
+def fill(staff: object) -> None:
+    pass
