@@ -121,4 +121,6 @@ def repeats(most: int) -> Fields:
 
 def resolution_factor() -> Fields:
     advice = _("1 is a whole digit, and 0.5 is half of one. Less where a pointer is set on a mark.")
-    return {"method.resolution_factor": NumberField(_("Resolution in the budget, ±"), _("× one digit"), help_text=advice)}
+    return {
+        "method.resolution_factor": NumberField(_("Resolution in the budget, ±"), _("× one digit"), help_text=advice)
+    }
