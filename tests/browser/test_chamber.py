@@ -29,5 +29,5 @@ def test_a_pasted_block_of_readings_is_certified(served, visit):
 
     text = approve(visit(served, "manager"), submit(page))
 
-    expected = ["Single-point calibration at 37 °C", "only for the places measured", "37 37.0 37.3 −0.3 0.4"]
+    expected = ["Single-point calibration at 37 °C", "only for the places measured", "37 37.03 37.28 −0.25 0.40"]
     assert [words for words in expected if words not in text] == []
