@@ -95,9 +95,10 @@ def test_two_people_in_one_cell_are_both_shown_and_one_chooses(bench):
 def test_two_people_in_one_condition_do_not_overwrite_each_other(bench, served):
     first = bench()
     second = bench("manager", first.run)
+    second.get_by_label("Relative humidity").fill("55")
     fill(first, {"Relative humidity": "41"})
     all_saved(first)
-    fill(second, {"Relative humidity": "55", "Air pressure": "990"})
+    fill(second, {"Air pressure": "990"})
     expect(second.locator("#problems")).to_contain_text("Demo Technician entered 41 % here meanwhile")
     expect(second.locator("[data-path$=air_pressure_hpa]")).to_have_attribute("data-state", "")
     conditions = served.api("erp").get(f"runs/{first.run['id']}/")["setup"]["conditions"]

@@ -53,6 +53,16 @@ def test_a_faulty_row_is_named_and_never_skipped(text):
         TableField("", ["x", "e"]).clean(text)
 
 
+@pytest.mark.parametrize(
+    ("heading", "word"), [("Error (bar)\tIndication", "wrong place"), ("Indication\tCorrection", "Change their sign")]
+)
+def test_a_heading_that_contradicts_the_columns_is_not_skipped(heading, word):
+    field = TableField("", ["indication", "error"])
+    assert field.clean("Indication\tError of indication\n1\t2") == [[1, 2]]
+    with pytest.raises(ValidationError, match=word):
+        field.clean(f"{heading}\n1\t2")
+
+
 @quick
 @given(decimals.map(abs), decimals.map(abs))
 def test_an_amount_survives_its_form(absolute, fraction):

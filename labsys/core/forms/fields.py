@@ -1,5 +1,6 @@
 """Form fields that clean to the values of a worksheet, and can put such a value in words."""
 
+import re
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
@@ -13,6 +14,7 @@ from django_stubs_ext import StrOrPromise
 
 from labsys.core import wording
 from labsys.core.errors import Invalid
+from labsys.core.models import searchable
 from labsys.core.services import files
 from labsys.tabular.numbers import parse_number, plain, to_json
 from labsys.tabular.pasted import is_heading, pasted_rows
@@ -200,6 +202,7 @@ class TableField(forms.Field):
         rows: list[Any] = []
         for line, cells in pasted_rows(value or ""):
             if not rows and is_heading(cells):
+                self.check_heading(cells)
                 continue
             try:
                 rows.append(self.read_row(cells))
@@ -212,6 +215,19 @@ class TableField(forms.Field):
     def read_row(self, cells: list[str]) -> Any:
         self.check_width(cells, len(self.columns))
         return [to_json(read_number(cell)) for cell in cells]
+
+    def check_heading(self, cells: list[str]) -> None:
+        """Columns are read by their place, so a heading that says otherwise must not be skipped in silence."""
+        names = [searchable(str(column)).split()[0][:5] for column in self.columns]
+        for place, cell in enumerate(map(searchable, cells)):
+            if re.search(r"\b(correction|korek)", cell):
+                raise ValidationError(_("This table holds corrections. Change their sign, and take the heading off."))
+            named = [
+                index for index, name in enumerate(names) if len(name) > 3 and re.search(rf"\b{re.escape(name)}", cell)
+            ]
+            if named and place not in named:
+                message = _("By its heading, “%(heading)s” is in the wrong place. The columns are: %(columns)s.")
+                raise ValidationError(message % {"heading": cells[place], "columns": "; ".join(map(str, self.columns))})
 
     def check_width(self, cells: list[str], least: int) -> None:
         if not least <= len(cells) <= len(self.columns):
