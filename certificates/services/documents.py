@@ -33,8 +33,11 @@ def make_draft(job: Job, evaluation_id: int) -> None:
 
 
 def job_of(certificate: Certificate) -> Job | None:
-    """The job that has yet to make its PDF."""
-    return None if certificate.files.filter(format="pdf").exists() else jobs.latest("certificate", certificate.pk)
+    """The job that has yet to make its PDF. Whoever asks is waiting for it, so it goes before any backlog."""
+    job = None if certificate.files.filter(format="pdf").exists() else jobs.latest("certificate", certificate.pk)
+    if job:
+        jobs.hurry(job)
+    return job
 
 
 def certificate_pdf(certificate: Certificate) -> bytes:
@@ -52,6 +55,7 @@ def draft_pdf(run: Run) -> bytes:
         job = jobs.latest("draft", run.evaluation_id)
         if job is None or not job.unfinished:
             job = jobs.enqueue("draft", run.evaluation_id, evaluation_id=run.evaluation_id)
+        jobs.hurry(job)
         _wait_for(job)
     if draft := drafts.first():
         return bytes(draft.content)
@@ -63,7 +67,6 @@ def _wait_for(job: Job) -> None:
         job.refresh_from_db()
         return not job.unfinished
 
-    jobs.hurry(job)
     jobs.wait_until(ended, WAIT_SECONDS)
     if job.failed:
         raise Refusal("rendering-failed", _("The PDF could not be made: %(why)s") % {"why": job.error})

@@ -83,6 +83,7 @@ def _open_demo() -> str:
     from labsys.core.errors import Refusal
 
     password = os.environ.get("LABSYS_DEMO_PASSWORD") or secrets.token_urlsafe(9)
+    print("Opening the demo laboratory. The first time, filling it takes a while.", flush=True)
     try:
         demo.prepare(password)
     except Refusal as refusal:
