@@ -83,8 +83,9 @@ def best_start(signals: Sequence[Signal], starts: NDArray[np.int64], length: int
     for signal in signals:
         spans = np.ptp(sliding_window_view(signal.values, length)[starts], axis=1)
         starts = starts[spans <= 1.1 * np.median(spans) + signal.drift / 4]
-    # One step short of the end, since the last may hold the first moments of a ramp.
-    latest = [int(run[-2:][0]) for run in np.split(starts, np.flatnonzero(np.diff(starts) > 1) + 1)][::-1]
+    # A little short of the end, where cycling may hide the first moments of a ramp.
+    runs = np.split(starts, np.flatnonzero(np.diff(starts) > 1) + 1)
+    latest = [int(run[-back:][0]) for run in reversed(runs) for back in (4, 2)]
     settled = (at for at in latest if (settled_seconds(signals, at, length, step) or 0) >= LEAST_SECONDS)
     return next(settled, latest[0])
 

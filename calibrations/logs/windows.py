@@ -73,7 +73,7 @@ class Cut:
         moisture = self.of_use(*MOISTURE)
         clock = next(iter(places.values())).channel.recording
         originals = dict.fromkeys(each.channel.recording.file.original for each in self.series)
-        named = places | {"humidity": each for each in moisture}
+        named = places | ({"humidity": moisture[0]} if moisture else {})
         return {
             "start": time_of(clock.on_its_clock(seconds_of(self.window.start))),
             "end": time_of(clock.on_its_clock(seconds_of(self.window.end))),

@@ -56,31 +56,28 @@ def test_a_nine_sensor_file_with_three_set_points_becomes_a_certificate(served, 
     expect(page.get_by_label("Set temperature 3")).to_have_value("40")
 
     window, begins = page.get_by_role("slider", name="Window of set point 2"), page.get_by_label("Start 2")
-    proposed = begins.input_value()
+    proposed, ends = begins.input_value(), page.get_by_label("End 2").input_value()
     window.hover()
     box = window.bounding_box()
     page.mouse.down()
     page.mouse.move(box["x"] - box["width"], box["y"] + 90, steps=3)
     page.mouse.up()
     expect(page.locator("#preview")).to_contain_text("Not settled")
+    page.get_by_label("End 2").fill(ends)
     begins.fill(proposed)
     window.press("ArrowLeft")
     moved = datetime.datetime.fromisoformat(proposed) - datetime.timedelta(minutes=1)
     expect(begins).to_have_value(re.compile(f"{moved:%H:%M}"))
     expect(page.locator("#preview .findings li")).to_have_count(0)
-    page.screenshot(path="/tmp/logs1.png", full_page=True)  # SHOT
     press(page, "Take into the run")
 
     expect(page.get_by_text("The readings are in the run.")).to_be_visible()
     fill(page, {"Room temperature": ("21", "23")})
-    page.wait_for_timeout(1500); page.screenshot(path="/tmp/logs2.png", full_page=True)  # SHOT
     run_id = submit(page)
-    page.screenshot(path="/tmp/logs3.png", full_page=True)  # SHOT
     with page.expect_download() as download:
         press(page, "nine.csv")
     assert download.value.path().read_bytes() == logs.export(DAY, "TL-77")
 
     text = approve(visit(served, "manager"), run_id)
-    open("/tmp/logs-cert.txt", "w").write(text)  # SHOT
 
     assert [words for words in ("K-01", "P9", f"{moved:%H:%M}") if words not in text] == []

@@ -4,6 +4,7 @@ import datetime
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
 
 from calibrations.models import Run
 from calibrations.pages.history import corrections, run_entries
@@ -163,7 +164,7 @@ def test_no_channel_is_dropped_without_a_reason_and_the_reason_reaches_the_appro
     work()
     found = job.api.get(f"/api/v1/runs/{job.run.pk}/results/").json()["findings"]
     job.lab.submit(job.run, {each["code"]: "Seen" for each in found})
-    page = job.lab.browser(job.lab.manager).get(f"/runs/{job.run.pk}/review/").text
+    page = job.lab.browser(job.lab.manager).get(reverse("review", args=[job.run.pk])).text
     assert [each for each in ("Wire cut", "It lay outside", "Battery", "/files/") if each not in page] == []
 
 
