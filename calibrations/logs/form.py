@@ -34,8 +34,8 @@ class PlanForm:
         self.windows = [self._posted_window(n) for n in takewhile(lambda n: f"w{n}.point" in posted, count())]
         if not self.windows and self.in_force:
             self._show(self.in_force.windows, [])
-        elif not self.windows and self.files:
-            # What is wrong with the form is said in its preview.
+        elif not self.windows and self.files and (not posted or posted.get("action", "take") != "take"):
+            # Only into a page that is drawn anew, so that none is taken unseen. Its preview says what is wrong.
             with suppress(Invalid):
                 self.propose()
 

@@ -36,8 +36,8 @@ export function pane(parent, unit, lines, x, width, top, height) {
   const margin = Math.max(0.06 * (high - low), 0.05, Math.abs(high) * 1e-6);
   [low, high] = [low - margin, high + margin];
   const y = (value) => (height * (high - value)) / (high - low);
-  const power = 10 ** Math.floor(Math.log10((high - low) / (height / 40)));
-  const step = power * [1, 2, 5, 10].find((each) => (high - low) / (each * power) <= height / 32);
+  const power = 10 ** Math.floor(Math.log10((high - low) / (height / 24)));
+  const step = power * [1, 2, 5, 10].find((each) => (high - low) / (each * power) <= height / 22);
   for (let n = Math.ceil(low / step); n * step <= high; n++) {
     const label = Number((n * step).toPrecision(8)).toLocaleString(document.documentElement.lang).replace("-", "−");
     add(parent, "path", { class: "rule", d: `M${LEFT} ${top + y(n * step)}h${width}` });
