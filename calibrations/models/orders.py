@@ -1,0 +1,172 @@
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models import Exists, OuterRef, Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from calibrations.models.runs import Run
+from instruments.models import Customer, Instrument
+from labsys.core.models import DocumentField, Record
+
+UNFINISHED = (Run.Status.DRAFT, Run.Status.RETURNED, Run.Status.SUBMITTED)
+
+
+class OrderQuerySet(models.QuerySet["Order"]):
+    def with_status(self) -> "OrderQuerySet":
+        """Adds `current_status`, to filter by. It also spares `status` its query."""
+        items = OrderItem.objects.filter(order=OuterRef("pk"), withdrawn=False)
+        here = items.filter(handed_over_on=None)
+        status = models.Case(
+            models.When(~Exists(items), then=models.Value("cancelled")),
+            models.When(~Exists(here), then=models.Value("handed-over")),
+            models.When(
+                ~Exists(here.filter(Q(runs=None) | Q(runs__status__in=UNFINISHED))), then=models.Value("ready")
+            ),
+            models.When(Exists(items.filter(runs__isnull=False)), then=models.Value("in-progress")),
+            default=models.Value("received"),
+        )
+        return self.annotate(current_status=status)
+
+    def in_status(self, *statuses: str) -> "OrderQuerySet":
+        return self.with_status().filter(Q(current_status__in=statuses))
+
+    def unfinished(self) -> "OrderQuerySet":
+        return self.in_status(*Order.UNFINISHED)
+
+
+class Order(Record):
+    """What a customer asked for, agreed before measuring (ISO/IEC 17025, 7.1). Its status follows from its items."""
+
+    class Status(models.TextChoices):
+        RECEIVED = "received", _("Received")
+        IN_PROGRESS = "in-progress", _("In progress")
+        READY = "ready", _("Ready for handover")
+        HANDED_OVER = "handed-over", _("Handed over")
+        CANCELLED = "cancelled", _("Cancelled")
+
+    class Language(models.TextChoices):
+        ENGLISH = "en", _("English")
+        CZECH = "cs", _("Czech")
+
+    UNFINISHED = (Status.RECEIVED, Status.IN_PROGRESS)
+
+    customer = models.ForeignKey(Customer, models.PROTECT, verbose_name=_("customer"), related_name="orders")
+    order_reference = models.CharField(_("customer's order number"), max_length=100, blank=True)
+    received_on = models.DateField(_("date of receipt"), default=timezone.localdate)
+    promised_on = models.DateField(_("promised for"), null=True, blank=True, db_index=True)
+    site = models.CharField(
+        _("place, if not the laboratory"), max_length=300, blank=True, help_text=_("The address of the site.")
+    )
+    may_adjust = models.BooleanField(
+        _("the customer consents to adjustment"), default=False, help_text=_("Without it, no item may be adjusted.")
+    )
+    language = models.CharField(
+        _("language asked for"),
+        max_length=10,
+        choices=Language,
+        default=Language.ENGLISH,
+        help_text=_("This is only recorded: certificates are in English for now."),
+    )
+    decision_rule = DocumentField(_("decision rule"), null=True, blank=True)
+    notes = models.TextField(_("internal notes"), max_length=5000, blank=True)
+
+    objects = OrderQuerySet.as_manager()
+
+    searched = ("order_reference", "site")
+
+    class Meta:
+        verbose_name = _("order")
+
+    def __str__(self) -> str:
+        return str(_("Order %(number)s")) % {"number": self.number}
+
+    def clean(self) -> None:
+        received = self.received_on
+        if received and received > timezone.localdate():
+            raise ValidationError({"received_on": _("This date is in the future.")})
+        if received and received.year < 1990:
+            raise ValidationError({"received_on": _("Check the year: this is before 1990.")})
+        if received and self.promised_on and self.promised_on < received:
+            raise ValidationError({"promised_on": _("This is before the date of receipt.")})
+
+    @property
+    def number(self) -> int:
+        return self.pk
+
+    @property
+    def status(self) -> str:
+        known = self if hasattr(self, "current_status") else Order.objects.with_status().get(pk=self.pk)
+        return str(vars(known)["current_status"])
+
+    def get_status_display(self) -> str:
+        return str(self.Status(self.status).label)
+
+    @property
+    def is_late(self) -> bool:
+        return bool(self.promised_on and self.promised_on < timezone.localdate() and self.status in self.UNFINISHED)
+
+
+class OrderItem(Record):
+    """One instrument on an order, from its receipt to its handover."""
+
+    class Status(models.TextChoices):
+        NOT_STARTED = "not-started", _("Not started")
+        IN_PROGRESS = "in-progress", _("In progress")
+        SUBMITTED = "submitted", _("Awaiting approval")
+        CALIBRATED = "calibrated", _("Calibrated")
+        NOT_CALIBRATED = "not-calibrated", _("Not calibrated")
+        HANDED_OVER = "handed-over", _("Handed over")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+
+    order = models.ForeignKey(Order, models.PROTECT, verbose_name=_("order"), related_name="items")
+    instrument = models.ForeignKey(Instrument, models.PROTECT, verbose_name=_("instrument"), related_name="order_items")
+    condition = models.CharField(_("condition on receipt"), max_length=500, blank=True)
+    requested = models.CharField(_("requested range or points"), max_length=500, blank=True)
+    withdrawn = models.BooleanField(
+        _("withdrawn from the order"), default=False, help_text=_("Entered by mistake, or called off by the customer.")
+    )
+    handed_over_on = models.DateField(_("date of handover"), null=True, blank=True)
+    handed_over_to = models.CharField(_("handed over to"), max_length=200, blank=True)
+
+    class Meta:
+        verbose_name = _("item of an order")
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["order", "instrument"], name="an_instrument_once_an_order")]
+
+    def __str__(self) -> str:
+        return str(self.instrument)
+
+    def get_absolute_url(self) -> str:
+        return self.order.get_absolute_url()
+
+    @property
+    def run(self) -> Run | None:
+        """The run that counts: its latest, and a cancelled one only if there is no other."""
+        return max(self.runs.all(), key=lambda run: (run.status != Run.Status.CANCELLED, run.pk), default=None)
+
+    @property
+    def is_here(self) -> bool:
+        return not self.withdrawn and self.handed_over_on is None
+
+    @property
+    def is_busy(self) -> bool:
+        return any(run.status in UNFINISHED for run in self.runs.all())
+
+    @property
+    def can_start(self) -> bool:
+        return self.status in (self.Status.NOT_STARTED, self.Status.NOT_CALIBRATED)
+
+    @property
+    def status(self) -> str:
+        if not self.is_here:
+            return self.Status.WITHDRAWN if self.withdrawn else self.Status.HANDED_OVER
+        by_run: dict[str, str] = {
+            Run.Status.SUBMITTED: self.Status.SUBMITTED,
+            Run.Status.APPROVED: self.Status.CALIBRATED,
+            Run.Status.CANCELLED: self.Status.NOT_CALIBRATED,
+        }
+        run = self.run
+        return by_run.get(run.status, self.Status.IN_PROGRESS) if run else self.Status.NOT_STARTED
+
+    def get_status_display(self) -> str:
+        return str(self.Status(self.status).label)

@@ -26,6 +26,9 @@ class Run(Record):
 
     instrument = models.ForeignKey(Instrument, models.PROTECT, verbose_name=_("instrument"), related_name="runs")
     revision = models.ForeignKey(Revision, models.PROTECT, verbose_name=_("procedure"), related_name="runs")
+    item = models.ForeignKey(
+        "OrderItem", models.PROTECT, verbose_name=_("item of an order"), null=True, blank=True, related_name="runs"
+    )
     status = models.CharField(_("status"), max_length=20, choices=Status, default=Status.DRAFT)
 
     # The instrument's unit at the start, to notice if it is changed under the readings.
