@@ -10,6 +10,7 @@ from rest_framework.response import Response
 from calibrations import filters, findings, serializers
 from calibrations.logs.api import UNPAGED, RunLogs
 from calibrations.models import Evaluation, Procedure, Revision, Run
+from calibrations.orders import returning, terms
 from calibrations.services import evaluations, previews, procedures, readings, runs, submission
 from calibrations.snapshot import Snapshot
 from labsys.core.api import schema
@@ -79,12 +80,15 @@ class RunViewSet(RecordViewSet, RunLogs):
 
     @extend_schema(request=serializers.NewRunSerializer, responses={201: serializers.RunSerializer})
     def create(self, request: ApiRequest) -> Response:  # type: ignore[override]
-        """Starts a run from its procedure's defaults."""
+        """Starts a run from its procedure's defaults, the instrument's last approved run, and its order's terms."""
         body = serializers.NewRunSerializer(data=request.data)
         body.is_valid(raise_exception=True)
         edit = body.edit()
         changes = dict(edit.changes)
-        run = runs.blank_run(request.user, changes.pop("instrument"), changes.pop("procedure", None))
+        instrument = changes.pop("instrument")
+        item = changes.pop("item", terms.waiting_item(instrument))
+        last = None if changes.pop("afresh", False) else returning.last_run(instrument)
+        run = runs.blank_run(request.user, instrument, changes.pop("procedure", None), item=item, last=last)
         points = defaultdict(list)
         for each in changes.pop("points", ()):
             points[each["stage"]].append(serializers.row_in(each))

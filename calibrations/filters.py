@@ -10,6 +10,7 @@ class RunFilters(Filters):
     search_through = ("instrument", "instrument__customer")
     instrument = IdFilter()
     customer = IdFilter("instrument__customer")
+    order = IdFilter("item__order")
     kind = django_filters.ChoiceFilter("instrument__kind", label=_("Kind"), choices=INSTRUMENT_KINDS.choices)
     calibrated_from = DayFilter("calibrated_on", "gte", _("From"))
     calibrated_to = DayFilter("calibrated_on", "lte", _("To"))

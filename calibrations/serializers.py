@@ -8,6 +8,7 @@ from rest_framework import serializers
 
 from calibrations.kinds.base import Row
 from calibrations.models import Evaluation, Procedure, Revision, Run, Stage
+from calibrations.models.orders import OrderItem
 from calibrations.services import evaluations
 from calibrations.services.readings import Entry
 from instruments.models import Instrument
@@ -121,7 +122,7 @@ class RunSerializer(RecordSerializer):
         model = Run
         read_only_fields = [
             *("instrument", "revision", "status", "comment", "started_by", "submitted_by", "submitted_at"),
-            "evaluation",
+            *("evaluation", "based_on", "item"),
         ]
         fields = [
             *("id", *read_only_fields, "procedure", "certificate", "order_reference", "received_on", "calibrated_on"),
@@ -140,10 +141,17 @@ class NewRunSerializer(RunSerializer):
         queryset=Procedure.objects.all(), required=False, help_text="May be left out where only one fits."
     )
     points = RowSerializer(many=True, required=False, help_text="In place of the proposed points.")
+    item = serializers.PrimaryKeyRelatedField(
+        queryset=OrderItem.objects.all(),
+        required=False,
+        allow_null=True,
+        help_text="The item of an order whose terms it takes over. By default, the one that waits for a run.",
+    )
+    afresh = serializers.BooleanField(required=False, help_text="Take nothing over from the last approved run.")
 
     class Meta(RunSerializer.Meta):
-        read_only_fields = RunSerializer.Meta.read_only_fields[1:]
-        fields = [*RunSerializer.Meta.fields, "points"]
+        read_only_fields = RunSerializer.Meta.read_only_fields[1:-1]
+        fields = [*RunSerializer.Meta.fields, "points", "afresh"]
 
 
 class SubmissionSerializer(Strict):

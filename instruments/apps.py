@@ -1,4 +1,7 @@
+from datetime import timedelta
+
 from django.apps import AppConfig
+from django.conf import settings
 
 
 class InstrumentsConfig(AppConfig):
@@ -8,3 +11,5 @@ class InstrumentsConfig(AppConfig):
         from labsys.core import jobs
 
         jobs.register("register-import", "instruments.importing.services.work", "long")
+        jobs.register("reminders", "instruments.recall.reminders.send", "long")
+        jobs.repeat("reminders", timedelta(hours=6), lambda: bool(settings.EMAIL_URL))

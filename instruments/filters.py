@@ -1,9 +1,10 @@
 import django_filters
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from instruments.kinds import INSTRUMENT_KINDS, STANDARD_KINDS
 from instruments.models import Customer, Instrument, Standard, StandardCalibration
-from labsys.core.filters import Filters, IdFilter, YesNoFilter
+from labsys.core.filters import DayFilter, Filters, IdFilter, YesNoFilter
 
 
 class CustomerFilters(Filters):
@@ -14,15 +15,26 @@ class CustomerFilters(Filters):
         fields = ["archived"]
 
 
-class InstrumentFilters(Filters):
+class DueFilters(Filters):
     search_through = ("customer",)
     customer = IdFilter()
     kind = django_filters.ChoiceFilter(label=_("Kind"), choices=INSTRUMENT_KINDS.choices)
+    due_before = DayFilter("due_on", "lt", _("Due before"))
+
+
+class InstrumentFilters(DueFilters):
     archived = YesNoFilter(_("Archived"))
 
     class Meta:
         model = Instrument
         fields = ["customer", "kind", "archived"]
+
+    def filter_queryset(self, queryset: QuerySet[Instrument]) -> QuerySet[Instrument]:
+        """An archived instrument is not due, unless archived ones are asked for."""
+        asked = self.form.cleaned_data
+        if asked.get("due_before") and asked.get("archived") is None:
+            queryset = queryset.filter(archived=False)
+        return super().filter_queryset(queryset)
 
 
 class StandardFilters(Filters):

@@ -3,6 +3,7 @@ from django.utils.translation import gettext as _
 
 from instruments.models import Customer, Instrument, Standard, StandardCalibration
 from instruments.models.equipment import Item
+from instruments.recall import due
 from labsys.core.errors import Invalid
 from labsys.core.models import User
 from labsys.core.rights import Right, require
@@ -15,10 +16,18 @@ def save_customer(actor: User, customer: Customer, edit: Edit) -> Customer:
     return records.save(actor, customer, edit)
 
 
+@transaction.atomic
 def save_instrument(actor: User, instrument: Instrument, edit: Edit) -> Instrument:
     require(actor, Right.REGISTER)
-    _keep_kind(instrument, edit)
-    return records.save(actor, instrument, edit)
+    before = records.lock(instrument)
+    _keep_kind(before, edit)
+    if before.pk is None:
+        return records.save(actor, before, edit)
+    saved = records.save(actor, before, edit)
+    if saved.agreed_interval_months != before.agreed_interval_months and saved.due_on == before.due_on:
+        moved = {"due_on": due.after_change(before, saved.agreed_interval_months)}
+        saved = records.save(actor, saved, Edit(moved, reason=_("The agreed interval changed.")))
+    return saved
 
 
 @transaction.atomic

@@ -1,15 +1,19 @@
 """The two pages that look across all the apps: today's work, and the search box."""
 
+import datetime
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import F, Q
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
 from calibrations.models import Revision, Run
+from calibrations.models.orders import Order, OrderItem
+from calibrations.orders.pages import all_orders, order_columns
 from calibrations.pages.runs import all_runs, run_columns
 from certificates.pages.register import all_certificates, certificate_columns
 from certificates.pages.review import queue_columns, review_url
@@ -17,29 +21,42 @@ from instruments.models import Customer, Instrument, Standard, StandardCalibrati
 from instruments.pages.customers import customer_columns
 from instruments.pages.instruments import instrument_columns
 from instruments.pages.standards import standard_columns
+from instruments.recall import due
+from instruments.recall.pages import due_columns
 from labsys.core.access import Request, allow
 from labsys.core.filters import search
 from labsys.core.models import Laboratory, User
-from labsys.core.pages.lists import Listing
+from labsys.core.pages.lists import Column, Listing
 from labsys.core.pages.panels import panels_for
 from labsys.core.rights import Right
 
 SHOWN = 10
+WEEK = datetime.timedelta(days=7)
 
 
 @allow(Right.READ)
 def home(request: Request) -> HttpResponse:
     panels: list[dict[str, Any]] = []
+    promised = all_orders().unfinished().filter(promised_on__lte=timezone.localdate() + WEEK).order_by("promised_on")
+    panels += _if_any(_("Orders late, or due within a week"), order_columns(), promised, reverse("orders"))
     if Right.APPROVE in request.user.rights:
         waiting = all_runs().filter(status=Run.Status.SUBMITTED).order_by("submitted_at")[:SHOWN]
         listing = Listing(queue_columns(), list(waiting), review_url)
         panels.append(_panel(_("Waiting for approval"), listing, reverse("approvals"), _("Nothing waits.")))
     if Right.MEASURE in request.user.rights:
-        open_runs = all_runs().filter(status__in=[Run.Status.RETURNED, Run.Status.DRAFT]).order_by("-status", "-pk")
+        returned = all_runs().filter(status=Run.Status.RETURNED).order_by("pk")
+        columns = [*run_columns()[:2], Column(_("Started by"), "started_by"), Column(_("What to mend"), "comment")]
+        panels += _if_any(_("Returned runs"), columns, returned, f"{reverse('runs')}?status=returned")
+        panels += _not_started()
+        open_runs = all_runs().filter(status=Run.Status.DRAFT).order_by("-pk")
         empty = _("No run is open. Find the instrument with the search box, and start one.")
         panels.append(
             _panel(_("On the bench"), Listing(run_columns(), list(open_runs[:SHOWN])), reverse("runs"), empty)
         )
+    if Right.REGISTER in request.user.rights:
+        ready = all_orders().in_status(Order.Status.READY)
+        panels += _if_any(_("Ready for handover"), order_columns(), ready, f"{reverse('orders')}?status=ready")
+    panels += _if_any(_("Instruments coming due"), due_columns(), due.to_recall(), reverse("due-dates"))
     latest = Listing(certificate_columns(), list(all_certificates()[:SHOWN]))
     panels.append(_panel(_("Latest certificates"), latest, reverse("certificates"), _("None has been issued yet.")))
     return render(
@@ -56,6 +73,23 @@ def home(request: Request) -> HttpResponse:
 
 def _panel(heading: str, listing: Listing, more: str, empty: str = "") -> dict[str, Any]:
     return {"heading": heading, "listing": listing, "more": more, "empty": empty}
+
+
+def _if_any(heading: str, columns: list[Column], records: Any, more: str) -> list[dict[str, Any]]:
+    found = list(records[:SHOWN])
+    return [_panel(heading, Listing(columns, found), more)] if found else []
+
+
+def _not_started() -> list[dict[str, Any]]:
+    items = OrderItem.objects.here().filter(runs=None).select_related("instrument", "order__customer")
+    columns = [
+        Column(_("Instrument"), str),
+        Column(_("Order"), "order"),
+        Column(_("Customer"), "order.customer.name"),
+        Column(_("Promised for"), "order.promised_on"),
+    ]
+    urgent_first = items.order_by(F("order__promised_on").asc(nulls_last=True), "pk")
+    return _if_any(_("Items not started"), columns, urgent_first, reverse("orders"))
 
 
 def _first_steps() -> list[tuple[str, str, bool]]:
@@ -88,6 +122,7 @@ def search_all(request: Request) -> HttpResponse:
     places: list[tuple[str, str, Any, Any]] = [
         (_("Instruments"), "instruments", Instrument.objects.select_related("customer"), instrument_columns()),
         (_("Certificates"), "certificates", all_certificates(), certificate_columns()),
+        (_("Orders"), "orders", all_orders(), order_columns()),
         (_("Customers"), "customers", Customer.objects.all(), customer_columns()),
         (_("Standards"), "standards", Standard.objects.prefetch_related("calibrations"), standard_columns()),
     ]

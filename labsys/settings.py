@@ -99,6 +99,14 @@ SIMPLE_HISTORY_HISTORY_CHANGE_REASON_USE_TEXT_FIELD = True
 # Without Redis, `labsys serve` runs the Celery workers itself, on an in-memory broker.
 REDIS_URL = env.str("REDIS_URL", "")
 
+# Without it, no mail is sent.
+EMAIL_URL = env.str("EMAIL_URL", "")
+if EMAIL_URL:
+    vars().update(env.email_url("EMAIL_URL"))
+EMAIL_TIMEOUT = 30
+MAIL_FROM = env.str("LABSYS_MAIL_FROM", "")
+REMINDER_DAYS = env.int("LABSYS_REMINDER_DAYS", 30)
+
 AUTH_USER_MODEL = "core.User"
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
@@ -6,9 +8,16 @@ from django.utils.translation import gettext_lazy as _
 
 from calibrations.models.runs import Run
 from instruments.models import Customer, Instrument
+from labsys import metrology
+from labsys.core.errors import engine_refusals
 from labsys.core.models import DocumentField, Record
+from labsys.metrology.worksheet import DecisionRule
 
 UNFINISHED = (Run.Status.DRAFT, Run.Status.RETURNED, Run.Status.SUBMITTED)
+
+
+def usual_rule() -> dict[str, str]:
+    return {"kind": "non-binary"}
 
 
 class OrderQuerySet(models.QuerySet["Order"]):
@@ -67,7 +76,7 @@ class Order(Record):
         default=Language.ENGLISH,
         help_text=_("This is only recorded: certificates are in English for now."),
     )
-    decision_rule = DocumentField(_("decision rule"), null=True, blank=True)
+    decision_rule = DocumentField(_("decision rule"), default=usual_rule, null=True, blank=True)
     notes = models.TextField(_("internal notes"), max_length=5000, blank=True)
 
     objects = OrderQuerySet.as_manager()
@@ -88,6 +97,14 @@ class Order(Record):
             raise ValidationError({"received_on": _("Check the year: this is before 1990.")})
         if received and self.promised_on and self.promised_on < received:
             raise ValidationError({"promised_on": _("This is before the date of receipt.")})
+        if self._state.adding and self.customer.archived:
+            raise ValidationError({"customer": _("This customer is archived.")})
+        if self.decision_rule is not None:
+            with engine_refusals("decision_rule"):
+                metrology.validate(DecisionRule, self.decision_rule)
+            if self.decision_rule.get("width") is not None:
+                message = _("Items differ in their units. Give a guard band of fixed width in each run.")
+                raise ValidationError({"decision_rule": message})
 
     @property
     def number(self) -> int:
@@ -104,6 +121,11 @@ class Order(Record):
     @property
     def is_late(self) -> bool:
         return bool(self.promised_on and self.promised_on < timezone.localdate() and self.status in self.UNFINISHED)
+
+
+class ItemManager(models.Manager["OrderItem"]):
+    def here(self) -> models.QuerySet["OrderItem"]:
+        return self.filter(withdrawn=False, handed_over_on=None)
 
 
 class OrderItem(Record):
@@ -128,6 +150,8 @@ class OrderItem(Record):
     handed_over_on = models.DateField(_("date of handover"), null=True, blank=True)
     handed_over_to = models.CharField(_("handed over to"), max_length=200, blank=True)
 
+    objects = ItemManager()
+
     class Meta:
         verbose_name = _("item of an order")
         ordering = ["pk"]
@@ -143,6 +167,11 @@ class OrderItem(Record):
     def run(self) -> Run | None:
         """The run that counts: its latest, and a cancelled one only if there is no other."""
         return max(self.runs.all(), key=lambda run: (run.status != Run.Status.CANCELLED, run.pk), default=None)
+
+    @property
+    def certificate(self) -> Any:
+        run = self.run
+        return max(run.certificates.all(), key=lambda each: each.pk, default=None) if run else None
 
     @property
     def is_here(self) -> bool:

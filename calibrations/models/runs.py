@@ -29,6 +29,9 @@ class Run(Record):
     item = models.ForeignKey(
         "OrderItem", models.PROTECT, verbose_name=_("item of an order"), null=True, blank=True, related_name="runs"
     )
+    based_on = models.ForeignKey(
+        "self", models.PROTECT, verbose_name=_("set-up taken from"), null=True, blank=True, related_name="+"
+    )
     status = models.CharField(_("status"), max_length=20, choices=Status, default=Status.DRAFT)
 
     # The instrument's unit at the start, to notice if it is changed under the readings.

@@ -16,6 +16,7 @@ from calibrations import findings, statements
 from calibrations.filters import RunFilters
 from calibrations.layouts import plan_sections
 from calibrations.models import Procedure, Run
+from calibrations.orders import returning, terms
 from calibrations.services import previews, runs, submission
 from calibrations.snapshot import Snapshot
 from instruments.models import Instrument
@@ -58,10 +59,14 @@ def index(request: Request) -> HttpResponse:
 @panel_of(Instrument)
 def runs_of_instrument(request: Request, instrument: Instrument) -> str:
     columns = run_columns()
-    listing = Listing([columns[0], *columns[3:]], list(all_runs().filter(instrument=instrument).order_by("-pk")[:20]))
+    found = list(all_runs().filter(instrument=instrument).exclude(status=Run.Status.APPROVED).order_by("-pk")[:20])
     more = f"{reverse('runs')}?instrument={instrument.pk}"
-    context = {"heading": _("Runs"), "listing": listing, "more": more, "empty": _("It has not been calibrated here.")}
-    return render_to_string("parts/list_panel.html", context)
+    context = {
+        "heading": _("Runs without a certificate"),
+        "listing": Listing([columns[0], *columns[3:]], found),
+        "more": more,
+    }
+    return render_to_string("parts/list_panel.html", context) if found else ""
 
 
 @allow(Right.MEASURE)
@@ -72,20 +77,20 @@ def new(request: Request, instrument_id: int) -> HttpResponse:
         return redirect("instrument-edit", instrument.pk)
     title = _("Start a run: %(instrument)s") % {"instrument": instrument}
     fitting, procedure = runs.procedures_for(instrument), named_record(request, Procedure, "procedure")
-    if procedure is None and len(fitting) != 1:
+    last = None if "afresh" in request.GET else returning.last_run(instrument)
+    if procedure is None and len(fitting) != 1 and not (last and last.revision.procedure in fitting):
         context = {"title": title, "procedures": fitting, "instrument": instrument}
         return render(request, "calibrations/choose_procedure.html", context)
-    run = runs.blank_run(request.user, instrument, procedure)
-    run.received_on = timezone.localdate()
+    run = runs.blank_run(request.user, instrument, procedure, item=terms.waiting_item(instrument), last=last)
+    run.received_on = run.received_on or timezone.localdate()
 
     def act(form: SectionForm) -> HttpResponse:
         return redirect(runs.start(request.user, run, form.edit()))
 
     form = bound_form(request, plan_sections(run, Snapshot(run).subject), run)
     lead = f"{instrument.summary} · {instrument.customer} · {run.revision}"
-    return form_page(
-        request, title, form, act, lead=lead, back=instrument.get_absolute_url(), submit=_("Start the run")
-    )
+    page = {"lead": lead, "run": run, "back": (run.item or instrument).get_absolute_url(), "submit": _("Start the run")}
+    return form_page(request, title, form, act, template="orders/start_run.html", **page)
 
 
 @allow(Right.MEASURE)

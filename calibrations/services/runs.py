@@ -9,6 +9,8 @@ from django.utils.translation import gettext as _
 from calibrations.kinds.base import Row
 from calibrations.layouts import run_sections
 from calibrations.models import Procedure, Run, Stage
+from calibrations.models.orders import OrderItem
+from calibrations.orders import returning, terms
 from calibrations.services import previews, readings
 from calibrations.services.checking import field_changes
 from calibrations.services.guards import open_run
@@ -30,9 +32,21 @@ def procedures_for(instrument: Instrument) -> list[Procedure]:
     return [procedure for procedure in usable.order_by("code") if procedure.in_force]
 
 
-def blank_run(actor: User, instrument: Instrument, procedure: Procedure | None = None) -> Run:
-    """A run as it would start, not yet saved. The procedure may be left out where only one fits."""
+def blank_run(
+    actor: User,
+    instrument: Instrument,
+    procedure: Procedure | None = None,
+    *,
+    item: OrderItem | None = None,
+    last: Run | None = None,
+) -> Run:
+    """A run as it would start, not yet saved. The procedure may be left out where only one fits.
+
+    It takes over the terms of the order's `item` and, by the same procedure, the set-up of the `last` run.
+    """
     fitting = procedures_for(instrument)
+    if procedure is None and last and last.revision.procedure in fitting:
+        procedure = last.revision.procedure
     if instrument.archived:
         raise Invalid.at("instrument", _("This instrument is archived."))
     if instrument.incomplete:
@@ -51,19 +65,25 @@ def blank_run(actor: User, instrument: Instrument, procedure: Procedure | None =
     run.setup, run.decision_rule = copy.deepcopy(revision.defaults), revision.decision_rule
     for path, value in run.kind.initial_setup(Snapshot(run).subject).items():
         set_at(run, f"setup.{path}", value)
+    if last and last.revision.procedure_id == revision.procedure_id:
+        returning.take_over(run, last)
+    if item:
+        terms.take_over(run, item)
     return run
 
 
 @transaction.atomic
 def start(actor: User, run: Run, edit: Edit, points: Mapping[str, Sequence[Row]] | None = None) -> Run:
-    """Saves a run from `blank_run`. A stage for which no points are given gets the proposed ones."""
+    """Saves a run from `blank_run`. A stage for which no points are given gets the last run's, or the proposed ones."""
     require(actor, Right.MEASURE)
+    terms.check_start(run)
     run = _apply(actor, run, edit)
     snapshot = Snapshot(run)
     if set(points or ()) - set(snapshot.stages):
         raise Invalid.at("points", _("There are readings as left only after an adjustment."))
+    planned = {snapshot.stages[-1]: returning.points(snapshot), **(points or {})}
     for stage in snapshot.stages:
-        readings.lay_out(actor, snapshot, stage, (points or {}).get(stage))
+        readings.lay_out(actor, snapshot, stage, planned.get(stage))
     previews.request(Snapshot(run))
     return run
 
@@ -99,6 +119,7 @@ def _apply(actor: User, run: Run, edit: Edit) -> Run:
         raise Forbidden("not-allowed", _("Only an integration names who measured. A person enters their own readings."))
     changes = field_changes(edit.changes, run_sections(run, Snapshot(run).subject), *DOCUMENTS)
     run = records.save(actor, run, Edit(changes, edit.seen, edit.reason))
+    terms.check_consent(run)
     snapshot = Snapshot(run)
     try:
         with engine_refusals():

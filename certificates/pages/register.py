@@ -13,6 +13,7 @@ from calibrations import statements
 from calibrations.kinds.base import Subject
 from calibrations.models import Run
 from calibrations.tags import verdict
+from certificates import record_card  # noqa: F401 (adds its panel)
 from certificates.filters import CertificateFilters
 from certificates.models import Certificate
 from certificates.services import documents

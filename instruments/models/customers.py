@@ -11,6 +11,9 @@ class Customer(Record):
     contact = models.CharField(_("contact person"), max_length=200, blank=True)
     email = models.EmailField(_("e-mail"), blank=True)
     phone = models.CharField(_("telephone"), max_length=50, blank=True)
+    reminders = models.BooleanField(
+        _("remind them of due dates"), default=True, help_text=_("By e-mail, if the laboratory has mail set up.")
+    )
     notes = models.TextField(_("internal notes"), max_length=5000, blank=True)
     archived = models.BooleanField(_("archived"), default=False, help_text=_("Kept, but no longer offered."))
 

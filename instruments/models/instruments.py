@@ -1,5 +1,7 @@
+from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from instruments.kinds import INSTRUMENT_KINDS, InstrumentKind
@@ -38,4 +40,21 @@ class Instrument(Item):
 
     def clean(self) -> None:
         super().clean()
+        if self.due_on and not 1990 <= self.due_on.year <= 2200:
+            raise ValidationError({"due_on": _("Check the year.")})
         self.incomplete = False
+
+
+class Reminder(models.Model):
+    """The customer has been told of this due date."""
+
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="reminders")
+    due_on = models.DateField()
+    sent_to = models.EmailField()
+    sent_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["instrument", "due_on"], name="one_reminder_a_due_date")]
+
+    def __str__(self) -> str:
+        return f"{self.instrument}: {self.due_on}"

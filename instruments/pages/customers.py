@@ -13,6 +13,7 @@ from labsys.core.forms.layout import fact_sections
 from labsys.core.pages.editing import edit_page
 from labsys.core.pages.history import entries_of, history_page
 from labsys.core.pages.lists import Column, Listing, list_page
+from labsys.core.pages.panels import panels_for
 from labsys.core.rights import Right
 
 
@@ -51,6 +52,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "more": f"{reverse('instruments')}?customer={pk}",
         "sections": fact_sections(customer_sections(customer), customer),
         "instruments": Listing(instrument_columns()[:-1], list(customer.instruments.order_by("-pk")[:20])),
+        "panels": panels_for(request, customer),
     }
     return render(request, "instruments/customer.html", context)
 

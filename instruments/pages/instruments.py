@@ -9,6 +9,7 @@ from instruments.kinds import INSTRUMENT_KINDS
 from instruments.layouts import instrument_sections
 from instruments.models import Customer, Instrument
 from instruments.pages.choosing import choose_kind, chosen_kind
+from instruments.recall.pages import urgency
 from labsys.core.access import Request, allow
 from labsys.core.forms.layout import fact_sections
 from labsys.core.pages.editing import edit_page, named_record
@@ -35,7 +36,7 @@ def index(request: Request) -> HttpResponse:
         _("Instruments"),
         Instrument.objects.select_related("customer").order_by("-pk"),
         InstrumentFilters,
-        instrument_columns(),
+        [*instrument_columns(), Column(_("Next calibration due"), "due_on")],
         empty=_("No instruments yet. Register a customer, and then the instrument that they sent."),
         actions=[
             (Right.REGISTER, _("Register an instrument"), reverse("instrument-new")),
@@ -46,7 +47,6 @@ def index(request: Request) -> HttpResponse:
             Column(_("Maker"), "maker"),
             Column(_("Type"), "model"),
             Column(_("Agreed interval, in months"), "agreed_interval_months"),
-            Column(_("Next calibration due"), "due_on"),
         ],
     )
 
@@ -57,6 +57,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
     context = {
         "title": str(instrument),
         "record": instrument,
+        "urgency": urgency(instrument),
         "sections": fact_sections(instrument_sections(instrument), instrument),
         "panels": panels_for(request, instrument),
     }

@@ -26,14 +26,22 @@ LEASE = timedelta(seconds=20)
 RING_AGAIN = timedelta(seconds=10)
 KEEP_DONE = timedelta(days=7)
 MOST_ATTEMPTS = 5
+# The key of a job that nobody asked for.
+PERIODIC = "periodic"
 
 # A job's row names its handler, and rows outlive releases: the names are fixed, the code may move.
 _HANDLERS: dict[str, tuple[str, str]] = {}
+_REPEATED: dict[str, tuple[timedelta, Callable[[], bool]]] = {}
 
 
 def register(name: str, function: str, queue: str) -> None:
     """`function` is a dotted path, imported when first needed. It is called with the job and its arguments."""
     _HANDLERS[name] = (function, queue)
+
+
+def repeat(name: str, every: timedelta, wanted: Callable[[], bool]) -> None:
+    """Has the sweep queue a registered job this often, while it is `wanted`."""
+    _REPEATED[name] = (every, wanted)
 
 
 def enqueue(name: str, key: object, **arguments: Any) -> Job:
@@ -93,8 +101,11 @@ def run(job_id: int) -> None:
 
 
 def sweep() -> None:
-    """Finds jobs whose worker died or whose ring was lost."""
+    """Finds jobs whose worker died or whose ring was lost, and queues the periodic ones that are due."""
     now = timezone.now()
+    for name, (every, wanted) in _REPEATED.items():
+        if wanted() and not ((last := latest(name, PERIODIC)) and (last.unfinished or last.created_at > now - every)):
+            enqueue(name, PERIODIC)
     _requeue(Job.objects.filter(status=Job.Status.RUNNING, touched_at__lt=now - LEASE))
     unheard = Job.objects.filter(status=Job.Status.QUEUED, touched_at__lt=now - RING_AGAIN)
     for pk, queue in list(unheard.order_by("pk").values_list("pk", "queue")[:200]):

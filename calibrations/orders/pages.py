@@ -1,0 +1,164 @@
+"""Orders: their list, their page, and the two notes that they print."""
+
+from django.db.models import Count, Q
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.translation import gettext as _
+
+from calibrations import statements
+from calibrations.models.orders import Order, OrderItem, OrderQuerySet
+from calibrations.orders import services
+from calibrations.orders.filters import OrderFilters
+from calibrations.orders.layouts import item_sections, order_sections
+from instruments.models import Customer, Instrument
+from labsys.core.access import Request, allow
+from labsys.core.forms.layout import Fact, all_fields, facts, model_fields
+from labsys.core.pages.editing import edit_page
+from labsys.core.pages.history import entries_of, history_page
+from labsys.core.pages.lists import Column, Listing, badge, list_page
+from labsys.core.pages.panels import panel_of
+from labsys.core.rights import Right
+
+STYLES = {"in-progress": "submitted", "ready": "approved", "calibrated": "approved", "not-calibrated": "returned"}
+
+
+def all_orders() -> OrderQuerySet:
+    counted = Order.objects.annotate(item_count=Count("items", filter=Q(items__withdrawn=False)))
+    return counted.with_status().select_related("customer").order_by("-pk")
+
+
+def status_badge(record: Order | OrderItem) -> str:
+    shown = badge(STYLES.get(record.status, record.status), record.get_status_display())
+    late = isinstance(record, Order) and record.is_late
+    return format_html("{} {}", shown, badge("fail", _("Late"))) if late else shown
+
+
+def order_columns() -> list[Column]:
+    return [
+        Column(_("Order"), str),
+        Column(_("Customer"), "customer.name"),
+        Column(_("Their number"), "order_reference"),
+        Column(_("Items"), "item_count"),
+        Column(_("Received"), "received_on"),
+        Column(_("Promised for"), "promised_on"),
+        Column(_("Status"), status_badge),
+    ]
+
+
+@allow(Right.READ)
+def index(request: Request) -> HttpResponse:
+    return list_page(
+        request,
+        _("Orders"),
+        all_orders(),
+        OrderFilters,
+        order_columns(),
+        empty=_("No orders yet. Take one in when a customer's instruments arrive."),
+        actions=[(Right.REGISTER, _("Take in an order"), reverse("order-new"))],
+    )
+
+
+def _items(order: Order) -> list[OrderItem]:
+    return list(order.items.select_related("instrument").prefetch_related("runs__certificates"))
+
+
+def _terms(order: Order) -> list[Fact]:
+    """What was agreed. A refusal is stated as plainly as a consent."""
+    fields = all_fields(order_sections(order))
+    stated = facts({name: fields[name] for name in ("order_reference", "received_on", "promised_on")}, order)
+    language = order.get_language_display()
+    if order.language != Order.Language.ENGLISH:
+        language = _("%(language)s. Certificates are in English for now.") % {"language": language}
+    rule = facts({"decision_rule": fields["decision_rule"]}, order)
+    return [
+        *stated,
+        Fact(_("Place"), order.site or _("The laboratory")),
+        Fact(_("Adjustment"), _("Consented to") if order.may_adjust else _("Not consented to")),
+        Fact(_("Language asked for"), language),
+        *(rule or [Fact(_("Decision rule"), _("No statement of conformity"))]),
+    ]
+
+
+@allow(Right.READ)
+def detail(request: Request, pk: int) -> HttpResponse:
+    order = get_object_or_404(all_orders(), pk=pk)
+    items = _items(order)
+    context = {
+        "title": str(order),
+        "order": order,
+        "status": status_badge(order),
+        "facts": [*_terms(order), *([Fact(_("Internal notes"), order.notes)] if order.notes else [])],
+        "items": [(item, status_badge(item)) for item in items],
+        "can_hand_over": any(item.is_here and not item.is_busy for item in items),
+        "handed_over": any(item.handed_over_on for item in items),
+    }
+    return render(request, "orders/order.html", context)
+
+
+@allow(Right.REGISTER)
+def edit(request: Request, pk: int) -> HttpResponse:
+    order = get_object_or_404(Order, pk=pk)
+    return edit_page(request, str(order), order, order_sections(order), services.save_order, back=reverse("orders"))
+
+
+@allow(Right.REGISTER)
+def edit_item(request: Request, pk: int) -> HttpResponse:
+    item = get_object_or_404(OrderItem, pk=pk)
+    title = f"{item.order}: {item}"
+    return edit_page(request, title, item, item_sections(item), services.save_item, back=item.get_absolute_url())
+
+
+@allow(Right.READ)
+def history(request: Request, pk: int) -> HttpResponse:
+    order = get_object_or_404(Order, pk=pk)
+    of_items = [entry for item in _items(order) for entry in entries_of(item, item_sections, str(item))]
+    return history_page(request, order, [*entries_of(order, order_sections), *of_items])
+
+
+@allow(Right.READ)
+def receipt(request: Request, pk: int) -> HttpResponse:
+    order = get_object_or_404(Order, pk=pk)
+    context = {
+        "title": _("Receipt for order %(number)s") % {"number": order.number},
+        "order": order,
+        "facts": _terms(order),
+        "items": [item for item in _items(order) if not item.withdrawn],
+        "rule": order.decision_rule and statements.rule_in_words(order.decision_rule, ""),
+    }
+    return render(request, "orders/receipt.html", context)
+
+
+@allow(Right.READ)
+def handover_note(request: Request, pk: int) -> HttpResponse:
+    order = get_object_or_404(Order, pk=pk)
+    items = _items(order)
+    context = {
+        "title": _("Handover note for order %(number)s") % {"number": order.number},
+        "order": order,
+        "facts": facts(model_fields(Order, "order_reference", "received_on"), order),
+        "items": [item for item in items if item.handed_over_on],
+        "remaining": [item for item in items if item.is_here],
+    }
+    return render(request, "orders/handover_note.html", context)
+
+
+@panel_of(Customer)
+def orders_of_customer(request: Request, customer: Customer) -> str:
+    columns = order_columns()
+    context = {
+        "heading": _("Orders"),
+        "listing": Listing([columns[0], *columns[2:]], list(all_orders().filter(customer=customer)[:10])),
+        "more": f"{reverse('orders')}?customer={customer.pk}",
+        "empty": _("They have no orders yet."),
+    }
+    return render_to_string("parts/list_panel.html", context)
+
+
+@panel_of(Instrument)
+def order_of_instrument(request: Request, instrument: Instrument) -> str:
+    found = list(all_orders().filter(pk__in=instrument.order_items.here().values("order")))
+    context = {"heading": _("On order"), "listing": Listing(order_columns(), found)}
+    return render_to_string("parts/list_panel.html", context) if found else ""

@@ -1,0 +1,64 @@
+"""The list of instruments by their due dates."""
+
+from django.conf import settings
+from django.contrib import messages
+from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models.functions import TruncDate
+from django.http import HttpResponse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from instruments.filters import DueFilters
+from instruments.models import Instrument
+from instruments.models.instruments import Reminder
+from instruments.recall import due
+from labsys.core import jobs
+from labsys.core.access import Request, allow
+from labsys.core.pages.lists import Column, badge, list_page
+from labsys.core.rights import Right
+
+
+def due_columns() -> list[Column]:
+    return [
+        Column(_("Instrument"), str),
+        Column(_("Customer"), "customer.name"),
+        Column(_("Due"), "due_on"),
+        Column(_("Status"), urgency),
+    ]
+
+
+def urgency(instrument: Instrument) -> str:
+    today = timezone.localdate()
+    if instrument.archived or instrument.due_on is None or instrument.due_on > today + due.SOON:
+        return ""
+    return badge("fail", _("Overdue")) if instrument.due_on < today else badge("returned", _("Due soon"))
+
+
+def _with_progress(instruments: QuerySet[Instrument]) -> QuerySet[Instrument]:
+    sent = Reminder.objects.filter(instrument=OuterRef("pk"), due_on=OuterRef("due_on"))
+    here = Instrument.objects.filter(pk=OuterRef("pk"), order_items__withdrawn=False, order_items__handed_over_on=None)
+    return instruments.annotate(
+        reminded_on=Subquery(sent.values(day=TruncDate("sent_at"))[:1]),
+        on_order=Subquery(here.values("order_items__order")[:1]),
+    )
+
+
+@allow(Right.READ)
+def index(request: Request) -> HttpResponse:
+    if "export" not in request.GET and (job := jobs.latest("reminders", jobs.PERIODIC)) and job.failed:
+        messages.warning(request, job.error)
+    reminded = [Column(_("Reminded"), "reminded_on")] if settings.EMAIL_URL else []
+    return list_page(
+        request,
+        _("Due dates"),
+        _with_progress(due.with_due_date()),
+        DueFilters,
+        [*due_columns(), Column(_("On order"), "on_order"), *reminded],
+        empty=_("No instrument has a due date. Agree an interval with the customer, and note it on the instrument."),
+        exported=[
+            Column(_("Agreed interval, in months"), "agreed_interval_months"),
+            Column(_("Contact person"), "customer.contact"),
+            Column(_("E-mail"), "customer.email"),
+            Column(_("Telephone"), "customer.phone"),
+        ],
+    )

@@ -1,0 +1,72 @@
+"""E-mail to customers whose instruments come due: one mail a customer, and once for each due date."""
+
+import datetime
+from collections import defaultdict
+from email.utils import formataddr
+
+from django.conf import settings
+from django.core.mail import EmailMessage
+from django.db.models import Exists, OuterRef
+from django.utils import timezone
+from django.utils.formats import localize
+from django.utils.translation import gettext as _
+
+from instruments.models import Customer, Instrument
+from instruments.models.instruments import Reminder
+from instruments.recall import due
+from labsys.core.errors import Refusal
+from labsys.core.models import Job, Laboratory
+
+
+def send(job: Job | None) -> None:
+    """A customer whose mail the server does not take is tried again next time, and holds up nobody else."""
+    if not settings.EMAIL_URL:
+        return
+    laboratory = Laboratory.current()
+    if not (settings.MAIL_FROM or laboratory.email):
+        raise Refusal("no-sender", _("Reminders need a sender. Give the laboratory's e-mail in its profile."))
+    failures = []
+    for customer, instruments in _owed().items():
+        # Noted before it is sent, so that neither a second worker nor a restart sends it again.
+        noted = [
+            Reminder.objects.get_or_create(instrument=each, due_on=each.due_on, defaults={"sent_to": customer.email})
+            for each in instruments
+        ]
+        if mine := [reminder for reminder, created in noted if created]:
+            try:
+                _message(laboratory, customer, mine).send()
+            except (OSError, ValueError) as error:
+                Reminder.objects.filter(pk__in=[each.pk for each in mine]).delete()
+                failures.append(f"{customer}: {error}")
+    if failures:
+        message = _("Reminders that could not be sent: %(count)d. The first is to %(first)s")
+        raise Refusal("mail-failed", message % {"count": len(failures), "first": failures[0][:500]})
+
+
+def _owed() -> dict[Customer, list[Instrument]]:
+    """Long overdue instruments are left to people, so that importing an old register mails nobody about them."""
+    notice = datetime.timedelta(days=settings.REMINDER_DAYS)
+    sent = Reminder.objects.filter(instrument=OuterRef("pk"), due_on=OuterRef("due_on"))
+    found = due.to_recall(notice).filter(~Exists(sent), due_on__gte=timezone.localdate() - due.SOON)
+    owed = defaultdict(list)
+    for instrument in found.filter(customer__reminders=True).exclude(customer__email=""):
+        owed[instrument.customer].append(instrument)
+    return owed
+
+
+def _message(laboratory: Laboratory, customer: Customer, reminders: list[Reminder]) -> EmailMessage:
+    paragraphs = [
+        _("These instruments of %(customer)s are due for calibration:") % {"customer": customer},
+        "\n".join(f"{localize(each.due_on)}  {each.instrument}" for each in reminders),
+        _("Please tell us when to expect them, or if any is no longer in use, or if you want no more reminders."),
+        "\n".join(filter(None, [laboratory.name, laboratory.address, laboratory.phone, laboratory.email])),
+    ]
+    # In a header, "=?" would open an encoded word.
+    name = " ".join(laboratory.name.replace("=?", "= ?").split())
+    return EmailMessage(
+        _("Instruments due for calibration"),
+        "\n\n".join(paragraphs),
+        formataddr((name, settings.MAIL_FROM or laboratory.email)),
+        [customer.email],
+        reply_to=[laboratory.email] if laboratory.email else None,
+    )
