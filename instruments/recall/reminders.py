@@ -31,6 +31,7 @@ def send(job: Job | None) -> None:
         noted = [
             Reminder.objects.get_or_create(instrument=each, due_on=each.due_on, defaults={"sent_to": customer.email})
             for each in instruments
+            if each.due_on
         ]
         if mine := [reminder for reminder, created in noted if created]:
             try:

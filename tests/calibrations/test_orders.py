@@ -32,7 +32,9 @@ def test_the_status_follows_the_runs_up_to_handover(lab):
 
     points = [{"values": values} for values in example.points()]
     body = {"instrument": first.pk, "points": points, "setup": {"conditions": example.CONDITIONS}}
-    run = Run.objects.get(pk=api.post("/api/v1/runs/", {**body, "inspection": "passed", "technician": lab.technician.pk}).json()["id"])
+    run = Run.objects.get(
+        pk=api.post("/api/v1/runs/", {**body, "inspection": "passed", "technician": lab.technician.pk}).json()["id"]
+    )
     assert api.get(url).json()["status"] == "in-progress"
     assert api.post(f"{url}hand-over/", {"handed_over_to": "Courier"}).json()["code"] == "unfinished-runs"
     certificate = lab.approve(lab.submit(run))
@@ -41,7 +43,10 @@ def test_the_status_follows_the_runs_up_to_handover(lab):
     api.post(f"/api/v1/runs/{unfit}/cancel/", {"reason": "Broken"})
     order = api.get(url).json()
     assert (order["status"], order["late"]) == ("ready", False)
-    assert [(i["status"], i["certificate"]) for i in order["items"]] == [("calibrated", certificate.pk), ("not-calibrated", None)]
+    assert [(i["status"], i["certificate"]) for i in order["items"]] == [
+        ("calibrated", certificate.pk),
+        ("not-calibrated", None),
+    ]
 
     assert api.post(f"{url}hand-over/", {"handed_over_to": "A", "handed_over_on": days_ago(1)}).status_code == 400
     partly = api.post(f"{url}hand-over/", {"handed_over_to": "A", "items": [order["items"][0]["id"]]})
