@@ -8,9 +8,11 @@ from rest_framework.decorators import action
 from rest_framework.response import Response
 
 from calibrations import api as calibrations
+from calibrations.serializers import RunSerializer
 from certificates.filters import CertificateFilters
 from certificates.models import Certificate
 from certificates.services import approval, documents
+from certificates.traceability.amendments import services as amendments
 from labsys.core.api.base import ApiRequest, ReadViewSet, Strict
 from labsys.core.downloads import download
 from labsys.core.rights import Right
@@ -18,14 +20,33 @@ from labsys.core.rights import Right
 PDF = {(200, "application/pdf"): OpenApiTypes.BINARY}
 
 
+class ChangeSerializer(serializers.Serializer):
+    what = serializers.CharField()
+    before = serializers.CharField()
+    after = serializers.CharField()
+
+
+class AmendmentSerializer(serializers.Serializer):
+    reason = serializers.CharField()
+    changes = ChangeSerializer(many=True)
+
+
+class AmendSerializer(Strict):
+    reason = serializers.CharField(max_length=500, help_text="Why it is replaced. The new certificate prints it.")
+
+
 class CertificateSerializer(serializers.ModelSerializer):
     pdf = serializers.HyperlinkedIdentityField("api:certificate-pdf")
+    replaced_by: Any = serializers.PrimaryKeyRelatedField(read_only=True, allow_null=True)
+    superseded = serializers.BooleanField(read_only=True)
+    amendment = AmendmentSerializer(source="run.amendment", read_only=True, allow_null=True)
 
     class Meta:
         model = Certificate
         fields = [
             *("id", "number", "run", "evaluation", "customer", "instrument", "decision", "issued_on"),
             *("approved_at", "approved_by", "self_approved", "specimen", "pdf"),
+            *("replaces", "replaced_by", "superseded", "amendment"),
         ]
 
 
@@ -37,7 +58,7 @@ class ApprovalSerializer(Strict):
 class CertificateViewSet(ReadViewSet):
     """Issued certificates. Their figures are at `evaluations/{evaluation}/`."""
 
-    queryset = Certificate.objects.all()
+    queryset = Certificate.objects.select_related("replaced_by", "run__amendment")
     serializer_class = CertificateSerializer
     filterset_class = CertificateFilters
 
@@ -47,6 +68,13 @@ class CertificateViewSet(ReadViewSet):
         """The certificate, the same bytes every time. Right after approval it waits for the worker."""
         certificate = self.get_object()
         return download(documents.certificate_pdf(certificate), certificate.file_name("pdf"), "application/pdf")
+
+    @extend_schema(request=AmendSerializer, responses={201: RunSerializer})
+    @action(detail=True, methods=["post"], write_right=Right.APPROVE)
+    def amend(self, request: ApiRequest, pk: Any) -> Response:
+        """Starts a draft run as a copy of this certificate's. Its approval issues the replacement."""
+        amendment = amendments.start(request.user, self.get_object(), self.checked(AmendSerializer)["reason"])
+        return Response(RunSerializer(amendment.run, context={"request": request}).data, status.HTTP_201_CREATED)
 
 
 class RunViewSet(calibrations.RunViewSet):

@@ -1,7 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from certificates.models import Certificate
-from labsys.core.filters import DayFilter, Filters, IdFilter
+from labsys.core.filters import DayFilter, Filters, IdFilter, YesNoFilter
 
 
 class CertificateFilters(Filters):
@@ -10,6 +10,7 @@ class CertificateFilters(Filters):
     run = IdFilter()
     issued_from = DayFilter("issued_on", "gte", _("From"))
     issued_to = DayFilter("issued_on", "lte", _("To"))
+    superseded = YesNoFilter(_("Superseded"), field_name="replaced_by", lookup_expr="isnull", exclude=True)
 
     class Meta:
         model = Certificate

@@ -10,4 +10,5 @@ urlpatterns = [
     path("certificates/", register.index, name="certificates"),
     path("certificates/<id:pk>/", register.detail, name="certificate"),
     path("certificates/<id:pk>/pdf/", register.pdf, name="certificate-pdf"),
+    path("certificates/<id:pk>/amend/", register.amend, name="certificate-amend"),
 ]

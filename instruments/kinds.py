@@ -10,6 +10,8 @@ from django_stubs_ext import StrOrPromise
 from labsys.core.forms.layout import Fields
 
 Document = dict[str, Any]
+# Pairs of a place and the figure certified there, by the name of a channel or a piece.
+Curves = dict[str, list[tuple[float, float]]]
 
 
 class Equipment:
@@ -38,11 +40,50 @@ class InstrumentKind(Equipment):
 
 
 class StandardKind(Equipment):
+    # Those of its `calibration_fields` that can turn out to have been wrong.
+    findable: tuple[str, ...]
+    # False for a set of pieces, each of whose `curves` is a single figure.
+    has_indications = True
+
     def calibration_fields(self, unit: str) -> Fields:
         """What its certificate states, keyed by path within a calibration's `values`."""
         raise NotImplementedError
 
     def check_values(self, unit: str, specification: Document, values: Document) -> None:
+        raise NotImplementedError
+
+    def found_fields(self, unit: str) -> Fields:
+        """What was found when it came back out of tolerance."""
+        fields = {name: field for name, field in self.calibration_fields(unit).items() if name in self.findable}
+        for field in fields.values():
+            field.required = False
+        return fields
+
+    def unknown_pieces(self, values: Document, found: Document) -> set[str]:
+        """The blocks, weights or channels in `found` that match not exactly one of a calibration's."""
+        return set()
+
+    def with_found(self, values: Document, found: Document) -> Document:
+        """A calibration's values as they should have been. What `found` leaves out stays."""
+        return {**values, **found}
+
+    def curves(self, values: Document) -> Curves:
+        """The certified figures that can drift, in `drift_unit`."""
+        raise NotImplementedError
+
+    def drift_unit(self, unit: str) -> str:
+        return unit
+
+    def drift_setting(self, change: float) -> tuple[str, Any]:
+        """The path within the specification, and its value, for a drift of at most `change`."""
+        return "drift", change
+
+    def taken_from(self, unit: str, result: Document) -> Document | None:
+        """A calibration's values from the result on the laboratory's own certificate, where the kinds allow."""
+        return None
+
+    def shifted(self, values: Document, before: Document, after: Document) -> Document:
+        """What is found for a calibration when its certificate moves. `before` and `after` come from `taken_from`."""
         raise NotImplementedError
 
 

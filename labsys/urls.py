@@ -6,6 +6,7 @@ from rest_framework.routers import SimpleRouter
 from calibrations import api as calibrations
 from calibrations.logs.api import LoggerFileViewSet
 from certificates import api as certificates
+from certificates.traceability.standards_api import StandardViewSet
 from instruments import api as instruments
 from instruments.importing.api import RegisterImportViewSet
 from labsys import home
@@ -31,7 +32,7 @@ for feature in FEATURES:
 router.register("users", core.UserViewSet)
 router.register("customers", instruments.CustomerViewSet)
 router.register("instruments", instruments.InstrumentViewSet)
-router.register("standards", instruments.StandardViewSet)
+router.register("standards", StandardViewSet)
 router.register("register-imports", RegisterImportViewSet)
 router.register("standard-calibrations", instruments.StandardCalibrationViewSet)
 router.register("procedures", calibrations.ProcedureViewSet)

@@ -1,10 +1,11 @@
 """Standards that show a value, and whose certificate gives an uncertainty and perhaps a table of errors."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from instruments.kinds import Document, StandardKind
+from instruments.kinds import Curves, Document, StandardKind
 from labsys import metrology
 from labsys.core.errors import Invalid
 from labsys.core.forms.fields import AmountField, NumberField, RangeField, TableField
@@ -22,7 +23,22 @@ def hold_to(fields: Fields, document: Document, prefix: str) -> None:
             raise Invalid.at(f"{prefix}.{path}", _("This is required."))
 
 
+def unmatched(
+    pieces: Sequence[Document], found: Sequence[Document], same: Callable[[Document, Document], bool]
+) -> list[Document]:
+    """Those of `found` that do not pair off, one to one, with a set's pieces."""
+    matches = [[index for index, piece in enumerate(pieces) if same(piece, each)] for each in found]
+    return [each for each, own in zip(found, matches, strict=True) if len(own) != 1 or matches.count(own) > 1]
+
+
+def overlaid(
+    pieces: Sequence[Document], found: Sequence[Document], same: Callable[[Document, Document], bool]
+) -> list[Document]:
+    return [{**piece, **next((each for each in found if same(piece, each)), {})} for piece in pieces]
+
+
 class IndicatingStandard(StandardKind):
+    findable: tuple[str, ...] = ("errors", "uncertainty")
     model: type[Standard] = Standard
     role = "reference"
 
@@ -61,3 +77,6 @@ class IndicatingStandard(StandardKind):
     def check_values(self, unit: str, specification: Document, values: Document) -> None:
         hold_to(self.calibration_fields(unit), values, "values")
         metrology.validate(self.model, {"role": self.role, **specification, **values})
+
+    def curves(self, values: Document) -> Curves:
+        return {"": sorted(map(tuple, values["errors"]))} if values.get("errors") else {}

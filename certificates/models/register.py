@@ -31,6 +31,7 @@ class Certificate(models.Model):
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="certificates")
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="certificates")
     relied_on = models.ManyToManyField(StandardCalibration, related_name="certificates")
+    replaces = models.OneToOneField("self", models.PROTECT, null=True, related_name="replaced_by")
     decision = models.CharField(_("verdict"), max_length=20, choices=DECISIONS, blank=True)
     issued_on = models.DateField(_("date of issue"), db_index=True)
     approved_at = models.DateTimeField()
@@ -49,6 +50,10 @@ class Certificate(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("certificate", args=[self.pk])
+
+    @property
+    def superseded(self) -> bool:
+        return hasattr(self, "replaced_by")
 
     def file_name(self, extension: str) -> str:
         return f"{self.number.replace('/', '-')}.{extension}"

@@ -2,9 +2,10 @@
 
 from typing import Any
 
+from django import forms
 from django.db.models import QuerySet
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -16,16 +17,25 @@ from calibrations.tags import verdict
 from certificates.filters import CertificateFilters
 from certificates.models import Certificate
 from certificates.services import documents
+from certificates.traceability.amendments import services as amendments
+from certificates.traceability.chain import links
 from instruments.models import Instrument
 from labsys.core.access import Request, allow
 from labsys.core.downloads import download
-from labsys.core.pages.lists import Column, Listing, list_page
+from labsys.core.forms.layout import Section, SectionForm
+from labsys.core.pages.editing import bound_form, form_page
+from labsys.core.pages.lists import Column, Listing, badge, list_page
 from labsys.core.pages.panels import panel_of
 from labsys.core.rights import Right
 
 
 def all_certificates() -> QuerySet[Certificate]:
-    return Certificate.objects.select_related("customer", "instrument").order_by("-pk")
+    return Certificate.objects.select_related("customer", "instrument", "replaced_by").order_by("-pk")
+
+
+def standing(certificate: Certificate) -> str:
+    """A superseded certificate's verdict no longer stands."""
+    return badge("cancelled", _("Superseded")) if certificate.superseded else verdict(certificate.decision)
 
 
 def certificate_columns() -> list[Column]:
@@ -34,7 +44,7 @@ def certificate_columns() -> list[Column]:
         Column(_("Instrument"), "instrument"),
         Column(_("Customer"), "customer.name"),
         Column(_("Issued"), "issued_on"),
-        Column(_("Verdict"), lambda certificate: verdict(certificate.decision)),
+        Column(_("Verdict"), standing),
     ]
 
 
@@ -56,6 +66,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
     context |= {
         "title": _("Certificate %(number)s") % {"number": certificate},
         "run": run,
+        "pending": amendments.pending(certificate),
+        "links": links.above(certificate),
         "particulars": evaluation.particulars,
         "outcomes": statements.outcomes(run.kind, Subject(**evaluation.particulars["subject"]), evaluation),
         "waiting": Right.APPROVE in request.user.rights and Run.objects.filter(status=Run.Status.SUBMITTED).count(),
@@ -67,6 +79,25 @@ def detail(request: Request, pk: int) -> HttpResponse:
 def pdf(request: Request, pk: int) -> HttpResponse:
     certificate = get_object_or_404(Certificate, pk=pk)
     return download(documents.certificate_pdf(certificate), certificate.file_name("pdf"), "application/pdf")
+
+
+@allow(Right.APPROVE)
+def amend(request: Request, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(Certificate, pk=pk)
+    reason = forms.CharField(label=_("Why it is replaced"), max_length=500, help_text=_("The customer will read this."))
+
+    def act(form: SectionForm) -> HttpResponse:
+        return redirect(amendments.start(request.user, certificate, form.cleaned_data["reason"]).run)
+
+    return form_page(
+        request,
+        _("Amend certificate %(number)s") % {"number": certificate},
+        bound_form(request, [Section("", {"reason": reason})]),
+        act,
+        lead=_("This starts a copy of its run. The certificate stands until that copy is approved."),
+        submit=_("Start the amendment"),
+        back=certificate.get_absolute_url(),
+    )
 
 
 @panel_of(Instrument)

@@ -15,6 +15,7 @@ from calibrations.services import submission
 from calibrations.services.guards import locked_in
 from calibrations.snapshot import Snapshot, person
 from certificates.models import Certificate, Counter, Draft
+from certificates.models.traceability import Amendment
 from labsys.core import jobs
 from labsys.core.errors import Forbidden, Invalid, Problem, Refusal
 from labsys.core.models import Laboratory, User, searchable
@@ -72,6 +73,8 @@ def took_part(user: User, run: Run) -> bool:
     """A reading that was later typed over counts too, and so do noting a condition and bringing a logger's file."""
     if user.pk in (run.submitted_by_id, run.technician_id):
         return True
+    if (replaced := _replaced_by(run)) and took_part(user, replaced.run):
+        return True
     states = run.history.order_by("history_id").values_list("history_user", "setup")
     noted = any(
         who == user.pk and any(new.get(part) != old.get(part) for part in ("conditions", "checks"))
@@ -79,6 +82,11 @@ def took_part(user: User, run: Run) -> bool:
     )
     imported = run.logger_imports.filter(by=user).exists() or run.logger_files.filter(uploaded_by=user).exists()
     return noted or imported or Reading.history.filter(point__run=run, entered_by=user).exists()
+
+
+def _replaced_by(run: Run) -> Certificate | None:
+    amendment = Amendment.objects.filter(run=run).first()
+    return amendment.certificate if amendment else None
 
 
 def _note_due_date(actor: User, certificate: Certificate) -> None:
@@ -108,6 +116,7 @@ def _issue(actor: User, run: Run, evaluation: Evaluation) -> Certificate:
         evaluation=evaluation,
         customer_id=particulars["customer"]["id"],
         instrument=run.instrument,
+        replaces=_replaced_by(run),
         decision=evaluation.result["summary"]["decision"] or "",
         issued_on=now.date(),
         approved_at=now,

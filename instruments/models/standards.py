@@ -1,3 +1,4 @@
+import copy
 import datetime
 
 from django.core.exceptions import ValidationError
@@ -5,7 +6,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from instruments.kinds import STANDARD_KINDS, StandardKind
+from instruments.kinds import STANDARD_KINDS, Document, StandardKind
 from instruments.models.equipment import Item
 from labsys.core.errors import engine_refusals
 from labsys.core.models import DocumentField, Record, StoredFile
@@ -29,10 +30,20 @@ class Standard(Item):
         return STANDARD_KINDS[self.kind]
 
     def last_calibration(self, day: datetime.date | None = None) -> "StandardCalibration | None":
-        """The latest by that day. It replaces all before it, and may itself have expired."""
+        """The latest by that day. It replaces all before it, and may itself have expired. See `as_on`."""
         day = day or timezone.localdate()
         made = [each for each in self.calibrations.all() if each.calibrated_on <= day and not each.void]
-        return max(made, key=lambda each: (each.calibrated_on, each.pk), default=None)
+        latest = max(made, key=lambda each: (each.calibrated_on, each.pk), default=None)
+        return latest and latest.as_on(day)
+
+    @property
+    def valid_until(self) -> datetime.date | None:
+        calibration = self.last_calibration()
+        return calibration.valid_until if calibration else None
+
+    def expires_before(self, day: datetime.date) -> bool:
+        """Also true if it has no calibration at all."""
+        return (self.valid_until or datetime.date.min) < day
 
 
 class StandardCalibration(Record):
@@ -50,6 +61,8 @@ class StandardCalibration(Record):
         help_text=_("For example the issuer's accreditation, or the national standard."),
     )
     values = DocumentField(_("results"), default=dict, blank=True)
+    # What was later found to have held instead: each has `first_day`, `last_day`, `found` and `reason`.
+    corrections = DocumentField(_("corrections"), default=list, blank=True, editable=False)
     file = models.ForeignKey(
         StoredFile, models.PROTECT, verbose_name=_("certificate"), null=True, blank=True, related_name="+"
     )
@@ -69,6 +82,16 @@ class StandardCalibration(Record):
 
     def get_absolute_url(self) -> str:
         return self.standard.get_absolute_url()
+
+    def corrections_on(self, day: datetime.date) -> list[Document]:
+        return [each for each in self.corrections if each["first_day"] <= day.isoformat() <= each["last_day"]]
+
+    def as_on(self, day: datetime.date) -> "StandardCalibration":
+        """A copy to read, whose `values` are corrected for work done that day. The record keeps its certificate's."""
+        corrected = copy.copy(self)
+        for correction in self.corrections_on(day):
+            corrected.values = self.standard.behaviour.with_found(corrected.values, correction["found"])
+        return corrected
 
     def clean(self) -> None:
         if self.valid_until < self.calibrated_on:

@@ -1,23 +1,33 @@
+import datetime
+from collections.abc import Callable
+
+from django import forms
+from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
+from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.formats import localize
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
 
-from instruments import services
+from instruments import drift, services, upkeep
 from instruments.filters import StandardFilters
 from instruments.kinds import STANDARD_KINDS
 from instruments.layouts import calibration_sections, standard_sections
 from instruments.models import Standard, StandardCalibration
 from instruments.pages.choosing import choose_kind, chosen_kind
 from labsys.core.access import Request, allow
-from labsys.core.forms.layout import all_fields, fact_sections, facts
-from labsys.core.pages.editing import edit_page
+from labsys.core.forms.layout import Fact, Section, SectionForm, all_fields, fact_sections, facts
+from labsys.core.models import Laboratory, User
+from labsys.core.pages.editing import bound_form, edit_page, form_page
 from labsys.core.pages.history import entries_of, history_page
-from labsys.core.pages.lists import Column, badge, list_page
-from labsys.core.pages.panels import panels_for
+from labsys.core.pages.lists import Column, Listing, badge, list_page
+from labsys.core.pages.panels import panel_of, panels_for
 from labsys.core.rights import Right
+
+WARN_AHEAD = datetime.timedelta(days=60)
 
 
 def validity(standard: Standard) -> str:
@@ -27,7 +37,14 @@ def validity(standard: Standard) -> str:
     day = {"day": localize(calibration.valid_until)}
     if calibration.valid_until < timezone.localdate():
         return badge("fail", _("Expired %(day)s") % day)
+    if standard.expires_before(timezone.localdate() + WARN_AHEAD):
+        return badge("conditional-pass", _("Expires soon: %(day)s") % day)
     return badge("pass", _("Valid until %(day)s") % day)
+
+
+def status(standard: Standard) -> str:
+    words = standard.get_status_display()
+    return badge("fail", words) if standard.status == Standard.Status.QUARANTINED else words
 
 
 def standard_columns() -> list[Column]:
@@ -35,7 +52,7 @@ def standard_columns() -> list[Column]:
         Column(_("Standard"), "name"),
         Column(_("Serial or asset number"), "identifier"),
         Column(_("Kind"), "kind_label"),
-        Column(_("Status"), "get_status_display"),
+        Column(_("Status"), status),
         Column(_("Calibration"), validity),
     ]
 
@@ -63,11 +80,70 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "sections": fact_sections(standard_sections(standard), standard),
         "latest": standard.last_calibration(),
         "calibrations": [
-            (each, facts(all_fields(calibration_sections(each)), each)) for each in standard.calibrations.all()
+            (each, facts(all_fields(calibration_sections(each)), each), _corrections(each))
+            for each in standard.calibrations.all()
         ],
+        "quarantine": upkeep.quarantine_of(standard),
+        "drift": drift.estimate(standard),
         "panels": panels_for(request, standard),
     }
     return render(request, "instruments/standard.html", context)
+
+
+def _corrections(calibration: StandardCalibration) -> list[tuple[str, list[Fact]]]:
+    fields = calibration.standard.behaviour.found_fields(calibration.standard.unit)
+    words = _("Corrected for work done from %(first)s to %(last)s. %(reason)s")
+    corrections = []
+    for each in calibration.corrections:
+        first, last = (localize(datetime.date.fromisoformat(each[name])) for name in ("first_day", "last_day"))
+        corrections.append((words % {**each, "first": first, "last": last}, facts(fields, each["found"])))
+    return corrections
+
+
+@panel_of(Laboratory)
+def needing_attention(request: Request, laboratory: Laboratory) -> str:
+    soon = timezone.localdate() + WARN_AHEAD
+    kept = Standard.objects.exclude(status=Standard.Status.RETIRED).prefetch_related("calibrations")
+    found = [each for each in kept if each.expires_before(soon) or each.status == Standard.Status.QUARANTINED]
+    found.sort(key=lambda each: each.valid_until or datetime.date.min)
+    context = {
+        "heading": _("Standards that need attention"),
+        "listing": Listing(standard_columns(), found),
+        "more": reverse("standards"),
+    }
+    return render_to_string("parts/list_panel.html", context) if found else ""
+
+
+@allow(Right.REGISTER)
+def quarantine(request: Request, pk: int) -> HttpResponse:
+    lead = _("No run that uses it can be submitted or approved until a manager releases it.")
+    return _with_reason(request, pk, upkeep.quarantine, _("Quarantine"), lead)
+
+
+@allow(Right.CONTROL)
+def release(request: Request, pk: int) -> HttpResponse:
+    return _with_reason(request, pk, upkeep.release, _("Release"), _("Say what shows that it is fit for use again."))
+
+
+def _with_reason(
+    request: Request, pk: int, service: Callable[[User, Standard, str], Standard], action: str, lead: str
+) -> HttpResponse:
+    standard = get_object_or_404(Standard, pk=pk)
+    form = bound_form(request, [Section("", {"reason": forms.CharField(label=_("Reason"), max_length=500)})])
+
+    def act(form: SectionForm) -> HttpResponse:
+        return redirect(service(request.user, standard, form.cleaned_data["reason"]))
+
+    back = standard.get_absolute_url()
+    return form_page(request, f"{action}: {standard}", form, act, lead=lead, submit=action, back=back)
+
+
+@allow(Right.CONTROL)
+@require_POST
+def adopt_drift(request: Request, pk: int) -> HttpResponse:
+    standard = upkeep.adopt_drift(request.user, get_object_or_404(Standard, pk=pk), request.POST.get("drift", ""))
+    messages.success(request, _("The drift is adopted. It enters the budget of every run that is not yet approved."))
+    return redirect(standard)
 
 
 @allow(Right.REGISTER)
@@ -81,7 +157,7 @@ def edit(request: Request, pk: int | None = None) -> HttpResponse:
     else:
         return choose_kind(request, title, STANDARD_KINDS)
     sections = standard_sections(standard)
-    return edit_page(request, title, standard, sections, services.save_standard, back=reverse("standards"))
+    return edit_page(request, title, standard, sections, upkeep.save_standard, back=reverse("standards"))
 
 
 @allow(Right.REGISTER)

@@ -8,6 +8,8 @@ from django.utils.translation import gettext_lazy
 
 from calibrations.kinds.chamber.fields import ambient
 from calibrations.kinds.standards import IndicatingStandard
+from instruments.kinds import Curves, Document
+from labsys import metrology
 from labsys.core.forms.fields import Choice, NumberField, TableField, read_number
 from labsys.core.forms.layout import Fields
 from labsys.core.wording import NOTHING
@@ -58,6 +60,7 @@ class Thermometer(Travelling):
     units = {"degC": None}
     model = ChamberStandard
     role = "thermometer"
+    findable = ("errors", "channel_errors", "uncertainty")
 
     def specification_fields(self, unit: str) -> Fields:
         classes = {
@@ -75,6 +78,25 @@ class Thermometer(Travelling):
         fields = super().calibration_fields(unit)
         fields["errors"].label = _("Errors common to all channels, in °C")
         return {**fields, "channel_errors": ChannelErrorsField()}
+
+    def unknown_pieces(self, values: Document, found: Document) -> set[str]:
+        stated = metrology.validate(ChamberStandard, {"role": self.role, **found, "uncertainty": None})
+        known = _by_channel(values)
+        return {name for name in stated.channel_errors if known and name.strip().casefold() not in known}
+
+    def with_found(self, values: Document, found: Document) -> Document:
+        """Errors common to all channels replace each channel's own, which would otherwise hide them."""
+        channels = ({} if "errors" in found else _by_channel(values)) | _by_channel(found)
+        merged = {**values, **found, "channel_errors": dict(channels.values())}
+        return {name: value for name, value in merged.items() if value != {}}
+
+    def curves(self, values: Document) -> Curves:
+        channels = values.get("channel_errors", {})
+        return super().curves(values) | {name: sorted(map(tuple, table)) for name, table in channels.items() if table}
+
+
+def _by_channel(values: Document) -> dict[str, tuple[str, Any]]:
+    return {name.strip().casefold(): (name, table) for name, table in values.get("channel_errors", {}).items()}
 
 
 class Hygrometer(Travelling):

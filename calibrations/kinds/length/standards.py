@@ -10,12 +10,14 @@ from django.utils.translation import gettext_lazy
 from calibrations.kinds.base import standard_entry
 from calibrations.kinds.length import fields
 from calibrations.kinds.length.units import FINE, PER_LENGTH, UNITS
-from calibrations.kinds.standards import IndicatingStandard
-from instruments.kinds import STANDARD_KINDS, Document
+from calibrations.kinds.standards import IndicatingStandard, overlaid, unmatched
+from instruments.kinds import STANDARD_KINDS, Curves, Document
 from labsys import metrology
 from labsys.core.forms.fields import MILLIONTHS, AmountField, Choice, NumberField, RangeField, read_number
 from labsys.core.forms.layout import Fields
-from labsys.metrology.procedures.length.standards import DRIFT_BY_GRADE, LengthStandard
+from labsys.core.wording import number
+from labsys.metrology import chain
+from labsys.metrology.procedures.length.standards import DRIFT_BY_GRADE, Block, LengthStandard
 from labsys.metrology.units import symbol
 from labsys.tabular.numbers import to_json
 
@@ -94,6 +96,8 @@ class SettingStandard(Machine):
     name = "setting-standard"
     label = gettext_lazy("Setting rings, plugs or rods, or a step gauge")
     wrung = False
+    findable = ("blocks", "uncertainty")
+    has_indications = False
 
     def specification_fields(self, unit: str) -> Fields:
         return {**fields.material(), "drift": super().specification_fields(unit)["drift"]}
@@ -134,6 +138,27 @@ class SettingStandard(Machine):
     def entry(self, used: Document) -> Document:
         return {**standard_entry(used), "code": used["serial_number"] or used["asset_number"], "wrung": self.wrung}
 
+    def unknown_pieces(self, values: Document, found: Document) -> set[str]:
+        metrology.validate(list[Block], found.get("blocks", []))
+        return set(map(_block_name, unmatched(values["blocks"], found.get("blocks", []), _same_block)))
+
+    def with_found(self, values: Document, found: Document) -> Document:
+        """A new U for the set replaces each block's own, which would otherwise hide it."""
+        dropped = {"uncertainty"} & found.keys()
+        blocks = [{name: value for name, value in each.items() if name not in dropped} for each in values["blocks"]]
+        return {**values, **found, "blocks": overlaid(blocks, found.get("blocks", []), _same_block)}
+
+    def curves(self, values: Document) -> Curves:
+        return {_block_name(each): [(0, each["deviation"])] for each in values["blocks"]}
+
+
+def _same_block(block: Document, found: Document) -> bool:
+    return block["nominal"] == found["nominal"] and found.get("serial") in (None, block.get("serial"))
+
+
+def _block_name(block: Document) -> str:
+    return number(block["nominal"]) + (f" ({block['serial']})" if block.get("serial") else "")
+
 
 class GaugeBlockSet(SettingStandard):
     name = "gauge-block-set"
@@ -152,6 +177,12 @@ class GaugeBlockSet(SettingStandard):
             return super().entry(used)
         start, end = (datetime.date.fromisoformat(used["calibration"][key]) for key in ("calibrated_on", "valid_until"))
         return {**super().entry(used), "drift_years": round((end - start).days / 365.25, 2)}
+
+    def taken_from(self, unit: str, result: Document) -> Document | None:
+        return chain.blocks_as_standard(result, unit) if result["procedure"] == "gauge-block" else None
+
+    def shifted(self, values: Document, before: Document, after: Document) -> Document:
+        return chain.shifted_blocks(values, before, after)
 
 
 def entries(standards: list[Document]) -> list[Document]:

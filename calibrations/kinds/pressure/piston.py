@@ -1,13 +1,14 @@
 """A piston gauge with its weight set, as a standard."""
 
+from math import sqrt
 from typing import Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from calibrations.kinds.pressure.piston_fields import PER_MPA_MILLIONTHS, BudgetRowField, PresetField, WeightsField
-from calibrations.kinds.standards import hold_to
-from instruments.kinds import Document, StandardKind
+from calibrations.kinds.standards import hold_to, overlaid, unmatched
+from instruments.kinds import Curves, Document, StandardKind
 from labsys import metrology
 from labsys.core.documents import EMPTY
 from labsys.core.errors import Invalid, Problem, engine_refusals
@@ -19,6 +20,7 @@ from labsys.metrology.procedures.piston_gauge.worksheet import Piston, PistonInp
 from labsys.metrology.units import PRESSURE_UNITS, convert
 
 CERTIFIED_ROWS = ("area", "mass")
+MASSES = ("tare", "weights")
 # A load is written as names parted by these, and a dash is no load.
 RESERVED = "+:;\t"
 DASHES = ("-", "–", "−")
@@ -28,6 +30,8 @@ class PistonGauge(StandardKind):
     name = "piston-gauge"
     label = gettext_lazy("Piston gauge with its weights")
     units = PRESSURE_UNITS
+    findable = ("area", *MASSES)
+    has_indications = False
 
     def specification_fields(self, unit: str) -> Fields:
         return {"preset": PresetField()}
@@ -80,7 +84,7 @@ class PistonGauge(StandardKind):
         fields = self.calibration_fields(unit)
         hold_to(fields, {name: value for name, value in values.items() if value not in EMPTY}, "values")
         _check_rows(fields, values, "values")
-        for table in ("tare", "weights"):
+        for table in MASSES:
             for weight in _check(list[Weight], values[table], f"values.{table}"):
                 if weight.name in DASHES or weight.name != weight.name.strip() or set(weight.name) & set(RESERVED):
                     message = _("“%(name)s” cannot be written in a load. Name it without + : ; and not as a dash.")
@@ -95,6 +99,28 @@ class PistonGauge(StandardKind):
         except Invalid as invalid:
             problems = (Problem(each.path.replace(".instrument", ""), each.message) for each in invalid.problems)
             raise Invalid(*problems) from None
+
+    def unknown_pieces(self, values: Document, found: Document) -> set[str]:
+        for table in MASSES:
+            metrology.validate(list[Weight], found.get(table, []))
+        return {each["name"] for table in MASSES for each in unmatched(values[table], found.get(table, []), _same)}
+
+    def with_found(self, values: Document, found: Document) -> Document:
+        return {**values, **found, **{table: overlaid(values[table], found.get(table, []), _same) for table in MASSES}}
+
+    def curves(self, values: Document) -> Curves:
+        return {_("Effective area"): [(0, values["area"] / float(MILLIONTHS))]}
+
+    def drift_unit(self, unit: str) -> str:
+        return "mm²"
+
+    def drift_setting(self, change: float) -> tuple[str, Any]:
+        """Its rows are standard uncertainties, and the change is a rectangular half-width."""
+        return "rows.area_stability", {"input_uncertainties": float(f"{change * float(MILLIONTHS) / sqrt(3):.3g}")}
+
+
+def _same(weight: Document, found: Document) -> bool:
+    return bool(weight["name"] == found["name"])
 
 
 def piston_of(specification: Document, values: Document, unit: str) -> Document:

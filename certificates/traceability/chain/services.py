@@ -1,0 +1,57 @@
+"""Makes one of the laboratory's certificates the calibration of one of its standards."""
+
+import datetime
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext as _
+
+from certificates.models import Certificate
+from certificates.models.traceability import OwnCalibration
+from instruments import services
+from instruments.kinds import Document
+from instruments.models import Standard, StandardCalibration
+from labsys.core.errors import Invalid
+from labsys.core.models import User
+from labsys.core.rights import Right, require
+from labsys.core.services import records
+from labsys.core.services.records import Edit
+
+
+def certificates_for(standard: Standard) -> QuerySet[Certificate]:
+    """Those that stand, for an instrument with the standard's serial number or, if it has none, its asset number."""
+    number = "serial_number" if standard.serial_number else "asset_number"
+    same = Q(**{f"instrument__{number}__iexact": standard.identifier})
+    return Certificate.objects.filter(same, replaced_by=None).select_related("instrument", "run").order_by("-pk")
+
+
+@transaction.atomic
+def take_over(
+    actor: User,
+    standard: Standard,
+    certificate: Certificate,
+    valid_until: datetime.date,
+    values: Document | None = None,
+) -> StandardCalibration:
+    """Without `values`, the errors and the uncertainty are those of the certificate."""
+    require(actor, Right.REGISTER)
+    standard = records.lock(standard)
+    if not certificates_for(standard).filter(pk=certificate.pk).exists():
+        message = _("This certificate is superseded, or is not for an item numbered %(number)s.")
+        raise Invalid.at("certificate", message % {"number": standard.identifier})
+    if certificate.taken_over.filter(calibration__standard=standard, calibration__void=False).exists():
+        raise Invalid.at("certificate", _("This certificate is already among the standard's calibrations."))
+    values = values or standard.behaviour.taken_from(standard.unit, certificate.evaluation.result)
+    if not values:
+        raise Invalid.at("values", _("The results of this kind of certificate cannot be taken over. Enter them."))
+    laboratory = certificate.evaluation.particulars["laboratory"]
+    stated = {
+        "issuer": laboratory["name"],
+        "number": certificate.number,
+        "calibrated_on": certificate.run.calibrated_on,
+        "valid_until": valid_until,
+        "values": values,
+    }
+    calibration = services.save_calibration(actor, StandardCalibration(standard=standard), Edit(stated))
+    OwnCalibration.objects.create(calibration=calibration, certificate=certificate)
+    return calibration

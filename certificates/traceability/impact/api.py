@@ -1,0 +1,101 @@
+from typing import Any
+
+import django_filters
+from django.http import HttpResponse
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers, status
+from rest_framework.decorators import action
+from rest_framework.response import Response
+from rest_framework.reverse import reverse
+
+from certificates.models.traceability import Amendment, Impact, ImpactAnalysis
+from certificates.traceability.impact import export, services
+from instruments.models import Standard
+from labsys.core.api.base import ApiRequest, ObjectField, ReadViewSet, Strict
+from labsys.core.filters import IdFilter
+from labsys.core.rights import Right
+
+
+class ImpactAnalysisSerializer(Strict, serializers.ModelSerializer):
+    standard = serializers.PrimaryKeyRelatedField(queryset=Standard.objects.all())
+    found = ObjectField(help_text="The standard's true figures, named as in a calibration's `values`.")
+    status = serializers.SerializerMethodField(help_text="`pending`, `done` or `failed`.")
+    progress = serializers.SerializerMethodField(help_text="From 0 to 1.")
+
+    class Meta:
+        model = ImpactAnalysis
+        read_only_fields = ["started_by", "started_at", "finished_at", "adopted_by", "adopted_at"]
+        fields = ["id", "standard", "first_day", "last_day", "reason", "found", "status", "progress", *read_only_fields]
+
+    def get_status(self, analysis: ImpactAnalysis) -> str:
+        job = services.job_of(analysis)
+        return "done" if job is None else "failed" if job.failed else "pending"
+
+    def get_progress(self, analysis: ImpactAnalysis) -> float:
+        job = services.job_of(analysis)
+        return job.progress if job else 1
+
+
+class ImpactSerializer(serializers.ModelSerializer):
+    number = serializers.CharField(source="certificate.number")
+    customer = serializers.IntegerField(source="certificate.customer_id")
+    superseded = serializers.BooleanField(source="certificate.superseded")
+    issued_decision = serializers.CharField(source="certificate.decision")
+    through = serializers.ListField(child=ObjectField())
+    results = serializers.ListField(child=ObjectField())
+
+    class Meta:
+        model = Impact
+        fields = [
+            *("certificate", "number", "customer", "superseded", "through"),
+            *("effect", "obstacle", "issued_decision", "decision", "results"),
+        ]
+
+
+class StartAmendmentsSerializer(Strict):
+    certificates = serializers.ListField(child=serializers.IntegerField(), allow_empty=False)
+    reason = serializers.CharField(max_length=500, help_text="The new certificates print it.")
+
+
+class StartedAmendmentSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Amendment
+        fields = ["certificate", "run"]
+
+
+class ImpactAnalysisFilters(django_filters.FilterSet):
+    standard = IdFilter()
+
+
+class ImpactAnalysisViewSet(ReadViewSet):
+    """What a standard that was found out of tolerance means for the certificates that relied on it."""
+
+    queryset = ImpactAnalysis.objects.all()
+    serializer_class = ImpactAnalysisSerializer
+    filterset_class = ImpactAnalysisFilters
+    write_right = Right.CONTROL
+
+    @extend_schema(responses={202: ImpactAnalysisSerializer})
+    def create(self, request: ApiRequest) -> Response:
+        """Queues the analysis. Ask at `Location` until its status is `done`."""
+        analysis = services.start(request.user, **self.checked(ImpactAnalysisSerializer))
+        location = reverse("api:impactanalysis-detail", [analysis.pk], request=request)
+        return Response(self.get_serializer(analysis).data, status.HTTP_202_ACCEPTED, headers={"Location": location})
+
+    @extend_schema(responses=ImpactSerializer(many=True), parameters=[OpenApiParameter("export", enum=["xlsx", "csv"])])
+    @action(detail=True, filterset_class=None)
+    def impacts(self, request: ApiRequest, pk: Any) -> HttpResponse:
+        """Each certificate, with its results as issued and as they are now."""
+        analysis = services.finished(self.get_object())
+        if form := request.query_params.get("export"):
+            return export.download(analysis, form)
+        page = self.paginate_queryset(services.impacts_of(analysis))
+        return self.get_paginated_response(ImpactSerializer(page, many=True).data)
+
+    @extend_schema(request=StartAmendmentsSerializer, responses={201: StartedAmendmentSerializer(many=True)})
+    @action(detail=True, methods=["post"], filterset_class=None, pagination_class=None)
+    def amend(self, request: ApiRequest, pk: Any) -> Response:
+        """Corrects the standards' calibrations for the period, and starts an amendment of each certificate."""
+        analysis, body = self.get_object(), self.checked(StartAmendmentsSerializer)
+        started = services.amend(request.user, analysis, body["certificates"], body["reason"])
+        return Response(StartedAmendmentSerializer(started, many=True).data, status.HTTP_201_CREATED)

@@ -1,0 +1,149 @@
+"""The job: evaluates copies of issued worksheets with what was found, from the bad standard down each chain."""
+
+import dataclasses
+import datetime
+import logging
+
+from django.db import DatabaseError, transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from calibrations import findings
+from calibrations.kinds.base import Kind, Subject, kind_named
+from calibrations.models import Evaluation
+from calibrations.services.evaluations import work_out
+from certificates.models import Certificate
+from certificates.models.traceability import Impact, ImpactAnalysis
+from certificates.traceability import figures
+from certificates.traceability.chain import links
+from certificates.traceability.impact import comparison
+from instruments.kinds import Document
+from instruments.models import StandardCalibration
+from labsys.core import jobs
+from labsys.core.errors import Refusal
+from labsys.core.models import Job
+
+logger = logging.getLogger(__name__)
+
+
+def analyse(job: Job | None, analysis_id: int) -> None:
+    unfinished = ImpactAnalysis.objects.filter(pk=analysis_id, finished_at=None)
+    if (analysis := unfinished.first()) is None:
+        return
+    relying = links.relying_on(analysis.standard, (analysis.first_day, analysis.last_day))
+    walk, impacts = Walk(analysis), []
+    for done, reliance in enumerate(relying, 1):
+        impact = walk.visit(reliance.certificate.pk)
+        impact.through = [{"id": each.pk, "name": str(each)} for each in reliance.through]
+        impacts.append(impact)
+        if job:
+            jobs.report_progress(job, done / len(relying))
+    with transaction.atomic():
+        if unfinished.update(finished_at=timezone.now(), corrections=walk.corrections):
+            Impact.objects.bulk_create(impacts, 200)
+
+
+def correction(
+    calibration: StandardCalibration, first: datetime.date, last: datetime.date, found: Document
+) -> Document:
+    return {"calibration": calibration.pk, "first_day": str(first), "last_day": str(last), "found": found}
+
+
+def _obstacle(message: str) -> Refusal:
+    return Refusal("not-evaluated", message)
+
+
+class Walk:
+    """Visits certificates in the order of issue, and remembers what each means for the standards that it calibrated."""
+
+    def __init__(self, analysis: ImpactAnalysis) -> None:
+        self.analysis = analysis
+        self.corrections: list[Document] = list(analysis.corrections)
+        # By calibration, why the shift did not get through it.
+        self.broken: dict[int, str] = {}
+
+    def visit(self, certificate_id: int) -> Impact:
+        # Read one at a time and let go: a chamber's worksheet can be megabytes.
+        certificate = Certificate.objects.select_related("evaluation", "run").get(pk=certificate_id)
+        impact, result = Impact(analysis=self.analysis, certificate_id=certificate_id), None
+        try:
+            result = self._judge(certificate, impact)
+        except Refusal as refusal:
+            impact.obstacle = refusal.message
+        except DatabaseError:
+            raise
+        except Exception:
+            # One old worksheet must not cost the laboratory all the others.
+            logger.exception("Certificate %s could not be re-evaluated", certificate)
+            impact.obstacle = _("Its worksheet could not be read. The server's log has the details.")
+        if result is None:
+            impact.effect = Impact.Effect.NOT_EVALUATED
+        for link in certificate.taken_over.select_related("calibration__standard"):
+            self._carry(certificate, result, link.calibration)
+        return impact
+
+    def _judge(self, certificate: Certificate, impact: Impact) -> Document:
+        issued = certificate.evaluation
+        kind, subject = kind_named(issued.particulars["instrument"]["kind"]), Subject(**issued.particulars["subject"])
+        standards = [self._corrected(used, certificate.run.calibrated_on) for used in subject.standards]
+        now = _evaluated(kind, subject, issued, standards)
+        before, after = figures.named(kind, issued), figures.named(kind, now)
+        if len(before) != len(after):
+            raise _obstacle(_("It no longer gives the same points."))
+        impact.results = comparison.results(before, after)
+        impact.effect = comparison.effect(kind, subject, issued, now, impact.results)
+        impact.decision = now.result["summary"]["decision"] or ""
+        return dict(now.result)
+
+    def _corrected(self, used: Document, day: datetime.date) -> Document:
+        """As an amendment would use it, were this analysis adopted."""
+        pk = used["calibration"]["id"]
+        if pk in self.broken:
+            raise _obstacle(self.broken[pk])
+        calibration = StandardCalibration.objects.select_related("standard").get(pk=pk)
+        calibration.corrections += [each for each in self.corrections if each["calibration"] == pk]
+        if not calibration.corrections_on(day):
+            if (
+                calibration.standard == self.analysis.standard
+                and self.analysis.first_day <= day <= self.analysis.last_day
+            ):
+                raise _obstacle(_("It was issued after the analysis was asked for. Start another."))
+            return used
+        if calibration.standard.unit != used["unit"]:
+            raise _obstacle(_("The unit of %(label)s has changed since.") % used)
+        return {**used, "calibration": {**used["calibration"], "values": calibration.as_on(day).values}}
+
+    def _carry(self, certificate: Certificate, result: Document | None, calibration: StandardCalibration) -> None:
+        standard, issued = calibration.standard, certificate.evaluation.result
+        facts, kind = {"standard": standard, "number": certificate}, standard.behaviour
+        if result is None:
+            message = _("It relied on %(standard)s, whose certificate %(number)s could not be re-evaluated.")
+            self.broken[calibration.pk] = message % facts
+        elif (before := kind.taken_from(standard.unit, issued)) and (after := kind.taken_from(standard.unit, result)):
+            if before != after:
+                found = kind.shifted(calibration.values, before, after)
+                # First, so that what was measured of a standard prevails over what is inferred.
+                self.corrections.insert(
+                    0, correction(calibration, calibration.calibrated_on, calibration.valid_until, found)
+                )
+        elif result["points"] != issued["points"]:
+            message = _(
+                "It relied on %(standard)s, whose certificate %(number)s moved. The shift cannot be carried to that "
+                "kind of standard: start an analysis of it with the new results."
+            )
+            self.broken[calibration.pk] = message % facts
+
+
+def _evaluated(kind: Kind, subject: Subject, issued: Evaluation, standards: list[Document]) -> Evaluation:
+    """An unsaved copy, in which only the standards differ."""
+    if kind.worksheet(subject, [])["standards"] != issued.worksheet["standards"]:
+        raise _obstacle(_("Its worksheet lists the standards in a way that this version cannot rebuild."))
+    listed = {"standards": kind.worksheet(dataclasses.replace(subject, standards=standards), [])["standards"]}
+    now = Evaluation(
+        worksheet=issued.worksheet | listed,
+        as_found_worksheet=issued.as_found_worksheet and issued.as_found_worksheet | listed,
+    )
+    work_out(now)
+    if blocks := [each.message for each in findings.of_figures(now, {}) if each.blocks]:
+        raise _obstacle(" ".join(list(dict.fromkeys(blocks))[:3]))
+    return now

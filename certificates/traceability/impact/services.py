@@ -1,0 +1,111 @@
+"""Starting an impact analysis, and acting on it."""
+
+import datetime
+from collections.abc import Sequence
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from calibrations.kinds.standards import hold_to
+from certificates.models.traceability import Amendment, Impact, ImpactAnalysis
+from certificates.traceability.amendments import services as amendments
+from certificates.traceability.impact.reevaluation import correction
+from instruments import upkeep
+from instruments.kinds import Document
+from instruments.models import Standard, StandardCalibration
+from labsys.core import jobs
+from labsys.core.documents import EMPTY
+from labsys.core.errors import Invalid, Problem, Refusal, engine_refusals
+from labsys.core.models import Job, User
+from labsys.core.rights import Right, require
+from labsys.core.services import records
+
+
+@transaction.atomic
+def start(
+    actor: User, standard: Standard, first_day: datetime.date, last_day: datetime.date, found: Document, reason: str
+) -> ImpactAnalysis:
+    """Changes no other record."""
+    require(actor, Right.CONTROL)
+    reason = records.required_text("reason", reason, _("Say what happened."))
+    if last_day < first_day:
+        raise Invalid.at("last_day", _("This is before the first day."))
+    if last_day > timezone.localdate():
+        raise Invalid.at("last_day", _("This date is in the future."))
+    # One made on the last day is the calibration that found the fault, unless work of that day relied on it.
+    in_force = Q(calibrated_on__lt=last_day, valid_until__gte=first_day, void=False)
+    used = Q(certificates__run__calibrated_on__range=(first_day, last_day))
+    calibrations = list(standard.calibrations.filter(in_force | used).distinct())
+    if not calibrations:
+        raise Invalid.at("first_day", _("The standard had no valid calibration in this period."))
+    found = {name: value for name, value in found.items() if value not in EMPTY}
+    _check(standard, calibrations, found)
+    analysis = ImpactAnalysis.objects.create(
+        standard=standard,
+        first_day=first_day,
+        last_day=last_day,
+        found=found,
+        reason=reason,
+        corrections=[correction(each, first_day, last_day, found) for each in calibrations],
+        started_by=actor,
+    )
+    jobs.enqueue("impact", analysis.pk, analysis_id=analysis.pk)
+    return analysis
+
+
+def _check(standard: Standard, calibrations: Sequence[StandardCalibration], found: Document) -> None:
+    kind = standard.behaviour
+    if not found:
+        raise Invalid.at("found", _("Enter what was found."))
+    hold_to(kind.found_fields(standard.unit), found, "found")
+    with engine_refusals("found"):
+        unknown = set.intersection(*(kind.unknown_pieces(each.values, found) for each in calibrations))
+    if unknown:
+        message = _("These match not exactly one line of the standard's calibration: %(names)s.")
+        raise Invalid.at("found", message % {"names": "; ".join(sorted(unknown))})
+    try:
+        for each in calibrations:
+            with engine_refusals("values"):
+                kind.check_values(standard.unit, standard.specification, kind.with_found(each.values, found))
+    except Invalid as invalid:
+        problems = (Problem(each.path.replace("values", "found", 1), each.message) for each in invalid.problems)
+        raise Invalid(*problems) from None
+
+
+def job_of(analysis: ImpactAnalysis) -> Job | None:
+    """The job that has yet to finish it."""
+    return None if analysis.finished_at else jobs.latest("impact", analysis.pk)
+
+
+def finished(analysis: ImpactAnalysis) -> ImpactAnalysis:
+    """Until then it lists nothing, which must not be read as good news."""
+    if analysis.finished_at is None:
+        raise Refusal("analysis-pending", _("The analysis has not finished."))
+    return analysis
+
+
+def impacts_of(analysis: ImpactAnalysis) -> QuerySet[Impact]:
+    """By customer."""
+    related = (f"certificate__{name}" for name in ("customer", "instrument", "run", "replaced_by"))
+    found = analysis.impacts.select_related(*related).prefetch_related("certificate__amendments__run")
+    return found.order_by("certificate__customer__name", "certificate__customer", "certificate")
+
+
+@transaction.atomic
+def amend(actor: User, analysis: ImpactAnalysis, certificate_ids: Sequence[int], reason: str) -> list[Amendment]:
+    """Adopts the analysis, by correcting each calibration that it reached, and starts all the amendments or none."""
+    require(actor, Right.CONTROL)
+    analysis = finished(ImpactAnalysis.objects.select_for_update().get(pk=analysis.pk))
+    listed = {each.certificate_id: each.certificate for each in analysis.impacts.select_related("certificate")}
+    if not certificate_ids or set(certificate_ids) - listed.keys():
+        raise Invalid.at("certificates", _("Choose at least one of the certificates that the analysis lists."))
+    if analysis.adopted_at is None:
+        for each in analysis.corrections:
+            calibration = StandardCalibration.objects.get(pk=each["calibration"])
+            first, last = (datetime.date.fromisoformat(each[name]) for name in ("first_day", "last_day"))
+            upkeep.correct(actor, calibration, each["found"], (first, last), f"{analysis}: {analysis.reason}")
+        analysis.adopted_by, analysis.adopted_at = actor, timezone.now()
+        analysis.save()
+    return [amendments.start(actor, listed[pk], reason, analysis) for pk in sorted(set(certificate_ids))]

@@ -1,0 +1,68 @@
+import pytest
+
+from calibrations.models import Run
+from calibrations.services import runs, submission
+from calibrations.snapshot import Snapshot
+from certificates.rendering import content
+from certificates.services import approval
+from certificates.traceability.amendments import services
+from labsys.core.errors import Forbidden, Invalid, Refusal
+from labsys.demo import chamber, logs
+from tests.support.lab import fresh
+
+
+def test_the_new_certificate_names_the_old_one_why_and_what_changed(lab):
+    old, api = lab.approve(lab.submitted()), lab.api(lab.manager)
+    assert api.post(f"/api/v1/certificates/{old.pk}/amend/", {"reason": "Misread."}, format="json").status_code == 201
+    run = old.amendments.get().run
+    assert Snapshot(run).worksheets["worksheet"] == old.evaluation.worksheet
+    with pytest.raises(Invalid, match="reason"):
+        lab.type(run, "20", "indication_1", "20.4")
+    lab.type(run, "20", "indication_1", "20.4", reason="As in the notebook.")
+    lab.change(run.instrument, serial_number="AG-77")
+    run = submission.submit(lab.technician, run, {})
+    assert f"replaces certificate {old.number}" in content.html(run.evaluation)
+    assert "Misread." in lab.browser(lab.manager).get(f"/approvals/{run.pk}/").text
+    assert not fresh(old).superseded
+    new = lab.approve(run)
+    shown = api.get(f"/api/v1/certificates/{new.pk}/").json()
+    changes = {each["what"]: (each["before"], each["after"]) for each in shown["amendment"]["changes"]}
+    assert (shown["replaces"], changes["Serial number"]) == (old.pk, ("AG-1", "AG-77"))
+    assert [what.split()[0] for what in changes if "rising" in what.lower()] == ["20"]
+    (gone,) = api.get("/api/v1/certificates/?superseded=true").json()["results"]
+    assert (gone["id"], gone["replaced_by"], gone["amendment"]) == (old.pk, new.pk, None)
+    assert "is superseded by" in lab.browser(lab.technician).get(old.get_absolute_url()).text
+    with pytest.raises(Refusal, match="superseded"):
+        services.start(lab.manager, old, "Again.")
+
+
+def test_one_amendment_at_a_time_until_it_is_cancelled(lab):
+    old = lab.approve(lab.submitted())
+    first = services.start(lab.manager, old, "Misread.")
+    with pytest.raises(Refusal, match="already"):
+        services.start(lab.manager, old, "Misread.")
+    runs.cancel(lab.technician, first.run, "It was right.")
+    assert services.start(lab.manager, old, "Misread after all.").run != first.run
+
+
+def test_whoever_took_part_in_the_old_run_cannot_approve_its_amendment(lab):
+    run = lab.run()
+    lab.type(run, "20", "indication_1", "20.4", by=lab.manager)
+    lab.type(run, "20", "indication_1", "20.0")
+    other = lab.person("other", "manager")
+    old = lab.approve(submission.submit(lab.technician, run, {}), other)
+    copy = submission.submit(lab.technician, services.start(other, old, "Wrong address.").run, {})
+    with pytest.raises(Forbidden):
+        lab.approve(copy)
+    assert not approval.took_part(other, copy)
+
+
+def test_an_amendment_keeps_the_loggers_files_and_series(lab):
+    chamber.equip(lab)
+    logs.fill(lab)
+    old = lab.approve(Run.objects.get())
+    copy = services.start(lab.manager, old, "Wrong address.").run
+    assert lab.browser(lab.technician).get(f"/runs/{copy.pk}/logs/").status_code == 200
+    new = lab.approve(lab.submit(copy))
+    assert new.evaluation.result == old.evaluation.result
+    assert new.run.amendment.changes == []

@@ -1,0 +1,17 @@
+from certificates.traceability.impact import services
+from labsys.demo.staff import days_ago
+from tests.support.routes.roles import MANAGERS, STAFF, WRITERS, each, resource
+
+ALLOWED = {
+    **each(STAFF, "standard-impact impactanalysis api:standard-impact api:standard-chain"),
+    **each(STAFF, "api:impactanalysis-detail api:impactanalysis-impacts"),
+    **each(WRITERS, "standard-quarantine standard-take-over api:standard-quarantine api:standard-take-over"),
+    **each(MANAGERS, "standard-release standard-adopt-drift standard-analyse impactanalysis-amend certificate-amend"),
+    **each(MANAGERS, "api:standard-release api:impactanalysis-amend api:certificate-amend"),
+    **resource(MANAGERS, "api:standard-drift api:impactanalysis-list"),
+}
+RECORDS = {
+    "impactanalysis": lambda lab: services.start(
+        lab.manager, lab.standards["reference"], days_ago(9), days_ago(0), {"uncertainty": 0.01}, "Dropped."
+    )
+}
