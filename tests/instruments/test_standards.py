@@ -86,3 +86,17 @@ def test_errors_found_for_all_channels_replace_each_channels_own():
         "channel_errors": {"CH1": [[0, 1]], "ch2": [[0, 3]]}
     }
     assert kind.unknown_pieces(old, {"channel_errors": {"CH 2": [[0, 3]]}}) == {"CH 2"}
+
+
+def test_a_shift_on_a_blocks_certificate_moves_that_block_of_the_set():
+    def taken(value):
+        point = {"nominal": 50, "label": None, "reported": {"value": value, "U": "0.060", "k": "2.00"}}
+        return kind.taken_from(
+            "mm", {"procedure": "gauge-block", "unit": "um", "nominal_unit": "mm", "points": [point]}
+        )
+
+    kind = STANDARD_KINDS["gauge-block-set"]
+    values = taken("0.120")
+    kind.check_values("mm", {}, values)
+    moved = kind.with_found(values, kind.shifted(values, values, taken("0.320")))
+    assert moved == {"k": 2, "blocks": [{"nominal": 50, "deviation": 0.00032, "uncertainty": 0.00006}]}

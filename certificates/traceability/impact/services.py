@@ -36,6 +36,8 @@ def start(
         raise Invalid.at("last_day", _("This date is in the future."))
     # One made on the last day is the calibration that found the fault, unless work of that day relied on it.
     in_force = Q(calibrated_on__lt=last_day, valid_until__gte=first_day, void=False)
+    if at_first := standard.last_calibration(first_day):
+        in_force &= Q(calibrated_on__gte=at_first.calibrated_on)
     used = Q(certificates__run__calibrated_on__range=(first_day, last_day))
     calibrations = list(standard.calibrations.filter(in_force | used).distinct())
     if not calibrations:
