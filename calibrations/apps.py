@@ -11,4 +11,5 @@ class CalibrationsConfig(AppConfig):
         registry.install()
         jobs.register("preview", "calibrations.services.previews.compute", "bench")
         jobs.register("evaluation", "calibrations.services.evaluations.compute", "long")
+        jobs.register("cmc-calculation", "calibrations.scope.calculations.compute", "long")
         jobs.register("logger-file", "calibrations.logs.reading.compute", "long")

@@ -67,7 +67,7 @@ def of_run(snapshot: Snapshot, figures: Figures | None, submitter: User | None =
         *_of_changes(run),
         *_of_overrides(run),
         *_of_files(snapshot),
-        *_of_standards(snapshot),
+        *of_standards(snapshot),
         *_of_people(snapshot, submitter),
     ]
     found += _of_print(snapshot)
@@ -156,7 +156,7 @@ def _of_print(snapshot: Snapshot) -> Iterator[Finding]:
         yield Finding("unprintable", message % {"characters": " ".join(lacking)}, WARNING, about=lacking)
 
 
-def _of_standards(snapshot: Snapshot) -> Iterator[Finding]:
+def of_standards(snapshot: Snapshot) -> Iterator[Finding]:
     day = snapshot.run.calibrated_on
     for standard, roles in Counter(standard for _role, standard in snapshot.standards).items():
         facts = {"standard": standard, "day": localize(day), "status": standard.get_status_display().lower()}

@@ -11,6 +11,7 @@ from dateutil.relativedelta import relativedelta
 from calibrations.kinds.base import Row, Subject
 from calibrations.logs import standing
 from calibrations.models import LoggerWindow, Point, Reading, Run, Stage
+from calibrations.scope.entries import entries_for
 from instruments.kinds import Document
 from instruments.layouts import IDENTITY
 from instruments.models import Standard
@@ -110,6 +111,10 @@ class Snapshot:
         """A program's readings are those of the technician whom it named."""
         return {user.pk: user.pk if user.is_person else self.run.technician_id for user in self.measurers}
 
+    @cached_property
+    def scope(self) -> list[Document] | None:
+        return entries_for(self.run.revision.procedure, self.subject)
+
     def worksheet_of(self, stage: str) -> Document:
         sheet = copy.deepcopy(self.kind.worksheet(self.subject, self.rows[stage]))
         extras = {
@@ -117,7 +122,8 @@ class Snapshot:
             "cmc": self.run.cmc,
             "before_adjustment": self.before_adjustment(stage),
         }
-        return sheet | {name: value for name, value in extras.items() if value}
+        scope = {} if self.scope is None else {"scope": self.scope}
+        return sheet | {name: value for name, value in extras.items() if value} | scope
 
     @cached_property
     def worksheets(self) -> Document:
@@ -134,7 +140,7 @@ class Snapshot:
         if not self._logged:
             return digest(self.worksheets)
         typed = Snapshot(self.run)
-        typed.subject = self.subject
+        typed.subject, typed.scope = self.subject, self.scope
         typed.rows = {stage: [dataclasses.replace(row, logged={}) for row in rows] for stage, rows in self.rows.items()}
         return digest([typed.worksheets, self.window_digests])
 

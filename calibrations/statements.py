@@ -1,4 +1,4 @@
-"""The sentences that go with any result: on coverage, on floors and on the decision rule."""
+"""The sentences that go with any result: on coverage, on floors, on the scope and on the decision rule."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,10 +7,49 @@ from django.utils.translation import gettext as _
 
 from calibrations.fields import guard_band
 from calibrations.kinds.base import Kind, Subject
-from calibrations.kinds.report import DECISIONS, FLOOR_MARK, Point, Report, short_coverage, whole_degrees
+from calibrations.kinds.report import (
+    DECISIONS,
+    FLOOR_MARK,
+    OUTSIDE_MARK,
+    Point,
+    Report,
+    is_outside,
+    short_coverage,
+    whole_degrees,
+)
 from calibrations.models.evaluations import Figures
 from instruments.kinds import Document
 from labsys.core.wording import number, significant
+
+
+@dataclass(frozen=True)
+class Accreditation:
+    """Whether any of a run's results, as found or as left, lie inside the scope, and whether any lie outside."""
+
+    inside: bool
+    outside: bool
+
+    @property
+    def mark(self) -> str:
+        """What sets a result outside apart. Where all are outside, the statement does."""
+        return OUTSIDE_MARK if self.inside and self.outside else ""
+
+    @property
+    def withheld(self) -> bool:
+        """The certificate must carry neither the accreditation's mark nor its sentence."""
+        return self.outside and not self.inside
+
+    @property
+    def statement(self) -> str:
+        if self.withheld:
+            return _("These results are not accredited.")
+        words = _("The results marked %(mark)s lie outside the scope of accreditation, and are not accredited.")
+        return words % {"mark": self.mark} if self.mark else ""
+
+
+def accreditation_of(figures: Figures) -> Accreditation:
+    points = [point for result in (figures.result, figures.as_found_result) if result for point in result["points"]]
+    return Accreditation(any(point.get("accredited") for point in points), any(map(is_outside, points)))
 
 
 @dataclass(frozen=True)
@@ -22,6 +61,8 @@ class Outcome:
     report: Report
     notes: list[str]
     decision: str | None
+    accreditation: Accreditation
+    has_outside: bool
 
     @property
     def verdict(self) -> str:
@@ -36,6 +77,7 @@ def outcomes(kind: Kind, subject: Subject, figures: Figures) -> list[Outcome]:
     if figures.as_found_result:
         title = _("As found, before adjustment")
         stages.insert(0, ("as-found", title, figures.as_found_worksheet, figures.as_found_result))
+    accreditation = accreditation_of(figures)
     return [
         Outcome(
             key,
@@ -43,6 +85,8 @@ def outcomes(kind: Kind, subject: Subject, figures: Figures) -> list[Outcome]:
             kind.report(subject, worksheet, result),
             [*coverage_sentences(result["points"]), *floor_sentences(result["points"])],
             result["summary"]["decision"],
+            accreditation,
+            any(map(is_outside, result["points"])),
         )
         for key, title, worksheet, result in stages
         if result

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from django_stubs_ext import StrOrPromise
 
@@ -11,6 +11,9 @@ from instruments.kinds import INSTRUMENT_KINDS, Document, InstrumentKind
 from labsys.core.documents import value_at
 from labsys.core.forms.layout import Fact, Fields, Section
 from labsys.tabular.numbers import parse_number, to_json
+
+if TYPE_CHECKING:
+    from calibrations.kinds.capability import Capability
 
 NOMINAL = "nominal"
 
@@ -86,6 +89,8 @@ class Role:
 
 class Kind(InstrumentKind):
     roles: tuple[Role, ...]
+    # How it enters the scope, and how its CMC is calculated.
+    capability: "Capability"
     # What to look at before measuring, by key.
     checklist: Mapping[str, StrOrPromise]
     # Columns that say what to measure. Filling in any other makes a person one of those who measured.
@@ -157,7 +162,7 @@ class Kind(InstrumentKind):
         return sorted(rows, key=lambda row: row.number(NOMINAL) or 0)
 
     def worksheet(self, subject: Subject, rows: Sequence[Row]) -> Document:
-        """One of its `readings` for each row. The caller adds the decision rule and the CMC."""
+        """One of its `readings` for each row. The caller adds the decision rule, the CMC and the scope."""
         raise NotImplementedError
 
     def column_at(self, path: str) -> str | None:

@@ -27,6 +27,7 @@ SHORT_COVERAGES = {
     "monte-carlo": pgettext_lazy("short for a distribution", "MC"),
 }
 FLOOR_MARK = "*"
+OUTSIDE_MARK = "†"
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,8 @@ class Line:
     decision: str | None = None
     point: int | None = None
     continues: bool = False
+    # Its result lies outside the accredited scope.
+    outside: bool = False
 
     @property
     def verdict(self) -> StrOrPromise:
@@ -75,6 +78,10 @@ class Table:
     def judged(self) -> bool:
         return any(line.decision for line in self.lines)
 
+    @property
+    def has_outside(self) -> bool:
+        return any(line.outside for line in self.lines)
+
 
 @dataclass(frozen=True)
 class Report:
@@ -95,6 +102,10 @@ Cell = tuple[Heading, Callable[[Point], str]]
 
 def reported(name: str) -> Callable[[Point], str]:
     return lambda point: number(point["reported"].get(name))
+
+
+def is_outside(point: Point) -> bool:
+    return point.get("accredited") is False
 
 
 def uncertainty_cells(points: Sequence[Point], unit: str) -> list[Cell]:
@@ -126,6 +137,7 @@ def point_lines(
     last = None
     for index, point in points:
         continues = bool(together and last is not None and together(point) == together(last))
-        lines.append(Line([(heading, text(point)) for heading, text in cells], point.get("decision"), index, continues))
+        texts = [(heading, text(point)) for heading, text in cells]
+        lines.append(Line(texts, point.get("decision"), index, continues, is_outside(point)))
         last = point
     return lines

@@ -99,7 +99,9 @@ def changes_since(evaluation: Evaluation | None, snapshot: Snapshot) -> list[str
     }
     now = snapshot.particulars
     changed = [parts.get(key, _("the run")) for key in now if evaluation.particulars.get(key) != now[key]]
-    if not _same_worksheets(evaluation, snapshot):
+    if evaluation.worksheet.get("scope") != snapshot.scope:
+        changed.append(_("the accredited scope"))
+    elif not _same_worksheets(evaluation, snapshot):
         changed.append(_("what the results are computed from"))
     return list(dict.fromkeys(changed))
 

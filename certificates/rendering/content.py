@@ -42,6 +42,7 @@ def html(evaluation: Evaluation, certificate: Certificate | None = None, *, on_s
         "departures": [each for each in findings.of_figures(evaluation, work["reasons"]) if each.departure],
         "standards": [_standard(kind, used) for used in subject.standards],
         "outcomes": outcomes,
+        "accreditation": statements.accreditation_of(evaluation),
         "conformity": _conformity(kind, subject, evaluation, outcomes),
         "calibrated_by": [_signed(each) for each in particulars["calibrated_by"]],
         "approved_by": certificate and _signed(certificate.signatory),

@@ -9,6 +9,7 @@ from labsys.demo import chamber, length, logs, model, orders, piston, pressure, 
 from labsys.demo.staff import PEOPLE, Staff
 
 FIELDS = [
+    scope.declare,
     pressure.fill,
     piston.fill,
     model.fill,

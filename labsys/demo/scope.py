@@ -1,2 +1,57 @@
-def fill(staff: object) -> None:
-    pass
+"""The demo's scope, which is made up: nobody has accredited anything."""
+
+from calibrations.models import Run
+from calibrations.models.scope import ScopeRow
+from calibrations.scope import calculations, services
+from instruments.models import Standard
+from labsys.core.models import Laboratory
+from labsys.core.services.laboratory import save_laboratory
+from labsys.core.services.records import Edit
+from labsys.demo.pressure import ROOM, dial
+from labsys.demo.staff import Staff
+
+ROWS = [
+    ("pressure-gauge", "gauge-pressure", "bar", [-1, 25], {"absolute": 0.002, "of_reading": 0.0002}),
+    ("pressure-gauge", "absolute-pressure", "kPa", [0, 300], 0.05),
+    ("gauge-block", "length", "mm", [0.5, 100], {"absolute": 5e-5, "of_reading": 5e-7}),
+    ("caliper", "length", "mm", [0, 300], 0.005),
+    ("micrometer", "length", "mm", [0, 100], 0.0005),
+    ("chamber", "temperature", "degC", [-40, 150], 0.15),
+    ("chamber", "humidity", "%RH", [10, 95], 1),
+]
+
+
+def declare(staff: Staff) -> None:
+    """Before any run is submitted, since a later change of the scope would make its evaluation stale."""
+    claim = "Made-up accreditation no. 0000, for demonstration only. This laboratory does not exist."
+    save_laboratory(staff.manager, Laboratory.current(), Edit({"accreditation": claim}))
+    for row in ROWS:
+        values = dict(zip(("kind", "quantity", "unit", "range", "cmc"), row, strict=True))
+        services.save_row(staff.manager, ScopeRow(), Edit({**values, "remarks": "Made up for the demo."}))
+
+
+def fill(staff: Staff) -> None:
+    """A gauge whose range goes beyond the scope, and a calculation for calipers."""
+    instrument = staff.instrument(
+        0,
+        kind="pressure-gauge",
+        name="Pressure gauge",
+        model="DG 160",
+        serial_number="PG-0400",
+        unit="psi",
+        specification={"range": [0, 400], "accuracy_class": "1", "division": 5, "element": "bourdon"},
+    )
+    reference = Standard.objects.get(serial_number="PC-30")
+    run = staff.start(instrument, {**ROOM, "standards.reference": [reference.pk]})
+    staff.measure(run, dial(0.003, 1, 1))
+    staff.certify(run)
+
+    stated = {
+        "range": [0, 150],
+        "repeatability": 0.002,
+        "temperature": [19.5, 20.5],
+        "form": "quadratic",
+        "remarks": "A new digital caliper, made up for the demo.",
+    }
+    template = Run.objects.filter(instrument__serial_number="DC-1501").earliest("pk")
+    calculations.compute(None, calculations.create(staff.manager, template, None, stated).pk)

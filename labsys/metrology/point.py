@@ -14,6 +14,7 @@ from labsys.metrology.monte_carlo.model import PROBABILITY, Gum, Model, MonteCar
 from labsys.metrology.noise import as_decimal, exceeds
 from labsys.metrology.result import BudgetLine, Point, Reported
 from labsys.metrology.rounding import printed, round_result, round_to
+from labsys.metrology.scope import accredited_cmc
 from labsys.metrology.text import _
 from labsys.metrology.worksheet import Worksheet
 
@@ -28,6 +29,8 @@ def finish(
     cmc: float = 0.0,
     reading: float = 0.0,
     span: float = 0.0,
+    quantity: str | None = None,
+    scale: float = 1.0,
     display: float | None = None,
     dominant_rectangles: bool = True,
     combined: Combined | None = None,
@@ -35,9 +38,10 @@ def finish(
 ) -> Point:
     """Combines, expands, floors, rounds and judges.
 
-    `reading` and `span` are where a customer's guard band is taken. `display` is a resolution that the figures are
-    no finer than, unless there is a decision rule. `combined` replaces the root sum of squares of correlated lines,
-    and `model` their sum in a simulation.
+    `reading` and `span` are where the scope and a customer's guard band are taken. `quantity` chooses among the scope's
+    rows, where a worksheet has several. `scale` is the worksheet's unit in that of these figures. `display` is a
+    resolution that the figures are no finer than, unless there is a decision rule. `combined` replaces the root sum of
+    squares of correlated lines, and `model` their sum in a simulation.
     """
     rule = sheet.decision_rule
     u, dof = combined or combine(lines)
@@ -49,6 +53,8 @@ def finish(
     else:
         k, shape, probability = coverage(lines, dof, sheet.coverage, dominant_rectangles=dominant_rectangles)
 
+    accredited = accredited_cmc(sheet.scope or (), reading / scale, quantity)
+    cmc = max(cmc, (accredited or 0.0) * scale)
     floor = max(method_floor, cmc)
     U = max(k * u, floor)
     limited_by: Literal["cmc", "method"] | None = None
@@ -70,6 +76,8 @@ def finish(
         coverage_probability=probability,
         U=U,
         limited_by=limited_by,
+        cmc=cmc or None,
+        accredited=None if sheet.scope is None else accredited is not None,
         reported=Reported(
             value=printed(shown_value),
             U=printed(shown_U),

@@ -47,6 +47,8 @@ class Point(BaseModel):
     coverage_probability: float | None = Field(description="The probability that k stands for; null for a fixed k.")
     U: float = Field(description="The expanded uncertainty, unrounded, after floors.")
     limited_by: Literal["cmc", "method"] | None = Field(description="The floor that U was raised to.")
+    cmc: float | None = Field(description="The larger of the scope's CMC and the worksheet's own, at this point.")
+    accredited: bool | None = Field(description="It lies within the worksheet's `scope`; null without one.")
     reported: Reported
     mpe: float | None = Field(description="The limit, where it is the same on both sides.")
     limits: tuple[float | None, float | None] | None = Field(description="The lower and the upper limit.")

@@ -6,8 +6,9 @@ from pydantic import Field, model_validator
 
 from labsys.metrology.amount import Amount
 from labsys.metrology.errors import WorksheetError
-from labsys.metrology.fields import Finite, Flag, NonNegative, Section
+from labsys.metrology.fields import MAX_POINTS, Finite, Flag, NonNegative, Section
 from labsys.metrology.monte_carlo.model import MonteCarlo
+from labsys.metrology.scope import ScopeEntry
 from labsys.metrology.text import _
 
 CoverageFactor = Annotated[Finite, Field(ge=0.1, le=1000)]
@@ -61,6 +62,9 @@ class Worksheet(Section):
     decision_rule: DecisionRule | None = Field(default=None, description="Absent: no statement of conformity.")
     coverage: CoverageChoice | None = Field(default=None, description="Absent: k follows from the budget.")
     monte_carlo: MonteCarlo | None = Field(default=None, description="Adds a simulation to each point, or to one.")
+    scope: Annotated[list[ScopeEntry], Field(max_length=MAX_POINTS)] | None = Field(
+        default=None, description="The accredited rows that apply. Empty: every point is outside. Absent: not judged."
+    )
     before_adjustment: Flag = Field(
         default=False, description="The readings are as found before an adjustment, and need not fill a sequence."
     )

@@ -12,7 +12,7 @@ import pytest
 from GTC import type_a, type_b, ureal
 
 from labsys.metrology import WorksheetError, evaluate
-from labsys.metrology.procedures.length.formula import fit
+from labsys.metrology.formula import fit
 from labsys.metrology.procedures.length.stacks import Stock
 from labsys.metrology.procedures.length.standards import LengthStandard
 

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy
 
 from calibrations.kinds.base import NOMINAL, Column, Grid, Kind, Role, Row, Subject, standard_entry
 from calibrations.kinds.chamber import fields, set_points
+from calibrations.kinds.chamber.capability import ChamberCapability
 from calibrations.kinds.chamber.pictures import drawing
 from calibrations.kinds.chamber.places import chamber_of, places_of
 from calibrations.kinds.chamber.report import report, set_point_words, title_of
@@ -26,6 +27,7 @@ class ClimaticChamber(Kind):
     name = "chamber"
     label = gettext_lazy("Temperature or climatic chamber")
     units = {"degC": None}
+    capability = ChamberCapability()
     entry_template = "kinds/chamber.html"
     planned_columns = (NOMINAL, SET_HUMIDITY)
     roles = (

@@ -15,6 +15,7 @@ from calibrations.kinds.report import (
     Point,
     Report,
     Table,
+    is_outside,
     point_lines,
     reported,
     uncertainty_cells,
@@ -108,7 +109,7 @@ def _circumstances(worksheet: Document, points: list[Point]) -> Table:
     ]
     shown = [point for point in points if point["quantity"] == "temperature"]
     cells = _given(shown, cells)
-    lines = [Line([(heading, text(point)) for heading, text in cells]) for point in shown]
+    lines = [Line([(heading, text(point)) for heading, text in cells], outside=is_outside(point)) for point in shown]
     return Table(_("Readings, radiation and loading"), lines, detail=True)
 
 
@@ -133,7 +134,8 @@ def _sensors(worksheet: Document, point: Point) -> Table:
         point["sensors"], [*cells, (Heading(_("Tolerance\u00a0±"), difference, detail=True), reported("mpe"))]
     )
     lines = [
-        Line([(heading, text(sensor)) for heading, text in cells], sensor["decision"]) for sensor in point["sensors"]
+        Line([(heading, text(sensor)) for heading, text in cells], sensor["decision"], outside=is_outside(point))
+        for sensor in point["sensors"]
     ]
     return Table(title_of(worksheet, point), lines, plot(point, quantities()[point["quantity"]]), with_chart=True)
 

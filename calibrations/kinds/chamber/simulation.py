@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy
 
 from calibrations.kinds.base import NOMINAL, Column, Grid, Kind, Role, Row, Subject, standard_entry
 from calibrations.kinds.chamber import fields
+from calibrations.kinds.chamber.capability import DisplayCapability
 from calibrations.kinds.charts import Trace, axis_label, error_chart
 from calibrations.kinds.report import Cell, Heading, Report, Table, point_lines, reported, uncertainty_cells
 from instruments.kinds import Document
@@ -39,6 +40,7 @@ def _connection(unit: str) -> Fields:
 
 class ChamberDisplay(Kind):
     name = "chamber-simulation"
+    capability = DisplayCapability()
     label = gettext_lazy("Display of a chamber, by a simulated signal")
     units = dict.fromkeys(("degC", "%RH"))
     entry_template = "kinds/chamber_simulation.html"

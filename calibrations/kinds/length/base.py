@@ -9,6 +9,7 @@ from django_stubs_ext import StrOrPromise
 from calibrations.kinds.base import NOMINAL, Column, Grid, Kind, Row, Subject
 from calibrations.kinds.charts import Trace
 from calibrations.kinds.length import cells, fields, influences, report, standards
+from calibrations.kinds.length.capability import LengthCapability
 from calibrations.kinds.length.cells import BLOCKS, LABEL, READING, REFERENCE, SETTING
 from calibrations.kinds.length.units import UNITS, check_reading
 from calibrations.kinds.report import Cell, Point, Report, Table, point_lines
@@ -28,6 +29,7 @@ class LengthKind(Kind):
 
     sheet: type[LengthWorksheet]
     units = UNITS
+    capability = LengthCapability()
     entry_template = "kinds/length.html"
     planned_columns = (NOMINAL, LABEL)
     checklist = {

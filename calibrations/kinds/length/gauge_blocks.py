@@ -11,6 +11,7 @@ from pydantic import Field
 from calibrations.kinds.base import Column, Role, Row, Subject
 from calibrations.kinds.length import cells, fields, proposals, report
 from calibrations.kinds.length.base import LengthKind
+from calibrations.kinds.length.capability import BlockCapability
 from calibrations.kinds.length.cells import BLOCKS, LABEL, READING, SECOND
 from calibrations.kinds.length.compositions import COMPOSITIONS
 from calibrations.kinds.length.influences import micrometres
@@ -44,6 +45,7 @@ def blocks_of(specification: Document) -> list[Document]:
 
 class GaugeBlocks(LengthKind):
     name = "gauge-block"
+    capability = BlockCapability()
     label = gettext_lazy("Set of gauge blocks")
     sheet = GaugeBlockWorksheet
     asks_who = True

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy
 from calibrations.kinds.base import Column, Role, Row, Subject
 from calibrations.kinds.length import cells, influences, proposals, report
 from calibrations.kinds.length.base import LengthKind
+from calibrations.kinds.length.capability import LengthCapability
 from calibrations.kinds.length.cells import REPOSITIONINGS
 from calibrations.kinds.length.influences import micrometres
 from calibrations.kinds.report import Cell, Heading, Point
@@ -27,6 +28,7 @@ class LineScale(LengthKind):
     name = "line-scale"
     label = gettext_lazy("Tape or rule")
     sheet = LineScaleWorksheet
+    capability = LengthCapability(has_resolution=False)
     roles = (Role("reference", gettext_lazy("Scale or machine"), ("length-standard",)),)
     checklist = {
         "damage": gettext_lazy("Kinks and corrosion"),

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy
 
 from calibrations.kinds.base import NOMINAL, Column, Grid, Kind, Role, Row, Subject
 from calibrations.kinds.model import definition, fields, worksheet
+from calibrations.kinds.model.capability import ModelCapability
 from calibrations.kinds.model.definition import ROLES, source_of
 from calibrations.kinds.model.description import inputs_table
 from calibrations.kinds.model.report import report
@@ -34,6 +35,7 @@ class OtherInstrument(Kind):
     name = "budget"
     label = gettext_lazy("Other instrument")
     units = None
+    capability = ModelCapability()
     entry_template = "kinds/model.html"
     revision_editor = "calibrations.calculators.budget.pages.edit_revision"
     shares_standards = True

@@ -18,6 +18,7 @@ from calibrations.kinds.base import (
     without_trailing_gaps,
 )
 from calibrations.kinds.pressure import fields, grid, loads
+from calibrations.kinds.pressure.capability import GaugeCapability
 from calibrations.kinds.pressure.loads import LOAD
 from calibrations.kinds.pressure.report import directions, report
 from calibrations.kinds.report import Report
@@ -38,6 +39,7 @@ class PressureGauge(Kind):
     name = "pressure-gauge"
     label = gettext_lazy("Pressure gauge")
     units = PRESSURE_UNITS
+    capability = GaugeCapability()
     entry_template = "kinds/pressure_gauge.html"
     roles = (
         Role("reference", gettext_lazy("Reference"), ("pressure-standard", "piston-gauge")),

@@ -183,6 +183,7 @@ def _finish(
         cmc=max((floor.at(survey.nominal, span) for floor in floors if floor), default=0.0),
         reading=survey.nominal,
         span=span,
+        quantity=survey.quantity,
         display=resolution,
         dominant_rectangles=False,
     )

@@ -236,6 +236,10 @@ class ChamberWorksheet(Worksheet):
     def _consistent(self) -> Self:
         if any(standard.unit == "%RH" for standard in self.playing("thermometer")):
             raise WorksheetError.at("standards", _("A thermometer's unit must be degC."))
+        for index, row in enumerate(self.scope or ()):
+            if row.quantity not in UNITS:
+                path = f"scope.{index}.quantity"
+                raise WorksheetError.at(path, _("Must be one of: {choices}."), choices=", ".join(UNITS))
         for place in self.method.places:
             if any(map(exceeds, place.position or (), self.instrument.sides or ())):
                 raise WorksheetError.at("method.places", _("{place} lies outside the chamber."), place=place.name)

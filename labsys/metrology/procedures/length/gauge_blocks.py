@@ -5,8 +5,8 @@ from math import fsum
 from typing import Any
 
 from labsys.metrology.findings import Finding, departure, incomplete, warning
+from labsys.metrology.formula import fit
 from labsys.metrology.noise import exceeds
-from labsys.metrology.procedures.length.formula import fit
 from labsys.metrology.procedures.length.points import Measured, is_upright
 from labsys.metrology.procedures.length.sheets import GaugeBlockWorksheet
 from labsys.metrology.procedures.length.worksheet import LengthRow

@@ -76,6 +76,7 @@ def measure(
         cmc=sheet.cmc.at(length, span) * scale if sheet.cmc else 0.0,
         reading=length * scale,
         span=span * scale,
+        scale=scale,
     )
     finished = LengthPoint(
         **{**dict(point), "reported": _reported(sheet, point, length, reference, scale)},

@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from labsys.metrology.conformity import Decision
+from labsys.metrology.formula import UncertaintyFormula
 from labsys.metrology.result import Point, Reported, Result, Summary
 
 
@@ -31,14 +32,6 @@ class LengthPoint(Point):
     deformation_correction: float | None = Field(description="What was added for the probes' indentation.")
     hysteresis: float | None = Field(default=None, description="|error out − error in|; null without both.")
     reported: LengthReported
-
-
-class UncertaintyFormula(BaseModel):
-    """U of a whole set: K + R·L, or √(K² + (R·L)²). It is never under any block's own U."""
-
-    form: Literal["linear", "quadratic"] = Field(description="Which of the two.")
-    K: str = Field(description="In the result's unit.")
-    R: str = Field(description="In millionths of the length.")
 
 
 class LengthReportedSummary(BaseModel):

@@ -54,7 +54,7 @@ def _point(balance: Balance, budget: Budget, index: int, load: Floating) -> Pist
     sheet = balance.sheet
     pressure, wanted = convert(load.pressure, "Pa", sheet.unit), sheet.readings[index].wanted
     cmc = sheet.cmc.at(pressure, 0.0) if sheet.cmc else 0.0
-    point = finish(sheet, pressure, list(budget.lines(pressure)), cmc=cmc)
+    point = finish(sheet, pressure, list(budget.lines(pressure)), cmc=cmc, reading=pressure)
     trim = None
     if wanted is not None:
         lacking = balance.force_for(sheet.pascals(wanted)) + balance.tension - load.force

@@ -22,13 +22,13 @@ class _Outcome(NamedTuple):
     true: float
     point: Point
     shown_value: Decimal
+    floor: float
 
 
 def row_points(sheet: GaugeWorksheet, row: Row, scatter: Scatter) -> list[GaugePoint]:
     span, sequence = sheet.instrument.span, sheet.sequence
     method_floor = sequence.floor * span / 100 if sequence else 0.0
     cmc = sheet.cmc.at(row.nominal, span) if sheet.cmc else 0.0
-    floor = max(method_floor, cmc)
     limits = None if row.limit is None else Limits.within(row.limit)
 
     outcomes = []
@@ -41,14 +41,15 @@ def row_points(sheet: GaugeWorksheet, row: Row, scatter: Scatter) -> list[GaugeP
         point = finish(
             sheet, error, lines, limits=limits, method_floor=method_floor, cmc=cmc, reading=row.nominal, span=span
         )
-        outcomes.append(_Outcome(directions, indication, true, point, round_result(error, point.U, floor)[0]))
+        floor = max(method_floor, point.cmc or 0.0)
+        outcomes.append(_Outcome(directions, indication, true, point, round_result(error, point.U, floor)[0], floor))
 
     hysteresis, shown_hysteresis = scatter.hysteresis(row), None
     if hysteresis is not None:
         shown_hysteresis = printed(round_to(hysteresis, min(place_of(outcome.shown_value) for outcome in outcomes)))
 
     points = []
-    for directions, indication, true, point, shown_value in outcomes:
+    for directions, indication, true, point, shown_value, floor in outcomes:
         shown_indication, shown_true = _adding_up(indication, true, shown_value)
         value_percent, U_percent = round_result(100 * point.value / span, 100 * point.U / span, 100 * floor / span)
         reported = GaugeReported(
