@@ -33,6 +33,8 @@ class Best:
 class Capability:
     # What a row of the scope may be for. Empty where only the procedure knows: then a row names its procedure.
     quantities: Mapping[str, Quantity] = {}
+    # What `measure` takes the best instrument to be, for the assessor.
+    assumed: StrOrPromise
 
     def label(self, quantity: str) -> str:
         return str(self.quantities[quantity].label) if quantity in self.quantities else quantity

@@ -21,9 +21,11 @@ TWO_DIGITS = {"decision_rule": {"kind": "simple"}}
 
 
 class ChamberCapability(Capability):
-    """Homogeneity, stability and radiation are those that the run measured: its chamber is the best existing one."""
-
     quantities = QUANTITIES
+    assumed = gettext_lazy(
+        "The display has the stated resolution and repeatability. Homogeneity, stability, radiation and loading are as "
+        "measured in the template's chamber, which is taken as the best existing one."
+    )
 
     def measured(self, subject: Subject) -> dict[str, str]:
         return dict(UNITS)
@@ -56,6 +58,7 @@ class ChamberCapability(Capability):
 
 class DisplayCapability(Capability):
     quantities = QUANTITIES
+    assumed = gettext_lazy("The display has the stated repeatability. Its input and connection are as in the template.")
 
     def measured(self, subject: Subject) -> dict[str, str]:
         return {name: unit for name, unit in UNITS.items() if unit == subject.unit}

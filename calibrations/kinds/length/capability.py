@@ -22,6 +22,10 @@ if TYPE_CHECKING:
 
 class LengthCapability(Capability):
     quantities = {"length": Quantity(gettext_lazy("Length"), list(LENGTH_UNITS))}
+    assumed = gettext_lazy(
+        "Each point has the procedure's number of readings, with the stated repeatability. The room's limits count in "
+        "full, with no correction to 20 °C. The material and the influences are those of the template."
+    )
 
     def __init__(self, *, has_resolution: bool = True) -> None:
         self.has_resolution = has_resolution
@@ -30,7 +34,7 @@ class LengthCapability(Capability):
         return "resolution" if self.has_resolution and subject.specification.get("resolution") else None
 
     def measure(self, kind: Kind, subject: Subject, rows: Sequence[Row], best: Best) -> Document:
-        """The points go in the first of the run's tables. The room's limits stand, with no correction to 20 °C."""
+        """The points go in the first of the run's tables."""
         group = rows[0].group if rows else next(iter(cast("LengthKind", kind).groups))
         sheet = kind.worksheet(subject, [Row({NOMINAL: plain(nominal)}, group) for nominal in best.points])
         for name in ("item_temperature", "standard_temperature"):

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from calibrations.kinds.base import NOMINAL, Kind, Row, Subject
 from calibrations.kinds.capability import Best, Capability
@@ -13,6 +14,11 @@ from labsys.metrology.capability import with_scatter
 
 
 class ModelCapability(Capability):
+    assumed = gettext_lazy(
+        "The instrument's readings have the stated repeatability. All other inputs are as in the template, and the "
+        "room's limits enter only through an input of the model."
+    )
+
     def resolution_path(self, subject: Subject, quantity: str) -> str | None:
         used = any(source_of(entry) == "resolution" for entry in subject.setup["inputs"].values())
         return "resolution" if used else None

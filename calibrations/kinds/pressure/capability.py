@@ -23,6 +23,10 @@ CYCLES = 3
 
 class GaugeCapability(Capability):
     quantities = {name: Quantity(label, list(PRESSURE_UNITS)) for name, label in LABELS.items()}
+    assumed = gettext_lazy(
+        "The gauge is read in three cycles, with the stated repeatability. Hysteresis and zero error are neglected, "
+        "as faults of a particular gauge. Its element and the set-up are those of the template."
+    )
 
     def measured(self, subject: Subject) -> dict[str, str]:
         return {**self.calculable(subject), ANY: subject.unit}
@@ -38,7 +42,6 @@ class GaugeCapability(Capability):
         return self.nominals(rows, quantity) if loads.pistons(subject) else None
 
     def measure(self, kind: Kind, subject: Subject, rows: Sequence[Row], best: Best) -> Document:
-        """Three cycles, with no hysteresis and no zero error."""
         sheet = kind.worksheet(subject, [])
         typed = {row.number(NOMINAL): row.values.get(loads.LOAD) for row in rows if loads.pistons(subject)}
 
