@@ -27,7 +27,7 @@ SHORT_COVERAGES = {
     "monte-carlo": pgettext_lazy("short for a distribution", "MC"),
 }
 FLOOR_MARK = "*"
-OUTSIDE_MARK = "†"
+OUTSIDE_MARK = "#"
 
 
 @dataclass(frozen=True)

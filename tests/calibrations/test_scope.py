@@ -84,7 +84,7 @@ def test_a_row_is_converted_floors_its_points_and_the_rest_are_marked(lab):
     assert 'alt="Accreditation mark"' in printed
     for page in (printed, lab.browser(lab.technician).get(run.get_absolute_url()).text):
         assert page.count('aria-label="Not accredited"') == sum(not p["accredited"] for p in points) == 4
-        assert "The results marked † lie outside the scope" in page
+        assert "The results marked # lie outside the scope" in page
 
 
 @pytest.mark.parametrize("row", [None, {"quantity": "gauge-pressure"}, {"retired": True}, {"range": [2, 3]}])
