@@ -16,8 +16,8 @@ ROWS = [
     ("gauge-block", "length", "mm", [0.5, 100], {"absolute": 5e-5, "of_reading": 5e-7}),
     ("caliper", "length", "mm", [0, 300], 0.005),
     ("micrometer", "length", "mm", [0, 100], 0.0005),
-    ("chamber", "temperature", "degC", [-40, 150], 0.15),
-    ("chamber", "humidity", "%RH", [10, 95], 1),
+    ("chamber", "temperature", "degC", [-40, 150], 0.05),
+    ("chamber", "humidity", "%RH", [10, 95], 0.5),
 ]
 
 
