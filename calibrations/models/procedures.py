@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 
 from calibrations.kinds.base import Kind, kind_named
 from instruments.kinds import INSTRUMENT_KINDS
-from labsys.core.models import DocumentField, Record, User
+from labsys.core.models import DocumentField, Record, StoredFile, User
 
 
 class Procedure(Record):
@@ -26,8 +26,11 @@ class Procedure(Record):
 
     def clean(self) -> None:
         INSTRUMENT_KINDS.check(self.kind)
-        if User.objects.filter(pk__in=self.authorised).count() != len(self.authorised):
+        people = User.objects.filter(pk__in=self.authorised)
+        if len(people) != len(self.authorised):
             raise ValidationError({"authorised": _("Name each user once, by their id.")})
+        if any(person.is_customer for person in people):
+            raise ValidationError({"authorised": _("A customer cannot be authorised.")})
 
     @property
     def behaviour(self) -> Kind:
@@ -44,12 +47,15 @@ class Revision(Record):
         APPROVED = "approved", _("In force")
         SUPERSEDED = "superseded", _("Superseded")
 
-    procedure = models.ForeignKey(Procedure, models.PROTECT, related_name="revisions")
+    procedure = models.ForeignKey(Procedure, models.PROTECT, verbose_name=_("procedure"), related_name="revisions")
     number = models.PositiveIntegerField(_("revision"))
     status = models.CharField(_("status"), max_length=20, choices=Status, default=Status.DRAFT)
     changes = models.TextField(_("what changed"), max_length=5000, blank=True)
     defaults = DocumentField(_("defaults"), default=dict, blank=True)
     decision_rule = DocumentField(_("decision rule"), null=True, blank=True)
+    document = models.ForeignKey(
+        StoredFile, models.PROTECT, verbose_name=_("document"), null=True, blank=True, related_name="+"
+    )
     author = models.ForeignKey(User, models.PROTECT, verbose_name=_("author"), related_name="+")
     approved_by = models.ForeignKey(
         User, models.PROTECT, verbose_name=_("approved by"), null=True, blank=True, related_name="+"
@@ -73,3 +79,23 @@ class Revision(Record):
 
     def get_absolute_url(self) -> str:
         return self.procedure.get_absolute_url()
+
+
+class Distribution(Record):
+    """One person received one revision, at `created_at`. Only they can acknowledge it."""
+
+    revision = models.ForeignKey(Revision, models.PROTECT, verbose_name=_("revision"), related_name="distributions")
+    recipient = models.ForeignKey(User, models.PROTECT, verbose_name=_("recipient"), related_name="+")
+    distributed_by = models.ForeignKey(User, models.PROTECT, verbose_name=_("distributed by"), related_name="+")
+    acknowledged_at = models.DateTimeField(_("acknowledged on"), null=True, blank=True)
+
+    class Meta:
+        verbose_name = _("distribution")
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["revision", "recipient"], name="one_copy_a_person")]
+
+    def __str__(self) -> str:
+        return str(_("%(revision)s for %(name)s")) % {"revision": self.revision, "name": self.recipient}
+
+    def get_absolute_url(self) -> str:
+        return self.revision.get_absolute_url()

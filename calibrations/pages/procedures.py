@@ -12,7 +12,8 @@ from calibrations.filters import ProcedureFilters
 from calibrations.kinds.report import Table
 from calibrations.layouts import procedure_sections, revision_sections
 from calibrations.models import Procedure, Revision
-from calibrations.services import procedures
+from calibrations.models.procedures import Distribution
+from calibrations.services import distribution, procedures
 from instruments.kinds import INSTRUMENT_KINDS
 from instruments.pages.choosing import choose_kind, chosen_kind
 from labsys.core.access import Request, allow
@@ -62,12 +63,15 @@ def _described(revision: Revision) -> tuple[list[Any], list[Table]]:
 @allow(Right.READ)
 def detail(request: Request, pk: int) -> HttpResponse:
     procedure = get_object_or_404(Procedure, pk=pk)
-    revisions = procedure.revisions.select_related("author", "approved_by")
+    revisions = procedure.revisions.select_related("author", "approved_by").prefetch_related(
+        "document", "distributions__recipient", "distributions__distributed_by"
+    )
     context = {
         "title": str(procedure),
         "record": procedure,
         "state": _state(procedure),
         "sections": fact_sections(procedure_sections(procedure), procedure),
+        "awaited": distribution.awaited(request.user).filter(revision__procedure=procedure).first(),
         "revisions": [(each, *_described(each)) for each in revisions],
     }
     return render(request, "calibrations/procedure.html", context)
@@ -91,10 +95,13 @@ def edit(request: Request, pk: int | None = None) -> HttpResponse:
 def history(request: Request, pk: int) -> HttpResponse:
     procedure = get_object_or_404(Procedure, pk=pk)
     entries = entries_of(procedure, procedure_sections)
-    state = Section("", model_fields(Revision, "status"))
+    state = Section("", model_fields(Revision, "status", "document"))
+    receipt = Section("", model_fields(Distribution, "recipient", "acknowledged_at"))
     for revision in procedure.revisions.all():
         subject = _("Revision %(number)d") % {"number": revision.number}
         entries += entries_of(revision, lambda then: [*revision_sections(then), state], subject)
+        for copy in revision.distributions.all():
+            entries += entries_of(copy, lambda then: [receipt], str(copy))
     return history_page(request, procedure, entries)
 
 

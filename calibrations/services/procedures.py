@@ -1,4 +1,5 @@
 import copy
+from collections.abc import Mapping
 
 from django.db import transaction
 from django.utils import timezone
@@ -6,10 +7,11 @@ from django.utils.translation import gettext as _
 
 from calibrations.layouts import revision_sections
 from calibrations.models import Procedure, Revision
+from calibrations.services import distribution
 from calibrations.services.checking import field_changes
 from labsys import metrology
 from labsys.core.errors import Invalid, Refusal, engine_refusals
-from labsys.core.models import User
+from labsys.core.models import StoredFile, User
 from labsys.core.rights import Right, require
 from labsys.core.services import records
 from labsys.core.services.records import Edit
@@ -31,7 +33,20 @@ def save_procedure(actor: User, procedure: Procedure, edit: Edit) -> Procedure:
         defaults = procedure.behaviour.procedure_defaults()
         first = Revision(procedure=procedure, number=1, author=actor, defaults=defaults)
         records.save(actor, first, Edit({"decision_rule": {"kind": "non-binary"}}))
+    elif edit.touches("authorised"):
+        distribution.to_authorised(actor, procedure)
     return procedure
+
+
+@transaction.atomic
+def authorise(actor: User, changes: Mapping[tuple[int, int], bool], reason: str = "") -> None:
+    """Grants or withdraws, by the ids of a procedure and a person. All other authorisations stay as they now are."""
+    require(actor, Right.CONTROL)
+    for procedure in Procedure.objects.select_for_update().filter(pk__in=[pk for pk, _who in changes]).order_by("pk"):
+        states = dict.fromkeys(procedure.authorised, True)
+        states |= {person: granted for (pk, person), granted in changes.items() if pk == procedure.pk}
+        people = sorted(person for person, granted in states.items() if granted)
+        save_procedure(actor, procedure, Edit({"authorised": people}, reason=reason))
 
 
 @transaction.atomic
@@ -61,6 +76,13 @@ def save_revision(actor: User, revision: Revision, edit: Edit) -> Revision:
 
 
 @transaction.atomic
+def attach_document(actor: User, revision: Revision, document: StoredFile | None, reason: str = "") -> Revision:
+    """Approval freezes it. The next revision starts without one, since a document bears its revision's number."""
+    require(actor, Right.CONTROL)
+    return records.save(actor, _draft(revision), Edit({"document": document}, reason=reason))
+
+
+@transaction.atomic
 def approve_revision(actor: User, revision: Revision) -> Revision:
     require(actor, Right.CONTROL)
     procedure = records.lock(revision.procedure)
@@ -72,7 +94,9 @@ def approve_revision(actor: User, revision: Revision) -> Revision:
         records.required_text("changes", revision.changes, _("Say in the revision what changed, and then approve it."))
         records.save(actor, former, Edit({"status": Revision.Status.SUPERSEDED}))
     approval = {"status": Revision.Status.APPROVED, "approved_by": actor, "approved_at": timezone.now()}
-    return records.save(actor, revision, Edit(approval))
+    revision = records.save(actor, revision, Edit(approval))
+    distribution.to_authorised(actor, procedure)
+    return revision
 
 
 def _draft(revision: Revision) -> Revision:

@@ -5,6 +5,8 @@ from typing import Any, TypeVar
 
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
+from django.urls import reverse
 from django.utils.cache import add_never_cache_headers
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
@@ -46,6 +48,8 @@ class AccessMiddleware(MiddlewareMixin):
             if wants_json(request):
                 return refusal_response(request, Forbidden("signed-out", _("You are signed out.")))
             return redirect_to_login(request.get_full_path())
+        if request.user.is_customer and request.path == reverse("home"):
+            return redirect("portal")
         try:
             if who is None:
                 raise Forbidden("not-allowed", _("This page is open to nobody."))

@@ -15,6 +15,7 @@ class Role(TextChoices):
     ADMINISTRATOR = "administrator", _("Administrator")
     AUDITOR = "auditor", _("Auditor")
     INTEGRATION = "integration", _("Integration")
+    CUSTOMER = "customer", _("Customer")
 
 
 class Right(StrEnum):
@@ -26,6 +27,7 @@ class Right(StrEnum):
     CONTROL = "control"
     PEOPLE = "people"
     CONFIGURE = "configure"
+    PORTAL = "portal"
 
 
 _BENCH = {Right.READ, Right.REGISTER, Right.EVALUATE, Right.MEASURE}
@@ -35,6 +37,7 @@ RIGHTS: dict[str, set[Right]] = {
     Role.ADMINISTRATOR: {Right.READ, Right.REGISTER, Right.EVALUATE, Right.PEOPLE, Right.CONFIGURE},
     Role.AUDITOR: {Right.READ},
     Role.INTEGRATION: _BENCH,
+    Role.CUSTOMER: {Right.PORTAL},
 }
 
 _REFUSALS = {
@@ -43,9 +46,10 @@ _REFUSALS = {
     Right.EVALUATE: _("Your role does not let you evaluate worksheets."),
     Right.MEASURE: _("Only a technician or a manager can work on a run."),
     Right.APPROVE: _("Only a manager can approve or return a run."),
-    Right.CONTROL: _("Only a manager can change the laboratory's procedures."),
+    Right.CONTROL: _("Only a manager can control the laboratory's procedures and quality records."),
     Right.PEOPLE: _("Only a manager or an administrator can manage people."),
     Right.CONFIGURE: _("Only a manager or an administrator can change the laboratory's profile."),
+    Right.PORTAL: _("The portal is for customers. Staff find the same records under Customers."),
 }
 
 

@@ -12,6 +12,7 @@ from calibrations.kinds.base import Row
 from calibrations.models import Procedure, Run
 from calibrations.services import previews, procedures, readings, runs, submission
 from calibrations.snapshot import Snapshot
+from certificates.models.quality import PortalAccess
 from certificates.services import approval
 from instruments import services
 from instruments.models import Customer, Instrument, Standard, StandardCalibration
@@ -26,6 +27,7 @@ PEOPLE = {
     "manager": ("Demo Manager", "Head of the laboratory", Role.MANAGER),
     "admin": ("Demo Administrator", "", Role.ADMINISTRATOR),
     "erp": ("Demo ERP", "", Role.INTEGRATION),
+    "customer": ("Demo Customer", "", Role.CUSTOMER),
 }
 CUSTOMERS = {
     "Example Boiler Works": "12 Sample Street\n000 01 Exampleton",
@@ -66,6 +68,7 @@ class Staff:
             services.save_customer(users["technician"], Customer(), Edit({"name": name, "address": address}))
             for name, address in CUSTOMERS.items()
         ]
+        records.save(users["manager"], PortalAccess(user=users["customer"], customer=customers[0]), Edit({}))
         return cls(users["technician"], users["manager"], users["erp"], customers)
 
     def procedure(self, code: str, title: str, kind: str, defaults: dict[str, Any] | None = None) -> Procedure:

@@ -27,15 +27,17 @@ def laboratory_sections() -> list[Section]:
     ]
 
 
-def own_section() -> Section:
+def own_section(user: User) -> Section:
+    if user.is_customer:
+        return Section(_("Details"), model_fields(User, "email"))
     signature = UploadField(_("Signature"), image=True, help_text=_("Printed on the certificates that you sign."))
     return Section(_("Details"), {**model_fields(User, "position", "email"), "signature": signature})
 
 
-def user_sections() -> list[Section]:
+def user_sections(user: User) -> list[Section]:
     roles = forms.MultipleChoiceField(
         label=_("Roles"),
-        choices=Role.choices,
+        choices=[(role.value, role.label) for role in Role if (role == Role.CUSTOMER) == user.is_customer],
         widget=forms.CheckboxSelectMultiple,
         help_text=_(
             "A technician measures. A manager also approves, and controls procedures and people. "
@@ -43,7 +45,7 @@ def user_sections() -> list[Section]:
         ),
     )
     access = {**model_fields(User, "name", "username"), "roles": roles, **model_fields(User, "is_active")}
-    return [Section(_("Access"), access), own_section()]
+    return [Section(_("Access"), access), own_section(user)]
 
 
 def password_field(label: str) -> forms.Field:

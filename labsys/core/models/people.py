@@ -50,6 +50,8 @@ class User(AbstractBaseUser, Record):
         super().clean()
         if not (isinstance(self.roles, list) and self.roles and all(role in Role.values for role in self.roles)):
             raise ValidationError({"roles": _("Choose at least one of the listed roles.")})
+        if self.is_customer and len(self.roles) > 1:
+            raise ValidationError({"roles": _("A customer can have no other role.")})
 
     @property
     def rights(self) -> set[Right]:
@@ -60,8 +62,17 @@ class User(AbstractBaseUser, Record):
         return Role.ADMINISTRATOR in self.roles
 
     @property
+    def is_customer(self) -> bool:
+        return Role.CUSTOMER in self.roles
+
+    @property
+    def is_integration(self) -> bool:
+        return self.roles == [Role.INTEGRATION]
+
+    @property
     def is_person(self) -> bool:
-        return self.roles != [Role.INTEGRATION]
+        """One of the laboratory's own people."""
+        return not (self.is_integration or self.is_customer)
 
     @property
     def role_names(self) -> str:

@@ -80,7 +80,7 @@ def detail(request: Request) -> HttpResponse:
     context = {
         "title": _("Your account"),
         "record": request.user,
-        "sections": fact_sections(user_sections(), request.user),
+        "sections": fact_sections(user_sections(request.user), request.user),
         "may_create_token": True,
     }
     return render(request, "core/user.html", context)
@@ -89,7 +89,7 @@ def detail(request: Request) -> HttpResponse:
 @allow(SIGNED_IN)
 def edit(request: Request) -> HttpResponse:
     me, back = User.objects.get(pk=request.user.pk), reverse("account")
-    return edit_page(request, _("Your details"), me, [own_section()], people.save_user, back=back, then=lambda _: back)
+    return edit_page(request, _("Your details"), me, [own_section(me)], people.save_user, back=back, then=lambda _: back)
 
 
 @allow(SIGNED_IN)

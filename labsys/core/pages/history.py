@@ -5,14 +5,16 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from django import forms
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from labsys.core.documents import value_at
-from labsys.core.forms.layout import Section, all_fields, display
+from labsys.core.forms.layout import Fields, Section, all_fields, display
 from labsys.core.models import Record, User
 
 
@@ -32,20 +34,42 @@ class Entry:
     reason: str
 
 
+# By path, a field's label and its value in words.
+Words = dict[str, tuple[str, str]]
+
+
+def state_in(copy: Any) -> Any:
+    """The record as a row of its history has it."""
+    return copy.instance_type(**{field.attname: getattr(copy, field.attname) for field in copy.tracked_fields})
+
+
+def in_words(field: forms.Field, value: Any) -> str:
+    return display(field, timezone.localtime(value) if isinstance(value, datetime.datetime) else value)
+
+
+def worded(record: Any, fields: Fields) -> Words:
+    return {
+        path: (capfirst(str(field.label)), in_words(field, value_at(record, path))) for path, field in fields.items()
+    }
+
+
+def differences(before: Words, now: Words) -> list[Change]:
+    changes = []
+    for path, (label, _text) in (before | now).items():
+        old, new = (words[path][1] if path in words else "" for words in (before, now))
+        if old != new:
+            changes.append(Change(label, old, new))
+    return changes
+
+
 def entries_of(record: Record, layout: Callable[[Any], Iterable[Section]], subject: str = "") -> list[Entry]:
     """`layout` is asked for each earlier state, so that an old value shows in the unit that it had then."""
     entries: list[Entry] = []
-    before: dict[str, str] = {}
-    kept = [field.attname for field in record.history.model.tracked_fields]
+    before: Words = {}
     for copy in record.history.select_related("history_user").order_by("history_id"):
-        then = type(record)(**{name: getattr(copy, name) for name in kept})
-        fields = all_fields(layout(then))
-        now = {path: display(field, value_at(then, path)) for path, field in fields.items()}
-        changes = [
-            Change(capfirst(str(field.label)), before.get(path, ""), now[path])
-            for path, field in fields.items()
-            if now[path] != before.get(path, "")
-        ]
+        then = state_in(copy)
+        now = worded(then, all_fields(layout(then)))
+        changes = differences(before, now)
         action = _("Created") if copy.history_type == "+" else _("Changed")
         what = f"{subject}: {action}" if subject else action
         if changes or copy.history_change_reason:

@@ -12,6 +12,7 @@ from labsys.core.models import User
 from labsys.core.pages.editing import edit_page
 from labsys.core.pages.history import entries_of, history_page
 from labsys.core.pages.lists import Column, list_page
+from labsys.core.pages.panels import panels_for
 from labsys.core.rights import Right
 from labsys.core.services import people, tokens
 
@@ -36,8 +37,9 @@ def detail(request: Request, pk: int) -> HttpResponse:
     context = {
         "title": person.name,
         "record": person,
-        "sections": fact_sections(user_sections(), person),
+        "sections": fact_sections(user_sections(person), person),
         "may_create_token": tokens.may_create(request.user, person),
+        "panels": panels_for(request, person),
     }
     return render(request, "core/user.html", context)
 
@@ -46,23 +48,27 @@ def detail(request: Request, pk: int) -> HttpResponse:
 def edit(request: Request, pk: int | None = None) -> HttpResponse:
     person = get_object_or_404(User, pk=pk) if pk else User()
     title = person.name or _("Add a person")
-    return edit_page(request, title, person, user_sections(), people.save_user, back=reverse("users"))
+    return edit_page(request, title, person, user_sections(person), people.save_user, back=reverse("users"))
 
 
 @allow(Right.READ)
 def history(request: Request, pk: int) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
-    return history_page(request, person, entries_of(person, lambda then: user_sections()))
+    return history_page(request, person, entries_of(person, user_sections))
 
 
 @allow(Right.PEOPLE)
 @require_POST
 def password_link(request: Request, pk: int) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
+    return password_link_page(request, person, person.get_absolute_url())
+
+
+def password_link_page(request: Request, person: User, back: str) -> HttpResponse:
     context = {
         "title": _("Password link for %(name)s") % {"name": person},
         "secret": request.build_absolute_uri(people.password_path(request.user, person)),
         "advice": _("Give them this link. It lets them choose a password, once, within three days."),
-        "back": person.get_absolute_url(),
+        "back": back,
     }
     return render(request, "core/secret.html", context)

@@ -19,9 +19,12 @@ def save_user(actor: User, user: User, edit: records.Edit) -> User:
     if user.pk != actor.pk or not set(edit.changes) <= OWN_FIELDS:
         _require_charge_of(actor, user)
     was_administrator = user.is_administrator and user.is_active
+    was_customer = user.is_customer
     if user.pk is None:
         user.set_unusable_password()
     user = records.save(actor, user, edit)
+    if user.is_customer != was_customer:
+        raise Invalid.at("roles", _("A customer's account comes from an invitation, and never becomes one of staff."))
     if user.is_administrator and not actor.is_administrator:
         raise Forbidden("not-allowed", _("Only an administrator can make an administrator."))
     if was_administrator and not any(other.is_administrator for other in User.objects.filter(is_active=True)):

@@ -12,7 +12,7 @@ from labsys.core.services.records import required_text
 
 def may_create(actor: User, owner: User) -> bool:
     """A token acts in its owner's name, so nobody makes one for another person: only for a machine."""
-    return actor.pk == owner.pk or (Right.PEOPLE in actor.rights and not owner.is_person)
+    return actor.pk == owner.pk or (Right.PEOPLE in actor.rights and owner.is_integration)
 
 
 def require_may_create(actor: User, owner: User) -> None:

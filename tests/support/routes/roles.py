@@ -1,8 +1,10 @@
 NOBODY = "nobody"
-ROLES = ("technician", "manager", "administrator", "auditor", "integration")
+ROLES = ("technician", "manager", "administrator", "auditor", "integration", "customer")
 
-STAFF = set(ROLES)
-ANYONE = STAFF | {NOBODY}
+SIGNED_IN = set(ROLES)
+CUSTOMERS = {"customer"}
+STAFF = SIGNED_IN - CUSTOMERS
+ANYONE = SIGNED_IN | {NOBODY}
 WRITERS = STAFF - {"auditor"}
 BENCH = {"technician", "manager", "integration"}
 MANAGERS = {"manager"}

@@ -1,15 +1,16 @@
-from tests.support.routes.roles import ANYONE, BENCH, HEADS, MANAGERS, STAFF, WRITERS, each, resource
+from tests.support.routes.roles import ANYONE, BENCH, HEADS, MANAGERS, SIGNED_IN, STAFF, WRITERS, each, resource
 
 ALLOWED = {
     **each(ANYONE, "health sign-in sign-out"),
     **each(set(), "found set-password"),  # Tried with a wrong key.
-    **each(STAFF, "home search calculators account account-edit change-password file laboratory laboratory-history"),
+    **each(SIGNED_IN, "home account account-edit change-password"),  # Home sends a customer to the portal.
+    **each(STAFF, "search calculators file laboratory laboratory-history"),
     **each(STAFF, "users user user-history customers customer customer-history"),
     **each(STAFF, "instruments instrument instrument-history standards standard standard-history"),
     **each(STAFF, "procedures procedure procedure-history runs run run-history run-budget"),
     **each(STAFF, "approvals review draft draft-pdf certificates certificate certificate-pdf"),
     **each(HEADS, "laboratory-edit user-new user-edit password-link token-new"),
-    **each(STAFF, "token-revoke", "get"),  # Answers only that it needs POST.
+    **each(SIGNED_IN, "token-revoke", "get"),  # Answers only that it needs POST.
     **each(HEADS, "token-revoke"),
     **each(WRITERS, "customer-new customer-edit instrument-new instrument-edit standard-new standard-edit"),
     **each(WRITERS, "calibration-new calibration-edit job-retry"),

@@ -1,0 +1,143 @@
+"""One log over many tables. A page reads a few keys from each by its index, and words only the rows that it shows."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from django import forms
+from django.db.models import Q, QuerySet
+from django.http import HttpResponse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from certificates.quality.audit.sources import Event, Source, all_sources
+from labsys.core.downloads import table_download
+from labsys.core.models import User, searchable
+
+ACTION_NAMES = {
+    "created": gettext_lazy("Created"),
+    "changed": gettext_lazy("Changed"),
+    "removed": gettext_lazy("Removed"),
+    "issued": gettext_lazy("Issued"),
+}
+LARGEST_ID = 2**63 - 1
+
+
+class Key(NamedTuple):
+    when: datetime.datetime
+    kind: str
+    id: int
+
+    def cursor(self, direction: str) -> str:
+        return f"{direction}_{self.when.astimezone(datetime.UTC):%Y%m%d%H%M%S%f}_{self.kind}_{self.id}"
+
+
+@dataclass(frozen=True)
+class Page:
+    """Newest first, with the cursors of the pages beside it."""
+
+    events: list[Event]
+    newer: str | None
+    older: str | None
+
+
+class Log(forms.Form):
+    """The log as its filters narrow it, the same on the page and in the API."""
+
+    search = forms.CharField(label=gettext_lazy("Search"), required=False, max_length=200)
+    kind = forms.ChoiceField(label=gettext_lazy("Kind of record"), required=False)
+    user = forms.ModelChoiceField(
+        User.objects.order_by("name"), label=gettext_lazy("Who"), required=False, empty_label=gettext_lazy("Any")
+    )
+    date_from = forms.DateField(label=gettext_lazy("From"), required=False, widget=forms.DateInput({"type": "date"}))
+    date_to = forms.DateField(label=gettext_lazy("To"), required=False, widget=forms.DateInput({"type": "date"}))
+    record = forms.IntegerField(required=False, min_value=1, max_value=LARGEST_ID, widget=forms.HiddenInput)
+    cursor = forms.CharField(required=False, widget=forms.HiddenInput)
+
+    def __init__(self, query: Any) -> None:
+        super().__init__(query)
+        self.sources = all_sources()
+        kinds = sorted(((kind, source.label) for kind, source in self.sources.items()), key=lambda each: each[1])
+        self.fields["kind"].choices = [("", _("Any")), *kinds]  # type: ignore[attr-defined]
+
+    def clean_cursor(self) -> tuple[bool, Key | None]:
+        if not (text := self.cleaned_data["cursor"]):
+            return False, None
+        try:
+            direction, stamp, kind, pk = text.split("_")
+            when = datetime.datetime.strptime(stamp, "%Y%m%d%H%M%S%f").replace(tzinfo=datetime.UTC)
+            return {"newer": True, "older": False}[direction], Key(when, kind, int(pk))
+        except (ValueError, KeyError):
+            raise forms.ValidationError(_("This is not a place in the log. Start from its first page.")) from None
+
+    def clean(self) -> None:
+        if self.cleaned_data.get("record") and not self.cleaned_data.get("kind"):
+            self.add_error("kind", _("Say which kind of record this number belongs to."))
+        for name in ("date_from", "date_to"):
+            if (day := self.cleaned_data.get(name)) and not 1900 < day.year < 9999:
+                self.add_error(name, _("Check the year."))
+
+    def page(self, size: int) -> Page:
+        backwards, start = self.cleaned_data["cursor"]
+        found = self._keys(start, size + 1, backwards=backwards)
+        keys, more = sorted(found[:size], reverse=True), len(found) > size
+        has_newer, has_older = (more, True) if backwards else (start is not None, more)
+        return Page(
+            self._events(keys),
+            keys[0].cursor("newer") if keys and has_newer else None,
+            keys[-1].cursor("older") if keys and has_older else None,
+        )
+
+    def export(self, form: str) -> HttpResponse:
+        headings = [_("When"), _("Who"), _("Kind"), _("Record"), _("Action"), _("Field"), _("Old"), _("New"), _("Why")]
+        return table_download(form, _("Audit log"), headings, self._lines())
+
+    def _lines(self) -> Iterator[list[Any]]:
+        start = None
+        while keys := self._keys(start, 500):
+            for event in self._events(keys):
+                head = [event.when, event.who, self.sources[event.kind].label, event.name, ACTION_NAMES[event.action]]
+                for change in [(each.label, each.old, each.new) for each in event.changes] or [("", "", "")]:
+                    yield [*head, *change, event.reason]
+            start = keys[-1]
+
+    def _keys(self, start: Key | None, count: int, *, backwards: bool = False) -> list[Key]:
+        keys = []
+        sign, beyond = ("", "gt") if backwards else ("-", "lt")
+        for kind in [self.cleaned_data["kind"]] if self.cleaned_data["kind"] else self.sources:
+            source = self.sources[kind]
+            rows = self._chosen(source)
+            if start:
+                rows = rows.filter(**{f"{source.when}__{beyond}e": start.when})
+                if kind == start.kind:
+                    rows = rows.filter(~Q(**{source.when: start.when}) | Q(**{f"pk__{beyond}": start.id}))
+                elif (kind > start.kind) != backwards:
+                    rows = rows.exclude(**{source.when: start.when})
+            nearest = rows.order_by(sign + source.when, f"{sign}pk").values_list(source.when, "pk")[:count]
+            keys += [Key(when, kind, pk) for when, pk in nearest]
+        return sorted(keys, reverse=not backwards)[:count]
+
+    def _chosen(self, source: Source) -> QuerySet[Any]:
+        wanted, rows = self.cleaned_data, source.rows()
+        if wanted["user"]:
+            rows = rows.filter(**{source.who: wanted["user"]})
+        if wanted["record"]:
+            rows = rows.filter(source.about(wanted["record"]))
+        for name, lookup, time in (("date_from", "gte", datetime.time.min), ("date_to", "lte", datetime.time.max)):
+            if day := wanted[name]:
+                moment = timezone.make_aware(datetime.datetime.combine(day, time))
+                rows = rows.filter(**{f"{source.when}__{lookup}": moment})
+        for word in wanted["search"].split()[:10]:
+            people = User.objects.filter(search_text__contains=searchable(word))
+            rows = rows.filter(source.mentioning(word) | Q(**{f"{source.who}__in": people}))
+        return rows
+
+    def _events(self, keys: Sequence[Key]) -> list[Event]:
+        ids = defaultdict(list)
+        for key in keys:
+            ids[key.kind].append(key.id)
+        worded = {kind: dict(self.sources[kind].events(each)) for kind, each in ids.items()}
+        return [worded[key.kind][key.id] for key in keys]

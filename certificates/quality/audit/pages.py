@@ -1,0 +1,29 @@
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+
+from certificates.quality.audit.log import ACTION_NAMES, Log
+from certificates.quality.audit.sources import Event
+from labsys.core.access import Request, allow
+from labsys.core.pages.history import Entry
+from labsys.core.pages.lists import PAGE_SIZE
+from labsys.core.rights import Right
+
+
+@allow(Right.READ)
+def index(request: Request) -> HttpResponse:
+    log = Log(request.GET)
+    context = {"title": _("Audit log"), "filters": log, "filtered": any(request.GET.values())}
+    if not log.is_valid():
+        return render(request, "quality/audit_log.html", context, status=400)
+    if form := request.GET.get("export"):
+        return log.export(form)
+    page = log.page(PAGE_SIZE)
+    entries = [Entry(event.when, event.who, _what(log, event), event.changes, event.reason) for event in page.events]
+    return render(request, "quality/audit_log.html", {**context, "page": page, "entries": entries})
+
+
+def _what(log: Log, event: Event) -> str:
+    context = {"event": event, "kind": log.sources[event.kind].label, "action": ACTION_NAMES[event.action]}
+    return render_to_string("quality/audit_record.html", context)

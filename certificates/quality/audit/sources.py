@@ -1,0 +1,199 @@
+"""The tables that the audit log reads, and how each one's rows are put in words."""
+
+import datetime
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from operator import or_
+from typing import Any
+
+from django.apps import apps
+from django.core.exceptions import ObjectDoesNotExist
+from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.urls import NoReverseMatch
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from calibrations.kinds.base import NOMINAL
+from calibrations.layouts import run_sections
+from calibrations.models import Point, Reading, Run, Stage
+from calibrations.snapshot import Snapshot
+from certificates.models import Certificate
+from certificates.quality.audit.wording import LAYOUTS, words_of
+from labsys.core.forms.layout import Fields, all_fields
+from labsys.core.models import Record, User, searchable
+from labsys.core.pages.history import Change, Words, differences, state_in
+
+ACTIONS = {"+": "created", "~": "changed", "-": "removed"}
+
+
+@dataclass(frozen=True)
+class Event:
+    when: datetime.datetime
+    who: User | None
+    kind: str
+    record: int
+    name: str
+    url: str
+    action: str
+    changes: list[Change]
+    reason: str = ""
+
+
+class Source:
+    """`when`, `who` and `record` name the table's columns."""
+
+    when, who, record = "history_date", "history_user", "id"
+
+    def __init__(self, model: Any) -> None:
+        self.model = model
+        self.kind = str(model._meta.model_name)
+        self.label = capfirst(str(model._meta.verbose_name))
+
+    def rows(self) -> QuerySet[Any]:
+        raise NotImplementedError
+
+    def about(self, record: int) -> Q:
+        return Q(**{self.record: record})
+
+    def mentioning(self, word: str) -> Q:
+        raise NotImplementedError
+
+    def events(self, ids: Sequence[int]) -> Iterator[tuple[int, Event]]:
+        raise NotImplementedError
+
+
+class History(Source):
+    """The copies that each save of a record leaves."""
+
+    def rows(self) -> QuerySet[Any]:
+        return self.model.history.model.objects.all()
+
+    def mentioning(self, word: str) -> Q:
+        """In a change's reason, or in any value that its record has ever had."""
+        found = Q(history_change_reason__icontains=word)
+        fields = self.model.history.model.tracked_fields
+        if texts := [field.name for field in fields if field.get_internal_type() in ("CharField", "TextField")]:
+            held = reduce(or_, (Q(**{f"{name}__icontains": word}) for name in texts))
+            found |= Q(id__in=self.rows().filter(held).values("id"))
+        if issubclass(self.model, Record):
+            found |= Q(id__in=self.model._base_manager.filter(search_text__contains=searchable(word)).values("pk"))
+        return found
+
+    def pairs(self, ids: Sequence[int]) -> list[tuple[Any, Any]]:
+        """Each copy, after the one before it or None."""
+        earlier = self.rows().filter(id=OuterRef("id"), pk__lt=OuterRef("pk")).order_by("-pk").values("pk")[:1]
+        copies = list(self.rows().filter(pk__in=ids).select_related(self.who).annotate(before=Subquery(earlier)))
+        previous = self.rows().in_bulk([copy.before for copy in copies if copy.before])
+        return [(previous.get(copy.before), copy) for copy in copies]
+
+    def layout(self, then: Any) -> Fields:
+        return all_fields(LAYOUTS[self.model](then)) if self.model in LAYOUTS else {}
+
+    def words(self, copy: Any) -> Words:
+        then = state_in(copy)
+        return words_of(then, self.layout(then))
+
+    def event(self, copy: Any, record: int, name: str, url: str, changes: list[Change]) -> tuple[int, Event]:
+        action, reason = ACTIONS[copy.history_type], copy.history_change_reason or ""
+        return copy.pk, Event(copy.history_date, copy.history_user, self.kind, record, name, url, action, changes, reason)
+
+    def events(self, ids: Sequence[int]) -> Iterator[tuple[int, Event]]:
+        for before, copy in self.pairs(ids):
+            changes = differences(self.words(before) if before else {}, self.words(copy))
+            if before is None:
+                changes = [change for change in changes if change.new != _("No")]
+            yield self.event(copy, copy.id, *self._name_and_url(state_in(copy)), changes)
+
+    def _name_and_url(self, then: Any) -> tuple[str, str]:
+        name = self.label
+        try:
+            name = str(then) or name
+            return name, then.get_absolute_url()
+        except (ObjectDoesNotExist, NoReverseMatch, AttributeError):
+            return name, ""  # It has no page of its own, or what it belonged to is gone.
+
+
+class Runs(History):
+    def __init__(self) -> None:
+        super().__init__(Run)
+        self._layouts: dict[int, Fields] = {}
+
+    def mentioning(self, word: str) -> Q:
+        return super().mentioning(word) | Q(id__in=_runs_named(word))
+
+    def layout(self, then: Any) -> Fields:
+        if then.pk not in self._layouts:
+            run = Run.objects.get(pk=then.pk)
+            self._layouts = {then.pk: all_fields(run_sections(run, Snapshot(run).subject))}
+        return self._layouts[then.pk]
+
+
+class Readings(History):
+    """A reading is found under its run."""
+
+    def __init__(self) -> None:
+        super().__init__(Reading)
+        self.label = _("Reading")
+
+    def about(self, record: int) -> Q:
+        return Q(point__in=Point.objects.filter(run=record))
+
+    def mentioning(self, word: str) -> Q:
+        return super().mentioning(word) | Q(point__in=Point.objects.filter(run__in=_runs_named(word)))
+
+    def events(self, ids: Sequence[int]) -> Iterator[tuple[int, Event]]:
+        pairs = self.pairs(ids)
+        points = Point.objects.in_bulk({copy.point_id for _before, copy in pairs})
+        runs = Run.objects.select_related("instrument").in_bulk({point.run_id for point in points.values()})
+        subjects = {pk: Snapshot(run).subject for pk, run in runs.items()}
+        named = self.rows().filter(point_id__in=points, column=NOMINAL).exclude(text="").order_by("pk")
+        nominals = dict(named.values_list("point_id", "text"))
+        for before, copy in pairs:
+            point = points[copy.point_id]
+            run = runs[point.run_id]
+            column = run.kind.columns(subjects[run.pk], point.group).get(copy.column)
+            label = f"{column.label} {column.hint}".strip() if column else copy.column
+            place = {"stage": Stage(point.stage).label, "nominal": nominals.get(point.pk, "")}
+            name = f"{run}: {_('%(stage)s, point %(nominal)s') % place}"
+            change = Change(label, before.text if before else "", copy.text)
+            yield self.event(copy, run.pk, name, run.get_absolute_url(), [change])
+
+
+class Certificates(Source):
+    """A certificate never changes, so its issue is its one event."""
+
+    when, who = "approved_at", "approved_by"
+
+    def __init__(self) -> None:
+        super().__init__(Certificate)
+        self.label = _("Certificate")
+
+    def rows(self) -> QuerySet[Any]:
+        return Certificate.objects.all()
+
+    def mentioning(self, word: str) -> Q:
+        return Q(search_text__contains=searchable(word))
+
+    def events(self, ids: Sequence[int]) -> Iterator[tuple[int, Event]]:
+        for each in self.rows().filter(pk__in=ids).select_related("approved_by", "customer", "instrument", "run"):
+            facts = {
+                _("Customer"): each.customer,
+                _("Instrument"): each.instrument,
+                _("Run"): each.run,
+                _("Verdict"): each.get_decision_display(),
+                _("Self-approved"): _("Yes") if each.self_approved else "",
+            }
+            changes = [Change(label, "", str(value)) for label, value in facts.items() if value]
+            about = self.kind, each.pk, each.number, each.get_absolute_url()
+            yield each.pk, Event(each.approved_at, each.approved_by, *about, "issued", changes)
+
+
+def _runs_named(word: str) -> QuerySet[Any]:
+    return Run.objects.filter(instrument__search_text__contains=searchable(word)).values("pk")
+
+
+def all_sources() -> dict[str, Source]:
+    """By kind. Every model that keeps a history is found here without being named."""
+    kept = [History(model) for model in apps.get_models() if hasattr(model._meta, "simple_history_manager_attribute")]
+    return {source.kind: source for source in (*kept, Runs(), Readings(), Certificates())}

@@ -1,0 +1,19 @@
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from certificates.models.quality import Complaint
+from labsys.core.filters import Filters, IdFilter, YesNoFilter
+
+
+class ComplaintFilters(Filters):
+    customer = IdFilter()
+    certificate = IdFilter()
+    open = YesNoFilter(_("Open"), method="filter_open")
+    search_through = ("customer", "certificate")
+
+    class Meta:
+        model = Complaint
+        fields = ["status", "outcome"]
+
+    def filter_open(self, queryset: QuerySet[Complaint], name: str, value: bool) -> QuerySet[Complaint]:
+        return queryset.exclude(Complaint.SETTLED) if value else queryset.filter(Complaint.SETTLED)

@@ -1,0 +1,186 @@
+from django import forms
+from django.contrib import messages
+from django.db.models import Q, QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from calibrations.models import Run
+from certificates.models import Certificate
+from certificates.models.quality import Complaint
+from certificates.quality.complaints import services
+from certificates.quality.complaints.filters import ComplaintFilters
+from instruments.models import Customer
+from labsys.core.access import Request, allow
+from labsys.core.forms.layout import Fields, Section, fact_sections, model_fields
+from labsys.core.models import Laboratory
+from labsys.core.pages.editing import edit_page, named_record
+from labsys.core.pages.history import entries_of, history_page
+from labsys.core.pages.lists import Column, Listing, badge, list_page
+from labsys.core.pages.panels import panel_of
+from labsys.core.rights import Right
+
+SHOWN = 10
+
+
+def _certificate_field() -> forms.Field:
+    return forms.ModelChoiceField(
+        Certificate.objects.all(),
+        label=_("Certificate number"),
+        to_field_name="number",
+        widget=forms.TextInput,
+        required=False,
+        help_text=_("If it is about a calibration."),
+        error_messages={"invalid_choice": _("No certificate has this number.")},
+    )
+
+
+def _receipt_fields() -> Fields:
+    return {
+        "customer": forms.ModelChoiceField(Customer.objects.order_by("name"), label=_("Customer")),
+        "certificate": _certificate_field(),
+        **model_fields(Complaint, "received_on", "complainant", "subject", "description"),
+    }
+
+
+def _sections(complaint: Complaint) -> list[Section]:
+    return [
+        Section(_("Complaint"), {**_receipt_fields(), **model_fields(Complaint, "received_by")}),
+        Section(_("Analysis"), model_fields(Complaint, "outcome", "analysed_by", "analysis", "corrective_action")),
+        Section(_("Answer"), model_fields(Complaint, "answered_on", "answered_by", "answer")),
+    ]
+
+
+def _state(complaint: Complaint) -> str:
+    if complaint.status == Complaint.Status.RECEIVED:
+        return badge("returned", _("To be analysed"))
+    if complaint.status == Complaint.Status.ANALYSED:
+        return badge("returned", _("To be answered"))
+    if complaint.owes_recalibration:
+        return badge("returned", _("To be recalibrated"))
+    if complaint.has_recalibration and not complaint.new_certificate:
+        return badge("submitted", _("Being recalibrated"))
+    return badge("approved", _("Settled"))
+
+
+def _all() -> QuerySet[Complaint]:
+    return Complaint.objects.select_related("customer", "certificate", "recalibration").order_by("-pk")
+
+
+def _columns() -> list[Column]:
+    return [
+        Column(_("Complaint"), str),
+        Column(_("Subject"), "subject"),
+        Column(_("Customer"), "customer.name"),
+        Column(_("Received"), "received_on"),
+        Column(_("Status"), _state),
+    ]
+
+
+@allow(Right.READ)
+def index(request: Request) -> HttpResponse:
+    return list_page(
+        request,
+        _("Complaints"),
+        _all(),
+        ComplaintFilters,
+        [*_columns(), Column(_("Outcome"), "get_outcome_display")],
+        empty=_("No complaints. Whoever receives one records it here, and it goes to the manager."),
+        actions=[(Right.REGISTER, _("Record a complaint"), reverse("complaint-new"))],
+        exported=[
+            Column(_("Certificate"), "certificate"),
+            Column(_("What the customer says"), "description"),
+            Column(_("Analysis"), "analysis"),
+            Column(_("Corrective action"), "corrective_action"),
+            Column(_("Answer"), "answer"),
+            Column(_("Answered"), "answered_on"),
+            Column(_("New certificate"), "new_certificate"),
+        ],
+    )
+
+
+@allow(Right.READ)
+def detail(request: Request, pk: int) -> HttpResponse:
+    complaint = get_object_or_404(_all(), pk=pk)
+    context = {
+        "title": f"{complaint}: {complaint.subject}",
+        "record": complaint,
+        "state": _state(complaint),
+        "sections": fact_sections(_sections(complaint), complaint),
+    }
+    return render(request, "quality/complaint.html", context)
+
+
+@allow(Right.REGISTER)
+def edit(request: Request, pk: int | None = None) -> HttpResponse:
+    complaint = get_object_or_404(Complaint, pk=pk) if pk else Complaint()
+    if not pk and (certificate := named_record(request, Certificate, "certificate")):  # type: ignore[type-var]
+        complaint.certificate, complaint.customer = certificate, certificate.customer
+    title, sections = str(complaint) if pk else _("Record a complaint"), [Section("", _receipt_fields())]
+    return edit_page(request, title, complaint, sections, services.save_complaint, back=reverse("complaints"))
+
+
+@allow(Right.CONTROL)
+def analyse(request: Request, pk: int) -> HttpResponse:
+    complaint = get_object_or_404(Complaint, pk=pk)
+    fields = {
+        **model_fields(Complaint, "analysis"),
+        "outcome": forms.ChoiceField(label=_("Outcome"), choices=Complaint.Outcome.choices, widget=forms.RadioSelect),
+        "certificate": _certificate_field(),
+        **model_fields(Complaint, "corrective_action"),
+    }
+    fields["analysis"].required = True
+    title, sections = _("Analyse complaint %(number)d") % {"number": pk}, [Section("", fields, complaint.description)]
+    again = complaint.status != Complaint.Status.RECEIVED
+    return edit_page(request, title, complaint, sections, services.analyse, back="", reason=again)
+
+
+@allow(Right.CONTROL)
+def answer(request: Request, pk: int) -> HttpResponse:
+    complaint = get_object_or_404(Complaint, pk=pk)
+    fields = model_fields(Complaint, "answer", "answered_on")
+    fields["answer"].required, fields["answered_on"].help_text = True, _("Today, if left empty.")
+    section = Section("", fields, _("Record what the customer was told. After this, the complaint does not change."))
+    title = _("Answer complaint %(number)d") % {"number": pk}
+    return edit_page(request, title, complaint, [section], services.answer, back="", reason=False)
+
+
+@allow(Right.CONTROL)
+@require_POST
+def recalibrate(request: Request, pk: int) -> HttpResponse:
+    complaint = services.recalibrate(request.user, get_object_or_404(Complaint, pk=pk))
+    messages.success(request, _("The free recalibration waits on the bench."))
+    return redirect(complaint)
+
+
+@allow(Right.READ)
+def history(request: Request, pk: int) -> HttpResponse:
+    complaint = get_object_or_404(Complaint, pk=pk)
+    layout = [Section("", model_fields(Complaint, "status", "recalibration")), *_sections(complaint)]
+    return history_page(request, complaint, entries_of(complaint, lambda then: layout))
+
+
+def _panel(heading: str, complaints: QuerySet[Complaint], query: str) -> str:
+    found = list(complaints[:SHOWN])
+    context = {"heading": heading, "listing": Listing(_columns(), found), "more": f"{reverse('complaints')}?{query}"}
+    return render_to_string("parts/list_panel.html", context) if found else ""
+
+
+@panel_of(Laboratory)
+def open_complaints(request: Request, laboratory: Laboratory) -> str:
+    if Right.CONTROL not in request.user.rights:
+        return ""
+    return _panel(_("Open complaints"), _all().exclude(Complaint.SETTLED).order_by("pk"), "open=true")
+
+
+@panel_of(Customer)
+def complaints_of_customer(request: Request, customer: Customer) -> str:
+    return _panel(_("Complaints"), _all().filter(customer=customer), f"customer={customer.pk}")
+
+
+@panel_of(Run)
+def complaints_of_run(request: Request, run: Run) -> str:
+    return _panel(_("Complaints"), _all().filter(Q(recalibration=run) | Q(certificate__run=run)), "")

@@ -1,0 +1,79 @@
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.utils.translation import gettext_lazy as _
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers, status, viewsets
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.response import Response
+
+from calibrations.models.procedures import Distribution, Revision
+from calibrations.services import distribution, procedures
+from instruments.api import UploadSerializer
+from labsys.core.api.base import ApiRequest, ReadViewSet, Strict, checked
+from labsys.core.downloads import download
+from labsys.core.filters import Filters, IdFilter, YesNoFilter
+from labsys.core.rights import Right
+from labsys.core.services import files
+
+
+class DistributionFilters(Filters):
+    search_through = ("recipient", "revision__procedure")
+    procedure = IdFilter("revision__procedure")
+    revision = IdFilter()
+    recipient = IdFilter()
+    acknowledged = YesNoFilter(_("Acknowledged"), field_name="acknowledged_at", lookup_expr="isnull", exclude=True)
+
+
+class DistributionSerializer(Strict, serializers.ModelSerializer):
+    distributed_at = serializers.DateTimeField(source="created_at", read_only=True)
+
+    class Meta:
+        model = Distribution
+        read_only_fields = ["distributed_by", "acknowledged_at"]
+        fields = ["id", "revision", "recipient", "distributed_at", *read_only_fields]
+        validators: list[Any] = []
+
+
+class DistributionViewSet(mixins.CreateModelMixin, ReadViewSet):
+    """Who received each revision of a procedure. Authorised people receive it on its approval."""
+
+    queryset = Distribution.objects.all()
+    serializer_class = DistributionSerializer
+    filterset_class = DistributionFilters
+    write_right = Right.CONTROL
+
+    def perform_create(self, serializer: Any) -> None:
+        body = serializer.validated_data
+        [serializer.instance] = distribution.distribute(self.request.user, body["revision"], [body["recipient"]])
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"], write_right=Right.READ)
+    def acknowledge(self, request: ApiRequest, pk: Any) -> Response:
+        """The recipient's own word that they have read the revision."""
+        return Response(self.get_serializer(distribution.acknowledge(request.user, self.get_object())).data)
+
+
+class RevisionDocumentViewSet(viewsets.GenericViewSet):
+    queryset = Revision.objects.all()
+    lookup_value_regex = ReadViewSet.lookup_value_regex
+    serializer_class = UploadSerializer
+    read_right, write_right = Right.READ, Right.CONTROL
+
+    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    @action(detail=True, parser_classes=[MultiPartParser])
+    def document(self, request: ApiRequest, pk: Any) -> HttpResponse:
+        """The revision's text, as it was uploaded."""
+        if (stored := self.get_object().document) is None:
+            raise Http404
+        return download(stored.content, stored.name, stored.content_type)
+
+    @extend_schema(responses={204: None})
+    @document.mapping.post
+    def attach_document(self, request: ApiRequest, pk: Any) -> Response:
+        """Attaches the text to a draft, or replaces it. Approval freezes it."""
+        revision, body = self.get_object(), checked(UploadSerializer, request.data)
+        procedures.attach_document(request.user, revision, files.from_upload(body["file"]), body["reason"])
+        return Response(status=status.HTTP_204_NO_CONTENT)
