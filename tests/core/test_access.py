@@ -1,17 +1,22 @@
 """Every route, as every role and as nobody. A new route fails here until the table says who may use it."""
 
 import re
+from itertools import product
 
 import pytest
+from django.apps import apps
 from django.db import transaction
 from django.http import HttpResponse
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 from rest_framework.test import APIClient
 
-from calibrations.models import Revision
+from calibrations.models import Revision, Run
+from calibrations.models.orders import Order
+from certificates.models import Certificate
+from certificates.models.quality import Complaint, PortalAccess
 from labsys.core.access import AccessMiddleware
-from labsys.core.models import Job, Token
+from labsys.core.models import Job, StoredFile, Token, User
 from labsys.core.services import files, tokens
 from tests.support.lab import work
 from tests.support.routes import ALLOWED, RECORDS
@@ -27,7 +32,7 @@ def routes(patterns=None, namespace=""):
 
 
 def methods_of(name, pattern):
-    if not name.startswith("api:"):
+    if "api:" not in name:
         return ["get", "post"]
     return [method for method in getattr(pattern.callback, "actions", ["get"]) if method not in ("put", "head")]
 
@@ -42,6 +47,8 @@ def ids(lab):
     work()
     standard = lab.standards["reference"]
     by_word = {
+        "^portal.*certificate": certificate,
+        "^portal.*instrument": run.instrument,
         **{word: make(lab) for word, make in RECORDS.items()},
         "user|password|token-new": lab.erp,
         "token": Token.objects.first(),
@@ -69,12 +76,14 @@ def ids(lab):
 @pytest.mark.parametrize("role", [*ROLES, NOBODY])
 def test_each_route_lets_in_exactly_its_roles(lab, ids, role):
     user = None if role == NOBODY else lab.person("visitor", role)
+    if role == "customer":
+        PortalAccess.objects.create(user=user, customer=lab.customers[0])
     wrong = []
     for name, pattern in routes():
         url = reverse(name, kwargs=ids(name, pattern))
         for method in methods_of(name, pattern):
             with transaction.atomic():
-                if name.startswith("api:"):
+                if "api:" in name:
                     client = lab.api(user) if user else APIClient()
                 else:
                     client = lab.browser(user) if user else Client()
@@ -86,6 +95,49 @@ def test_each_route_lets_in_exactly_its_roles(lab, ids, role):
             if allowed is None or refused == (role in allowed) or answer.status_code >= 500:
                 wrong.append((method, name, answer.status_code))
     assert wrong == []
+
+
+def test_a_customer_reaches_no_other_customers_record_by_any_route(lab, ids):
+    """All that `ids` made is the first customer's. The second tries every id in the database on every route."""
+    owner = lab.change(lab.customers[0], name="Confidential Works")
+    for instrument in owner.instruments.all():
+        lab.change(instrument, name="Confidential gauge")
+    for order in owner.orders.all():
+        lab.change(order, order_reference="Confidential order")
+    secrets = ["confidential", "AG-1", *Certificate.objects.values_list("number", flat=True)]
+    outsider = lab.person("outsider", "customer")
+    PortalAccess.objects.create(user=outsider, customer=lab.customers[1])
+    page, api = lab.browser(outsider), lab.api(outsider)
+    own = {("token-new", outsider.pk), ("token-revoke", outsider.tokens.get().pk)}
+    tables = [*apps.get_app_config("instruments").get_models(), Run, Order, Certificate, Complaint, StoredFile, User]
+    every_id = {pk for model in tables for pk in model._default_manager.values_list("pk", flat=True)}
+    about_them = {"customer": owner.pk, "instrument": owner.instruments.first().pk}
+
+    opened = set()
+    for name, pattern in routes():
+        if name == "sign-out":
+            continue
+        client, usual = api if "api:" in name else page, ids(name, pattern)
+        tries = [usual, *({**usual, "pk": pk} for pk in every_id if "pk" in usual and (name, pk) not in own)]
+        for arguments, method in product(tries, methods_of(name, pattern)):
+            url = reverse(name, kwargs=arguments)
+            for query in [{}] if arguments else [{}, about_them, {"search": "gauge"}, {"export": "csv"}]:
+                answer = getattr(client, method)(url, query_params=query)
+                text = answer.content.decode(errors="replace").casefold()
+                assert not [secret for secret in secrets if secret.casefold() in text], (method, url, query)
+                if arguments:
+                    assert answer.status_code in (403, 404, 405), (method, url)
+                elif answer.status_code < 400:
+                    opened.add(name)
+    assert {name for name in opened if not name.startswith("portal")} == {
+        *("health", "sign-in", "home", "account", "account-edit", "change-password")
+    }
+
+    insider = User.objects.get(username="customer")
+    page, api = lab.browser(insider), lab.api(insider)
+    for name, pattern in routes():
+        if name.startswith("portal") and (arguments := ids(name, pattern)):
+            assert (api if "api:" in name else page).get(reverse(name, kwargs=arguments)).status_code == 200, name
 
 
 def test_the_table_names_no_route_that_is_gone():

@@ -16,7 +16,9 @@ from django.utils.translation import gettext as _
 
 from calibrations.kinds.base import NOMINAL
 from calibrations.layouts import run_sections
+from calibrations.logs.account import import_entries
 from calibrations.models import Point, Reading, Run, Stage
+from calibrations.models.logs import LoggerImport
 from calibrations.snapshot import Snapshot
 from certificates.models import Certificate
 from certificates.quality.audit.wording import LAYOUTS, words_of
@@ -51,7 +53,7 @@ class Source:
         self.label = capfirst(str(model._meta.verbose_name))
 
     def rows(self) -> QuerySet[Any]:
-        raise NotImplementedError
+        return self.model.objects.all()
 
     def about(self, record: int) -> Q:
         return Q(**{self.record: record})
@@ -169,9 +171,6 @@ class Certificates(Source):
         super().__init__(Certificate)
         self.label = _("Certificate")
 
-    def rows(self) -> QuerySet[Any]:
-        return Certificate.objects.all()
-
     def mentioning(self, word: str) -> Q:
         return Q(search_text__contains=searchable(word))
 
@@ -189,6 +188,26 @@ class Certificates(Source):
             yield each.pk, Event(each.approved_at, each.approved_by, *about, "issued", changes)
 
 
+class LoggedReadings(Source):
+    """What a run took from loggers' files, found under that run."""
+
+    when, who, record = "at", "by", "run"
+
+    def __init__(self) -> None:
+        super().__init__(LoggerImport)
+        self.label = _("Readings from a file")
+
+    def mentioning(self, word: str) -> Q:
+        return Q(reason__icontains=word) | Q(run__in=_runs_named(word))
+
+    def events(self, ids: Sequence[int]) -> Iterator[tuple[int, Event]]:
+        for run in Run.objects.filter(pk__in=self.rows().filter(pk__in=ids).values("run")):
+            imports = run.logger_imports.order_by("pk").values_list("pk", flat=True)
+            for pk, entry in zip(imports, import_entries(run), strict=False):
+                about = self.kind, run.pk, f"{run}: {entry.what}", run.get_absolute_url()
+                yield pk, Event(entry.when, entry.who, *about, "created", entry.changes, entry.reason)
+
+
 def _runs_named(word: str) -> QuerySet[Any]:
     return Run.objects.filter(instrument__search_text__contains=searchable(word)).values("pk")
 
@@ -196,4 +215,4 @@ def _runs_named(word: str) -> QuerySet[Any]:
 def all_sources() -> dict[str, Source]:
     """By kind. Every model that keeps a history is found here without being named."""
     kept = [History(model) for model in apps.get_models() if hasattr(model._meta, "simple_history_manager_attribute")]
-    return {source.kind: source for source in (*kept, Runs(), Readings(), Certificates())}
+    return {source.kind: source for source in (*kept, Runs(), Readings(), LoggedReadings(), Certificates())}

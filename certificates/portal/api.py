@@ -1,0 +1,96 @@
+"""What a customer's token reads. Each serializer names its fields, so a new internal one never shows here."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.db.models import QuerySet
+from rest_framework import serializers
+
+from calibrations.models.orders import Order, OrderItem
+from certificates.api import CertificateViewSet
+from certificates.models import Certificate
+from certificates.portal import visible
+from instruments.models import Instrument
+from labsys.core.api.base import ReadViewSet
+from labsys.core.filters import Filters
+from labsys.core.models import User
+from labsys.core.rights import Right
+
+
+class PortalInstrumentSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Instrument
+        fields = [
+            *("id", "name", "maker", "model", "serial_number", "asset_number"),
+            *("agreed_interval_months", "due_on", "archived"),
+        ]
+
+
+class PortalOrderItemSerializer(serializers.ModelSerializer):
+    instrument = serializers.SerializerMethodField(help_text="Null once the instrument has changed owner.")
+    status = serializers.ChoiceField(OrderItem.Status.choices)
+
+    class Meta:
+        model = OrderItem
+        fields = ["instrument", "status", "handed_over_on"]
+
+    def get_instrument(self, item: OrderItem) -> int | None:
+        return item.instrument_id if visible.instrument_on(item) else None
+
+
+class PortalOrderSerializer(serializers.ModelSerializer):
+    status = serializers.ChoiceField(Order.Status.choices)
+    items = PortalOrderItemSerializer(many=True)
+
+    class Meta:
+        model = Order
+        fields = ["id", "order_reference", "received_on", "promised_on", "site", "status", "items"]
+
+
+class PortalCertificateSerializer(serializers.ModelSerializer):
+    instrument_name = serializers.CharField(source="evaluation.particulars.instrument.name", help_text="As printed.")
+    serial_number = serializers.CharField(source="evaluation.particulars.instrument.serial_number")
+    asset_number = serializers.CharField(source="evaluation.particulars.instrument.asset_number")
+    pdf = serializers.HyperlinkedIdentityField("portal-api:certificate-pdf")
+
+    class Meta:
+        model = Certificate
+        fields = [
+            *("id", "number", "instrument", "instrument_name", "serial_number", "asset_number"),
+            *("decision", "issued_on", "pdf"),
+        ]
+
+
+class PortalViewSet(ReadViewSet):
+    read_right = write_right = Right.PORTAL
+    theirs: Callable[[User], QuerySet[Any]]
+
+    def get_queryset(self) -> QuerySet[Any]:
+        if getattr(self, "swagger_fake_view", False):
+            return self.get_serializer().Meta.model.objects.none()  # type: ignore[attr-defined]
+        return self.theirs(self.request.user)
+
+
+class PortalInstrumentViewSet(PortalViewSet):
+    """For a customer's token: their instruments, with due dates."""
+
+    theirs = staticmethod(visible.instruments)
+    serializer_class = PortalInstrumentSerializer
+    filterset_class = visible.InstrumentFilters
+
+
+class PortalOrderViewSet(PortalViewSet):
+    """For a customer's token: their orders, and how far each item is."""
+
+    theirs = staticmethod(visible.orders)
+    serializer_class = PortalOrderSerializer
+    filterset_class = Filters
+
+
+class PortalCertificateViewSet(PortalViewSet):
+    """For a customer's token: the certificates that were issued to them."""
+
+    theirs = staticmethod(visible.certificates)
+    serializer_class = PortalCertificateSerializer
+    filterset_class = visible.CertificateFilters
+    pdf = CertificateViewSet.pdf

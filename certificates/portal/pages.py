@@ -1,0 +1,151 @@
+"""The pages that a customer sees."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db.models import F, QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from calibrations.models.orders import Order
+from calibrations.tags import verdict
+from certificates.models import Certificate
+from certificates.portal import visible
+from certificates.services import documents
+from instruments.models import Instrument
+from labsys.core.access import Request, allow
+from labsys.core.downloads import download
+from labsys.core.filters import Filters
+from labsys.core.forms.layout import facts, model_fields
+from labsys.core.pages.lists import Column, Listing, badge, list_page
+from labsys.core.rights import Right
+
+SHOWN = 10
+
+
+def _url(record: Any) -> str:
+    route = {Instrument: "portal-instrument", Order: "portal-order", Certificate: "portal-certificate-pdf"}
+    return reverse(route[type(record)], args=[record.pk])
+
+
+def _due_state(instrument: Instrument) -> str:
+    if instrument.archived:
+        return badge("cancelled", _("No longer calibrated"))
+    return badge("fail", _("Overdue")) if instrument.due_on and instrument.due_on < timezone.localdate() else ""
+
+
+def _instrument_columns() -> list[Column]:
+    return [
+        Column(_("Instrument"), "name"),
+        Column(_("Serial number"), "serial_number"),
+        Column(_("Asset number"), "asset_number"),
+        Column(_("Next calibration due"), "due_on"),
+        Column(_("Status"), _due_state),
+    ]
+
+
+def _order_state(order: Order) -> str:
+    style = {"ready": "approved", "in-progress": "submitted"}.get(order.status, "draft")
+    return badge(style, order.get_status_display())
+
+
+def _order_columns() -> list[Column]:
+    return [
+        Column(_("Order"), str),
+        Column(_("Your order number"), "order_reference"),
+        Column(_("Received"), "received_on"),
+        Column(_("Promised for"), "promised_on"),
+        Column(_("Status"), _order_state),
+    ]
+
+
+def _printed_name(certificate: Certificate) -> str:
+    item = visible.as_printed(certificate)
+    return f"{item['name']} ({item['serial_number'] or item['asset_number']})"
+
+
+def _certificate_columns() -> list[Column]:
+    return [
+        Column(_("Certificate (PDF)"), "number"),
+        Column(_("Instrument"), _printed_name),
+        Column(_("Issued"), "issued_on"),
+        Column(_("Verdict"), lambda certificate: verdict(certificate.decision)),
+    ]
+
+
+def _soonest_due(request: Request) -> QuerySet[Instrument]:
+    return visible.instruments(request.user).order_by("archived", F("due_on").asc(nulls_last=True), "pk")
+
+
+def _panel(heading: str, columns: Sequence[Column], records: Any, more: str) -> dict[str, Any]:
+    return {"heading": heading, "listing": Listing(columns, list(records), _url), "more": more}
+
+
+@allow(Right.PORTAL)
+def overview(request: Request) -> HttpResponse:
+    user = request.user
+    places: list[tuple[str, list[Column], Any, str]] = [
+        (_("Orders"), _order_columns(), visible.orders(user), "portal-orders"),
+        (_("Instruments, soonest due first"), _instrument_columns(), _soonest_due(request), "portal-instruments"),
+        (_("Latest certificates"), _certificate_columns(), visible.certificates(user), "portal-certificates"),
+    ]
+    panels = [_panel(heading, columns, found[:SHOWN], reverse(route)) for heading, columns, found, route in places]
+    return render(request, "portal/page.html", {"title": visible.customer_of(user).name, "panels": panels})
+
+
+@allow(Right.PORTAL)
+def instruments(request: Request) -> HttpResponse:
+    found, empty = _soonest_due(request), _("The laboratory has registered none of your instruments yet.")
+    columns = _instrument_columns()
+    return list_page(request, _("Instruments"), found, visible.InstrumentFilters, columns, empty=empty, url=_url)
+
+
+@allow(Right.PORTAL)
+def instrument(request: Request, pk: int) -> HttpResponse:
+    item = get_object_or_404(visible.instruments(request.user), pk=pk)
+    shown = model_fields(Instrument, "maker", "model", "serial_number", "asset_number", "agreed_interval_months", "due_on")
+    issued = visible.certificates(request.user).filter(instrument=item)[:SHOWN]
+    more = f"{reverse('portal-certificates')}?instrument={pk}"
+    context = {
+        "title": str(item),
+        "lead": _due_state(item),
+        "facts": facts(shown, item),
+        "panels": [_panel(_("Certificates"), _certificate_columns(), issued, more)],
+    }
+    return render(request, "portal/page.html", context)
+
+
+@allow(Right.PORTAL)
+def orders(request: Request) -> HttpResponse:
+    empty = _("The laboratory has recorded no order of yours yet.")
+    return list_page(request, _("Orders"), visible.orders(request.user), Filters, _order_columns(), empty=empty, url=_url)
+
+
+@allow(Right.PORTAL)
+def order(request: Request, pk: int) -> HttpResponse:
+    found = get_object_or_404(visible.orders(request.user), pk=pk)
+    issued = visible.certificates(request.user).filter(run__in=found.items.values("runs"))
+    context = {
+        "title": str(found),
+        "lead": _order_state(found),
+        "facts": facts(model_fields(Order, "order_reference", "received_on", "promised_on", "site"), found),
+        "items": [(item, visible.instrument_on(item)) for item in found.items.all()],
+        "panels": [_panel(_("Certificates"), _certificate_columns(), issued, "")],
+    }
+    return render(request, "portal/page.html", context)
+
+
+@allow(Right.PORTAL)
+def certificates(request: Request) -> HttpResponse:
+    found, empty = visible.certificates(request.user), _("No certificate has been issued to you yet.")
+    columns = _certificate_columns()
+    return list_page(request, _("Certificates"), found, visible.CertificateFilters, columns, empty=empty, url=_url)
+
+
+@allow(Right.PORTAL)
+def certificate_pdf(request: Request, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(visible.certificates(request.user), pk=pk)
+    return download(documents.certificate_pdf(certificate), certificate.file_name("pdf"), "application/pdf")

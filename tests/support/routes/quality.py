@@ -1,0 +1,23 @@
+from calibrations.models.procedures import Distribution
+from certificates.models.quality import Complaint
+from certificates.quality.complaints import services
+from labsys.core.services.records import Edit
+from tests.support.routes.roles import MANAGERS, STAFF, WRITERS, each, resource
+
+ALLOWED = {
+    **each(STAFF, "complaints complaint complaint-history authorisations authorisations-history audit-log"),
+    **each(WRITERS, "complaint-new complaint-edit"),
+    **each(MANAGERS, "complaint-analyse complaint-answer complaint-recalibrate"),
+    **each(MANAGERS, "revision-document revision-distribute authorisations-save"),
+    **resource(set(), "distribution-acknowledge api:distribution-acknowledge"),  # It is someone else's.
+    **each(STAFF, "quality-api:audit-log-list api:distribution-detail"),
+    **resource(WRITERS, "api:complaint-list api:complaint-detail"),
+    **resource(MANAGERS, "api:complaint-analyse api:complaint-answer api:complaint-recalibrate"),
+    **resource(MANAGERS, "api:distribution-list quality-api:revision-document"),
+}
+RECORDS = {
+    "complaint": lambda lab: services.save_complaint(
+        lab.technician, Complaint(customer=lab.customers[0]), Edit({"subject": "Late", "description": "A week late."})
+    ),
+    "distribution": lambda lab: Distribution.objects.first(),
+}
