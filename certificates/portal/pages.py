@@ -106,7 +106,9 @@ def instruments(request: Request) -> HttpResponse:
 @allow(Right.PORTAL)
 def instrument(request: Request, pk: int) -> HttpResponse:
     item = get_object_or_404(visible.instruments(request.user), pk=pk)
-    shown = model_fields(Instrument, "maker", "model", "serial_number", "asset_number", "agreed_interval_months", "due_on")
+    shown = model_fields(
+        Instrument, "maker", "model", "serial_number", "asset_number", "agreed_interval_months", "due_on"
+    )
     issued = visible.certificates(request.user).filter(instrument=item)[:SHOWN]
     more = f"{reverse('portal-certificates')}?instrument={pk}"
     context = {
@@ -121,7 +123,9 @@ def instrument(request: Request, pk: int) -> HttpResponse:
 @allow(Right.PORTAL)
 def orders(request: Request) -> HttpResponse:
     empty = _("The laboratory has recorded no order of yours yet.")
-    return list_page(request, _("Orders"), visible.orders(request.user), Filters, _order_columns(), empty=empty, url=_url)
+    return list_page(
+        request, _("Orders"), visible.orders(request.user), Filters, _order_columns(), empty=empty, url=_url
+    )
 
 
 @allow(Right.PORTAL)

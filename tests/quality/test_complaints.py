@@ -35,7 +35,9 @@ def test_a_complaint_stays_with_the_manager_until_its_recalibration_has_a_certif
 
     run = Complaint.objects.get().recalibration
     settings = {f"standards.{role}": [standard.pk] for role, standard in lab.standards.items()}
-    run = runs.update(lab.technician, run, Edit({**settings, "setup.conditions": example.CONDITIONS, "inspection": "passed"}))
+    run = runs.update(
+        lab.technician, run, Edit({**settings, "setup.conditions": example.CONDITIONS, "inspection": "passed"})
+    )
     lab.measure(run, lambda row, column: row.values["nominal"])
     lab.certify(run)
     new = Complaint.objects.get().new_certificate

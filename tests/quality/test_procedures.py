@@ -69,4 +69,7 @@ def test_the_table_of_authorisations_changes_only_the_ticks_that_were_moved(lab)
     assert distribution.awaited(novice).count() == 1
     history = page.get("/authorisations/history/").context["entries"][0]
     assert (history.who, history.reason) == (lab.manager, "Training record 7")
-    assert [(c.label, c.new) for c in history.changes] == [("Demo Technician", "withdrawn"), ("Demo novice", "authorised")]
+    assert [(c.label, c.new) for c in history.changes] == [
+        ("Demo Technician", "withdrawn"),
+        ("Demo novice", "authorised"),
+    ]

@@ -98,7 +98,9 @@ class History(Source):
 
     def event(self, copy: Any, record: int, name: str, url: str, changes: list[Change]) -> tuple[int, Event]:
         action, reason = ACTIONS[copy.history_type], copy.history_change_reason or ""
-        return copy.pk, Event(copy.history_date, copy.history_user, self.kind, record, name, url, action, changes, reason)
+        return copy.pk, Event(
+            copy.history_date, copy.history_user, self.kind, record, name, url, action, changes, reason
+        )
 
     def events(self, ids: Sequence[int]) -> Iterator[tuple[int, Event]]:
         for before, copy in self.pairs(ids):

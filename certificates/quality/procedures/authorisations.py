@@ -80,7 +80,9 @@ def history(request: Request) -> HttpResponse:
     for copy in Procedure.history.select_related("history_user").order_by("history_id"):
         before, now = held.get(copy.id, set()), set(copy.authorised)
         held[copy.id] = now
-        changes = [Change(names[pk], "", _("authorised") if pk in now else _("withdrawn")) for pk in sorted(before ^ now)]
+        changes = [
+            Change(names[pk], "", _("authorised") if pk in now else _("withdrawn")) for pk in sorted(before ^ now)
+        ]
         if changes:
             what, reason = f"{copy.code} {copy.title}", copy.history_change_reason or ""
             entries.append(Entry(copy.history_date, copy.history_user, what, changes, reason))

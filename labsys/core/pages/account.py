@@ -89,7 +89,9 @@ def detail(request: Request) -> HttpResponse:
 @allow(SIGNED_IN)
 def edit(request: Request) -> HttpResponse:
     me, back = User.objects.get(pk=request.user.pk), reverse("account")
-    return edit_page(request, _("Your details"), me, [own_section(me)], people.save_user, back=back, then=lambda _: back)
+    return edit_page(
+        request, _("Your details"), me, [own_section(me)], people.save_user, back=back, then=lambda _: back
+    )
 
 
 @allow(SIGNED_IN)

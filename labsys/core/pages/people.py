@@ -25,7 +25,10 @@ def index(request: Request) -> HttpResponse:
         Column(_("Roles"), "role_names"),
         Column(_("May sign in"), lambda user: _("Yes") if user.is_active else _("No")),
     ]
-    actions = [(Right.PEOPLE, _("Add a person"), reverse("user-new")), (Right.PEOPLE, _("Invite a customer"), reverse("portal-invite"))]
+    actions = [
+        (Right.PEOPLE, _("Add a person"), reverse("user-new")),
+        (Right.PEOPLE, _("Invite a customer"), reverse("portal-invite")),
+    ]
     return list_page(
         request, _("People"), User.objects.order_by("name"), UserFilters, columns, empty="", actions=actions
     )
