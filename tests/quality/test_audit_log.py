@@ -5,7 +5,7 @@ import pytest
 from django.utils import timezone
 
 from calibrations.models import Reading
-from calibrations.models.orders import Order
+from certificates.models.quality import Complaint
 from certificates.quality.audit.sources import all_sources
 from instruments.models import Customer
 from labsys.core.services import records
@@ -46,11 +46,12 @@ def test_readings_and_certificates_are_in_the_log(lab):
 
 
 def test_a_model_without_a_layout_is_worded_from_its_fields(lab):
-    order = records.save(lab.manager, Order(customer=lab.customers[0]), Edit({}))
-    records.save(lab.manager, order, Edit({"language": "cs", "may_adjust": True}))
-    assert events(lab, kind="order")[0]["changes"] == [
-        {"field": "The customer consents to adjustment", "old": "No", "new": "Yes"},
-        {"field": "Language asked for", "old": "English", "new": "Czech"},
+    blank = Complaint(customer=lab.customers[0], received_by=lab.manager, subject="Late", description="A week.")
+    complaint = records.save(lab.manager, blank, Edit({}))
+    records.save(lab.manager, complaint, Edit({"outcome": "not-upheld", "customer": lab.customers[1]}))
+    assert events(lab, kind="complaint")[0]["changes"] == [
+        {"field": "Customer", "old": "Example Boiler Works", "new": "Placeholder Pharma"},
+        {"field": "Outcome", "old": "", "new": "Not upheld"},
     ]
 
 

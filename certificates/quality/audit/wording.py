@@ -9,6 +9,8 @@ from django.utils.text import capfirst
 
 from calibrations import layouts as calibrations
 from calibrations.models import Procedure, Revision
+from calibrations.models.orders import Order, OrderItem
+from calibrations.orders import layouts as orders
 from instruments import layouts as instruments
 from instruments.models import Customer, Instrument, Standard, StandardCalibration
 from labsys.core.forms import profiles
@@ -23,6 +25,8 @@ LAYOUTS: dict[type[Model], Callable[[Any], Iterable[Section]]] = {
     StandardCalibration: instruments.calibration_sections,
     Procedure: calibrations.procedure_sections,
     Revision: calibrations.revision_sections,
+    Order: orders.order_sections,
+    OrderItem: orders.item_sections,
     Laboratory: lambda laboratory: profiles.laboratory_sections(),
     User: profiles.user_sections,
 }
