@@ -51,14 +51,20 @@ class PortalCertificateSerializer(serializers.ModelSerializer):
     instrument_name = serializers.CharField(source="evaluation.particulars.instrument.name", help_text="As printed.")
     serial_number = serializers.CharField(source="evaluation.particulars.instrument.serial_number")
     asset_number = serializers.CharField(source="evaluation.particulars.instrument.asset_number")
+    superseded = serializers.BooleanField()
+    replaced_by = serializers.SerializerMethodField()
     pdf = serializers.HyperlinkedIdentityField("portal-api:certificate-pdf")
 
     class Meta:
         model = Certificate
         fields = [
             *("id", "number", "instrument", "instrument_name", "serial_number", "asset_number"),
-            *("decision", "issued_on", "pdf"),
+            *("decision", "issued_on", "superseded", "replaced_by", "pdf"),
         ]
+
+    def get_replaced_by(self, certificate: Certificate) -> int | None:
+        later = visible.replacement(certificate)
+        return later.pk if later else None
 
 
 class PortalViewSet(ReadViewSet):

@@ -11,8 +11,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from calibrations.models.orders import Order
-from calibrations.tags import verdict
 from certificates.models import Certificate
+from certificates.pages.register import standing
 from certificates.portal import visible
 from certificates.services import documents
 from instruments.models import Instrument
@@ -72,7 +72,8 @@ def _certificate_columns() -> list[Column]:
         Column(_("Certificate (PDF)"), "number"),
         Column(_("Instrument"), _printed_name),
         Column(_("Issued"), "issued_on"),
-        Column(_("Verdict"), lambda certificate: verdict(certificate.decision)),
+        Column(_("Verdict"), standing),
+        Column(_("Replaced by"), visible.replacement),
     ]
 
 

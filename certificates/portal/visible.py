@@ -33,7 +33,7 @@ def orders(user: User) -> QuerySet[Order]:
 
 def certificates(user: User) -> QuerySet[Certificate]:
     """A certificate stays with whom it was issued to, whoever owns its instrument now."""
-    theirs = Certificate.objects.filter(customer=customer_of(user)).select_related("evaluation")
+    theirs = Certificate.objects.filter(customer=customer_of(user)).select_related("evaluation", "replaced_by")
     figures = ("worksheet", "result", "as_found_worksheet", "as_found_result")
     return theirs.defer(*(f"evaluation__{name}" for name in figures)).order_by("-pk")
 
@@ -41,6 +41,12 @@ def certificates(user: User) -> QuerySet[Certificate]:
 def as_printed(certificate: Certificate) -> dict[str, Any]:
     """The instrument as the certificate names it: its record may by now be another owner's."""
     return dict(certificate.evaluation.particulars["instrument"])
+
+
+def replacement(certificate: Certificate) -> Certificate | None:
+    """The certificate that supersedes this one, if it went to the same customer."""
+    later = getattr(certificate, "replaced_by", None)
+    return later if later and later.customer_id == certificate.customer_id else None
 
 
 def instrument_on(item: OrderItem) -> Instrument | None:

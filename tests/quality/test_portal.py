@@ -4,7 +4,9 @@ import pytest
 from django.test import Client
 
 from calibrations.models.orders import Order, OrderItem
+from calibrations.services import runs
 from certificates.portal.services import invite
+from certificates.traceability.amendments import services as amendments
 from labsys.core.errors import Forbidden, Invalid
 from labsys.core.models import User
 from labsys.core.services import people, tokens
@@ -71,6 +73,16 @@ def test_a_sold_instrument_leaves_its_certificate_and_order_with_the_former_owne
     assert [text in former for text in (certificate.number, "PO-17", "Reactor")] == [True, True, False]
     assert [text in present for text in (certificate.number, "PO-17", "Reactor")] == [False, False, True]
     assert lab.browser(buyer).get(f"/portal/certificates/{certificate.pk}/pdf/").status_code == 404
+
+
+def test_an_amended_certificate_shows_as_superseded(lab, customer):
+    old = lab.approve(lab.submitted())
+    run = amendments.start(lab.manager, old, "A wrong order number.").run
+    run = runs.update(lab.technician, run, Edit({"order_reference": "PO-18"}, reason="As ordered."))
+    new = lab.approve(lab.submit(run))
+    listed = lab.api(customer).get("/api/v1/portal/certificates/").json()["results"]
+    assert [(each["superseded"], each["replaced_by"]) for each in listed] == [(True, new.pk), (False, None)]
+    assert lab.browser(customer).get("/portal/certificates/").text.count("Superseded") == 1
 
 
 def test_a_customer_is_never_staff_and_staff_never_a_customer(lab, customer):

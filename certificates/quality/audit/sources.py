@@ -21,10 +21,11 @@ from calibrations.models import Point, Reading, Run, Stage
 from calibrations.models.logs import LoggerImport
 from calibrations.snapshot import Snapshot
 from certificates.models import Certificate
+from certificates.models.traceability import ImpactAnalysis
 from certificates.quality.audit.wording import LAYOUTS, words_of
-from labsys.core.forms.layout import Fields, all_fields
+from labsys.core.forms.layout import Fields, all_fields, model_fields
 from labsys.core.models import Record, User, searchable
-from labsys.core.pages.history import Change, Words, differences, state_in
+from labsys.core.pages.history import Change, Words, differences, state_in, worded
 
 ACTIONS = {"+": "created", "~": "changed", "-": "removed"}
 
@@ -182,12 +183,33 @@ class Certificates(Source):
                 _("Customer"): each.customer,
                 _("Instrument"): each.instrument,
                 _("Run"): each.run,
+                _("Replaces"): each.replaces,
                 _("Verdict"): each.get_decision_display(),
                 _("Self-approved"): _("Yes") if each.self_approved else "",
             }
             changes = [Change(label, "", str(value)) for label, value in facts.items() if value]
             about = self.kind, each.pk, each.number, each.get_absolute_url()
             yield each.pk, Event(each.approved_at, each.approved_by, *about, "issued", changes)
+
+
+class Analyses(Source):
+    """An impact analysis never changes. What it corrects shows under the standard's calibrations."""
+
+    when, who = "started_at", "started_by"
+
+    def __init__(self) -> None:
+        super().__init__(ImpactAnalysis)
+        self.label = _("Impact analysis")
+
+    def mentioning(self, word: str) -> Q:
+        return Q(reason__icontains=word) | Q(standard__search_text__contains=searchable(word))
+
+    def events(self, ids: Sequence[int]) -> Iterator[tuple[int, Event]]:
+        fields = model_fields(ImpactAnalysis, "standard", "first_day", "last_day")
+        for each in self.rows().filter(pk__in=ids).select_related("started_by", "standard"):
+            about = self.kind, each.pk, str(each), each.get_absolute_url()
+            changes = differences({}, worded(each, fields))
+            yield each.pk, Event(each.started_at, each.started_by, *about, "created", changes, each.reason)
 
 
 class LoggedReadings(Source):
@@ -217,4 +239,4 @@ def _runs_named(word: str) -> QuerySet[Any]:
 def all_sources() -> dict[str, Source]:
     """By kind. Every model that keeps a history is found here without being named."""
     kept = [History(model) for model in apps.get_models() if hasattr(model._meta, "simple_history_manager_attribute")]
-    return {source.kind: source for source in (*kept, Runs(), Readings(), LoggedReadings(), Certificates())}
+    return {source.kind: source for source in (*kept, Runs(), Readings(), LoggedReadings(), Certificates(), Analyses())}
