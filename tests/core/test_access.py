@@ -122,7 +122,9 @@ def test_a_customer_reaches_no_other_customers_record_by_any_route(lab, ids):
         varied = [{**usual, "pk": pk} for pk in every_id if "pk" in usual and (name, pk) not in own]
         for arguments, method in [*product(varied or [usual], [first]), *product([usual], others)]:
             url = reverse(name, kwargs=arguments)
-            for query in [{}] if arguments or method != "get" else [{}, about_them, {"search": "gauge"}, {"export": "csv"}]:
+            for query in (
+                [{}] if arguments or method != "get" else [{}, about_them, {"search": "gauge"}, {"export": "csv"}]
+            ):
                 answer = getattr(client, method)(url, query_params=query)
                 text = answer.content.decode(errors="replace").casefold()
                 assert not [secret for secret in secrets if secret.casefold() in text], (method, url, query)
