@@ -166,7 +166,9 @@ def of_standards(snapshot: Snapshot) -> Iterator[Finding]:
         if calibration is None or calibration.valid_until < day:
             message = _("%(standard)s has no valid calibration on %(day)s.") % facts
             yield Finding("standard-not-calibrated", message, url=standard.get_absolute_url())
-        if standard.status != Standard.Status.IN_SERVICE:
+        # An amendment corrects old work for what was found, which must stay possible with a standard that is gone.
+        corrected = snapshot.run.needs_reasons and calibration and calibration.corrections_on(day)
+        if standard.status != Standard.Status.IN_SERVICE and not corrected:
             message = _("%(standard)s is not in service: it is %(status)s.") % facts
             yield Finding("standard-not-in-service", message, url=standard.get_absolute_url())
 

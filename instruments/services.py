@@ -35,6 +35,11 @@ def save_standard(actor: User, standard: Standard, edit: Edit) -> Standard:
     require(actor, Right.REGISTER)
     standard = records.lock(standard)
     _keep_kind(standard, edit)
+    old, new = standard.status, edit.changes.get("status", standard.status)
+    if standard.pk and old != new and Standard.Status.QUARANTINED in (old, new):
+        if old == Standard.Status.QUARANTINED:
+            require(actor, Right.CONTROL)
+        records.required_text("reason", edit.reason, _("Say why the quarantine starts or ends."))
     if standard.pk and edit.changes.get("unit", standard.unit) != standard.unit and standard.calibrations.exists():
         message = _("Its calibrations are in this unit, and no number is converted. Say why the unit changes.")
         records.required_text("reason", edit.reason, message)

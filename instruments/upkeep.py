@@ -21,30 +21,17 @@ QUARANTINED = Standard.Status.QUARANTINED
 
 
 @transaction.atomic
-def save_standard(actor: User, standard: Standard, edit: Edit) -> Standard:
-    """Going into quarantine or out of it takes a reason, and only a manager ends it."""
-    require(actor, Right.REGISTER)
-    standard = records.lock(standard)
-    old, new = standard.status, edit.changes.get("status", standard.status)
-    if standard.pk and old != new and QUARANTINED in (old, new):
-        if old == QUARANTINED:
-            require(actor, Right.CONTROL)
-        records.required_text("reason", edit.reason, _("Say why the quarantine starts or ends."))
-    return services.save_standard(actor, standard, edit)
-
-
-@transaction.atomic
 def quarantine(actor: User, standard: Standard, reason: str) -> Standard:
     if records.lock(standard).status != Standard.Status.IN_SERVICE:
         raise Refusal("not-in-service", _("This standard is not in service."))
-    return save_standard(actor, standard, Edit({"status": QUARANTINED}, reason=reason))
+    return services.save_standard(actor, standard, Edit({"status": QUARANTINED}, reason=reason))
 
 
 @transaction.atomic
 def release(actor: User, standard: Standard, reason: str) -> Standard:
     if records.lock(standard).status != QUARANTINED:
         raise Refusal("not-quarantined", _("This standard is not in quarantine."))
-    return save_standard(actor, standard, Edit({"status": Standard.Status.IN_SERVICE}, reason=reason))
+    return services.save_standard(actor, standard, Edit({"status": Standard.Status.IN_SERVICE}, reason=reason))
 
 
 def quarantine_of(standard: Standard) -> Any:

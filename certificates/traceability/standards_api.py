@@ -91,7 +91,6 @@ class StandardViewSet(api.StandardViewSet):
 
     serializer_class = StandardSerializer
     filterset_class = StandardFilters
-    service = staticmethod(upkeep.save_standard)
 
     @extend_schema(request=QuarantineSerializer)
     @action(detail=True, methods=["post"])

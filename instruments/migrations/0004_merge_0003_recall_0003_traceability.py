@@ -4,11 +4,9 @@ from django.db import migrations
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('instruments', '0003_recall'),
-        ('instruments', '0003_traceability'),
+        ("instruments", "0003_recall"),
+        ("instruments", "0003_traceability"),
     ]
 
-    operations = [
-    ]
+    operations = []

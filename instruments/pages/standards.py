@@ -157,7 +157,7 @@ def edit(request: Request, pk: int | None = None) -> HttpResponse:
     else:
         return choose_kind(request, title, STANDARD_KINDS)
     sections = standard_sections(standard)
-    return edit_page(request, title, standard, sections, upkeep.save_standard, back=reverse("standards"))
+    return edit_page(request, title, standard, sections, services.save_standard, back=reverse("standards"))
 
 
 @allow(Right.REGISTER)

@@ -63,7 +63,11 @@ LENGTH_UNITS = {
 
 PressureUnit = Annotated[str, one_of(PRESSURE_UNITS)]
 
-_SYMBOLS = {name: unit.symbol for name, unit in (PRESSURE_UNITS | LENGTH_UNITS).items()} | {"degC": "°C", "degF": "°F", "ohm": "Ω"}
+_SYMBOLS = {name: unit.symbol for name, unit in (PRESSURE_UNITS | LENGTH_UNITS).items()} | {
+    "degC": "°C",
+    "degF": "°F",
+    "ohm": "Ω",
+}
 
 
 def symbol(unit: str) -> str:

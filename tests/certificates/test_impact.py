@@ -12,7 +12,7 @@ from certificates.rendering import content
 from certificates.traceability.impact import services
 from instruments import upkeep
 from instruments.models import Standard
-from labsys.core.errors import Invalid, Refusal
+from labsys.core.errors import Invalid
 from labsys.demo import chamber, length, model, piston
 from labsys.demo import traceability as demo
 from labsys.demo.staff import days_ago
@@ -56,9 +56,7 @@ def test_a_verdict_changes_through_a_chain_of_two_standards_and_reaches_the_amen
     body = {"certificates": [chain.gauge.pk], "reason": "A standard was out of tolerance."}
     assert api.post(f"{url}amend/", body, format="json").status_code == 201
     run = chain.gauge.amendments.get().run
-    with pytest.raises(Refusal, match="findings"):
-        lab.submit(run)
-    upkeep.release(lab.manager, chain.working, "Corrected.")
+    assert fresh(chain.working).status == "quarantined"
     new = lab.approve(lab.submit(run))
     assert (new.replaces, new.decision) == (chain.gauge, "fail")
     printed = [(point["reported"]["value"], point["reported"]["U"]) for point in new.evaluation.result["points"]]
