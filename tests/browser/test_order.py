@@ -72,4 +72,4 @@ def test_an_order_goes_from_an_imported_register_to_handover(served, visit):
     page.goto("/search/?search=SG-2001")
     expect(page.get_by_role("img", name="largest result of each calibration")).to_be_visible()
     press(page, "Start a run")
-    expect(page.get_by_label("TG-20")).to_be_checked()
+    expect(page.get_by_role("group", name="Reference").get_by_label("TG-20")).to_be_checked()
