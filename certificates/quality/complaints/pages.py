@@ -48,7 +48,7 @@ def _receipt_fields() -> Fields:
 
 def _sections(complaint: Complaint) -> list[Section]:
     return [
-        Section(_("Complaint"), {**_receipt_fields(), **model_fields(Complaint, "received_by")}),
+        Section(_("Complaint"), {**model_fields(Complaint, "received_by"), **_receipt_fields()}),
         Section(_("Analysis"), model_fields(Complaint, "outcome", "analysed_by", "analysis", "corrective_action")),
         Section(_("Answer"), model_fields(Complaint, "answered_on", "answered_by", "answer")),
     ]
