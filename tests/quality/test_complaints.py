@@ -1,6 +1,8 @@
 import pytest
 
-from calibrations.services import runs
+from calibrations.kinds.base import Row
+from calibrations.services import readings, runs
+from calibrations.snapshot import Snapshot
 from certificates.models.quality import Complaint
 from certificates.quality.complaints import services
 from labsys.core.errors import Invalid, Refusal
@@ -38,7 +40,7 @@ def test_a_complaint_stays_with_the_manager_until_its_recalibration_has_a_certif
     run = runs.update(
         lab.technician, run, Edit({**settings, "setup.conditions": example.CONDITIONS, "inspection": "passed"})
     )
-    lab.measure(run, lambda row, column: row.values["nominal"])
+    readings.lay_out(lab.technician, Snapshot(run), "as-found", [Row(values) for values in example.points()])
     lab.certify(run)
     new = Complaint.objects.get().new_certificate
     assert (new.instrument, new.number) == (faulty.instrument, faulty.number[:-1] + "2")
