@@ -7,7 +7,6 @@ from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.loader import render_to_string
-from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from calibrations import statements
@@ -20,7 +19,6 @@ from certificates.models import Certificate
 from certificates.services import documents
 from certificates.traceability.amendments import services as amendments
 from certificates.traceability.chain import links
-from instruments.models import Instrument
 from labsys.core.access import Request, allow
 from labsys.core.downloads import download
 from labsys.core.forms.layout import Section, SectionForm
@@ -101,14 +99,8 @@ def amend(request: Request, pk: int) -> HttpResponse:
     )
 
 
-@panel_of(Instrument)
 @panel_of(Run)
-def certificates_of(request: Request, record: Instrument | Run) -> str:
-    name, columns = str(record._meta.model_name), certificate_columns()
-    found = list(all_certificates().filter(**{name: record})[:20])
-    context = {
-        "heading": _("Certificates"),
-        "listing": Listing([columns[0], *columns[3:]], found),
-        "more": f"{reverse('certificates')}?{name}={record.pk}",
-    }
+def certificates_of(request: Request, run: Run) -> str:
+    columns, found = certificate_columns(), list(all_certificates().filter(run=run))
+    context = {"heading": _("Certificates"), "listing": Listing([columns[0], *columns[3:]], found)}
     return render_to_string("parts/list_panel.html", context) if found else ""

@@ -5,7 +5,6 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
 
 from instruments.importing import columns, services
 from instruments.importing.sheet import OPTIONS
@@ -69,18 +68,14 @@ def detail(request: Request, pk: int) -> HttpResponse:
     form = bound_form(request, _sections(report), source)
 
     def act(form: SectionForm) -> HttpResponse:
+        # Choices that were changed since the preview get a new preview, whichever button was pressed.
+        seen = request.POST.get("import", "")
+        if seen.isdecimal() and len(seen) < 10 and not form.edit().changes:
+            return redirect(services.commit(request.user, record, int(seen)))
         return redirect(services.choose(request.user, record, _choices(record, form.cleaned_data)))
 
     context = {"title": _("Import of %(file)s") % {"file": record}, "record": record, "report": report, "form": form}
     return attempt(form, act) or render(request, "instruments/import.html", {**context, "job": services.job_of(record)})
-
-
-@allow(Right.REGISTER)
-@require_POST
-def commit(request: Request, pk: int) -> HttpResponse:
-    seen = request.POST.get("version", "")
-    version = int(seen) if seen.isdecimal() and len(seen) < 10 else 0
-    return redirect(services.commit(request.user, get_object_or_404(RegisterImport, pk=pk), version))
 
 
 def _sections(report: dict[str, Any]) -> list[Section]:
@@ -89,7 +84,9 @@ def _sections(report: dict[str, Any]) -> list[Section]:
         return [Section("", {question["option"]: Choice(report["problem"], answers, widget=forms.RadioSelect)})]
     meanings = {name: label for name, (label, _headings) in columns.MEANINGS.items()}
     matched: Fields = {
-        f"columns.{number}": Choice(column["heading"], meanings, help_text="; ".join(column["examples"]))
+        f"columns.{number}": Choice(
+            column["heading"], meanings, help_text="; ".join(column["examples"]), required=False
+        )
         for number, column in enumerate(report.get("columns", []), 1)
     }
     all_kinds = dict(INSTRUMENT_KINDS.choices())
@@ -120,7 +117,9 @@ def _choices(record: RegisterImport, answers: dict[str, Any]) -> dict[str, Any]:
     words = [each["words"] for each in record.report.get("kinds", [])]
     picked = {each: kind for index, each in enumerate(words) if (kind := answers.get(f"kinds.{index}"))}
     choices["kinds"] = {**choices.get("kinds", {}), **picked}
-    choices["columns"] = {name[8:]: meaning for name, meaning in answers.items() if name.startswith("columns.")}
+    choices["columns"] = {
+        name[8:]: meaning for name, meaning in answers.items() if name.startswith("columns.") and meaning
+    }
     if choices.get("sheet") != record.choices.get("sheet"):
         del choices["columns"]
     return {name: value for name, value in choices.items() if value not in EMPTY}
@@ -130,5 +129,4 @@ urlpatterns = [
     path("", index, name="registerimports"),
     path("new/", new, name="registerimport-new"),
     path("<id:pk>/", detail, name="registerimport"),
-    path("<id:pk>/commit/", commit, name="registerimport-commit"),
 ]

@@ -118,7 +118,9 @@ class Plan:
     def report(self) -> Document:
         sheet = self.sheet
         words = Counter(sheet.kind_words(row) for _number, row in sheet.rows) if sheet.has_instruments else Counter()
-        kinds = [{"words": each, "rows": count, "kind": self.reader.kind_for(each)} for each, count in words.items()]
+        kinds: list[Document] = [
+            {"words": each, "rows": count, "kind": self.reader.kind_for(each)} for each, count in words.items()
+        ]
         return {
             "sheets": sheet.sheets,
             "columns": [

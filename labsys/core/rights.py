@@ -46,7 +46,7 @@ _REFUSALS = {
     Right.EVALUATE: _("Your role does not let you evaluate worksheets."),
     Right.MEASURE: _("Only a technician or a manager can work on a run."),
     Right.APPROVE: _("Only a manager can approve or return a run."),
-    Right.CONTROL: _("Only a manager can control the laboratory's procedures and quality records."),
+    Right.CONTROL: _("Only a manager can do this."),
     Right.PEOPLE: _("Only a manager or an administrator can manage people."),
     Right.CONFIGURE: _("Only a manager or an administrator can change the laboratory's profile."),
     Right.PORTAL: _("The portal is for customers. Staff find the same records under Customers."),

@@ -77,10 +77,11 @@ class ReadViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gen
     def list(self, request: Request, *args: Any, **kwargs: Any) -> Any:
         if not (form := request.query_params.get("export")):
             return super().list(request, *args, **kwargs)
-        serializer, found = self.get_serializer(), self.filter_queryset(self.get_queryset()).order_by("pk")
+        serializer: Any = self.get_serializer()
+        found = self.filter_queryset(self.get_queryset()).order_by("pk")
         names = [name for name, field in serializer.fields.items() if not field.write_only]
         shown = map(serializer.to_representation, found.iterator(200))
-        return table_download(form, self.basename, names, ([each.get(name) for name in names] for each in shown))
+        return table_download(form, self.basename or "", names, ([each.get(name) for name in names] for each in shown))
 
     def checked(self, serializer: type[serializers.Serializer]) -> Any:
         """The request's body, as an action's serializer reads it."""
