@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
+from calibrations.logs import standing as imported
 from calibrations.models import Revision, Run
 from calibrations.models.evaluations import Figures
 from calibrations.snapshot import Snapshot
@@ -65,7 +66,8 @@ def of_run(snapshot: Snapshot, figures: Figures | None, submitter: User | None =
         *_of_records(snapshot),
         *_of_changes(run),
         *_of_overrides(run),
-        *_of_standards(snapshot),
+        *_of_files(snapshot),
+        *of_standards(snapshot),
         *_of_people(snapshot, submitter),
     ]
     found += _of_print(snapshot)
@@ -97,6 +99,8 @@ def _of_records(snapshot: Snapshot) -> Iterator[Finding]:
     if not Laboratory.current().name:
         message = _("The laboratory's name and address are not filled in.")
         yield Finding("laboratory-missing", message, url=reverse("laboratory"))
+    if not (customer := run.instrument.customer).address:
+        yield Finding("address-missing", _("The customer has no address."), url=customer.get_absolute_url())
     if not run.inspection:
         yield Finding("inspection-missing", _("The inspection is not recorded."))
     elif run.inspection == Run.Inspection.UNFIT:
@@ -105,6 +109,8 @@ def _of_records(snapshot: Snapshot) -> Iterator[Finding]:
         yield Finding("inspection-missing", _("Say which minor faults the inspection found."))
     elif run.inspection == Run.Inspection.PASSED and run.inspection_faults:
         yield Finding("inspection-missing", _("The inspection lists faults, and yet says that all is in order."))
+    if not snapshot.kind.condition_facts(snapshot.subject):
+        yield Finding("conditions-missing", _("No conditions are recorded, such as the room's temperature."))
     if not run.site and not run.received_on:
         yield Finding("receipt-missing", _("Give the date of receipt, or the site where the work was done."))
 
@@ -134,23 +140,35 @@ def _of_overrides(run: Run) -> Iterator[Finding]:
             yield Finding("procedure-overridden", message, WARNING, about=json.dumps([path, own], sort_keys=True))
 
 
+def _of_files(snapshot: Snapshot) -> Iterator[Finding]:
+    run = snapshot.run
+    if not snapshot.kind_takes_logs:
+        return
+    unused = run.logger_files.filter(removed=False).exclude(pk__in=imported.files_in_use(run)).order_by("pk")
+    for name, sha256 in unused.values_list("original__name", "original__sha256"):
+        message = _("%(file)s was uploaded, but the run has no readings from it.") % {"file": name}
+        yield Finding("file-not-used", message, WARNING, url=reverse("run-logs", args=[run.pk]), about=sha256)
+
+
 def _of_print(snapshot: Snapshot) -> Iterator[Finding]:
     if lacking := fonts.lacking(json.dumps(snapshot.particulars, ensure_ascii=False))[:20]:
         message = _("The certificate's font lacks %(characters)s. They print only if the server has a font for them.")
         yield Finding("unprintable", message % {"characters": " ".join(lacking)}, WARNING, about=lacking)
 
 
-def _of_standards(snapshot: Snapshot) -> Iterator[Finding]:
+def of_standards(snapshot: Snapshot) -> Iterator[Finding]:
     day = snapshot.run.calibrated_on
     for standard, roles in Counter(standard for _role, standard in snapshot.standards).items():
         facts = {"standard": standard, "day": localize(day), "status": standard.get_status_display().lower()}
-        if roles > 1:
+        if roles > 1 and not snapshot.kind.shares_standards:
             yield Finding("standard-used-twice", _("%(standard)s is chosen for two different roles.") % facts)
         calibration = standard.last_calibration(day)
         if calibration is None or calibration.valid_until < day:
             message = _("%(standard)s has no valid calibration on %(day)s.") % facts
             yield Finding("standard-not-calibrated", message, url=standard.get_absolute_url())
-        if standard.status != Standard.Status.IN_SERVICE:
+        # An amendment corrects old work for what was found, which must stay possible with a standard that is gone.
+        corrected = snapshot.run.needs_reasons and calibration and calibration.corrections_on(day)
+        if standard.status != Standard.Status.IN_SERVICE and not corrected:
             message = _("%(standard)s is not in service: it is %(status)s.") % facts
             yield Finding("standard-not-in-service", message, url=standard.get_absolute_url())
 

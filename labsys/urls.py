@@ -1,21 +1,44 @@
+from importlib import import_module
+
 from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
 from calibrations import api as calibrations
+from calibrations.logs.api import LoggerFileViewSet
 from certificates import api as certificates
+from certificates.traceability.standards_api import StandardViewSet
 from instruments import api as instruments
+from instruments.importing.api import RegisterImportViewSet
 from labsys import home
 from labsys.core.api import views as core
 
+# Each has a module `urls`, with its pages' `urlpatterns` and its API's `RESOURCES` as (prefix, view set).
+FEATURES = [
+    import_module(f"{package}.urls")
+    for package in (
+        "instruments.recall",
+        "calibrations.orders",
+        "calibrations.scope",
+        "certificates.traceability",
+        "certificates.quality",
+        "certificates.portal",
+    )
+]
+
 router = SimpleRouter()
+for feature in FEATURES:
+    for prefix, viewset in feature.RESOURCES:
+        router.register(prefix, viewset)
 router.register("users", core.UserViewSet)
 router.register("customers", instruments.CustomerViewSet)
 router.register("instruments", instruments.InstrumentViewSet)
-router.register("standards", instruments.StandardViewSet)
+router.register("standards", StandardViewSet)
+router.register("register-imports", RegisterImportViewSet)
 router.register("standard-calibrations", instruments.StandardCalibrationViewSet)
 router.register("procedures", calibrations.ProcedureViewSet)
 router.register("procedure-revisions", calibrations.RevisionViewSet)
 router.register("runs", certificates.RunViewSet)
+router.register("logger-files", LoggerFileViewSet, basename="logger-file")
 router.register("evaluations", calibrations.EvaluationViewSet)
 router.register("certificates", certificates.CertificateViewSet)
 
@@ -33,6 +56,7 @@ urlpatterns = [
     path("", include("calibrations.urls")),
     path("calculators/", include("calibrations.calculators.urls")),
     path("", include("certificates.urls")),
+    *(pattern for feature in FEATURES for pattern in feature.urlpatterns),
     path("api/v1/", include((api, "api"))),
 ]
 

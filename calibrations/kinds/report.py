@@ -27,6 +27,7 @@ SHORT_COVERAGES = {
     "monte-carlo": pgettext_lazy("short for a distribution", "MC"),
 }
 FLOOR_MARK = "*"
+OUTSIDE_MARK = "#"
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,8 @@ class Line:
     decision: str | None = None
     point: int | None = None
     continues: bool = False
+    # Its result lies outside the accredited scope.
+    outside: bool = False
 
     @property
     def verdict(self) -> StrOrPromise:
@@ -59,9 +62,13 @@ class Line:
 
 @dataclass(frozen=True)
 class Table:
+    """A `detail` table is left out beside the grid. `with_chart` keeps the certificate's chart under the table."""
+
     title: StrOrPromise
     lines: Sequence[Line]
     chart: str = ""
+    detail: bool = False
+    with_chart: bool = False
 
     @property
     def headings(self) -> list[Heading]:
@@ -71,15 +78,23 @@ class Table:
     def judged(self) -> bool:
         return any(line.decision for line in self.lines)
 
+    @property
+    def has_outside(self) -> bool:
+        return any(line.outside for line in self.lines)
+
 
 @dataclass(frozen=True)
 class Report:
-    """`requirements` are those judged besides the points, each as its words and its decision."""
+    """`requirements` are those judged besides the points, each as its words and its decision.
+
+    `scope` limits what the results hold for, and is stressed on the certificate's first page.
+    """
 
     tables: Sequence[Table]
     facts: Sequence[Fact] = ()
     notes: Sequence[StrOrPromise] = ()
     requirements: Sequence[tuple[StrOrPromise, str]] = field(default_factory=list)
+    scope: Sequence[StrOrPromise] = ()
 
 
 Cell = tuple[Heading, Callable[[Point], str]]
@@ -87,6 +102,10 @@ Cell = tuple[Heading, Callable[[Point], str]]
 
 def reported(name: str) -> Callable[[Point], str]:
     return lambda point: number(point["reported"].get(name))
+
+
+def is_outside(point: Point) -> bool:
+    return point.get("accredited") is False
 
 
 def uncertainty_cells(points: Sequence[Point], unit: str) -> list[Cell]:
@@ -118,6 +137,7 @@ def point_lines(
     last = None
     for index, point in points:
         continues = bool(together and last is not None and together(point) == together(last))
-        lines.append(Line([(heading, text(point)) for heading, text in cells], point.get("decision"), index, continues))
+        texts = [(heading, text(point)) for heading, text in cells]
+        lines.append(Line(texts, point.get("decision"), index, continues, is_outside(point)))
         last = point
     return lines

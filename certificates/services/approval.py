@@ -1,5 +1,6 @@
 """Approval: the checks, the number, and the certificate's record."""
 
+import datetime
 from itertools import pairwise
 
 from django.contrib.auth import authenticate
@@ -14,6 +15,7 @@ from calibrations.services import submission
 from calibrations.services.guards import locked_in
 from calibrations.snapshot import Snapshot, person
 from certificates.models import Certificate, Counter, Draft
+from certificates.models.traceability import Amendment
 from labsys.core import jobs
 from labsys.core.errors import Forbidden, Invalid, Problem, Refusal
 from labsys.core.models import Laboratory, User, searchable
@@ -46,6 +48,7 @@ def approve_confirmed(actor: User, run: Run, evaluation_id: int | None) -> Certi
         if certificate.self_approved:
             reason += " " + _("Self-approved, as the laboratory's profile allows.")
         records.save(actor, run, Edit({"status": Run.Status.APPROVED}, reason=reason))
+        _note_due_date(actor, certificate)
         Draft.objects.filter(run=run).delete()
         jobs.enqueue("certificate", certificate.pk, certificate_id=certificate.pk)
     return certificate
@@ -67,15 +70,31 @@ def obstacle(actor: User, run: Run) -> Refusal | None:
 
 
 def took_part(user: User, run: Run) -> bool:
-    """A reading that was later typed over counts too, and so does noting a condition, such as the temperature."""
+    """A reading that was later typed over counts too, and so do noting a condition and bringing a logger's file."""
     if user.pk in (run.submitted_by_id, run.technician_id):
+        return True
+    if (replaced := _replaced_by(run)) and took_part(user, replaced.run):
         return True
     states = run.history.order_by("history_id").values_list("history_user", "setup")
     noted = any(
         who == user.pk and any(new.get(part) != old.get(part) for part in ("conditions", "checks"))
         for (_earlier, old), (who, new) in pairwise(states)
     )
-    return noted or Reading.history.filter(point__run=run, entered_by=user).exists()
+    imported = run.logger_imports.filter(by=user).exists() or run.logger_files.filter(uploaded_by=user).exists()
+    return noted or imported or Reading.history.filter(point__run=run, entered_by=user).exists()
+
+
+def _replaced_by(run: Run) -> Certificate | None:
+    amendment = Amendment.objects.filter(run=run).first()
+    return amendment.certificate if amendment else None
+
+
+def _note_due_date(actor: User, certificate: Certificate) -> None:
+    """The instrument's latest calibration decides when the next is due. Without an agreed interval, none is."""
+    run, due = certificate.run, certificate.evaluation.particulars["work"]["due_on"]
+    if not Certificate.objects.filter(instrument=run.instrument, run__calibrated_on__gt=run.calibrated_on).exists():
+        reason = _("Certificate %(number)s.") % {"number": certificate}
+        records.save(actor, run.instrument, Edit({"due_on": due and datetime.date.fromisoformat(due)}, reason=reason))
 
 
 def _issue(actor: User, run: Run, evaluation: Evaluation) -> Certificate:
@@ -97,6 +116,7 @@ def _issue(actor: User, run: Run, evaluation: Evaluation) -> Certificate:
         evaluation=evaluation,
         customer_id=particulars["customer"]["id"],
         instrument=run.instrument,
+        replaces=_replaced_by(run),
         decision=evaluation.result["summary"]["decision"] or "",
         issued_on=now.date(),
         approved_at=now,

@@ -13,6 +13,7 @@ from labsys.core.forms.layout import fact_sections
 from labsys.core.pages.editing import edit_page
 from labsys.core.pages.history import entries_of, history_page
 from labsys.core.pages.lists import Column, Listing, list_page
+from labsys.core.pages.panels import panels_for
 from labsys.core.rights import Right
 
 
@@ -34,7 +35,11 @@ def index(request: Request) -> HttpResponse:
         CustomerFilters,
         customer_columns(),
         empty=_("No customers yet. Register the first, and then their instruments."),
-        actions=[(Right.REGISTER, _("Register a customer"), reverse("customer-new"))],
+        actions=[
+            (Right.REGISTER, _("Register a customer"), reverse("customer-new")),
+            (Right.REGISTER, _("Import"), reverse("registerimport-new")),
+        ],
+        exported=[Column(_("Company number"), "registration_number"), Column(_("Telephone"), "phone")],
     )
 
 
@@ -47,6 +52,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "more": f"{reverse('instruments')}?customer={pk}",
         "sections": fact_sections(customer_sections(customer), customer),
         "instruments": Listing(instrument_columns()[:-1], list(customer.instruments.order_by("-pk")[:20])),
+        "panels": panels_for(request, customer),
     }
     return render(request, "instruments/customer.html", context)
 

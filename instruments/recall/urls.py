@@ -1,0 +1,5 @@
+from instruments.recall import pages
+from labsys.core.routes import path
+
+urlpatterns = [path("due-dates/", pages.index, name="due-dates")]
+RESOURCES: list = []

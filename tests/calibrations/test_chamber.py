@@ -1,0 +1,125 @@
+"""Chambers, from their records to the words of their certificates."""
+
+import pytest
+from django.utils.html import strip_tags
+
+from calibrations.kinds.base import Row
+from calibrations.kinds.chamber.fields import ChannelsField, PlacesField
+from calibrations.kinds.chamber.standards import ChannelErrorsField
+from calibrations.services.runs import update
+from calibrations.snapshot import Snapshot
+from certificates.rendering.content import html
+from labsys.core.errors import Invalid
+from labsys.core.services.records import Edit
+from labsys.demo import chamber
+from labsys.metrology import evaluate
+from tests.support.lab import fresh
+
+
+@pytest.fixture
+def run(lab):
+    chamber.equip(lab)
+    return chamber.start_run(lab, "CC-1", [[40, 85]])
+
+
+def result_of(run):
+    return evaluate(Snapshot(fresh(run)).worksheets["worksheet"])
+
+
+def blocks(result):
+    return [finding.code for finding in result.findings if finding.severity == "block"]
+
+
+def logged(places):
+    def series(value):
+        return {"values": [value, value + 0.1] * 20, "times": [60 * n for n in range(40)]}
+
+    return {
+        "start": "2026-01-05T10:00:00",
+        "end": "2026-01-05T10:39:00",
+        "temperature": {place: series(40.2) for place in places},
+        "indication": {},
+        "channels": {place: f"CH{n}" for n, place in enumerate(places, 1)},
+        "excluded": [{"channel": "CH12", "place": "", "reason": "Not connected"}],
+        "settled_seconds": 2400,
+        "files": [{"name": "log.csv", "sha256": "ab" * 32}],
+    }
+
+
+def test_the_certificate_keeps_the_statements_apart_and_names_what_is_unmet(lab, run):
+    lab.measure(run, chamber.typed(31))
+    lab.type(run, "40", "sensor_P6", "41,9; 41,95; " * 15 + "41,9")
+    lab.type(run, "40", "excluded", "P3: fell off; found on the floor")
+    reasons = dict.fromkeys((finding.code for finding in result_of(run).findings), "Agreed.")
+    text = " ".join(strip_tags(html(lab.submit(fresh(run), reasons).evaluation)).split())
+    expected = [
+        "Single-point calibration at 40 °C, 85 %RH.",
+        "Every place within the tolerance of the set point (not met outright at 40 °C, 85 %RH: temperature [P6])",
+        "P3 is excluded: fell off; found on the floor",
+        "0.6 × 0.55 × 0.75 m",
+        "error at the reference place",
+    ]
+    assert [words for words in expected if words not in text] == []
+
+
+def test_a_files_readings_join_a_typed_display_and_never_a_typed_twin(run):
+    kind, subject = run.kind, Snapshot(run).subject
+    assert next(iter(kind.places(subject).items())) == ("P9", "P9, centre")
+    typed = {**kind.set_point_row("40", "").values, "display_temperature": "40.0 40.1"}
+    row = Row(typed, logged=logged(kind.places(subject)))
+    sheet = kind.worksheet(subject, [row])
+    result = evaluate(sheet)
+    assert {finding.code for finding in result.findings} == {"single-point", "channel-excluded"}
+    assert f"log.csv, SHA-256 {'ab' * 32}" in kind.report(subject, sheet, result.model_dump(mode="json")).notes[-1]
+    assert kind.grids(subject, [row], False)[0].order == [(0, "display_temperature")]
+
+    twice = Row({**typed, "sensor_P1": "40.3"}, logged=row.logged)
+    assert blocks(evaluate(kind.worksheet(subject, [twice]))) == ["given-twice"]
+    assert "sensor_P1" in [column.key for column in kind.grids(subject, [twice], False)[0].columns]
+
+
+def test_readings_at_a_place_that_left_the_list_block_until_they_are_cleared(lab, run):
+    lab.type(run, "40", "sensor_P1", "40.1 40.2")
+    update(lab.technician, fresh(run), Edit({"setup.method.kind": "C"}))
+    assert "place-unknown" in blocks(result_of(run))
+    lab.type(run, "40", "sensor_P1", "")
+    assert "place-unknown" not in blocks(result_of(run))
+
+
+@pytest.mark.parametrize(
+    ("column", "text"), [("sensor_P1", "40.1 4o.2"), ("excluded", "P3"), ("excluded", "Q1: x"), ("set_humidity", "850")]
+)
+def test_an_unreadable_cell_is_refused(lab, run, column, text):
+    with pytest.raises(Invalid):
+        lab.type(run, "40", column, text)
+
+
+@pytest.mark.parametrize("places", ["P1", [{"name": "P 1"}], [{"name": "P1", "position": [9, 0, 0]}]])
+def test_impossible_places_are_refused(lab, run, places):
+    with pytest.raises(Invalid):
+        update(lab.technician, run, Edit({"setup.method.places": places}))
+
+
+@pytest.mark.parametrize(
+    ("field", "text", "value"),
+    [
+        (
+            ChannelErrorsField,
+            "Channel\tRead\tError\nCH 1\t0\t0,02\nCH 1\t100\t-0,1",
+            {"CH 1": [[0, 0.02], [100, -0.1]]},
+        ),
+        (PlacesField, "Shelf 0.1 0.2 0.3", [{"name": "Shelf", "position": [0.1, 0.2, 0.3]}]),
+        (ChannelsField, "P1 Red probe", [["P1", "Red probe"]]),
+    ],
+)
+def test_tables_read_back_what_they_show(field, text, value):
+    assert field().clean(text) == value == field().clean(field().prepare_value(value))
+
+
+def test_the_humidity_calculator(lab):
+    def page(**values):
+        query = {"temperature": "23", "source": "humidity", "barometric_pressure": "101,325", **values}
+        return lab.browser(lab.technician).get("/calculators/humidity/", query).content.decode()
+
+    assert "9.255\u00a0g/m³" in page(value="45")
+    assert "cannot hold so much vapour" in page(source="dew_point", value="30")
