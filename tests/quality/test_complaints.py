@@ -37,6 +37,7 @@ def test_a_complaint_stays_with_the_manager_until_its_recalibration_has_a_certif
 
     run = Complaint.objects.get().recalibration
     settings = {f"standards.{role}": [standard.pk] for role, standard in lab.standards.items()}
+    settings["received_on"] = run.calibrated_on
     run = runs.update(
         lab.technician, run, Edit({**settings, "setup.conditions": example.CONDITIONS, "inspection": "passed"})
     )
