@@ -100,7 +100,7 @@ def _first_steps() -> list[tuple[str, str, bool]]:
         (
             _("Add a second person, so that one measures and the other approves"),
             "users",
-            laboratory.self_approval or User.objects.count() > 1,
+            laboratory.self_approval or sum(user.is_person for user in User.objects.all()[:50]) > 1,
         ),
         (_("Register a standard, with its certificate"), "standards", StandardCalibration.objects.exists()),
         (_("Review and approve a procedure"), "procedures", Revision.objects.exclude(approved_at=None).exists()),

@@ -69,7 +69,7 @@ def _choose_run(request: Request) -> HttpResponse:
 @allow(Right.EVALUATE)
 def new(request: Request) -> HttpResponse:
     """`run` is the template. `like` is an earlier calculation, whose assumptions the form starts with."""
-    earlier = named_record(request, CmcCalculation, "like")  # type: ignore[type-var]
+    earlier = named_record(request, CmcCalculation, "like")
     if not (run := earlier.run if earlier else named_record(request, Run, "run")):
         return _choose_run(request)
     snapshot, capability = Snapshot(run), run.kind.capability

@@ -34,7 +34,7 @@ class Certificate(models.Model):
     replaces = models.OneToOneField("self", models.PROTECT, null=True, related_name="replaced_by")
     decision = models.CharField(_("verdict"), max_length=20, choices=DECISIONS, blank=True)
     issued_on = models.DateField(_("date of issue"), db_index=True)
-    approved_at = models.DateTimeField()
+    approved_at = models.DateTimeField(db_index=True)
     approved_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     # The approver's name, position and signature as they were.
     signatory = DocumentField()

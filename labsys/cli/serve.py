@@ -88,7 +88,7 @@ def _open_demo() -> str:
         demo.prepare(password)
     except Refusal as refusal:
         raise BadInput(f"--demo: {refusal}") from refusal
-    return f"Sign in as technician, manager or admin. Password: {password}"
+    return f"Sign in as technician, manager, admin or customer. Password: {password}"
 
 
 def _first_visit(address: str) -> str:

@@ -8,6 +8,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from PIL import Image
 
 from calibrations.kinds.base import Row
+from calibrations.models.scope import ScopeRow
 from calibrations.services import readings, runs, submission
 from certificates.rendering import pdf
 from certificates.services import documents
@@ -97,6 +98,7 @@ def test_pictures_accreditation_departures_and_an_agreed_interval_are_printed(la
     pictures = {"logo": picture("red"), "stamp": picture("blue"), "accreditation_mark": picture("green")}
     lab.change(Laboratory.current(), accreditation="Example accreditation no. 0000", **pictures)
     lab.manager = lab.change(lab.manager, signature=picture("black"))
+    ScopeRow.objects.create(kind="pressure-gauge", quantity="pressure", unit="kPa", range=[0, 100], cmc=0.01)
     run = lab.run(changes={"setup.conditions.temperature": [17, 18], "site": "Hall 2, Exampleton"})
     lab.change(run.instrument, agreed_interval_months=18)
     content = lab.pdf(submission.submit(lab.technician, run, {"ambient-temperature": "The heating was off."}))

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from django.contrib import messages
+from django.db.models import Model
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
@@ -15,7 +16,9 @@ from labsys.core.errors import Refusal
 from labsys.core.forms.layout import Section, SectionForm, reason_section
 from labsys.core.models import Record
 from labsys.core.routes import IdConverter
-from labsys.core.services.records import Edit, R
+from labsys.core.services.records import Edit
+
+M = TypeVar("M", bound=Model)
 
 
 def bound_form(request: HttpRequest, sections: Sequence[Section], source: Any = None) -> SectionForm:
@@ -24,7 +27,7 @@ def bound_form(request: HttpRequest, sections: Sequence[Section], source: Any = 
     return SectionForm(sections, source)
 
 
-def named_record(request: HttpRequest, model: type[R], parameter: str) -> R | None:
+def named_record(request: HttpRequest, model: type[M], parameter: str) -> M | None:
     """The record whose id the address gives, if there is one."""
     text = request.GET.get(parameter, "")
     return model._default_manager.filter(pk=text).first() if re.fullmatch(IdConverter.regex, text) else None
