@@ -1,10 +1,9 @@
 """One log over many tables. A page reads a few keys from each by its index, and words only the rows that it shows."""
 
 import datetime
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 from django import forms
 from django.db.models import Q, QuerySet
@@ -26,7 +25,8 @@ ACTION_NAMES = {
 LARGEST_ID = 2**63 - 1
 
 
-class Key(NamedTuple):
+@dataclass(frozen=True, order=True)
+class Key:
     when: datetime.datetime
     kind: str
     id: int
@@ -86,7 +86,7 @@ class Log(forms.Form):
         keys, more = sorted(found[:size], reverse=True), len(found) > size
         has_newer, has_older = (more, True) if backwards else (start is not None, more)
         return Page(
-            self._events(keys),
+            self._worded(keys),
             keys[0].cursor("newer") if keys and has_newer else None,
             keys[-1].cursor("older") if keys and has_older else None,
         )
@@ -98,7 +98,7 @@ class Log(forms.Form):
     def _lines(self) -> Iterator[list[Any]]:
         start = None
         while keys := self._keys(start, 500):
-            for event in self._events(keys):
+            for event in self._worded(keys):
                 head = [event.when, event.who, self.sources[event.kind].label, event.name, ACTION_NAMES[event.action]]
                 for change in [(each.label, each.old, each.new) for each in event.changes] or [("", "", "")]:
                     yield [*head, *change, event.reason]
@@ -135,9 +135,9 @@ class Log(forms.Form):
             rows = rows.filter(source.mentioning(word) | Q(**{f"{source.who}__in": people}))
         return rows
 
-    def _events(self, keys: Sequence[Key]) -> list[Event]:
-        ids = defaultdict(list)
-        for key in keys:
-            ids[key.kind].append(key.id)
-        worded = {kind: dict(self.sources[kind].events(each)) for kind, each in ids.items()}
-        return [worded[key.kind][key.id] for key in keys]
+    def _worded(self, keys: list[Key]) -> list[Event]:
+        worded: dict[tuple[str, int], Event] = {}
+        for kind in {key.kind for key in keys}:
+            for pk, event in self.sources[kind].events([key.id for key in keys if key.kind == kind]):
+                worded[kind, pk] = event
+        return [worded[key.kind, key.id] for key in keys]

@@ -117,7 +117,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
 @allow(Right.REGISTER)
 def edit(request: Request, pk: int | None = None) -> HttpResponse:
     complaint = get_object_or_404(Complaint, pk=pk) if pk else Complaint()
-    if not pk and (certificate := named_record(request, Certificate, "certificate")):  # type: ignore[type-var]
+    if not pk and (certificate := named_record(request, Certificate, "certificate")):
         complaint.certificate, complaint.customer = certificate, certificate.customer
     title, sections = str(complaint) if pk else _("Record a complaint"), [Section("", _receipt_fields())]
     return edit_page(request, title, complaint, sections, services.save_complaint, back=reverse("complaints"))
