@@ -12,7 +12,7 @@ QUEUES = ("bench", "documents", "long")
 SWEEP_SECONDS = 5
 
 
-def make_app() -> Celery:
+def make_app(poll_seconds: float = 0.1) -> Celery:
     redis_url = os.environ.get("REDIS_URL")
     made = Celery("labsys", set_as_current=False, include=["labsys.core.tasks"])
     made.conf.update(
@@ -27,7 +27,7 @@ def make_app() -> Celery:
         worker_hijack_root_logger=False,
         worker_prefetch_multiplier=1 if redis_url else 0,
         broker_transport_options=(
-            {"socket_connect_timeout": 1, "max_retries": 0} if redis_url else {"polling_interval": 0.02}
+            {"socket_connect_timeout": 1, "max_retries": 0} if redis_url else {"polling_interval": poll_seconds}
         ),
         beat_schedule={
             "sweep": {"task": "labsys.sweep", "schedule": SWEEP_SECONDS, "options": {"expires": SWEEP_SECONDS}}

@@ -17,7 +17,7 @@ def start_workers() -> None:
     jobs.recover()
     for queue in QUEUES:
         # Celery selects queues by application, so each worker has an application of its own.
-        app = make_app()
+        app = make_app(poll_seconds=0.02 if queue == "bench" else 0.1)
         app.loader.import_default_modules()
         worker = app.WorkController(
             hostname=f"{queue}@embedded",

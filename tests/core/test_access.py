@@ -1,5 +1,6 @@
 """Every route, as every role and as nobody. A new route fails here until the table says who may use it."""
 
+import copy
 import re
 from itertools import product
 
@@ -15,6 +16,7 @@ from calibrations.models import Revision, Run
 from calibrations.models.orders import Order
 from certificates.models import Certificate
 from certificates.models.quality import Complaint, PortalAccess
+from certificates.rendering import pdf
 from labsys.core.access import AccessMiddleware
 from labsys.core.models import Job, StoredFile, Token, User
 from labsys.core.services import files, tokens
@@ -38,8 +40,9 @@ def methods_of(name, pattern):
 
 
 @pytest.fixture
-def ids(lab):
+def ids(lab, monkeypatch):
     """For each route, a record that exists, so that no refusal hides behind a 404."""
+    monkeypatch.setattr(pdf, "render", str.encode)  # Who gets a document matters here, and not how it is set.
     certificate, run = lab.approve(lab.submitted()), lab.submitted()
     tokens.create(lab.erp, lab.erp, "other")
     stored = files.from_bytes("a.txt", b"a")
@@ -78,16 +81,14 @@ def test_each_route_lets_in_exactly_its_roles(lab, ids, role):
     user = None if role == NOBODY else lab.person("visitor", role)
     if role == "customer":
         PortalAccess.objects.create(user=user, customer=lab.customers[0])
-    wrong = []
+    page, api = (lab.browser(user), lab.api(user)) if user else (Client(), APIClient())
+    cookies, wrong = page.cookies, []
     for name, pattern in routes():
         url = reverse(name, kwargs=ids(name, pattern))
         for method in methods_of(name, pattern):
             with transaction.atomic():
-                if "api:" in name:
-                    client = lab.api(user) if user else APIClient()
-                else:
-                    client = lab.browser(user) if user else Client()
-                answer = getattr(client, method)(url)
+                page.cookies = copy.deepcopy(cookies)  # As they were before any signing out.
+                answer = getattr(api if "api:" in name else page, method)(url)
                 transaction.set_rollback(True)
             sent_away = answer.status_code == 302 and answer.url.startswith("/sign-in/?next=")
             refused = sent_away or answer.status_code in (401, 403)

@@ -32,7 +32,7 @@ def test_a_length_is_no_pressure():
 
 
 def test_symbols():
-    assert [symbol(unit) for unit in ("degC", "um", "kgf/cm2", "ohm")] == ["°C", "µm", "kgf/cm²", "ohm"]
+    assert [symbol(unit) for unit in ("degC", "um", "kgf/cm2", "V")] == ["°C", "µm", "kgf/cm²", "V"]
 
 
 @pytest.mark.parametrize("gas", ["nitrogen", "air"])

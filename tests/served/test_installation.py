@@ -44,7 +44,7 @@ def test_an_installed_copy_serves_pages_styles_and_fonts_and_makes_certificates(
     used = run(sys.executable, "-c", "import labsys; print(labsys.__file__)", env=environment, cwd=tmp_path)
     assert used.startswith(str(target))
 
-    with Server(tmp_path, "--demo", labsys=[target / "bin" / "labsys"], PYTHONPATH=str(target)) as server:
+    with Server(tmp_path, labsys=[target / "bin" / "labsys"], PYTHONPATH=str(target)).seeded() as server:
         page = requests.get(f"{server.url}/sign-in/").text
         linked = re.findall(r'"(/static/[^"]+)"', page)
         for path in [*linked, "/static/fonts/FiraSans-Regular.ttf", "/static/js/bench/main.js"]:

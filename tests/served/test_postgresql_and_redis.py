@@ -14,7 +14,7 @@ def production(tmp_path_factory):
     with (
         services.postgresql() as database,
         services.redis(folder) as broker,
-        Server(folder, "--demo", DATABASE_URL=database.url, REDIS_URL=broker.url) as server,
+        Server(folder, DATABASE_URL=database.url, REDIS_URL=broker.url).seeded() as server,
         services.worker(server),
     ):
         yield server

@@ -85,6 +85,11 @@ class Server(Process):
     def ready(self):
         return listens(self.port) and requests.get(f"{self.url}/healthz", timeout=60).ok
 
+    def seeded(self):
+        script = Path(__file__).with_name("seed.py")
+        subprocess.run([sys.executable, "-P", script], env=self.environment, cwd=self.folder, check=True)
+        return self
+
     def run(self, *arguments):
         return subprocess.run(
             [*self.labsys, *arguments], env=self.environment, cwd=self.folder, capture_output=True, text=True

@@ -21,7 +21,7 @@ from labsys.tabular.options import Options
 from labsys.tabular.tables import Source, as_text
 
 NOTES_OF_A_KIND = 50
-_BATCH_CELLS = 60_000
+_BATCH_CELLS = 20_000
 Rows = list[tuple[int, list[Any]]]
 
 

@@ -112,7 +112,10 @@ on(bench, "click", "button[data-steps]", (button) => {
 
 on(document, "click", "[data-when-saved]", (link, event) => {
   event.preventDefault();
-  afterSending(() => (unsaved() ? document.querySelector("#problems").scrollIntoView() : location.assign(link.href)));
+  const problems = document.querySelector("#problems");
+  // Decided now: a page that left only once the problem was mended would leave unasked.
+  if (unsaved() && problems.childElementCount) problems.scrollIntoView();
+  else afterSending(() => (unsaved() ? problems.scrollIntoView() : location.assign(link.href)));
 });
 
 document.querySelector("#reason")?.addEventListener("change", () => changed());
