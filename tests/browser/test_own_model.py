@@ -62,7 +62,7 @@ def test_a_laboratory_certifies_a_thermometer_by_its_own_model(served, visit):
     page.get_by_role("link", name="T-77").click()
     fill(page, {"Reference": ["Reference thermometer"]})
     press(page, "Start the run")
-    fill(page, {"Outcome": ["In order"]})
+    fill(page, {"Outcome": ["In order"], "Room temperature": ("22", "23")})
     page.get_by_label("shown 1 °C at 0", exact=True).click()
     type_readings(page, "0.1", "0.002", "0.1", "50,2", "50,006", "50,2")
 
