@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from calibrations.models.orders import Order, OrderItem, OrderQuerySet
 from labsys.core.filters import DayFilter, Filters, IdFilter, YesNoFilter, search
+from labsys.tabular.numbers import whole_number
 
 
 class OrderFilters(Filters):
@@ -21,7 +22,8 @@ class OrderFilters(Filters):
         """Also by the order's own number, and by its instruments."""
         found = Q(pk__in=search(Order.objects.all(), value, ("customer",)))
         found |= Q(pk__in=search(OrderItem.objects.all(), value, ("instrument",)).values("order"))
-        return queryset.filter(found | Q(pk=value) if value.isdecimal() and len(value) < 18 else found)
+        number = whole_number(value, 17)
+        return queryset.filter(found if number is None else found | Q(pk=number))
 
     def filter_late(self, queryset: OrderQuerySet, name: str, value: bool) -> OrderQuerySet:
         late = Q(promised_on__lt=timezone.localdate(), current_status__in=Order.UNFINISHED)

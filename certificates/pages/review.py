@@ -27,6 +27,7 @@ from labsys.core.forms.profiles import password_field
 from labsys.core.pages.editing import attempt
 from labsys.core.pages.lists import Column, list_page
 from labsys.core.rights import Right
+from labsys.tabular.numbers import whole_number
 
 
 def queue_columns() -> list[Column]:
@@ -57,8 +58,7 @@ def review(request: Request, pk: int) -> HttpResponse:
         return SectionForm([Section("", {name: field})], None, request.POST if action in request.POST else None)
 
     def approve(form: SectionForm) -> HttpResponse:
-        shown = request.POST.get("evaluation", "")
-        evaluation_id = int(shown) if shown.isdecimal() and len(shown) < 19 else 0
+        evaluation_id = whole_number(request.POST.get("evaluation", "")) or 0
         certificate = approval.approve(request.user, run, evaluation_id, form.cleaned_data["password"], request)
         messages.success(request, _("Certificate %(number)s is issued.") % {"number": certificate})
         return redirect(certificate)

@@ -19,6 +19,7 @@ from labsys.core.pages.editing import attempt, bound_form, form_page
 from labsys.core.pages.lists import Column, list_page
 from labsys.core.rights import Right
 from labsys.core.routes import path
+from labsys.tabular.numbers import whole_number
 from labsys.tabular.options import DATE_ORDERS, DECIMALS
 
 
@@ -69,9 +70,9 @@ def detail(request: Request, pk: int) -> HttpResponse:
 
     def act(form: SectionForm) -> HttpResponse:
         # Choices that were changed since the preview get a new preview, whichever button was pressed.
-        seen = request.POST.get("import", "")
-        if seen.isdecimal() and len(seen) < 10 and not form.edit().changes:
-            return redirect(services.commit(request.user, record, int(seen)))
+        seen = whole_number(request.POST.get("import", ""), 9)
+        if seen is not None and not form.edit().changes:
+            return redirect(services.commit(request.user, record, seen))
         return redirect(services.choose(request.user, record, _choices(record, form.cleaned_data)))
 
     context = {"title": _("Import of %(file)s") % {"file": record}, "record": record, "report": report, "form": form}

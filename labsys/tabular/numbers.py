@@ -37,6 +37,11 @@ def parse_number(text: str) -> Decimal:
     return number
 
 
+def whole_number(text: str, most_digits: int = 18) -> int | None:
+    """An id or a count from an address or a hidden field. None unless it is digits, few enough for the database."""
+    return int(text) if text.isdecimal() and len(text) <= most_digits else None
+
+
 def to_json(number: Decimal) -> int | float:
     """The number as a worksheet holds it."""
     return int(number) if number == number.to_integral_value() and abs(number) < 2**53 else float(number)

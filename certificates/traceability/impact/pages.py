@@ -21,6 +21,7 @@ from labsys.core.forms.layout import Section, SectionForm, facts, model_fields, 
 from labsys.core.pages.editing import bound_form, form_page
 from labsys.core.pages.lists import PAGE_SIZE, Column, Listing
 from labsys.core.rights import Right
+from labsys.tabular.numbers import whole_number
 
 BADGES: dict[str, str] = {
     Impact.Effect.VERDICT_CHANGED: "fail",
@@ -121,7 +122,7 @@ def amend(request: Request, pk: int) -> HttpResponse:
     analysis = get_object_or_404(ImpactAnalysis, pk=pk)
     if request.method != "POST":
         return redirect(analysis)
-    chosen = [int(each) for each in request.POST.getlist("certificates") if each.isdecimal() and len(each) < 19]
+    chosen = [pk for pk in map(whole_number, request.POST.getlist("certificates")) if pk is not None]
     reason = request.POST.get("reason", "").replace("\0", "")
     try:
         count = len(services.amend(request.user, analysis, chosen, reason))

@@ -15,6 +15,7 @@ from labsys.core.documents import value_at
 from labsys.core.downloads import table_download
 from labsys.core.filters import Filters
 from labsys.core.rights import Right
+from labsys.tabular.numbers import whole_number
 
 PAGE_SIZE = 50
 LAST_PAGE = 100_000
@@ -69,8 +70,7 @@ def list_page(
         every = [*columns, *exported]
         rows = ([column.of(record) for column in every] for record in chosen.qs.iterator(1000))
         return table_download(form, title, [column.heading for column in every], rows)
-    wanted = request.GET.get("page", "")
-    page = min(max(int(wanted), 1), LAST_PAGE) if wanted.isdecimal() and len(wanted) < 10 else 1
+    page = min(whole_number(request.GET.get("page", ""), 9) or 1, LAST_PAGE)
     found = list(chosen.qs[(page - 1) * PAGE_SIZE : page * PAGE_SIZE + 1])
     context = {
         "title": title,
