@@ -20,6 +20,8 @@ DATA_DIR = datadir.prepare()
 SECRET_KEY = env.str("LABSYS_SECRET_KEY", "") or datadir.secret_key(DATA_DIR)
 DEBUG = env.bool("LABSYS_DEBUG", False)
 ALLOWED_HOSTS = env.list("LABSYS_ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])
+# Where links lead while the laboratory's profile names no address, and no request shows one.
+PUBLIC_URL = env.str("LABSYS_PUBLIC_URL", "http://localhost:8000")
 
 INSTALLED_APPS = [
     "django.contrib.auth",

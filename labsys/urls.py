@@ -22,6 +22,10 @@ FEATURES = [
         "certificates.traceability",
         "certificates.quality",
         "certificates.portal",
+        "certificates.dcc",
+        "certificates.labels",
+        "certificates.validation",
+        "certificates.proof",
     )
 ]
 

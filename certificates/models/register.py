@@ -23,6 +23,11 @@ class Counter(models.Model):
 class Certificate(models.Model):
     """Never changed. All that it prints is in this row and its evaluation; the other links are for finding it."""
 
+    class Status(models.TextChoices):
+        VALID = "valid", _("Valid")
+        SUPERSEDED = "superseded", _("Superseded")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+
     number = models.CharField(_("number"), max_length=80, unique=True)
     year = models.PositiveSmallIntegerField()
     sequence = models.PositiveIntegerField()
@@ -41,6 +46,9 @@ class Certificate(models.Model):
     self_approved = models.BooleanField(default=False)
     specimen = models.BooleanField(default=False)
     search_text = models.TextField(editable=False)
+    # The unguessable end of its public page's address, and that whole address as the PDF prints it.
+    check_key = models.CharField(max_length=26, unique=True, null=True)
+    check_url = models.CharField(max_length=400, blank=True)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["year", "sequence"], name="one_certificate_a_number")]
@@ -55,8 +63,35 @@ class Certificate(models.Model):
     def superseded(self) -> bool:
         return hasattr(self, "replaced_by")
 
+    @property
+    def withdrawn(self) -> bool:
+        return hasattr(self, "withdrawal")
+
+    @property
+    def status(self) -> Status:
+        """A withdrawn certificate stays so, even once another replaces it."""
+        if self.withdrawn:
+            return self.Status.WITHDRAWN
+        return self.Status.SUPERSEDED if self.superseded else self.Status.VALID
+
+    @property
+    def check_path(self) -> str:
+        return f"/check/{self.check_key}/"
+
     def file_name(self, extension: str) -> str:
         return f"{self.number.replace('/', '-')}.{extension}"
+
+
+class Withdrawal(models.Model):
+    """Never changed, and never taken back."""
+
+    certificate = models.OneToOneField(Certificate, models.PROTECT, primary_key=True, related_name="withdrawal")
+    reason = models.CharField(max_length=500)
+    withdrawn_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    withdrawn_at = models.DateTimeField(db_index=True)
+
+    def __str__(self) -> str:
+        return self.reason
 
 
 class CertificateFile(models.Model):

@@ -1,6 +1,8 @@
 """Approval: the checks, the number, and the certificate's record."""
 
+import base64
 import datetime
+import secrets
 from itertools import pairwise
 
 from django.contrib.auth import authenticate
@@ -108,7 +110,7 @@ def _issue(actor: User, run: Run, evaluation: Evaluation) -> Certificate:
         message = _("The number pattern gives %(number)s, which is taken. Change it in the laboratory's profile.")
         raise Refusal("number-taken", message % {"number": number})
     words = [number, particulars["customer"]["name"], run.order_reference, run.instrument.search_text]
-    certificate = Certificate.objects.create(
+    certificate = Certificate(
         number=number,
         year=counter.year,
         sequence=counter.last,
@@ -125,6 +127,9 @@ def _issue(actor: User, run: Run, evaluation: Evaluation) -> Certificate:
         self_approved=took_part(actor, run),
         specimen=laboratory.is_demo,
         search_text=searchable(" ".join(words)),
+        check_key=base64.b32encode(secrets.token_bytes(15)).decode().lower(),
     )
+    certificate.check_url = laboratory.link(certificate.check_path)
+    certificate.save()
     certificate.relied_on.set({used["calibration"]["id"] for used in particulars["subject"]["standards"]})
     return certificate

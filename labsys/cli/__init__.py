@@ -13,6 +13,9 @@ COMMANDS = {
     "token": "print a new API token for a user",
     "evaluate": "print a worksheet's result",
     "read-log": "print what a logger's file holds",
+    "verify": "check a certificate's seal, and recompute its results",
+    "check-register": "check that the register of certificates is whole",
+    "validate": "run the published examples, and write the validation report",
 }
 
 

@@ -29,6 +29,8 @@ def run(options: argparse.Namespace) -> None:
     named = f"[{options.host}]" if ":" in options.host else options.host
     hosts = "*" if options.host in EVERY_ADDRESS else f"localhost,127.0.0.1,[::1],{named}"
     os.environ.setdefault("LABSYS_ALLOWED_HOSTS", hosts)
+    address = f"http://{'localhost' if options.host in EVERY_ADDRESS else named}:{options.port}"
+    os.environ.setdefault("LABSYS_PUBLIC_URL", address)
     try:
         folder = datadir.prepare()
     except OSError as error:
@@ -41,7 +43,6 @@ def run(options: argparse.Namespace) -> None:
 
         greeting = _open_demo() if options.demo else None
         server = _listen(options.host, options.port)
-        address = f"http://{'localhost' if options.host in EVERY_ADDRESS else named}:{options.port}"
         if not settings.REDIS_URL:
             start_workers()
         _warn_without_pdf_libraries()

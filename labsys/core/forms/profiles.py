@@ -23,6 +23,7 @@ def laboratory_sections() -> list[Section]:
             _("Certificates"), model_fields(Laboratory, "number_pattern", "paper", "accreditation", "traceability")
         ),
         Section(_("Pictures on certificates"), {**images}),
+        Section(_("Checking certificates online"), model_fields(Laboratory, "public_url")),
         Section(_("Approval"), model_fields(Laboratory, "self_approval")),
     ]
 

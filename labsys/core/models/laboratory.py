@@ -1,7 +1,9 @@
 import re
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -19,6 +21,11 @@ def validate_number_pattern(pattern: str) -> None:
         raise ValidationError(_("Besides the placeholders, use only letters, digits, spaces and . / - _"))
 
 
+def validate_origin(url: str) -> None:
+    if not re.fullmatch(r"https?://[^/?#@]+/?", url):
+        raise ValidationError(_("Give only the beginning of the address, such as https://lab.example.com."))
+
+
 class Laboratory(Record):
     """The one laboratory that an installation serves."""
 
@@ -32,6 +39,13 @@ class Laboratory(Record):
     email = models.EmailField(_("e-mail"), blank=True)
     phone = models.CharField(_("telephone"), max_length=50, blank=True)
     website = models.CharField(_("website"), max_length=200, blank=True)
+    public_url = models.URLField(
+        _("address of this system"),
+        max_length=120,
+        blank=True,
+        validators=[validate_origin],
+        help_text=_("As customers reach it, such as https://lab.example.com. QR codes lead there, so it should last."),
+    )
     accreditation = models.TextField(
         _("accreditation"),
         max_length=500,
@@ -81,6 +95,11 @@ class Laboratory(Record):
     @classmethod
     def current(cls) -> "Laboratory":
         return cls.objects.first() or cls()
+
+    def link(self, path: str, request: HttpRequest | None = None) -> str:
+        """A page's whole address, for print and for mail."""
+        origin = self.public_url or (request.build_absolute_uri("/") if request else settings.PUBLIC_URL)
+        return origin.rstrip("/") + path
 
     def certificate_number(self, year: int, sequence: int) -> str:
         def fill(match: re.Match[str]) -> str:
