@@ -5,7 +5,6 @@ import datetime
 import secrets
 from itertools import pairwise
 
-from django.contrib.auth import authenticate
 from django.db import transaction
 from django.http import HttpRequest
 from django.utils import timezone
@@ -19,10 +18,10 @@ from calibrations.snapshot import Snapshot, person
 from certificates.models import Certificate, Counter, Draft
 from certificates.models.traceability import Amendment
 from labsys.core import jobs
-from labsys.core.errors import Forbidden, Invalid, Problem, Refusal
+from labsys.core.errors import Forbidden, Problem, Refusal
 from labsys.core.models import Laboratory, User, searchable
 from labsys.core.rights import Right, require
-from labsys.core.services import records
+from labsys.core.services import people, records
 from labsys.core.services.records import Edit
 
 
@@ -31,12 +30,13 @@ def approve(
 ) -> Certificate:
     """Approves the evaluation that the manager was shown, and no other."""
     require(actor, Right.APPROVE)
-    if authenticate(request, username=actor.username, password=password) != actor:
-        raise Invalid.at("password", _("That is not your password."))
-    return approve_confirmed(actor, run, evaluation_id)
+    people.confirm_password(actor, password, request)
+    return approve_confirmed(actor, run, evaluation_id, request)
 
 
-def approve_confirmed(actor: User, run: Run, evaluation_id: int | None) -> Certificate:
+def approve_confirmed(
+    actor: User, run: Run, evaluation_id: int | None, request: HttpRequest | None = None
+) -> Certificate:
     """For a manager whose password has been checked."""
     require(actor, Right.APPROVE)
     with transaction.atomic():
@@ -45,7 +45,7 @@ def approve_confirmed(actor: User, run: Run, evaluation_id: int | None) -> Certi
             raise Refusal("stale-evaluation", _("This run was evaluated again after you opened it. Review it anew."))
         if refusal := obstacle(actor, run):
             raise refusal
-        certificate = _issue(actor, run, run.evaluation)
+        certificate = _issue(actor, run, run.evaluation, request)
         reason = _("Certificate %(number)s.") % {"number": certificate}
         if certificate.self_approved:
             reason += " " + _("Self-approved, as the laboratory's profile allows.")
@@ -99,7 +99,7 @@ def _note_due_date(actor: User, certificate: Certificate) -> None:
         records.save(actor, run.instrument, Edit({"due_on": due and datetime.date.fromisoformat(due)}, reason=reason))
 
 
-def _issue(actor: User, run: Run, evaluation: Evaluation) -> Certificate:
+def _issue(actor: User, run: Run, evaluation: Evaluation, request: HttpRequest | None) -> Certificate:
     laboratory, particulars = Laboratory.current(), evaluation.particulars
     now = timezone.localtime()
     counter, _new = Counter.objects.select_for_update().get_or_create(year=now.year)
@@ -129,7 +129,7 @@ def _issue(actor: User, run: Run, evaluation: Evaluation) -> Certificate:
         search_text=searchable(" ".join(words)),
         check_key=base64.b32encode(secrets.token_bytes(15)).decode().lower(),
     )
-    certificate.check_url = laboratory.link(certificate.check_path)
+    certificate.check_url = laboratory.link(certificate.check_path, request)
     certificate.save()
     certificate.relied_on.set({used["calibration"]["id"] for used in particulars["subject"]["standards"]})
     return certificate

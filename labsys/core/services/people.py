@@ -1,6 +1,8 @@
+from django.contrib.auth import authenticate
 from django.contrib.auth.tokens import default_token_generator
 from django.core import signing
 from django.db import transaction
+from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -47,6 +49,12 @@ def set_password(user: User, password: str) -> User:
     user.set_password(password)
     records.keep(user, user, _("The password was set."))
     return user
+
+
+def confirm_password(actor: User, password: str, request: HttpRequest | None = None) -> None:
+    """Call it outside any transaction that a refusal would undo, so that a wrong try counts."""
+    if authenticate(request, username=actor.username, password=password) != actor:
+        raise Invalid.at("password", _("That is not your password."))
 
 
 def founding_path() -> str | None:
