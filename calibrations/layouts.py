@@ -81,7 +81,7 @@ def procedure_sections(procedure: Procedure) -> list[Section]:
     authorised = RecordsField(
         _("Authorised people"), people, help_text=_("Only their readings can be submitted for approval.")
     )
-    identity = model_fields(Procedure, "code", "title", *(["retired"] if procedure.pk else []))
+    identity = model_fields(Procedure, "code", "title", "title_cs", *(["retired"] if procedure.pk else []))
     return [Section(_("Procedure"), {**identity, "authorised": authorised})]
 
 

@@ -103,7 +103,17 @@ class ProcedureSerializer(RecordSerializer):
 
     class Meta:
         model = Procedure
-        fields = ["id", "code", "title", "kind", "authorised", "retired", "revisions", *RecordSerializer.common]
+        fields = [
+            "id",
+            "code",
+            "title",
+            "title_cs",
+            "kind",
+            "authorised",
+            "retired",
+            "revisions",
+            *RecordSerializer.common,
+        ]
 
 
 class RunSerializer(RecordSerializer):

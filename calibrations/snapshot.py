@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from dateutil.relativedelta import relativedelta
+from django.utils import translation
 
 from calibrations.kinds.base import Row, Subject
 from calibrations.logs import standing
@@ -26,6 +27,11 @@ WORK = (
     *("id", "order_reference", "received_on", "calibrated_on", "site", "inspection", "inspection_faults"),
     *("inspection_note", "adjusted", "adjustment_note", "departures", "supplied_information", "remarks", "reasons"),
 )
+
+
+def unworded() -> translation.override:
+    """What is frozen or digested must be the same, whoever looks at the run."""
+    return translation.override("en")
 
 
 def copied(record: Any, *names: str) -> Document:
@@ -52,7 +58,8 @@ class Snapshot:
     @cached_property
     def subject(self) -> Subject:
         instrument = self.run.instrument
-        standards = [self._used(role, standard) for role, standard in self.standards]
+        with unworded():
+            standards = [self._used(role, standard) for role, standard in self.standards]
         return Subject(instrument.unit, instrument.specification, self.run.setup, standards)
 
     def _used(self, role: str, standard: Standard) -> Document:
@@ -116,7 +123,8 @@ class Snapshot:
         return entries_for(self.run.revision.procedure, self.subject)
 
     def worksheet_of(self, stage: str) -> Document:
-        sheet = copy.deepcopy(self.kind.worksheet(self.subject, self.rows[stage]))
+        with unworded():
+            sheet = copy.deepcopy(self.kind.worksheet(self.subject, self.rows[stage]))
         extras = {
             "decision_rule": self.run.decision_rule,
             "cmc": self.run.cmc,
@@ -153,18 +161,33 @@ class Snapshot:
         return list(User.objects.filter(pk__in=people).order_by("pk"))
 
     @cached_property
+    def languages(self) -> list[str]:
+        item = self.run.item
+        return item.order.agreed_language.codes if item else self.run.instrument.customer.languages
+
+    def _czech(self, record: Any, *names: str) -> Document:
+        """Left out unless it is printed, so that rewording it makes no English certificate's evaluation stale."""
+        return copied(record, *(f"{name}_cs" for name in names)) if "cs" in self.languages else {}
+
+    @cached_property
     def particulars(self) -> Document:
         run, instrument, laboratory = self.run, self.run.instrument, Laboratory.current()
         procedure = run.revision.procedure
         months = instrument.agreed_interval_months
         return {
+            "languages": self.languages,
             "laboratory": {
                 **copied(laboratory, *LABORATORY),
+                **self._czech(laboratory, "accreditation", "traceability"),
                 **{name: getattr(laboratory, f"{name}_id") for name in PICTURES},
             },
             "customer": copied(instrument.customer, "id", "name", "address", "registration_number"),
             "instrument": copied(instrument, "id", "kind", *IDENTITY, "agreed_interval_months"),
-            "procedure": {**copied(procedure, "code", "title"), "revision": run.revision.number},
+            "procedure": {
+                **copied(procedure, "code", "title"),
+                **self._czech(procedure, "title"),
+                "revision": run.revision.number,
+            },
             "work": {
                 **copied(run, *WORK),
                 "due_on": as_data(run.calibrated_on + relativedelta(months=months)) if months else None,

@@ -111,8 +111,7 @@ def coverage_sentences(points: Sequence[Point]) -> list[str]:
     probability = points[0]["coverage_probability"]
     if len(factors) == 1:
         opening = _(
-            "The expanded uncertainty U is the standard uncertainty multiplied by the coverage factor "
-            "k\u00a0=\u00a0%(k)s."
+            "The expanded uncertainty U is the standard uncertainty multiplied by the coverage factor k = %(k)s."
         )
     else:
         opening = _(
@@ -123,11 +122,11 @@ def coverage_sentences(points: Sequence[Point]) -> list[str]:
         return [opening % facts]
     facts["percent"] = number(95) if 0.95 <= probability < 0.96 else significant(100 * probability, 6)
     if len({short_coverage(point) for point in points}) == 1:
-        rest = _("For %(distribution)s this gives a coverage probability of about %(percent)s\u00a0%%.")
+        rest = _("For %(distribution)s this gives a coverage probability of about %(percent)s %%.")
     else:
         facts["legend"] = "; ".join(sorted({_legend(point) for point in points}))
         rest = _(
-            "This gives a coverage probability of about %(percent)s\u00a0%% for the distribution named beside it "
+            "This gives a coverage probability of about %(percent)s %% for the distribution named beside it "
             "(%(legend)s)."
         )
     return [f"{opening % facts} {rest % facts} {_('The evaluation follows JCGM 100 (GUM) and EA-4/02.')}"]

@@ -25,7 +25,7 @@ class CustomerSerializer(RecordSerializer):
         model = Customer
         fields = [
             *("id", "name", "address", "registration_number", "contact", "email", "phone", "notes", "archived"),
-            *("reminders", *RecordSerializer.common),
+            *("language", "reminders", *RecordSerializer.common),
         ]
 
 

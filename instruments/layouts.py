@@ -19,7 +19,7 @@ IDENTITY = ("name", "maker", "model", "serial_number", "asset_number")
 def customer_sections(customer: Customer) -> list[Section]:
     return [
         Section(_("Name and address"), model_fields(Customer, "name", "address", "registration_number")),
-        Section(_("Contact"), model_fields(Customer, "contact", "email", "phone", "reminders")),
+        Section(_("Contact"), model_fields(Customer, "contact", "email", "phone", "language", "reminders")),
         Section(_("For the laboratory"), model_fields(Customer, "notes", *(["archived"] if customer.pk else []))),
     ]
 

@@ -8,7 +8,7 @@ from calibrations.logs.plan import Assignment, Plan, Window
 from calibrations.models import Run, Stage
 from instruments.kinds import Document
 from labsys.core.pages.history import Change, Entry
-from labsys.core.wording import quantity
+from labsys.core.wording import moment, quantity
 from labsys.metrology.units import symbol
 from labsys.tabular.options import CHOICES
 
@@ -97,6 +97,6 @@ def _use(given: Assignment) -> str:
 
 
 def _window(window: Window) -> str:
-    times = _("%(low)s to %(high)s") % {"low": window.start.replace("T", " "), "high": window.end.replace("T", " ")}
+    times = _("%(low)s to %(high)s") % {"low": moment(window.start), "high": moment(window.end)}
     excluded = [_("“%(channel)s” is excluded: %(reason)s") % vars(each) for each in window.excluded]
     return "; ".join([times, *excluded])

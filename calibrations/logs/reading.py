@@ -14,6 +14,7 @@ from instruments.kinds import Document
 from labsys.core import jobs
 from labsys.core.models import Job
 from labsys.core.services import records
+from labsys.core.wording import moment
 from labsys.metrology.text import fill
 from labsys.tabular.errors import Ambiguous, Note, TableError
 from labsys.tabular.logs import Log, read_log
@@ -107,7 +108,7 @@ def outcome_of(file: LoggerFile) -> Document:
     with suppress(LoggerContents.DoesNotExist):
         found = file.contents.outcome
         if found["status"] == "done":
-            words = {"from": found["start"].replace("T", " "), "to": found["end"].replace("T", " ")}
+            words = {"from": moment(found["start"]), "to": moment(found["end"])}
             words["notes"] = list(map(_words, found["notes"]))
             return {**blank, "status": "done", "contents": found | words}
         if found["status"] == "failed":

@@ -10,6 +10,7 @@ from calibrations.models.runs import Run
 from instruments.models import Customer, Instrument
 from labsys import metrology
 from labsys.core.errors import engine_refusals
+from labsys.core.languages import DocumentLanguage
 from labsys.core.models import DocumentField, Record
 from labsys.metrology.worksheet import DecisionRule
 
@@ -53,10 +54,6 @@ class Order(Record):
         HANDED_OVER = "handed-over", _("Handed over")
         CANCELLED = "cancelled", _("Cancelled")
 
-    class Language(models.TextChoices):
-        ENGLISH = "en", _("English")
-        CZECH = "cs", _("Czech")
-
     UNFINISHED = (Status.RECEIVED, Status.IN_PROGRESS)
 
     customer = models.ForeignKey(Customer, models.PROTECT, verbose_name=_("customer"), related_name="orders")
@@ -72,9 +69,10 @@ class Order(Record):
     language = models.CharField(
         _("language asked for"),
         max_length=10,
-        choices=Language,
-        default=Language.ENGLISH,
-        help_text=_("This is only recorded: certificates are in English for now."),
+        choices=[("", _("The customer's usual")), *DocumentLanguage.choices],
+        blank=True,
+        default="",
+        help_text=_("Of this order's certificates, receipt and handover note."),
     )
     decision_rule = DocumentField(_("decision rule"), default=usual_rule, null=True, blank=True)
     notes = models.TextField(_("internal notes"), max_length=5000, blank=True)
@@ -105,6 +103,10 @@ class Order(Record):
             if self.decision_rule.get("width") is not None:
                 message = _("Items differ in their units. Give a guard band of fixed width in each run.")
                 raise ValidationError({"decision_rule": message})
+
+    @property
+    def agreed_language(self) -> DocumentLanguage:
+        return DocumentLanguage(self.language or self.customer.language)
 
     @property
     def number(self) -> int:

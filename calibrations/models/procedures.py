@@ -12,11 +12,18 @@ class Procedure(Record):
 
     code = models.CharField(_("code"), max_length=50, unique=True)
     title = models.CharField(_("title"), max_length=200)
+    title_cs = models.CharField(
+        _("title, in Czech"),
+        max_length=200,
+        blank=True,
+        default="",
+        help_text=_("For Czech certificates. Leave it empty to print the title above."),
+    )
     kind = models.CharField(_("kind"), max_length=30)
     authorised = DocumentField(_("authorised people"), default=list, blank=True)
     retired = models.BooleanField(_("retired"), default=False, help_text=_("No new run can use it."))
 
-    searched = ("code", "title")
+    searched = ("code", "title", "title_cs")
 
     class Meta:
         verbose_name = _("procedure")

@@ -31,7 +31,7 @@ def new(request: Request) -> HttpResponse:
         return render(request, "orders/choose_customer.html", {"title": title, "customers": customers})
     order = Order(customer=customer)
     if last := customer.orders.order_by("-pk").first():
-        order.language, order.decision_rule = last.language, last.decision_rule
+        order.decision_rule = last.decision_rule
     terms = order_sections(order)
 
     def act(form: SectionForm) -> HttpResponse:

@@ -1,10 +1,14 @@
 """Orders: their list, their page, and the two notes that they print."""
 
+from collections.abc import Callable
+from typing import Any
+
 from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.template.loader import render_to_string
 from django.urls import reverse
+from django.utils import translation
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
@@ -69,15 +73,12 @@ def _terms(order: Order) -> list[Fact]:
     """What was agreed. A refusal is stated as plainly as a consent."""
     fields = all_fields(order_sections(order))
     stated = facts({name: fields[name] for name in ("order_reference", "received_on", "promised_on")}, order)
-    language = order.get_language_display()
-    if order.language != Order.Language.ENGLISH:
-        language = _("%(language)s. Certificates are in English for now.") % {"language": language}
     rule = facts({"decision_rule": fields["decision_rule"]}, order)
     return [
         *stated,
         Fact(_("Place"), order.site or _("The laboratory")),
         Fact(_("Adjustment"), _("Consented to") if order.may_adjust else _("Not consented to")),
-        Fact(_("Language asked for"), language),
+        Fact(_("Language of certificates"), str(order.agreed_language.label)),
         *(rule or [Fact(_("Decision rule"), _("No statement of conformity"))]),
     ]
 
@@ -121,28 +122,39 @@ def history(request: Request, pk: int) -> HttpResponse:
 @allow(Right.READ)
 def receipt(request: Request, pk: int) -> HttpResponse:
     order = get_object_or_404(Order, pk=pk)
-    context = {
-        "title": _("Receipt for order %(number)s") % {"number": order.number},
-        "order": order,
-        "facts": _terms(order),
-        "items": [item for item in _items(order) if not item.withdrawn],
-        "rule": order.decision_rule and statements.rule_in_words(order.decision_rule, ""),
-    }
-    return render(request, "orders/receipt.html", context)
+
+    def words() -> dict[str, Any]:
+        return {
+            "title": _("Receipt for order %(number)s") % {"number": order.number},
+            "facts": _terms(order),
+            "rule": order.decision_rule and statements.rule_in_words(order.decision_rule, ""),
+        }
+
+    items = [item for item in _items(order) if not item.withdrawn]
+    return _note(request, "orders/receipt.html", order, words, items=items)
 
 
 @allow(Right.READ)
 def handover_note(request: Request, pk: int) -> HttpResponse:
     order = get_object_or_404(Order, pk=pk)
     items = _items(order)
-    context = {
-        "title": _("Handover note for order %(number)s") % {"number": order.number},
-        "order": order,
-        "facts": facts(model_fields(Order, "order_reference", "received_on"), order),
-        "items": [item for item in items if item.handed_over_on],
-        "remaining": [item for item in items if item.is_here],
-    }
-    return render(request, "orders/handover_note.html", context)
+
+    def words() -> dict[str, Any]:
+        return {
+            "title": _("Handover note for order %(number)s") % {"number": order.number},
+            "facts": facts(model_fields(Order, "order_reference", "received_on"), order),
+        }
+
+    gone, remaining = [item for item in items if item.handed_over_on], [item for item in items if item.is_here]
+    return _note(request, "orders/handover_note.html", order, words, items=gone, remaining=remaining)
+
+
+def _note(
+    request: Request, template: str, order: Order, words: Callable[[], dict[str, Any]], **context: Any
+) -> HttpResponse:
+    """The page is in the user's language, and has a sheet in each of the customer's."""
+    sheets = [{"language": code, **translation.override(code)(words)()} for code in order.agreed_language.codes]
+    return render(request, template, {"title": words()["title"], "order": order, "sheets": sheets, **context})
 
 
 @panel_of(Customer)

@@ -121,12 +121,7 @@ def _state(request: Request, snapshot: Snapshot) -> dict[str, Any]:
         "marks": {name: mark for name, (mark, _draw) in parts.items()},
         "parts": {name: draw() for name, (mark, draw) in parts.items() if request.GET.get(name) != mark},
         "pending": live.status == "pending",
-        "cells": {
-            grids.cell_key(row.id, column): text
-            for stage in snapshot.stages
-            for row in snapshot.rows[stage]
-            for column, text in row.values.items()
-        },
+        "cells": grids.texts(snapshot, stages),
         "suspects": grids.suspects(snapshot, live.current) if live.current else None,
     }
 

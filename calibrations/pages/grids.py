@@ -8,6 +8,7 @@ from calibrations.kinds.base import Column, Grid, Row
 from calibrations.models import Stage
 from calibrations.models.evaluations import Figures
 from calibrations.snapshot import Snapshot
+from labsys.core.wording import as_typed
 
 
 def cell_key(point_id: int, column: str) -> str:
@@ -45,8 +46,25 @@ def _cells(grid: Grid, row: Row, places: dict[tuple[int, str], int]) -> list[Cel
         steps = grid.steps.get((row.id, column.key))
         text, place = row.values.get(column.key, ""), places.get((row.id, column.key))
         key, placeholder = cell_key(row.id, column.key), grid.placeholders.get((row.id, column.key), "")
-        cells.append(Cell(key, column, text, place, json.dumps(steps) if steps else "", placeholder))
+        cells.append(
+            Cell(
+                key,
+                column,
+                as_typed(text) if column.numeric else text,
+                place,
+                json.dumps(steps) if steps else "",
+                placeholder,
+            )
+        )
     return cells
+
+
+def texts(snapshot: Snapshot, stages: list[dict[str, Any]]) -> dict[str, str]:
+    """Each filled cell, by its key, as the grids show it."""
+    rows = [row for stage in snapshot.stages for row in snapshot.rows[stage]]
+    shown = [cell for stage in stages for grid in stage["grids"] for _row, cells in grid["rows"] for cell in cells]
+    stored = {cell_key(row.id, column): text for row in rows for column, text in row.values.items()}
+    return stored | {cell.key: cell.text for cell in shown if cell.text}
 
 
 def shape_of(stages: list[dict[str, Any]]) -> list[Any]:

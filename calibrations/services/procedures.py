@@ -25,8 +25,8 @@ def save_procedure(actor: User, procedure: Procedure, edit: Edit) -> Procedure:
     is_new = procedure.pk is None
     if not is_new and edit.changes.get("kind", procedure.kind) != procedure.kind:
         raise Invalid.at("kind", _("The kind cannot change. Write a new procedure."))
-    for name in () if is_new or not procedure.in_force else ("code", "title"):
-        if edit.changes.get(name, getattr(procedure, name)) != getattr(procedure, name):
+    for name in () if is_new or not procedure.in_force else ("code", "title", "title_cs"):
+        if (given := getattr(procedure, name)) and edit.changes.get(name, given) != given:
             raise Invalid.at(name, _("An approved procedure keeps its code and title. Retire it, and write a new one."))
     procedure = records.save(actor, procedure, edit)
     if is_new:

@@ -46,7 +46,7 @@ def enter(actor: User, run: Run, entries: Sequence[Entry], reason: str = "") -> 
             unreadable.append(Problem(path, _("This run has no such point. It may have been removed.")))
         elif why := _unreadable(snapshot, rows[entry.point].group, entry.column, text):
             unreadable.append(Problem(path, why))
-        elif entry.seen is not None and cell.text not in (entry.seen, text):
+        elif entry.seen is not None and cell.text != text and not _was_seen(cell, entry.seen):
             overtaken.append(Problem(path, _meanwhile(cell)))
         elif cell.text != text:
             _write(actor, cell, text, reason, entered_by=actor)
@@ -81,7 +81,7 @@ def remove_point(actor: User, run: Run, point_id: int, reason: str = "", seen: M
         message = _("This set point has readings from a logger's file. First untick it on the page of the file.")
         raise Refusal("point-has-log", message)
     for cell in point.readings.exclude(text="") if seen is not None else ():
-        if cell.text != (seen or {}).get(cell.column):
+        if not _was_seen(cell, (seen or {}).get(cell.column)):
             raise Refusal("changed-meanwhile", _meanwhile(cell))
     _remove(actor, point, reason, entered_by=actor)
     previews.request(Snapshot(run))
@@ -151,6 +151,11 @@ def _unreadable(snapshot: Snapshot, group: str, column: str, text: str) -> str:
     except ValidationError as error:
         return error.messages[0]
     return ""
+
+
+def _was_seen(cell: Reading, seen: str | None) -> bool:
+    """A Czech page shows a number's point as a comma."""
+    return seen in (cell.text, cell.text.replace(".", ","))
 
 
 def _meanwhile(cell: Reading) -> str:

@@ -90,6 +90,7 @@ def changes_since(evaluation: Evaluation | None, snapshot: Snapshot) -> list[str
     """In words, what now differs from the evaluation. Anything at all makes it stale."""
     assert evaluation is not None
     parts = {
+        "languages": _("the certificate's language"),
         "laboratory": _("the laboratory's profile"),
         "customer": _("the customer"),
         "instrument": _("the instrument"),
@@ -97,8 +98,8 @@ def changes_since(evaluation: Evaluation | None, snapshot: Snapshot) -> list[str
         "subject": _("the instrument's specification or the standards"),
         "calibrated_by": _("the technician's details"),
     }
-    now = snapshot.particulars
-    changed = [parts.get(key, _("the run")) for key in now if evaluation.particulars.get(key) != now[key]]
+    then, now = {"languages": ["en"], **evaluation.particulars}, snapshot.particulars
+    changed = [parts.get(key, _("the run")) for key in now if then.get(key) != now[key]]
     if evaluation.worksheet.get("scope") != snapshot.scope:
         changed.append(_("the accredited scope"))
     elif not _same_worksheets(evaluation, snapshot):

@@ -1,13 +1,14 @@
 """What a certificate says. It reads its evaluation and its own row, and never a record that can change."""
 
-import datetime
 from typing import Any
 
 from django.conf import settings
 from django.template.loader import render_to_string
+from django.utils import translation
 from django.utils.formats import localize
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from calibrations import findings, statements
 from calibrations.kinds.base import Kind, Subject, kind_named
@@ -17,18 +18,39 @@ from certificates.models import Certificate
 from instruments.kinds import Document
 from labsys.core.forms.layout import Fact
 from labsys.core.services.files import data_url
+from labsys.core.wording import day
 
 
 def html(evaluation: Evaluation, certificate: Certificate | None = None, *, on_screen: bool = False) -> str:
-    """Without a certificate, a watermarked draft."""
-    particulars = evaluation.particulars
+    """A complete part in each of the evaluation's languages. Without a certificate, a watermarked draft."""
+    languages = evaluation.particulars.get("languages", ["en"])
+    parts = []
+    for language in languages:
+        with translation.override(language):
+            context = _part(evaluation, certificate, _worded(evaluation.particulars, language))
+            context |= {"language": language, "bilingual": len(languages) > 1, "is_last": language == languages[-1]}
+            parts.append({**context, "html": render_to_string("certificates/parts/body.html", context)})
+    style = mark_safe((settings.ASSETS_DIR / "static" / "certificate.css").read_text())
+    context = {"parts": parts, "first": parts[0], "on_screen": on_screen, "style": style}
+    return render_to_string("certificates/document.html", context)
+
+
+def _worded(particulars: Document, language: str) -> Document:
+    """With the laboratory's own sentences in this language, where it has them."""
+    own = {
+        part: {name: particulars[part].get(f"{name}_{language}") or text for name, text in particulars[part].items()}
+        for part in ("laboratory", "procedure")
+    }
+    return particulars | own
+
+
+def _part(evaluation: Evaluation, certificate: Certificate | None, particulars: Document) -> Document:
     kind, subject = kind_named(particulars["instrument"]["kind"]), Subject(**particulars["subject"])
     laboratory, work = particulars["laboratory"], particulars["work"]
     outcomes = statements.outcomes(kind, subject, evaluation)
-    context = {
+    return {
         **particulars,
-        "on_screen": on_screen,
-        "style": mark_safe((settings.ASSETS_DIR / "static" / "certificate.css").read_text()),
+        "title": _("Calibration certificate"),
         "certificate": certificate,
         "evaluation": evaluation,
         "number": certificate.number if certificate else _("Draft"),
@@ -47,11 +69,6 @@ def html(evaluation: Evaluation, certificate: Certificate | None = None, *, on_s
         "calibrated_by": [_signed(each) for each in particulars["calibrated_by"]],
         "approved_by": certificate and _signed(certificate.signatory),
     }
-    return render_to_string("certificates/document.html", context)
-
-
-def _day(iso: str | None) -> str:
-    return str(localize(datetime.date.fromisoformat(iso))) if iso else ""
 
 
 def _given(*facts: tuple[str, Any]) -> list[Fact]:
@@ -64,14 +81,18 @@ def _signed(who: Document) -> Document:
 
 def _job(particulars: Document, certificate: Certificate | None) -> list[Fact]:
     work, months = particulars["work"], particulars["instrument"]["agreed_interval_months"]
-    due = _("%(day)s, by the interval of %(months)s months agreed with the customer")
+    due = ngettext(
+        "%(day)s, by the interval of %(months)s month agreed with the customer",
+        "%(day)s, by the interval of %(months)s months agreed with the customer",
+        months or 0,
+    )
     return _given(
         (_("Customer's order"), work["order_reference"]),
         (_("Place of calibration"), work["site"] or _("The laboratory, at the address above")),
-        (_("Date of receipt"), _day(work["received_on"])),
-        (_("Date of calibration"), _day(work["calibrated_on"])),
+        (_("Date of receipt"), day(work["received_on"])),
+        (_("Date of calibration"), day(work["calibrated_on"])),
         (_("Date of issue"), localize(certificate.issued_on) if certificate else _("Not yet issued")),
-        (_("Next calibration"), work["due_on"] and due % {"day": _day(work["due_on"]), "months": months}),
+        (_("Next calibration"), work["due_on"] and due % {"day": day(work["due_on"]), "months": months}),
     )
 
 
@@ -107,8 +128,8 @@ def _standard(kind: Kind, used: Document) -> Document:
     return {
         **used,
         "role": next(role.label for role in kind.roles if role.name == used["role"]),
-        "calibrated_on": _day(calibration.get("calibrated_on")),
-        "valid_until": _day(calibration.get("valid_until")),
+        "calibrated_on": day(calibration.get("calibrated_on")),
+        "valid_until": day(calibration.get("valid_until")),
     }
 
 

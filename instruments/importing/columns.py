@@ -19,6 +19,7 @@ MEANINGS = {
     "contact": (_("Contact person"), "contact|kontakt|kontaktni osoba"),
     "email": (_("E-mail"), "email|mail"),
     "phone": (_("Telephone"), "phone|tel|telefon"),
+    "language": (_("Language"), "certificate language|language of certificates|jazyk|jazyk kalibracnich listu"),
     "name": (_("Instrument"), "name|description|item|equipment|device|meridlo|nazev|nazev meridla|pristroj"),
     "kind": (_("Kind"), "category|druh|druh meridla|kategorie"),
     "maker": (_("Maker"), "manufacturer|make|brand|vyrobce"),
@@ -38,9 +39,15 @@ MEANINGS = {
     NOTES: (_("Keep in the notes"), "notes|internal notes|remarks|poznamka"),
     SKIP: (_("Leave out"), ""),
 }
-OF_CUSTOMER = ("customer", "address", "registration_number", "contact", "email", "phone")
+OF_CUSTOMER = ("customer", "address", "registration_number", "contact", "email", "phone", "language")
 # These may come from several columns.
 JOINED = ("address", NOTES, SKIP)
+
+LANGUAGE_WORDS = {
+    "en": "en|eng|english|aj|anglicky|anglictina",
+    "cs": "cs|cz|czech|cj|cesky|cestina",
+    "both": "both|oba|obe|cs en|cz en|en cs|en cz|czech and english|cestina a anglictina|cesky a anglicky",
+}
 
 KIND_WORDS = {
     "dial-indicator": "indicator|uchylkomer",

@@ -35,9 +35,17 @@ def customer_of(sheet: Sheet, row: list[Cell]) -> Customer:
         notes="" if sheet.has_instruments else _notes(sheet.all_of(row, columns.NOTES)),
         **{name: cells.text(given.get(name)) for name in columns.OF_CUSTOMER[2:]},
     )
+    customer.language = customer.language and _language(customer.language)
     # A register may lack addresses. A run is blocked until its customer has one.
-    customer.clean_fields(exclude={"address"} if not customer.address else None)
+    customer.clean_fields(exclude={name for name in ("address", "language") if not getattr(customer, name)})
     return customer
+
+
+def _language(written: str) -> str:
+    for language, words in columns.LANGUAGE_WORDS.items():
+        if columns.simplified(written) in words.split("|"):
+            return language
+    raise ValidationError(_("“%(text)s” is no language of certificates. Write en, cs or both.") % {"text": written})
 
 
 class InstrumentReader:

@@ -12,6 +12,7 @@ from instruments.kinds import INSTRUMENT_KINDS, Document
 from instruments.models import Customer, Instrument, RegisterImport
 from labsys.core import jobs
 from labsys.core.errors import Invalid, Refusal
+from labsys.core.languages import DocumentLanguage
 from labsys.core.models import Job, Laboratory, StoredFile, User
 from labsys.core.rights import Right, require
 from labsys.core.services import records
@@ -112,6 +113,8 @@ def _checked(record: RegisterImport, progress: Callable[[float], None]) -> tuple
 
 def _store(record: RegisterImport, plan: Plan) -> None:
     reason = _("Imported from %(file)s.") % {"file": record.file}
+    for customer in plan.customers:
+        customer.language = customer.language or DocumentLanguage.ENGLISH
     batches: list[tuple[Any, list[Any]]] = [(Customer, plan.customers), (Instrument, plan.instruments)]
     for model, made in batches:
         for each in made:

@@ -1,6 +1,7 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from labsys.core.languages import DocumentLanguage
 from labsys.core.models import Record
 
 
@@ -11,6 +12,13 @@ class Customer(Record):
     contact = models.CharField(_("contact person"), max_length=200, blank=True)
     email = models.EmailField(_("e-mail"), blank=True)
     phone = models.CharField(_("telephone"), max_length=50, blank=True)
+    language = models.CharField(
+        _("language"),
+        max_length=10,
+        choices=DocumentLanguage,
+        default=DocumentLanguage.ENGLISH,
+        help_text=_("Of their certificates, receipts and e-mail. An order can ask for another."),
+    )
     reminders = models.BooleanField(
         _("remind them of due dates"), default=True, help_text=_("By e-mail, if the laboratory has mail set up.")
     )
@@ -24,3 +32,7 @@ class Customer(Record):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def languages(self) -> list[str]:
+        return DocumentLanguage(self.language).codes

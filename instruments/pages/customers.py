@@ -1,6 +1,7 @@
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from instruments import services
@@ -59,7 +60,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
 
 @allow(Right.REGISTER)
 def edit(request: Request, pk: int | None = None) -> HttpResponse:
-    customer = get_object_or_404(Customer, pk=pk) if pk else Customer()
+    customer = get_object_or_404(Customer, pk=pk) if pk else Customer(language=get_language())
     title = customer.name or _("Register a customer")
     sections = customer_sections(customer)
     return edit_page(request, title, customer, sections, services.save_customer, back=reverse("customers"))

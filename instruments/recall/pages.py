@@ -46,7 +46,7 @@ def _with_progress(instruments: QuerySet[Instrument]) -> QuerySet[Instrument]:
 @allow(Right.READ)
 def index(request: Request) -> HttpResponse:
     if "export" not in request.GET and (job := jobs.latest("reminders", jobs.PERIODIC)) and job.failed:
-        messages.warning(request, job.error)
+        messages.warning(request, _(job.error))
     reminded = [Column(_("Reminded"), "reminded_on")] if settings.EMAIL_URL else []
     return list_page(
         request,

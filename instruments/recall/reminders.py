@@ -7,7 +7,7 @@ from email.utils import formataddr
 from django.conf import settings
 from django.core.mail import EmailMessage
 from django.db.models import Exists, OuterRef
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
@@ -56,16 +56,24 @@ def _owed() -> dict[Customer, list[Instrument]]:
 
 
 def _message(laboratory: Laboratory, customer: Customer, reminders: list[Reminder]) -> EmailMessage:
-    paragraphs = [
-        _("These instruments of %(customer)s are due for calibration:") % {"customer": customer},
-        "\n".join(f"{localize(each.due_on)}  {each.instrument}" for each in reminders),
-        _("Please tell us when to expect them, or if any is no longer in use, or if you want no more reminders."),
-        "\n".join(filter(None, [laboratory.name, laboratory.address, laboratory.phone, laboratory.email])),
-    ]
+    subjects, paragraphs = [], []
+    for language in customer.languages:
+        with translation.override(language):
+            subjects.append(_("Instruments due for calibration"))
+            paragraphs += [
+                _("These instruments of %(customer)s are due for calibration:") % {"customer": customer},
+                "\n".join(f"{localize(each.due_on)}  {each.instrument}" for each in reminders),
+                _(
+                    "Please tell us when to expect them, or if any is no longer in use, or if you want no more reminders."
+                ),
+            ]
+    paragraphs.append(
+        "\n".join(filter(None, [laboratory.name, laboratory.address, laboratory.phone, laboratory.email]))
+    )
     # In a header, "=?" would open an encoded word.
     name = " ".join(laboratory.name.replace("=?", "= ?").split())
     return EmailMessage(
-        _("Instruments due for calibration"),
+        " / ".join(subjects),
         "\n\n".join(paragraphs),
         formataddr((name, settings.MAIL_FROM or laboratory.email)),
         [customer.email],

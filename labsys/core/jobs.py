@@ -10,7 +10,7 @@ from typing import Any
 
 from django.db import DatabaseError, InterfaceError, OperationalError, connection, transaction
 from django.db.models import F, QuerySet
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
@@ -45,7 +45,13 @@ def repeat(name: str, every: timedelta, wanted: Callable[[], bool]) -> None:
 
 
 def enqueue(name: str, key: object, **arguments: Any) -> Job:
-    job = Job.objects.create(handler=name, queue=_HANDLERS[name][1], key=f"{name}:{key}", arguments=arguments)
+    job = Job.objects.create(
+        handler=name,
+        queue=_HANDLERS[name][1],
+        key=f"{name}:{key}",
+        arguments=arguments,
+        language=translation.get_language(),
+    )
     transaction.on_commit(lambda: _ring(job.pk, job.queue))
     return job
 
@@ -86,7 +92,7 @@ def run(job_id: int) -> None:
         return
     job = Job.objects.get(pk=job_id)
     try:
-        with _heartbeat(job):
+        with _heartbeat(job), translation.override(job.language):
             import_string(_HANDLERS[job.handler][0])(job, **job.arguments)
     except (OperationalError, InterfaceError):
         # The database's trouble, not the job's. The lease runs out, and the sweep starts it again.

@@ -12,6 +12,7 @@ register = template.Library()
 register.filter("number", wording.number)
 register.filter("significant", wording.significant)
 register.filter("quantity", wording.quantity)
+register.filter("as_typed", wording.as_typed)
 register.filter("symbol", symbol)
 
 

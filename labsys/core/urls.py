@@ -5,6 +5,7 @@ urlpatterns = [
     path("healthz", system.health, name="health"),
     path("sign-in/", account.sign_in, name="sign-in"),
     path("sign-out/", account.sign_out, name="sign-out"),
+    path("language/", account.switch_language, name="language"),
     path("welcome/<str:key>/", account.found, name="found"),
     path("password/<id:pk>/<str:key>/", account.set_password, name="set-password"),
     path("account/", account.detail, name="account"),

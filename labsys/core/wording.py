@@ -1,16 +1,24 @@
 """Numbers and the engine's sentences in the reader's language."""
 
+import datetime
+import re
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
-from django.utils.formats import get_format
+from django.utils.formats import get_format, localize
 from django.utils.translation import gettext
 
 from labsys.metrology.units import symbol
 from labsys.tabular.numbers import plain
 
 NOTHING = "–"
+_THOUSANDS = re.compile(r"(?<=\d)(?=(\d{3})+$)")
+# A message's parameters that may hold a term of the engine's, or figures within text. The rest are people's own text.
+_ENGINES_WORDS = ("name", "row", "standard", "what")
+_ENGINES_FIGURES = ("point", "points", "what")
+_FIGURE = re.compile(r"(?<![\w.])-?\d+(\.\d+)?")
+_DECIMAL = re.compile(r"[-+−]?\d*\.\d+")
 
 
 def number(value: str | float | Decimal | None) -> str:
@@ -18,7 +26,25 @@ def number(value: str | float | Decimal | None) -> str:
     if value is None or value == "":
         return NOTHING
     text = value if isinstance(value, str) else plain(value)
+    if get_format("NUMBER_GROUPING"):
+        separator = get_format("THOUSAND_SEPARATOR")
+        text = re.sub(r"^[-+]?\d+", lambda whole: _THOUSANDS.sub(separator, whole[0]), text)
     return text.replace(".", get_format("DECIMAL_SEPARATOR")).replace("-", "−")
+
+
+def as_typed(text: str) -> str:
+    """For an input. A plain number gets the reader's decimal mark, which reads back the same. All else stays."""
+    return text.replace(".", get_format("DECIMAL_SEPARATOR")) if _DECIMAL.fullmatch(text) else text
+
+
+def day(iso: str | None) -> str:
+    return str(localize(datetime.date.fromisoformat(iso))) if iso else ""
+
+
+def moment(iso: str, timespec: str = "seconds") -> str:
+    """A clock's reading, in no time zone."""
+    when = datetime.datetime.fromisoformat(iso)
+    return f"{localize(when.date())} {when.time().isoformat(timespec)}"
 
 
 def significant(value: float | None, digits: int = 3) -> str:
@@ -46,11 +72,18 @@ def interval(ends: Sequence[float | str], unit: str = "") -> str:
 
 def sentence(template: str, parameters: Mapping[str, Any], english: str) -> str:
     """One of the engine's messages, translated and filled in."""
-    values = {
-        name: (gettext(value) if value else "") if isinstance(value, str) else number(value)
-        for name, value in parameters.items()
-    }
+    values = {name: _parameter(name, value) for name, value in parameters.items()}
     try:
         return gettext(template).format(**values) if template else english
     except (KeyError, IndexError, ValueError):
         return english
+
+
+def _parameter(name: str, value: Any) -> str:
+    if not isinstance(value, str):
+        return number(value)
+    if value and name in _ENGINES_WORDS:
+        value = gettext(value)
+    if name in _ENGINES_FIGURES and get_format("DECIMAL_SEPARATOR") == ",":
+        return _FIGURE.sub(lambda found: number(found[0]), value.replace(", ", "; "))
+    return value

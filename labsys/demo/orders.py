@@ -72,5 +72,5 @@ def fill(staff: Staff) -> None:
     begun = gauge(1, "SG-2003")
     order(12, -2, begun, gauge(1, "SG-2004"), may_adjust=True)
     start(begun, 1)
-    order(1, 6, gauge(2, "SG-2005", 5), gauge(2, "SG-2006", 5), language=Order.Language.CZECH)
+    order(1, 6, gauge(2, "SG-2005", 5), gauge(2, "SG-2006", 5), language="both")
     gauge(1, "SG-2007", -20)

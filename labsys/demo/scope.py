@@ -24,7 +24,8 @@ ROWS = [
 def declare(staff: Staff) -> None:
     """Before any run is submitted, since a later change of the scope would make its evaluation stale."""
     claim = "Made-up accreditation no. 0000, for demonstration only. This laboratory does not exist."
-    save_laboratory(staff.manager, Laboratory.current(), Edit({"accreditation": claim}))
+    czech = "Smyšlená akreditace č. 0000, pouze pro ukázku. Tato laboratoř neexistuje."
+    save_laboratory(staff.manager, Laboratory.current(), Edit({"accreditation": claim, "accreditation_cs": czech}))
     for row in ROWS:
         values = dict(zip(("kind", "quantity", "unit", "range", "cmc"), row, strict=True))
         services.save_row(staff.manager, ScopeRow(), Edit({**values, "remarks": "Made up for the demo."}))

@@ -30,9 +30,21 @@ PEOPLE = {
     "customer": ("Demo Customer", "", Role.CUSTOMER),
 }
 CUSTOMERS = {
-    "Example Boiler Works": "12 Sample Street\n000 01 Exampleton",
-    "Placeholder Pharma": "4 Imaginary Lane\n000 02 Nowhere",
-    "Fictional Precision Tools": "77 Made-up Road\n000 03 Mockford",
+    "Example Boiler Works": {"address": "12 Sample Street\n000 01 Exampleton", "language": "en"},
+    "Placeholder Pharma": {"address": "4 Imaginary Lane\n000 02 Nowhere", "language": "both"},
+    "Fictional Precision Tools": {"address": "77 Made-up Road\n000 03 Mockford", "language": "cs"},
+}
+CZECH_TITLES = {
+    "P-01": "Kalibrace deformačních tlakoměrů",
+    "K-01": "Kalibrace teplotních a klimatických komor",
+    "K-02": "Kalibrace zobrazovače komory simulovaným signálem",
+    "L-01": "Kalibrace koncových měrek porovnáním",
+    "L-02": "Kalibrace posuvných měřítek",
+    "L-03": "Kalibrace třmenových mikrometrů",
+    "L-04": "Kalibrace úchylkoměrů",
+    "L-05": "Kalibrace čárkových měřidel",
+    "L-06": "Kalibrace kalibrů na délkoměru",
+    "T-01": "Kalibrace teploměrů v míchané lázni",
 }
 
 
@@ -65,15 +77,15 @@ class Staff:
         }
         save_laboratory(users["admin"], Laboratory(is_demo=True), Edit(profile))
         customers = [
-            services.save_customer(users["technician"], Customer(), Edit({"name": name, "address": address}))
-            for name, address in CUSTOMERS.items()
+            services.save_customer(users["technician"], Customer(), Edit({"name": name, **details}))
+            for name, details in CUSTOMERS.items()
         ]
         records.save(users["manager"], PortalAccess(user=users["customer"], customer=customers[0]), Edit({}))
         return cls(users["technician"], users["manager"], users["erp"], customers)
 
     def procedure(self, code: str, title: str, kind: str, defaults: dict[str, Any] | None = None) -> Procedure:
         people = [self.technician.pk, self.manager.pk, self.erp.pk]
-        identity = {"code": code, "title": title, "kind": kind, "authorised": people}
+        identity = {"code": code, "title": title, "title_cs": CZECH_TITLES[code], "kind": kind, "authorised": people}
         procedure = procedures.save_procedure(self.manager, Procedure(), Edit(identity))
         changes = {f"defaults.{path}": value for path, value in (defaults or {}).items()}
         draft = procedures.save_revision(self.manager, procedure.revisions.get(), Edit(changes))

@@ -21,7 +21,7 @@ from calibrations.kinds.report import (
     uncertainty_cells,
 )
 from instruments.kinds import Document
-from labsys.core.wording import NOTHING, number, quantity
+from labsys.core.wording import NOTHING, moment, number, quantity
 
 DIFFERENCES = {"temperature": "K", "humidity": "%RH"}
 MET = ("pass", None)
@@ -76,10 +76,10 @@ def _errors(worksheet: Document, points: list[Point], name: str) -> Table | None
         (Heading(_("Error"), difference), reported("value")),
         *uncertainty_cells(shown, difference),
         (Heading(_("From set point"), difference, detail=True), reported("from_setpoint")),
-        (Heading(_("Homo\u00adgeneity"), difference), reported("homogeneity")),
+        (Heading(_("Homo­geneity"), difference), reported("homogeneity")),
         (Heading(_("Stability"), difference), reported("stability")),
         (Heading(_("Gradient"), difference, detail=True), reported("gradient")),
-        (Heading(_("Limit\u00a0±"), difference, detail=True), reported("mpe")),
+        (Heading(_("Limit ±"), difference, detail=True), reported("mpe")),
     ]
     title = _("%(quantity)s: the display against the reference") % {"quantity": quantities()[name]}
     return Table(title, point_lines(own, _given(shown, cells)))
@@ -95,14 +95,15 @@ def _circumstances(worksheet: Document, points: list[Point]) -> Table:
         return row(point).get("radiation", {}).get(name)
 
     def start(point: Point) -> str:
-        return row(point).get("window", {}).get("start", NOTHING).replace("T", " ")[:16]
+        began = row(point).get("window", {}).get("start")
+        return moment(began, "minutes") if began else NOTHING
 
     cells: list[Cell] = [
         (Heading(_("Set point"), words=True), lambda point: set_point_words(row(point))),
         (Heading(_("From"), words=True), start),
         (Heading(_("Duration"), "min"), reported("minutes")),
         (Heading(_("Readings")), lambda point: str(point["count"])),
-        (Heading(_("Radiation\u00a0±"), "K"), reported("radiation")),
+        (Heading(_("Radiation ±"), "K"), reported("radiation")),
         (Heading(_("Found by"), words=True), lambda point: methods[radiation(point, "method")]),
         (Heading(_("Wall"), "degC"), lambda point: number(radiation(point, "wall_temperature"))),
         (Heading(_("Loaded minus empty"), "K"), reported("loading")),
@@ -130,9 +131,7 @@ def _sensors(worksheet: Document, point: Point) -> Table:
     ]
     if point["setpoint"] is not None:
         cells.append((Heading(_("From set point"), difference), reported("value")))
-    cells = _given(
-        point["sensors"], [*cells, (Heading(_("Tolerance\u00a0±"), difference, detail=True), reported("mpe"))]
-    )
+    cells = _given(point["sensors"], [*cells, (Heading(_("Tolerance ±"), difference, detail=True), reported("mpe"))])
     lines = [
         Line([(heading, text(sensor)) for heading, text in cells], sensor["decision"], outside=is_outside(point))
         for sensor in point["sensors"]

@@ -12,6 +12,7 @@ from calibrations.kinds.chamber.fields import PLACE_NAME, humidity_sources
 from calibrations.kinds.chamber.places import places_of
 from instruments.kinds import Document
 from labsys.core.forms.fields import read_number
+from labsys.core.wording import moment
 from labsys.metrology.procedures.chamber.temperature import ASSUMED_BETWEEN
 from labsys.tabular.numbers import to_json
 
@@ -129,7 +130,7 @@ def grid(subject: Subject, row: Row, number: int, every: Columns) -> Grid:
     keys = [key for key in dict.fromkeys([*every, *row.values]) if key in wanted or key in row.values]
     title = _("Set point %(number)d") % {"number": number}
     if row.logged:
-        times = {end: row.logged[end].replace("T", " ")[:16] for end in ("start", "end")}
+        times = {end: moment(row.logged[end], "minutes") for end in ("start", "end")}
         title = f"{title}: " + _("from the file, %(start)s to %(end)s") % times
     return Grid([every[key] for key in keys], [row], [(row.id, key) for key in keys if wanted.get(key)], title=title)
 

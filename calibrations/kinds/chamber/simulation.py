@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, pgettext
 
 from calibrations.kinds.base import NOMINAL, Column, Grid, Kind, Role, Row, Subject, standard_entry
 from calibrations.kinds.chamber import fields
@@ -26,7 +26,7 @@ REPEATS = (1, 2, 3)
 
 
 def directions() -> dict[str, str]:
-    return {"up": _("rising"), "down": _("falling")}
+    return {"up": pgettext("a signal", "rising"), "down": pgettext("a signal", "falling")}
 
 
 def _connection(unit: str) -> Fields:
@@ -108,8 +108,8 @@ class ChamberDisplay(Kind):
         every = [
             Column(NOMINAL, _("Nominal"), unit),
             Column("signal", _("Set"), symbol(sheet.signal_unit) if sheet else ""),
-            *(Column(f"up_{n}", f"↑ {n}", _("rising")) for n in REPEATS),
-            *(Column(f"down_{n}", f"↓ {n}", _("falling"), falling=True) for n in REPEATS),
+            *(Column(f"up_{n}", f"↑ {n}", pgettext("a signal", "rising")) for n in REPEATS),
+            *(Column(f"down_{n}", f"↓ {n}", pgettext("a signal", "falling"), falling=True) for n in REPEATS),
         ]
         return {} if group else {column.key: column for column in every}
 
@@ -158,7 +158,7 @@ class ChamberDisplay(Kind):
             *uncertainty_cells(points, unit),
         ]
         if points[0]["mpe"] is not None:
-            cells.append((Heading(_("Limit\u00a0±"), unit), reported("mpe")))
+            cells.append((Heading(_("Limit ±"), unit), reported("mpe")))
         traces = [
             Trace(label.capitalize(), [p for p in points if p["direction"] == way], way) for way, label in words.items()
         ]

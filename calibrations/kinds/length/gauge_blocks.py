@@ -5,7 +5,7 @@ from typing import Annotated
 
 from django import forms
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, ngettext
+from django.utils.translation import gettext_lazy, ngettext, pgettext
 from pydantic import Field
 
 from calibrations.kinds.base import Column, Role, Row, Subject
@@ -197,7 +197,7 @@ class GaugeBlocks(LengthKind):
         return Report(tables, report.largest(result), notes)
 
     def item_facts(self, subject: Subject, worksheet: Document) -> list[Fact]:
-        found = [Fact(_("Set"), self.summary(subject.unit, subject.specification))]
+        found = [Fact(pgettext("of gauge blocks", "Set"), self.summary(subject.unit, subject.specification))]
         if nominals := [row["nominal"] for row in worksheet["readings"]]:
             found.append(Fact(_("Calibrated"), _counted(nominals, subject.unit)))
         return [*found, *super().item_facts(subject, worksheet)]

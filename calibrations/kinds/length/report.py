@@ -42,7 +42,7 @@ def result_cells(result: Document, points: Sequence[Point]) -> list[Cell]:
         cells.append((Heading(_("Lower limit"), unit), reported("lower")))
         cells.append((Heading(_("Upper limit"), unit), reported("upper")))
     elif limited:
-        cells.append((Heading(_("Limit\u00a0±"), unit), reported("mpe")))
+        cells.append((Heading(_("Limit ±"), unit), reported("mpe")))
     return cells
 
 

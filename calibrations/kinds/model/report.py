@@ -37,7 +37,7 @@ def _input_cell(name: str, entry: Document) -> Cell:
 
 def _limit_cells(points: list[Point], unit: str) -> list[Cell]:
     if all(point["mpe"] is not None for point in points):
-        return [(Heading(_("Limit\u00a0±"), unit), reported("mpe"))]
+        return [(Heading(_("Limit ±"), unit), reported("mpe"))]
     ends = {"lower": _("Lower limit"), "upper": _("Upper limit")}
     return [
         (Heading(label, unit), reported(end))

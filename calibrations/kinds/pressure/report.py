@@ -55,7 +55,7 @@ def _cells(points: list[Point], unit: str, loaded: bool) -> list[Cell]:
         (Heading(_("Hysteresis"), unit), once("hysteresis")),
     ]
     if any(point["mpe"] is not None for point in points):
-        cells.append((Heading(_("Limit\u00a0±"), unit), reported("mpe")))
+        cells.append((Heading(_("Limit ±"), unit), reported("mpe")))
     return cells
 
 

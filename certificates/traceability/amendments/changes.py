@@ -1,11 +1,9 @@
 """What differs between two evaluations, in the words of a certificate (ISO/IEC 17025, 7.8.8.1)."""
 
-import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
 from calibrations import statements
@@ -16,7 +14,8 @@ from certificates.traceability import figures
 from instruments.layouts import IDENTITY
 from instruments.models import Instrument
 from labsys.core.forms.layout import facts, model_fields
-from labsys.core.wording import NOTHING, number, quantity
+from labsys.core.languages import DocumentLanguage
+from labsys.core.wording import NOTHING, day, number, quantity
 
 WORK = (
     *("order_reference", "site", "inspection", "inspection_note", "adjusted", "adjustment_note"),
@@ -48,18 +47,18 @@ def _kind(evaluation: Evaluation) -> tuple[Kind, Subject]:
     return kind_named(evaluation.particulars["instrument"]["kind"]), Subject(**evaluation.particulars["subject"])
 
 
-def _day(iso: str | None) -> str:
-    return str(localize(datetime.date.fromisoformat(iso))) if iso else ""
-
-
 def _particulars(evaluation: Evaluation) -> Iterator[tuple[str, Any]]:
     (kind, subject), particulars = _kind(evaluation), evaluation.particulars
     laboratory, customer, work = (particulars[name] for name in ("laboratory", "customer", "work"))
     yield _("Laboratory"), _one_line(laboratory["name"], laboratory["address"], laboratory["accreditation"])
     yield _("Customer"), _one_line(customer["name"], customer["address"], customer["registration_number"])
-    yield _("Date of receipt"), _day(work["received_on"])
-    yield _("Date of calibration"), _day(work["calibrated_on"])
-    yield _("Next calibration"), _day(work["due_on"])
+    yield (
+        _("Language"),
+        _one_line(*(str(DocumentLanguage(code).label) for code in particulars.get("languages", ["en"]))),
+    )
+    yield _("Date of receipt"), day(work["received_on"])
+    yield _("Date of calibration"), day(work["calibrated_on"])
+    yield _("Next calibration"), day(work["due_on"])
     yield (
         _("Faults found in"),
         _one_line(*(str(kind.checklist.get(key, key)) for key in work["inspection_faults"] or [])),

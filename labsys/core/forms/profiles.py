@@ -22,6 +22,11 @@ def laboratory_sections() -> list[Section]:
         Section(
             _("Certificates"), model_fields(Laboratory, "number_pattern", "paper", "accreditation", "traceability")
         ),
+        Section(
+            _("Wording on Czech certificates"),
+            model_fields(Laboratory, "accreditation_cs", "traceability_cs"),
+            _("Where one is empty, Czech certificates print the sentence above."),
+        ),
         Section(_("Pictures on certificates"), {**images}),
         Section(_("Checking certificates online"), model_fields(Laboratory, "public_url")),
         Section(_("Approval"), model_fields(Laboratory, "self_approval")),
@@ -30,9 +35,9 @@ def laboratory_sections() -> list[Section]:
 
 def own_section(user: User) -> Section:
     if user.is_customer:
-        return Section(_("Details"), model_fields(User, "email"))
+        return Section(_("Details"), model_fields(User, "email", "language"))
     signature = UploadField(_("Signature"), image=True, help_text=_("Printed on the certificates that you sign."))
-    return Section(_("Details"), {**model_fields(User, "position", "email"), "signature": signature})
+    return Section(_("Details"), {**model_fields(User, "position", "email", "language"), "signature": signature})
 
 
 def user_sections(user: User) -> list[Section]:

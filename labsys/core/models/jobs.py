@@ -21,6 +21,8 @@ class Job(models.Model):
     status = models.CharField(max_length=10, choices=Status, default=Status.QUEUED)
     progress = models.FloatField(default=0)
     attempts = models.PositiveIntegerField(default=0)
+    # Of whoever asked for it. What the job words and stores is in this language.
+    language = models.CharField(max_length=10, default="en")
     error = models.TextField(blank=True)
     created_at = models.DateTimeField(default=timezone.now)
     # When the broker was last rung for a waiting job, a running one last showed life, or a finished one ended.

@@ -58,6 +58,10 @@ class Laboratory(Record):
         blank=True,
         help_text=_("Leave it empty for the usual sentence on traceability to the SI."),
     )
+    accreditation_cs = models.TextField(_("accreditation, in Czech"), max_length=500, blank=True, default="")
+    traceability_cs = models.TextField(
+        _("statement of traceability, in Czech"), max_length=1000, blank=True, default=""
+    )
     logo = models.ForeignKey(
         StoredFile, models.PROTECT, verbose_name=_("logo"), null=True, blank=True, related_name="+"
     )

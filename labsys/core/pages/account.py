@@ -1,6 +1,7 @@
 """Signing in, passwords, and a user's own details and tokens."""
 
 from django import forms
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login, update_session_auth_hash
 from django.contrib.auth.tokens import default_token_generator
@@ -11,6 +12,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
+from django.views.i18n import set_language
 
 from labsys.core.access import ANYONE, SIGNED_IN, Request, allow
 from labsys.core.errors import Forbidden, Invalid
@@ -25,6 +27,18 @@ BACKEND = "django.contrib.auth.backends.ModelBackend"
 
 sign_in = allow(ANYONE)(LoginView.as_view(template_name="core/sign_in.html"))
 sign_out = allow(ANYONE)(LogoutView.as_view())
+
+
+@allow(ANYONE)
+@require_POST
+def switch_language(request: HttpRequest) -> HttpResponse:
+    """The browser remembers it, and so does the profile of whoever is signed in."""
+    language = request.POST.get("language", "")
+    if language not in dict(settings.LANGUAGES):
+        raise Invalid.at("language", _("Choose one of: %(kinds)s.") % {"kinds": ", ".join(dict(settings.LANGUAGES))})
+    if isinstance(request.user, User):
+        people.save_user(request.user, request.user, Edit({"language": language}))
+    return set_language(request)
 
 
 @allow(ANYONE)

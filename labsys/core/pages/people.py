@@ -2,6 +2,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 from django.views.decorators.http import require_POST
 
 from labsys.core.access import Request, allow
@@ -20,7 +21,7 @@ from labsys.core.services import people, tokens
 @allow(Right.READ)
 def index(request: Request) -> HttpResponse:
     columns = [
-        Column(_("Name"), "name"),
+        Column(pgettext("of a person", "Name"), "name"),
         Column(_("Username"), "username"),
         Column(_("Roles"), "role_names"),
         Column(_("May sign in"), lambda user: _("Yes") if user.is_active else _("No")),

@@ -12,7 +12,7 @@ from labsys.core.rights import Right, Role, require
 from labsys.core.services import records
 
 FOUNDING_SECONDS = 24 * 3600
-OWN_FIELDS = {"position", "email", "signature"}
+OWN_FIELDS = {"position", "email", "signature", "language"}
 
 
 @transaction.atomic

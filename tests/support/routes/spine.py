@@ -1,7 +1,7 @@
 from tests.support.routes.roles import ANYONE, BENCH, HEADS, MANAGERS, SIGNED_IN, STAFF, WRITERS, each, resource
 
 ALLOWED = {
-    **each(ANYONE, "health sign-in sign-out"),
+    **each(ANYONE, "health sign-in sign-out language"),
     **each(set(), "found set-password"),  # Tried with a wrong key.
     **each(SIGNED_IN, "home account account-edit change-password"),  # Home sends a customer to the portal.
     **each(STAFF, "search calculators file laboratory laboratory-history"),
