@@ -129,7 +129,7 @@ def coverage_sentences(points: Sequence[Point]) -> list[str]:
             "This gives a coverage probability of about %(percent)s %% for the distribution named beside it "
             "(%(legend)s)."
         )
-    return [f"{opening % facts} {rest % facts} {_('The evaluation follows JCGM 100 (GUM) and EA-4/02.')}"]
+    return [" ".join([opening % facts, rest % facts, _("The evaluation follows JCGM 100 (GUM) and EA-4/02.")])]
 
 
 def _legend(point: Point) -> str:

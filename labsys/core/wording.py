@@ -85,5 +85,5 @@ def _parameter(name: str, value: Any) -> str:
     if value and name in _ENGINES_WORDS:
         value = gettext(value)
     if name in _ENGINES_FIGURES and get_format("DECIMAL_SEPARATOR") == ",":
-        return _FIGURE.sub(lambda found: number(found[0]), value.replace(", ", "; "))
+        return _FIGURE.sub(lambda found: number(found[0]), re.sub(r"(?<=\d), ", "; ", value))
     return value

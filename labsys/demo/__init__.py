@@ -32,5 +32,6 @@ def prepare(password: str) -> None:
         if User.objects.exists() or Laboratory.objects.exists():
             raise Refusal("not-empty", "this data folder holds a real laboratory, and the demo never goes into one.")
         staff = Staff.hire(password)
+        staff.agree_languages()
         for fill in FIELDS:
             fill(staff)

@@ -30,9 +30,9 @@ PEOPLE = {
     "customer": ("Demo Customer", "", Role.CUSTOMER),
 }
 CUSTOMERS = {
-    "Example Boiler Works": {"address": "12 Sample Street\n000 01 Exampleton", "language": "en"},
-    "Placeholder Pharma": {"address": "4 Imaginary Lane\n000 02 Nowhere", "language": "both"},
-    "Fictional Precision Tools": {"address": "77 Made-up Road\n000 03 Mockford", "language": "cs"},
+    "Example Boiler Works": "12 Sample Street\n000 01 Exampleton",
+    "Placeholder Pharma": "4 Imaginary Lane\n000 02 Nowhere",
+    "Fictional Precision Tools": "77 Made-up Road\n000 03 Mockford",
 }
 CZECH_TITLES = {
     "P-01": "Kalibrace deformačních tlakoměrů",
@@ -77,15 +77,21 @@ class Staff:
         }
         save_laboratory(users["admin"], Laboratory(is_demo=True), Edit(profile))
         customers = [
-            services.save_customer(users["technician"], Customer(), Edit({"name": name, **details}))
-            for name, details in CUSTOMERS.items()
+            services.save_customer(users["technician"], Customer(), Edit({"name": name, "address": address}))
+            for name, address in CUSTOMERS.items()
         ]
         records.save(users["manager"], PortalAccess(user=users["customer"], customer=customers[0]), Edit({}))
         return cls(users["technician"], users["manager"], users["erp"], customers)
 
+    def agree_languages(self) -> None:
+        self.customers = [
+            services.save_customer(self.technician, customer, Edit({"language": language}))
+            for customer, language in zip(self.customers, ("en", "both", "cs"), strict=True)
+        ]
+
     def procedure(self, code: str, title: str, kind: str, defaults: dict[str, Any] | None = None) -> Procedure:
         people = [self.technician.pk, self.manager.pk, self.erp.pk]
-        identity = {"code": code, "title": title, "title_cs": CZECH_TITLES[code], "kind": kind, "authorised": people}
+        identity = {"code": code, "title": title, "title_cs": CZECH_TITLES.get(code, ""), "kind": kind, "authorised": people}
         procedure = procedures.save_procedure(self.manager, Procedure(), Edit(identity))
         changes = {f"defaults.{path}": value for path, value in (defaults or {}).items()}
         draft = procedures.save_revision(self.manager, procedure.revisions.get(), Edit(changes))
