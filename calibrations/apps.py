@@ -6,8 +6,10 @@ class CalibrationsConfig(AppConfig):
 
     def ready(self) -> None:
         from calibrations.kinds import registry
-        from labsys.core import jobs
+        from calibrations.models import final
+        from labsys.core import freezing, jobs
 
+        freezing.freeze(*final.RULES)
         registry.install()
         jobs.register("preview", "calibrations.services.previews.compute", "bench")
         jobs.register("evaluation", "calibrations.services.evaluations.compute", "long")

@@ -10,8 +10,8 @@ from rest_framework.response import Response
 from calibrations import api as calibrations
 from calibrations.serializers import RunSerializer
 from certificates.filters import CertificateFilters
-from certificates.models import Certificate
-from certificates.services import approval, documents
+from certificates.models import Certificate, Withdrawal
+from certificates.services import approval, documents, withdrawal
 from certificates.traceability.amendments import services as amendments
 from labsys.core.api.base import ApiRequest, ReadViewSet, Strict
 from labsys.core.downloads import download
@@ -35,8 +35,22 @@ class AmendSerializer(Strict):
     reason = serializers.CharField(max_length=500, help_text="Why it is replaced. The new certificate prints it.")
 
 
+class WithdrawSerializer(Strict):
+    reason = serializers.CharField(max_length=500, help_text="Why it is withdrawn. The customer can read it.")
+    password = serializers.CharField(trim_whitespace=False, write_only=True, max_length=1000)
+
+
+class WithdrawalSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Withdrawal
+        fields = ["reason", "withdrawn_by", "withdrawn_at"]
+
+
 class CertificateSerializer(serializers.ModelSerializer):
     pdf = serializers.HyperlinkedIdentityField("api:certificate-pdf")
+    dcc = serializers.HyperlinkedIdentityField("api:certificate-dcc")
+    status = serializers.ChoiceField(Certificate.Status.choices, read_only=True)
+    withdrawal = WithdrawalSerializer(read_only=True, allow_null=True)
     replaced_by: Any = serializers.PrimaryKeyRelatedField(read_only=True, allow_null=True)
     superseded = serializers.BooleanField(read_only=True)
     amendment = AmendmentSerializer(source="run.amendment", read_only=True, allow_null=True)
@@ -45,8 +59,8 @@ class CertificateSerializer(serializers.ModelSerializer):
         model = Certificate
         fields = [
             *("id", "number", "run", "evaluation", "customer", "instrument", "decision", "issued_on"),
-            *("approved_at", "approved_by", "self_approved", "specimen", "pdf"),
-            *("replaces", "replaced_by", "superseded", "amendment"),
+            *("approved_at", "approved_by", "self_approved", "specimen", "pdf", "dcc", "check_url"),
+            *("status", "replaces", "replaced_by", "superseded", "amendment", "withdrawal"),
         ]
 
 
@@ -58,7 +72,7 @@ class ApprovalSerializer(Strict):
 class CertificateViewSet(ReadViewSet):
     """Issued certificates. Their figures are at `evaluations/{evaluation}/`."""
 
-    queryset = Certificate.objects.select_related("replaced_by", "run__amendment")
+    queryset = Certificate.objects.with_status().select_related("run__amendment")
     serializer_class = CertificateSerializer
     filterset_class = CertificateFilters
 
@@ -66,8 +80,21 @@ class CertificateViewSet(ReadViewSet):
     @action(detail=True)
     def pdf(self, request: ApiRequest, pk: Any) -> HttpResponse:
         """The certificate, the same bytes every time. Right after approval it waits for the worker."""
-        certificate = self.get_object()
-        return download(documents.certificate_pdf(certificate), certificate.file_name("pdf"), "application/pdf")
+        return documents.certificate_download(self.get_object())
+
+    @extend_schema(responses={(200, "application/xml"): OpenApiTypes.BINARY})
+    @action(detail=True)
+    def dcc(self, request: ApiRequest, pk: Any) -> HttpResponse:
+        """The Digital Calibration Certificate, as the PDF holds it."""
+        return documents.certificate_download(self.get_object(), "dcc")
+
+    @extend_schema(request=WithdrawSerializer, responses=CertificateSerializer)
+    @action(detail=True, methods=["post"], write_right=Right.APPROVE)
+    def withdraw(self, request: ApiRequest, pk: Any) -> Response:
+        """Withdraws it for good, with the manager's password. Its files stay as they are."""
+        certificate, body = self.get_object(), self.checked(WithdrawSerializer)
+        withdrawn = withdrawal.withdraw(request.user, certificate, request=request._request, **body)
+        return Response(self.get_serializer(withdrawn).data)
 
     @extend_schema(request=AmendSerializer, responses={201: RunSerializer})
     @action(detail=True, methods=["post"], write_right=Right.APPROVE)

@@ -5,8 +5,11 @@ class CertificatesConfig(AppConfig):
     name = "certificates"
 
     def ready(self) -> None:
-        from labsys.core import jobs
+        from certificates.models import final
+        from labsys.core import freezing, jobs
 
+        freezing.freeze(*final.RULES)
+        jobs.register("register-check", "certificates.proof.checks.compute", "long")
         jobs.register("certificate", "certificates.services.documents.make_certificate", "documents")
         jobs.register("draft", "certificates.services.documents.make_draft", "documents")
         jobs.register("impact", "certificates.traceability.impact.reevaluation.analyse", "long")

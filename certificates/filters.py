@@ -1,7 +1,11 @@
+from typing import Any
+
+from django import forms
 from django.utils.translation import gettext_lazy as _
+from django_filters import BooleanFilter, ChoiceFilter
 
 from certificates.models import Certificate
-from labsys.core.filters import DayFilter, Filters, IdFilter, YesNoFilter
+from labsys.core.filters import DayFilter, Filters, IdFilter
 
 
 class CertificateFilters(Filters):
@@ -10,8 +14,12 @@ class CertificateFilters(Filters):
     run = IdFilter()
     issued_from = DayFilter("issued_on", "gte", _("From"))
     issued_to = DayFilter("issued_on", "lte", _("To"))
-    superseded = YesNoFilter(_("Superseded"), field_name="replaced_by", lookup_expr="isnull", exclude=True)
+    status = ChoiceFilter(label=_("Status"), choices=Certificate.Status.choices, method="filter_status")
+    superseded = BooleanFilter("replaced_by", "isnull", exclude=True, widget=forms.HiddenInput)
 
     class Meta:
         model = Certificate
         fields = ["decision"]
+
+    def filter_status(self, queryset: Any, name: str, value: str) -> Any:
+        return queryset.in_status(value)

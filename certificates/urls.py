@@ -10,5 +10,7 @@ urlpatterns = [
     path("certificates/", register.index, name="certificates"),
     path("certificates/<id:pk>/", register.detail, name="certificate"),
     path("certificates/<id:pk>/pdf/", register.pdf, name="certificate-pdf"),
+    path("certificates/<id:pk>/dcc/", register.dcc, name="certificate-dcc"),
+    path("certificates/<id:pk>/withdraw/", register.withdraw, name="certificate-withdraw"),
     path("certificates/<id:pk>/amend/", register.amend, name="certificate-amend"),
 ]

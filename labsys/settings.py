@@ -22,6 +22,9 @@ DEBUG = env.bool("LABSYS_DEBUG", False)
 ALLOWED_HOSTS = env.list("LABSYS_ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])
 # Where links lead while the laboratory's profile names no address, and no request shows one.
 PUBLIC_URL = env.str("LABSYS_PUBLIC_URL", "http://localhost:8000")
+# How many reverse proxies stand in front, each adding to X-Forwarded-For.
+PROXIES = env.int("LABSYS_PROXIES", 0)
+CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", "OPTIONS": {"MAX_ENTRIES": 20_000}}}
 
 INSTALLED_APPS = [
     "django.contrib.auth",

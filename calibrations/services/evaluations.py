@@ -42,7 +42,7 @@ def create(actor: User, worksheet: Any) -> Evaluation:
 
 
 def compute(job: Job, evaluation_id: int) -> None:
-    unfinished = Evaluation.objects.filter(pk=evaluation_id, result__isnull=True)
+    unfinished = Evaluation.objects.filter(pk=evaluation_id, result__isnull=True, problems=[])
     if evaluation := unfinished.first():
         work_out(evaluation, partial(jobs.report_progress, job))
         unfinished.update(

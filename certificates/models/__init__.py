@@ -1,4 +1,16 @@
 from certificates.models import quality, traceability
+from certificates.models.proof import RegisterCheck, RegisterEntry, SealKey
 from certificates.models.register import Certificate, CertificateFile, Counter, Draft, Withdrawal
 
-__all__ = ["Certificate", "CertificateFile", "Counter", "Draft", "Withdrawal", "quality", "traceability"]
+__all__ = [
+    "Certificate",
+    "CertificateFile",
+    "Counter",
+    "Draft",
+    "RegisterCheck",
+    "RegisterEntry",
+    "SealKey",
+    "Withdrawal",
+    "quality",
+    "traceability",
+]

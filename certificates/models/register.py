@@ -1,3 +1,6 @@
+import base64
+import datetime
+import secrets
 from typing import Any
 
 from django.db import models
@@ -18,6 +21,24 @@ class Counter(models.Model):
 
     def __str__(self) -> str:
         return f"{self.year}: {self.last}"
+
+
+def new_check_key() -> str:
+    """120 random bits, in letters and digits that are hard to mistake."""
+    return base64.b32encode(secrets.token_bytes(15)).decode().lower()
+
+
+class CertificateQuerySet(models.QuerySet["Certificate"]):
+    def with_status(self) -> "CertificateQuerySet":
+        return self.select_related("replaced_by", "withdrawal")
+
+    def standing(self) -> "CertificateQuerySet":
+        return self.filter(replaced_by=None, withdrawal=None)
+
+    def in_status(self, status: str) -> "CertificateQuerySet":
+        if status == Certificate.Status.WITHDRAWN:
+            return self.filter(withdrawal__isnull=False)
+        return self.filter(replaced_by__isnull=status == Certificate.Status.VALID, withdrawal=None)
 
 
 class Certificate(models.Model):
@@ -47,8 +68,10 @@ class Certificate(models.Model):
     specimen = models.BooleanField(default=False)
     search_text = models.TextField(editable=False)
     # The unguessable end of its public page's address, and that whole address as the PDF prints it.
-    check_key = models.CharField(max_length=26, unique=True, null=True)
+    check_key = models.CharField(max_length=26, unique=True, null=True, blank=True)
     check_url = models.CharField(max_length=400, blank=True)
+
+    objects = CertificateQuerySet.as_manager()
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["year", "sequence"], name="one_certificate_a_number")]
@@ -76,7 +99,13 @@ class Certificate(models.Model):
 
     @property
     def check_path(self) -> str:
-        return f"/check/{self.check_key}/"
+        return reverse("check", args=[self.check_key])
+
+    @property
+    def due_on(self) -> datetime.date | None:
+        """Only where the customer agreed to an interval."""
+        day = self.evaluation.particulars["work"]["due_on"]
+        return datetime.date.fromisoformat(day) if day else None
 
     def file_name(self, extension: str) -> str:
         return f"{self.number.replace('/', '-')}.{extension}"
@@ -100,6 +129,7 @@ class CertificateFile(models.Model):
     certificate = models.ForeignKey(Certificate, models.PROTECT, related_name="files")
     format = models.CharField(max_length=10)
     sha256 = models.CharField(max_length=64)
+    seal_key = models.ForeignKey("SealKey", models.PROTECT, null=True, related_name="+")
     content = models.BinaryField()
 
     class Meta:

@@ -3,11 +3,13 @@
 from typing import Any
 
 from django import forms
+from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
+from django.views.decorators.debug import sensitive_post_parameters
 
 from calibrations import statements
 from calibrations.kinds.base import Subject
@@ -16,12 +18,12 @@ from calibrations.tags import verdict
 from certificates import record_card  # noqa: F401 (adds its panel)
 from certificates.filters import CertificateFilters
 from certificates.models import Certificate
-from certificates.services import documents
+from certificates.services import documents, withdrawal
 from certificates.traceability.amendments import services as amendments
 from certificates.traceability.chain import links
 from labsys.core.access import Request, allow
-from labsys.core.downloads import download
 from labsys.core.forms.layout import Section, SectionForm
+from labsys.core.forms.profiles import password_field
 from labsys.core.pages.editing import bound_form, form_page
 from labsys.core.pages.lists import Column, Listing, badge, list_page
 from labsys.core.pages.panels import panel_of
@@ -29,12 +31,14 @@ from labsys.core.rights import Right
 
 
 def all_certificates() -> QuerySet[Certificate]:
-    return Certificate.objects.select_related("customer", "instrument", "replaced_by").order_by("-pk")
+    return Certificate.objects.with_status().select_related("customer", "instrument").order_by("-pk")
 
 
 def standing(certificate: Certificate) -> str:
-    """A superseded certificate's verdict no longer stands."""
-    return badge("cancelled", _("Superseded")) if certificate.superseded else verdict(certificate.decision)
+    """The verdict, for as long as the certificate stands."""
+    if certificate.status == Certificate.Status.VALID:
+        return verdict(certificate.decision)
+    return badge("cancelled", certificate.status.label)
 
 
 def certificate_columns() -> list[Column]:
@@ -76,8 +80,41 @@ def detail(request: Request, pk: int) -> HttpResponse:
 
 @allow(Right.READ)
 def pdf(request: Request, pk: int) -> HttpResponse:
+    return documents.certificate_download(get_object_or_404(Certificate, pk=pk))
+
+
+@allow(Right.READ)
+def dcc(request: Request, pk: int) -> HttpResponse:
+    return documents.certificate_download(get_object_or_404(Certificate, pk=pk), "dcc")
+
+
+@allow(Right.APPROVE)
+@sensitive_post_parameters("password")
+def withdraw(request: Request, pk: int) -> HttpResponse:
     certificate = get_object_or_404(Certificate, pk=pk)
-    return download(documents.certificate_pdf(certificate), certificate.file_name("pdf"), "application/pdf")
+    fields = {
+        "reason": forms.CharField(
+            label=_("Why it is withdrawn"), max_length=500, help_text=_("The customer will read this.")
+        ),
+        "password": password_field(_("Your password")),
+    }
+    falling = ", ".join(str(each.standard) for each in withdrawal.calibrations_from(certificate))
+    warning = falling and _("These standards lose the calibration that came from it: %(names)s.") % {"names": falling}
+
+    def act(form: SectionForm) -> HttpResponse:
+        withdrawal.withdraw(request.user, certificate, request=request, **form.cleaned_data)
+        messages.success(request, _("It is withdrawn. Tell the customer, and take its label off the instrument."))
+        return redirect(certificate)
+
+    return form_page(
+        request,
+        _("Withdraw certificate %(number)s") % {"number": certificate},
+        bound_form(request, [Section("", fields, warning)]),
+        act,
+        lead=_("This cannot be undone. It stays in the register, and its QR code says that it is withdrawn."),
+        submit=_("Withdraw"),
+        back=certificate.get_absolute_url(),
+    )
 
 
 @allow(Right.APPROVE)

@@ -53,13 +53,16 @@ class PortalCertificateSerializer(serializers.ModelSerializer):
     asset_number = serializers.CharField(source="evaluation.particulars.instrument.asset_number")
     superseded = serializers.BooleanField()
     replaced_by = serializers.SerializerMethodField()
+    status = serializers.ChoiceField(Certificate.Status.choices)
+    withdrawal_reason = serializers.CharField(source="withdrawal.reason", allow_null=True)
     pdf = serializers.HyperlinkedIdentityField("portal-api:certificate-pdf")
+    dcc = serializers.HyperlinkedIdentityField("portal-api:certificate-dcc")
 
     class Meta:
         model = Certificate
         fields = [
             *("id", "number", "instrument", "instrument_name", "serial_number", "asset_number"),
-            *("decision", "issued_on", "superseded", "replaced_by", "pdf"),
+            *("decision", "issued_on", "status", "superseded", "replaced_by", "withdrawal_reason", "pdf", "dcc"),
         ]
 
     def get_replaced_by(self, certificate: Certificate) -> int | None:
@@ -100,3 +103,4 @@ class PortalCertificateViewSet(PortalViewSet):
     serializer_class = PortalCertificateSerializer
     filterset_class = visible.CertificateFilters
     pdf = CertificateViewSet.pdf
+    dcc = CertificateViewSet.dcc

@@ -8,6 +8,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from calibrations.models.orders import Order
@@ -17,7 +18,6 @@ from certificates.portal import visible
 from certificates.services import documents
 from instruments.models import Instrument
 from labsys.core.access import Request, allow
-from labsys.core.downloads import download
 from labsys.core.filters import Filters
 from labsys.core.forms.layout import facts, model_fields
 from labsys.core.pages.lists import Column, Listing, badge, list_page
@@ -73,8 +73,19 @@ def _certificate_columns() -> list[Column]:
         Column(_("Instrument"), _printed_name),
         Column(_("Issued"), "issued_on"),
         Column(_("Verdict"), standing),
-        Column(_("Replaced by"), visible.replacement),
+        Column(_("Note"), _why_it_fell),
+        Column(_("Data"), _dcc_link),
     ]
+
+
+def _why_it_fell(certificate: Certificate) -> str:
+    later = visible.replacement(certificate)
+    notes = [certificate.withdrawal.reason] if certificate.withdrawn else []
+    return " ".join(notes + ([_("Replaced by %(number)s.") % {"number": later}] if later else []))
+
+
+def _dcc_link(certificate: Certificate) -> str:
+    return format_html('<a href="{}">DCC</a>', reverse("portal-certificate-dcc", args=[certificate.pk]))
 
 
 def _soonest_due(request: Request) -> QuerySet[Instrument]:
@@ -152,5 +163,9 @@ def certificates(request: Request) -> HttpResponse:
 
 @allow(Right.PORTAL)
 def certificate_pdf(request: Request, pk: int) -> HttpResponse:
-    certificate = get_object_or_404(visible.certificates(request.user), pk=pk)
-    return download(documents.certificate_pdf(certificate), certificate.file_name("pdf"), "application/pdf")
+    return documents.certificate_download(get_object_or_404(visible.certificates(request.user), pk=pk))
+
+
+@allow(Right.PORTAL)
+def certificate_dcc(request: Request, pk: int) -> HttpResponse:
+    return documents.certificate_download(get_object_or_404(visible.certificates(request.user), pk=pk), "dcc")

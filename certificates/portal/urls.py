@@ -22,5 +22,6 @@ urlpatterns = [
     path("portal/orders/<id:pk>/", pages.order, name="portal-order"),
     path("portal/certificates/", pages.certificates, name="portal-certificates"),
     path("portal/certificates/<id:pk>/pdf/", pages.certificate_pdf, name="portal-certificate-pdf"),
+    path("portal/certificates/<id:pk>/dcc/", pages.certificate_dcc, name="portal-certificate-dcc"),
     path("api/v1/portal/", include((router.urls, "portal-api"))),
 ]

@@ -33,7 +33,7 @@ def orders(user: User) -> QuerySet[Order]:
 
 def certificates(user: User) -> QuerySet[Certificate]:
     """A certificate stays with whom it was issued to, whoever owns its instrument now."""
-    theirs = Certificate.objects.filter(customer=customer_of(user)).select_related("evaluation", "replaced_by")
+    theirs = Certificate.objects.filter(customer=customer_of(user)).with_status().select_related("evaluation")
     figures = ("worksheet", "result", "as_found_worksheet", "as_found_result")
     return theirs.defer(*(f"evaluation__{name}" for name in figures)).order_by("-pk")
 

@@ -13,13 +13,20 @@ from calibrations import findings, statements
 from calibrations.kinds.base import Kind, Subject, kind_named
 from calibrations.kinds.report import DECISIONS
 from calibrations.models import Evaluation, Run
-from certificates.models import Certificate
+from certificates.models import Certificate, SealKey
+from certificates.rendering import qr
 from instruments.kinds import Document
 from labsys.core.forms.layout import Fact
 from labsys.core.services.files import data_url
 
 
-def html(evaluation: Evaluation, certificate: Certificate | None = None, *, on_screen: bool = False) -> str:
+def html(
+    evaluation: Evaluation,
+    certificate: Certificate | None = None,
+    *,
+    key: SealKey | None = None,
+    on_screen: bool = False,
+) -> str:
     """Without a certificate, a watermarked draft."""
     particulars = evaluation.particulars
     kind, subject = kind_named(particulars["instrument"]["kind"]), Subject(**particulars["subject"])
@@ -30,6 +37,7 @@ def html(evaluation: Evaluation, certificate: Certificate | None = None, *, on_s
         "on_screen": on_screen,
         "style": mark_safe((settings.ASSETS_DIR / "static" / "certificate.css").read_text()),
         "certificate": certificate,
+        "proof": certificate and key and {"key": key, "code": qr.data_url(certificate.check_url)},
         "evaluation": evaluation,
         "number": certificate.number if certificate else _("Draft"),
         "watermark": (_("Specimen") if certificate.specimen else "") if certificate else _("Draft"),

@@ -1,12 +1,16 @@
 """HTML to PDF. A document can reach embedded pictures and the bundled fonts, and nothing else."""
 
 import atexit
+import datetime
 import logging
 import threading
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
 from django.conf import settings
+
+from certificates.proof.enclosures import Enclosure
 
 FONT_ORIGIN = "font:"
 FONTS = ("FiraSans-Regular.ttf", "FiraSans-Italic.ttf", "FiraSans-SemiBold.ttf")
@@ -30,17 +34,31 @@ class _Complaints(logging.Handler):
         self.messages.append(record.getMessage()[:300])
 
 
-def render(html: str) -> bytes:
-    from weasyprint import HTML
+def render(html: str, enclosures: Sequence[Enclosure] = ()) -> bytes:
+    """With enclosures, the file is PDF/A-3."""
+    from weasyprint import HTML, Attachment
     from weasyprint.urls import FatalURLFetchingError
 
     logger, complaints = logging.getLogger("weasyprint"), _Complaints()
+    now = datetime.datetime.now(datetime.UTC)
+    attachments = [
+        Attachment(
+            string=each.content,
+            name=each.name,
+            description=each.description,
+            relationship=each.relationship,
+            created=now,
+            modified=now,
+        )
+        for each in enclosures
+    ]
+    archival = {"pdf_variant": "pdf/a-3b", "attachments": attachments} if attachments else {}
     with _ONE_AT_A_TIME:
         logger.addHandler(complaints)
         try:
             faces, fonts = _fonts()
             document = HTML(string=html, url_fetcher=_fetcher(), base_url="about:blank")
-            made = document.write_pdf(stylesheets=[faces], font_config=fonts)
+            made = document.write_pdf(stylesheets=[faces], font_config=fonts, **archival)
         except FatalURLFetchingError as error:  # A BaseException, which would otherwise stop the worker.
             raise RenderingError(str(error)[:300]) from None
         finally:

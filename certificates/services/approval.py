@@ -1,8 +1,5 @@
 """Approval: the checks, the number, and the certificate's record."""
 
-import base64
-import datetime
-import secrets
 from itertools import pairwise
 
 from django.db import transaction
@@ -15,8 +12,10 @@ from calibrations.models import Evaluation, Reading, Run
 from calibrations.services import submission
 from calibrations.services.guards import locked_in
 from calibrations.snapshot import Snapshot, person
-from certificates.models import Certificate, Counter, Draft
+from certificates.models import Certificate, Counter, Draft, RegisterEntry
+from certificates.models.register import new_check_key
 from certificates.models.traceability import Amendment
+from certificates.proof import chain
 from labsys.core import jobs
 from labsys.core.errors import Forbidden, Problem, Refusal
 from labsys.core.models import Laboratory, User, searchable
@@ -52,6 +51,7 @@ def approve_confirmed(
         records.save(actor, run, Edit({"status": Run.Status.APPROVED}, reason=reason))
         _note_due_date(actor, certificate)
         Draft.objects.filter(run=run).delete()
+        chain.append(RegisterEntry.Event.ISSUED, certificate)
         jobs.enqueue("certificate", certificate.pk, certificate_id=certificate.pk)
     return certificate
 
@@ -93,10 +93,14 @@ def _replaced_by(run: Run) -> Certificate | None:
 
 def _note_due_date(actor: User, certificate: Certificate) -> None:
     """The instrument's latest calibration decides when the next is due. Without an agreed interval, none is."""
-    run, due = certificate.run, certificate.evaluation.particulars["work"]["due_on"]
-    if not Certificate.objects.filter(instrument=run.instrument, run__calibrated_on__gt=run.calibrated_on).exists():
+    run = certificate.run
+    if (
+        not Certificate.objects.standing()
+        .filter(instrument=run.instrument, run__calibrated_on__gt=run.calibrated_on)
+        .exists()
+    ):
         reason = _("Certificate %(number)s.") % {"number": certificate}
-        records.save(actor, run.instrument, Edit({"due_on": due and datetime.date.fromisoformat(due)}, reason=reason))
+        records.save(actor, run.instrument, Edit({"due_on": certificate.due_on}, reason=reason))
 
 
 def _issue(actor: User, run: Run, evaluation: Evaluation, request: HttpRequest | None) -> Certificate:
@@ -127,7 +131,7 @@ def _issue(actor: User, run: Run, evaluation: Evaluation, request: HttpRequest |
         self_approved=took_part(actor, run),
         specimen=laboratory.is_demo,
         search_text=searchable(" ".join(words)),
-        check_key=base64.b32encode(secrets.token_bytes(15)).decode().lower(),
+        check_key=new_check_key(),
     )
     certificate.check_url = laboratory.link(certificate.check_path, request)
     certificate.save()

@@ -1,28 +1,60 @@
 """The jobs that make PDFs, and the ways to ask for one."""
 
 import hashlib
+from typing import Any
 
+from django.db import transaction
+from django.http import HttpResponse
 from django.utils.translation import gettext as _
 
 from calibrations.models import Evaluation, Run
-from certificates.models import Certificate, CertificateFile, Draft
+from certificates.dcc import export
+from certificates.models import Certificate, Draft, RegisterEntry
+from certificates.proof import chain, enclosures, keys
+from certificates.proof.identity import Identity, Signer
 from certificates.rendering import content, pdf
 from labsys.core import jobs
+from labsys.core.downloads import download
 from labsys.core.errors import Refusal
 from labsys.core.models import Job
+from labsys.core.services.laboratory import take_turn
 
 WAIT_SECONDS = 20
 
 
 def make_certificate(job: Job, certificate_id: int) -> None:
-    if CertificateFile.objects.filter(certificate=certificate_id, format="pdf").exists():
-        return
+    from certificates.proof import seal  # pyHanko takes long to import, and only a worker needs it.
+
     certificate = Certificate.objects.get(pk=certificate_id)
-    made = pdf.render(content.html(certificate.evaluation, certificate))
-    # Of two workers that both got this far, the first one's file stands.
-    CertificateFile.objects.get_or_create(
-        certificate=certificate, format="pdf", defaults={"content": made, "sha256": hashlib.sha256(made).hexdigest()}
-    )
+    if certificate.files.exists():
+        return
+    key = keys.ensure()
+    identity, dcc = keys.identity_of(key), export.document(certificate)
+    inside = enclosures.pack(_manifest(certificate, identity), certificate.evaluation, dcc)
+    sealed = seal.apply(pdf.render(content.html(certificate.evaluation, certificate, key=key), inside), identity)
+    with transaction.atomic():
+        take_turn()
+        if certificate.files.exists():  # Of two workers that both got this far, the first one's files stand.
+            return
+        for name, made, by in (("pdf", sealed, key), ("dcc", dcc, None)):
+            certificate.files.create(format=name, content=made, sha256=hashlib.sha256(made).hexdigest(), seal_key=by)
+        chain.append(RegisterEntry.Event.SEALED, certificate)
+
+
+def _manifest(certificate: Certificate, identity: Identity) -> dict[str, Any]:
+    entry = certificate.entries.get(event=RegisterEntry.Event.ISSUED)
+    return {
+        "number": certificate.number,
+        "issued_on": certificate.issued_on.isoformat(),
+        "laboratory": certificate.evaluation.particulars["laboratory"]["name"],
+        "replaces": certificate.replaces and certificate.replaces.number,
+        "specimen": certificate.specimen,
+        "check_url": certificate.check_url,
+        "engine_version": certificate.evaluation.engine_version,
+        "register": {"position": entry.position, "hash": entry.hash},
+        # A signature does not cover its own certificates, so the sealed part names them.
+        "seal": [Signer(each).fingerprint for each in identity.certificates],
+    }
 
 
 def make_draft(job: Job, evaluation_id: int) -> None:
@@ -40,11 +72,18 @@ def job_of(certificate: Certificate) -> Job | None:
     return job
 
 
-def certificate_pdf(certificate: Certificate) -> bytes:
-    files = certificate.files.filter(format="pdf")
+def certificate_file(certificate: Certificate, form: str = "pdf") -> bytes:
+    """`form` is `pdf` or `dcc`."""
     if job := job_of(certificate):
         _wait_for(job)
-    return bytes(files.get().content)
+    if file := certificate.files.filter(format=form).first():
+        return bytes(file.content)
+    raise Refusal("no-such-file", _("This certificate was issued without such a file."))
+
+
+def certificate_download(certificate: Certificate, form: str = "pdf") -> HttpResponse:
+    extension = {"pdf": "pdf", "dcc": "xml"}[form]
+    return download(certificate_file(certificate, form), certificate.file_name(extension), f"application/{extension}")
 
 
 def draft_pdf(run: Run) -> bytes:

@@ -80,6 +80,7 @@ class RelianceSerializer(serializers.Serializer):
     calibrated_on = serializers.DateField(source="run.calibrated_on")
     decision = serializers.CharField()
     superseded = serializers.BooleanField()
+    withdrawn = serializers.BooleanField()
     through = serializers.SerializerMethodField(help_text="The standards in between. Empty if it relied directly.")
 
     def get_through(self, certificate: Certificate) -> list[int]:
@@ -137,5 +138,5 @@ class StandardViewSet(api.StandardViewSet):
     def impact(self, request: ApiRequest, pk: Any) -> Response:
         """Every certificate that relied on it, also through other standards."""
         through = {each.certificate.pk: each.through for each in links.relying_on(self.get_object())}
-        page = self.paginate_queryset(Certificate.objects.filter(pk__in=through).select_related("run", "replaced_by"))
+        page = self.paginate_queryset(Certificate.objects.filter(pk__in=through).with_status().select_related("run"))
         return self.get_paginated_response(RelianceSerializer(page, many=True, context={"through": through}).data)

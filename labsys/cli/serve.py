@@ -11,7 +11,7 @@ from typing import IO, Any
 
 from labsys import datadir
 from labsys.cli import BadInput
-from labsys.cli.startup import start_django
+from labsys.cli.startup import start_django, use_demo_folder
 
 EVERY_ADDRESS = ("0.0.0.0", "::")
 PDF_LIBRARIES = "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
@@ -24,8 +24,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    if options.demo:
-        os.environ.setdefault("LABSYS_DATA_DIR", str(datadir.default(demo=True)))
+    use_demo_folder(options)
     named = f"[{options.host}]" if ":" in options.host else options.host
     hosts = "*" if options.host in EVERY_ADDRESS else f"localhost,127.0.0.1,[::1],{named}"
     os.environ.setdefault("LABSYS_ALLOWED_HOSTS", hosts)
@@ -42,11 +41,13 @@ def run(options: argparse.Namespace) -> None:
         from labsys.embedded import start_workers
 
         greeting = _open_demo() if options.demo else None
+        seal = _secure_the_register()
         server = _listen(options.host, options.port)
         if not settings.REDIS_URL:
             start_workers()
         _warn_without_pdf_libraries()
         print(f"labsys is serving {address}/ with its data in {folder}", flush=True)
+        print(seal, flush=True)
         print(greeting or _first_visit(address), flush=True)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         server.run()
@@ -90,6 +91,18 @@ def _open_demo() -> str:
     except Refusal as refusal:
         raise BadInput(f"--demo: {refusal}") from refusal
     return f"Sign in as technician, manager, admin or customer. Password: {password}"
+
+
+def _secure_the_register() -> str:
+    """Puts back triggers that a migration cut short left off, and makes the first key."""
+    from certificates.proof import keys
+    from labsys.core import freezing
+
+    if freezing.missing():
+        freezing.install()
+    key = keys.ensure()
+    issued = "a self-signed key" if key.signer.self_signed else f"a key issued by {key.signer.issuer}"
+    return keys.warning(key) or f"Certificates are sealed with {issued}: see Laboratory, Seal and register."
 
 
 def _first_visit(address: str) -> str:

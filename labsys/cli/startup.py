@@ -1,8 +1,19 @@
 """What the commands that need the database have in common."""
 
+import argparse
 import os
 
+from labsys import datadir
 from labsys.cli import BadInput
+
+
+def add_demo_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--demo", action="store_true", help="use the demo laboratory's data folder")
+
+
+def use_demo_folder(options: argparse.Namespace) -> None:
+    if options.demo:
+        os.environ.setdefault("LABSYS_DATA_DIR", str(datadir.default(demo=True)))
 
 
 def start_django(*, migrate: bool = False) -> None:

@@ -1,22 +1,19 @@
 """`labsys token USERNAME`"""
 
 import argparse
-import os
 
-from labsys import datadir
 from labsys.cli import BadInput
-from labsys.cli.startup import start_django
+from labsys.cli.startup import add_demo_option, start_django, use_demo_folder
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("username")
     parser.add_argument("--name", default="command line", help="what the token is for, as shown in the list")
-    parser.add_argument("--demo", action="store_true", help="use the demo laboratory's data folder")
+    add_demo_option(parser)
 
 
 def run(options: argparse.Namespace) -> None:
-    if options.demo:
-        os.environ.setdefault("LABSYS_DATA_DIR", str(datadir.default(demo=True)))
+    use_demo_folder(options)
     start_django()
     from labsys.core.errors import Refusal
     from labsys.core.models import User

@@ -22,6 +22,7 @@ class Refusal(Exception):
     """The request is sound, but the records' state does not allow it."""
 
     status = 409
+    headers: dict[str, str] = {}
 
     def __init__(self, code: str, message: str, problems: Iterable[Problem] = ()) -> None:
         super().__init__(message)
@@ -32,6 +33,18 @@ class Refusal(Exception):
 
 class Forbidden(Refusal):
     status = 403
+
+
+class TooLarge(Refusal):
+    status = 413
+
+
+class TooOften(Refusal):
+    status = 429
+
+    def __init__(self, message: str, seconds: int) -> None:
+        super().__init__("throttled", message)
+        self.headers = {"Retry-After": str(seconds)}
 
 
 class Invalid(Refusal):

@@ -27,7 +27,7 @@ def test_a_long_table_keeps_every_row_and_repeats_its_head(lab, paper, size):
         values = {"nominal": str(nominal), "indication_1": f"{nominal}.0", "indication_2": f"{nominal}.4"}
         readings.add_point(lab.technician, run, "as-found", Row(values))
     certificate = lab.approve(submission.submit(lab.technician, run, {}))
-    content = documents.certificate_pdf(certificate)
+    content = documents.certificate_file(certificate)
     pages = pages_of(content)
     assert poppler("pdfinfo", content, "-l", "99", "-").count(size) == len(pages) > 4
     for nominal in added:
@@ -83,10 +83,10 @@ def test_edits_after_approval_do_not_reach_the_certificate(lab):
     certificate = lab.approve(lab.submitted())
     for record in (lab.customers[0], lab.standards["reference"], lab.manager, lab.technician, Laboratory.current()):
         lab.change(record, name="Changed afterwards")
-    content = documents.certificate_pdf(certificate)
+    content = documents.certificate_file(certificate)
     assert "Changed afterwards" not in text_of(content)
     documents.make_certificate(None, certificate.pk)
-    assert documents.certificate_pdf(certificate) == content
+    assert documents.certificate_file(certificate) == content
 
 
 def test_pictures_accreditation_departures_and_an_agreed_interval_are_printed(lab):

@@ -16,7 +16,6 @@ from calibrations.models import Revision, Run
 from calibrations.models.orders import Order
 from certificates.models import Certificate
 from certificates.models.quality import Complaint, PortalAccess
-from certificates.rendering import pdf
 from labsys.core.access import AccessMiddleware
 from labsys.core.models import Job, StoredFile, Token, User
 from labsys.core.services import files, tokens
@@ -40,9 +39,8 @@ def methods_of(name, pattern):
 
 
 @pytest.fixture
-def ids(lab, monkeypatch):
+def ids(lab, untypeset):
     """For each route, a record that exists, so that no refusal hides behind a 404."""
-    monkeypatch.setattr(pdf, "render", str.encode)  # Who gets a document matters here, and not how it is set.
     certificate, run = lab.approve(lab.submitted()), lab.submitted()
     tokens.create(lab.erp, lab.erp, "other")
     stored = files.from_bytes("a.txt", b"a")

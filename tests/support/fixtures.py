@@ -3,6 +3,7 @@
 import os
 
 import pytest
+from django.core.cache import cache
 
 from tests.support import browser, processes
 
@@ -14,7 +15,15 @@ def lab(db, monkeypatch):
 
     # No worker can see into a test's transaction, so whoever waits for one runs the queued jobs here.
     monkeypatch.setattr(jobs, "wait_until", lambda finished, seconds: finished() or (work(), finished()))
+    cache.clear()
     return Lab.open()
+
+
+@pytest.fixture
+def untypeset(monkeypatch):
+    """For tests of who gets a document, or when, and not of how it is set: a PDF is then only its HTML."""
+    monkeypatch.setattr("certificates.rendering.pdf.render", lambda html, enclosures=(): html.encode())
+    monkeypatch.setattr("certificates.proof.seal.apply", lambda pdf, identity: pdf)
 
 
 @pytest.fixture(scope="session")

@@ -65,7 +65,7 @@ class Lab(Staff):
         return approval.approve(manager or self.manager, run, fresh(run).evaluation_id, PASSWORD)
 
     def pdf(self, run):
-        return documents.certificate_pdf(self.approve(run))
+        return documents.certificate_file(self.approve(run))
 
     def point(self, run, nominal, stage="as-found"):
         return next(row for row in Snapshot(fresh(run)).rows[stage] if row.values["nominal"] == nominal)

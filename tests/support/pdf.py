@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+import tempfile
 
 from tests.support.processes import program
 
@@ -18,3 +19,10 @@ def pages_of(content):
 
 def text_of(content):
     return " ".join(pages_of(content))
+
+
+def seal_by_poppler(content):
+    with tempfile.NamedTemporaryFile(suffix=".pdf") as file:
+        file.write(content)
+        file.flush()
+        return subprocess.run([program("pdfsig"), "-nocert", file.name], capture_output=True, text=True).stdout

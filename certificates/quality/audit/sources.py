@@ -10,7 +10,7 @@ from typing import Any
 from django.apps import apps
 from django.core.exceptions import ObjectDoesNotExist
 from django.db.models import OuterRef, Q, QuerySet, Subquery
-from django.urls import NoReverseMatch
+from django.urls import NoReverseMatch, reverse
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
@@ -20,7 +20,7 @@ from calibrations.logs.account import import_entries
 from calibrations.models import Point, Reading, Run, Stage
 from calibrations.models.logs import LoggerImport
 from calibrations.snapshot import Snapshot
-from certificates.models import Certificate
+from certificates.models import Certificate, SealKey, Withdrawal
 from certificates.models.traceability import ImpactAnalysis
 from certificates.quality.audit.wording import LAYOUTS, words_of
 from labsys.core.forms.layout import Fields, all_fields, model_fields
@@ -192,6 +192,42 @@ class Certificates(Source):
             yield each.pk, Event(each.approved_at, each.approved_by, *about, "issued", changes)
 
 
+class Withdrawals(Source):
+    when, who, record = "withdrawn_at", "withdrawn_by", "certificate"
+
+    def __init__(self) -> None:
+        super().__init__(Withdrawal)
+        self.label = _("Withdrawal of a certificate")
+
+    def mentioning(self, word: str) -> Q:
+        return Q(reason__icontains=word) | Q(certificate__search_text__contains=searchable(word))
+
+    def events(self, ids: Sequence[int]) -> Iterator[tuple[int, Event]]:
+        change = Change(_("Status"), str(Certificate.Status.VALID.label), str(Certificate.Status.WITHDRAWN.label))
+        for each in self.rows().filter(pk__in=ids).select_related("withdrawn_by", "certificate"):
+            about = self.kind, each.pk, each.certificate.number, each.certificate.get_absolute_url()
+            yield each.pk, Event(each.withdrawn_at, each.withdrawn_by, *about, "changed", [change], each.reason)
+
+
+class Keys(Source):
+    """Each key retires the one before it."""
+
+    when, who = "added_at", "added_by"
+
+    def __init__(self) -> None:
+        super().__init__(SealKey)
+        self.label = _("Sealing key")
+
+    def mentioning(self, word: str) -> Q:
+        return Q(pk__in=[key.pk for key in self.rows() if searchable(word) in searchable(str(key))])
+
+    def events(self, ids: Sequence[int]) -> Iterator[tuple[int, Event]]:
+        for each in self.rows().filter(pk__in=ids).select_related("added_by"):
+            changes = [Change(_("Fingerprint (SHA-256)"), "", each.readable_fingerprint)]
+            about = self.kind, each.pk, str(each), reverse("seal")
+            yield each.pk, Event(each.added_at, each.added_by, *about, "created", changes)
+
+
 class Analyses(Source):
     """An impact analysis never changes. What it corrects shows under the standard's calibrations."""
 
@@ -239,4 +275,5 @@ def _runs_named(word: str) -> QuerySet[Any]:
 def all_sources() -> dict[str, Source]:
     """By kind. Every model that keeps a history is found here without being named."""
     kept = [History(model) for model in apps.get_models() if hasattr(model._meta, "simple_history_manager_attribute")]
-    return {source.kind: source for source in (*kept, Runs(), Readings(), LoggedReadings(), Certificates(), Analyses())}
+    own = Runs(), Readings(), LoggedReadings(), Certificates(), Withdrawals(), Keys(), Analyses()
+    return {source.kind: source for source in (*kept, *own)}

@@ -22,12 +22,17 @@ def pending(certificate: Certificate) -> Amendment | None:
     return next((each for each in certificate.amendments.all() if each.run.status not in CLOSED), None)
 
 
+def checked_reason(reason: str, if_missing: str) -> str:
+    reason = records.required_text("reason", reason, if_missing)
+    if len(reason) > LONGEST_REASON:
+        raise Invalid.at("reason", _("Keep the reason to %(most)d characters.") % {"most": LONGEST_REASON})
+    return reason
+
+
 @transaction.atomic
 def start(actor: User, certificate: Certificate, reason: str, analysis: ImpactAnalysis | None = None) -> Amendment:
     require(actor, Right.APPROVE)
-    reason = records.required_text("reason", reason, _("Say why the certificate is replaced."))
-    if len(reason) > LONGEST_REASON:
-        raise Invalid.at("reason", _("Keep the reason to %(most)d characters.") % {"most": LONGEST_REASON})
+    reason = checked_reason(reason, _("Say why the certificate is replaced."))
     old = records.lock(certificate.run)
     # One query, so that an approval cannot slip between "not yet replaced" and "none under way".
     other = Amendment.objects.filter(certificate=certificate).exclude(run__status=Run.Status.CANCELLED)

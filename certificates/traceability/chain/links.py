@@ -55,4 +55,4 @@ def relying_on(standard: Standard, period: tuple[datetime.date, datetime.date] |
 
 
 def _certificates() -> QuerySet[Certificate]:
-    return Certificate.objects.select_related("customer", "instrument", "run", "replaced_by")
+    return Certificate.objects.with_status().select_related("customer", "instrument", "run")

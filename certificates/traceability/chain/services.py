@@ -22,7 +22,7 @@ def certificates_for(standard: Standard) -> QuerySet[Certificate]:
     """Those that stand, for an instrument with the standard's serial number or, if it has none, its asset number."""
     number = "serial_number" if standard.serial_number else "asset_number"
     same = Q(**{f"instrument__{number}__iexact": standard.identifier})
-    return Certificate.objects.filter(same, replaced_by=None).select_related("instrument", "run").order_by("-pk")
+    return Certificate.objects.standing().filter(same).select_related("instrument", "run").order_by("-pk")
 
 
 @transaction.atomic
@@ -37,7 +37,7 @@ def take_over(
     require(actor, Right.REGISTER)
     standard = records.lock(standard)
     if not certificates_for(standard).filter(pk=certificate.pk).exists():
-        message = _("This certificate is superseded, or is not for an item numbered %(number)s.")
+        message = _("This certificate no longer stands, or is not for an item numbered %(number)s.")
         raise Invalid.at("certificate", message % {"number": standard.identifier})
     if certificate.taken_over.filter(calibration__standard=standard, calibration__void=False).exists():
         raise Invalid.at("certificate", _("This certificate is already among the standard's calibrations."))

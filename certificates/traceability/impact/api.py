@@ -40,6 +40,7 @@ class ImpactSerializer(serializers.ModelSerializer):
     number = serializers.CharField(source="certificate.number")
     customer = serializers.IntegerField(source="certificate.customer_id")
     superseded = serializers.BooleanField(source="certificate.superseded")
+    withdrawn = serializers.BooleanField(source="certificate.withdrawn")
     issued_decision = serializers.CharField(source="certificate.decision")
     through = serializers.ListField(child=ObjectField())
     results = serializers.ListField(child=ObjectField())
@@ -47,7 +48,7 @@ class ImpactSerializer(serializers.ModelSerializer):
     class Meta:
         model = Impact
         fields = [
-            *("certificate", "number", "customer", "superseded", "through"),
+            *("certificate", "number", "customer", "superseded", "withdrawn", "through"),
             *("effect", "obstacle", "issued_decision", "decision", "results"),
         ]
 

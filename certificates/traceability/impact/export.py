@@ -16,7 +16,7 @@ from labsys.metrology.units import symbol
 
 def download(analysis: ImpactAnalysis, form: str) -> HttpResponse:
     headings = [
-        *(_("Customer"), _("Certificate"), _("Superseded"), _("Instrument"), _("Date of calibration"), _("Through")),
+        *(_("Customer"), _("Certificate"), _("Status"), _("Instrument"), _("Date of calibration"), _("Through")),
         *(_("Effect"), _("Why not re-evaluated"), _("Overall verdict as issued"), _("Overall verdict now")),
         *(_("Point"), _("Unit"), _("Value as issued"), _("U as issued"), _("Verdict as issued")),
         *(_("Value now"), _("U now"), _("Verdict now"), _("Shift"), _("Moved by more than U")),
@@ -28,7 +28,7 @@ def download(analysis: ImpactAnalysis, form: str) -> HttpResponse:
 def _rows(impact: Impact) -> Iterator[list[Any]]:
     certificate = impact.certificate
     about = [
-        *(certificate.customer.name, certificate.number, certificate.superseded, certificate.instrument),
+        *(certificate.customer.name, certificate.number, certificate.status.label, certificate.instrument),
         *(certificate.run.calibrated_on, ", ".join(each["name"] for each in impact.through)),
         *(impact.get_effect_display(), impact.obstacle),
         *(DECISIONS.get(certificate.decision), DECISIONS.get(impact.decision)),

@@ -153,12 +153,15 @@ def _shown(analysis: ImpactAnalysis, chosen: list[int] | None) -> dict[str, Any]
 def _row(impact: Impact, chosen: list[int] | None) -> dict[str, Any]:
     certificate = impact.certificate
     pending = amendments.pending(certificate)
+    proposed = impact.effect in PROPOSED and not certificate.withdrawn
     return {
         "impact": impact,
         "certificate": certificate,
         "badge": BADGES[impact.effect],
         "pending": pending,
         "amendable": not pending and not certificate.superseded,
-        "ticked": impact.effect in PROPOSED if chosen is None else certificate.pk in chosen,
+        "ticked": impact.effect in PROPOSED and not certificate.withdrawn
+        if chosen is None
+        else certificate.pk in chosen,
         "affected": [each for each in impact.results if each["moved"] or each["verdict_changed"]],
     }

@@ -90,7 +90,7 @@ def finished(analysis: ImpactAnalysis) -> ImpactAnalysis:
 
 def impacts_of(analysis: ImpactAnalysis) -> QuerySet[Impact]:
     """By customer."""
-    related = (f"certificate__{name}" for name in ("customer", "instrument", "run", "replaced_by"))
+    related = (f"certificate__{name}" for name in ("customer", "instrument", "run", "replaced_by", "withdrawal"))
     found = analysis.impacts.select_related(*related).prefetch_related("certificate__amendments__run")
     return found.order_by("certificate__customer__name", "certificate__customer", "certificate")
 

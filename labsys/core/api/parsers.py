@@ -5,12 +5,8 @@ from django.utils.translation import gettext as _
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import BaseParser
 
-from labsys.core.errors import Refusal, engine_refusals
+from labsys.core.errors import TooLarge, engine_refusals
 from labsys.metrology import json_text
-
-
-class TooLarge(Refusal):
-    status = 413
 
 
 def read_json(stream: IO[bytes] | HttpRequest) -> Any:

@@ -23,13 +23,20 @@ def problem_response(status: int, code: str, detail: str, problems: Iterable[Pro
     return JsonResponse(body, status=status, content_type="application/problem+json")
 
 
+def refusal_as_problem(refusal: Refusal) -> JsonResponse:
+    response = problem_response(refusal.status, refusal.code, refusal.message, refusal.problems)
+    for name, value in refusal.headers.items():
+        response[name] = value
+    return response
+
+
 def handle(error: Exception, context: dict[str, Any]) -> JsonResponse | None:
     from rest_framework.views import exception_handler
 
     if isinstance(error, exceptions.ValidationError):
         error = Invalid(*problems_in(error.detail))
     if isinstance(error, Refusal):
-        return problem_response(error.status, error.code, error.message, error.problems)
+        return refusal_as_problem(error)
     usual = exception_handler(error, context)
     if usual is None:
         return None

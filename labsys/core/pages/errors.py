@@ -3,7 +3,7 @@ from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
-from labsys.core.api.problems import problem_response
+from labsys.core.api.problems import problem_response, refusal_as_problem
 from labsys.core.errors import Forbidden, Refusal
 
 
@@ -13,9 +13,9 @@ def wants_json(request: HttpRequest) -> bool:
 
 def refusal_response(request: HttpRequest, refusal: Refusal) -> HttpResponse:
     if wants_json(request):
-        return problem_response(refusal.status, refusal.code, refusal.message, refusal.problems)
-    context = {"title": _("That cannot be done"), **vars(refusal)}
-    return render(request, "error.html", context, status=refusal.status)
+        return refusal_as_problem(refusal)
+    page = render_to_string("error.html", {"title": _("That cannot be done"), **vars(refusal)}, request)
+    return HttpResponse(page, status=refusal.status, headers=refusal.headers)
 
 
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:

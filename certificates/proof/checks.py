@@ -1,0 +1,41 @@
+"""A check of the register as a job, and as a record that it was made."""
+
+import re
+
+from django.db import transaction
+from django.utils import timezone, translation
+from django.utils.translation import gettext as _
+
+from certificates.models import RegisterCheck
+from certificates.proof import audit
+from labsys.core import jobs
+from labsys.core.errors import Invalid
+from labsys.core.models import Job, User
+from labsys.core.rights import Right, require
+
+
+@transaction.atomic
+def start(actor: User, expected: str = "") -> RegisterCheck:
+    """An auditor may start one too: it changes nothing that it checks."""
+    require(actor, Right.READ)
+    expected = "".join(expected.split()).lower()
+    if not re.fullmatch("([0-9a-f]{64})?", expected):
+        raise Invalid.at("expected", _("A hash has 64 digits and letters from a to f."))
+    last = RegisterCheck.objects.filter(expected=expected).order_by("-pk").first()
+    if last and (job := job_of(last)) and job.unfinished:
+        return last
+    check = RegisterCheck.objects.create(started_by=actor, expected=expected)
+    jobs.enqueue("register-check", check.pk, check_id=check.pk, language=translation.get_language())
+    return check
+
+
+def compute(job: Job, check_id: int, language: str) -> None:
+    unfinished = RegisterCheck.objects.filter(pk=check_id, finished_at=None)
+    if check := unfinished.first():
+        with translation.override(language):
+            found = audit.check(check.expected)
+        unfinished.update(finished_at=timezone.now(), entries=found.entries, head=found.head, faults=found.faults)
+
+
+def job_of(check: RegisterCheck) -> Job | None:
+    return None if check.finished_at else jobs.latest("register-check", check.pk)

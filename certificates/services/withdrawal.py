@@ -1,0 +1,64 @@
+"""Withdrawing a certificate: it stays in the register, and no longer stands."""
+
+import datetime
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from certificates.models import Certificate, RegisterEntry, Withdrawal
+from certificates.proof import chain
+from certificates.traceability.amendments.services import checked_reason
+from instruments.models import StandardCalibration
+from labsys.core.errors import Refusal
+from labsys.core.models import User
+from labsys.core.rights import Right, require
+from labsys.core.services import people, records
+from labsys.core.services.records import Edit
+
+
+def withdraw(
+    actor: User, certificate: Certificate, reason: str, password: str, request: HttpRequest | None = None
+) -> Certificate:
+    require(actor, Right.APPROVE)
+    people.confirm_password(actor, password, request)
+    return withdraw_confirmed(actor, certificate, reason)
+
+
+@transaction.atomic
+def withdraw_confirmed(actor: User, certificate: Certificate, reason: str) -> Certificate:
+    require(actor, Right.APPROVE)
+    reason = checked_reason(reason, _("Say why the certificate is withdrawn."))
+    records.lock(certificate.run)
+    certificate = Certificate.objects.with_status().get(pk=certificate.pk)
+    if certificate.withdrawn:
+        raise Refusal("withdrawn", _("%(number)s is withdrawn already.") % {"number": certificate})
+    if certificate.superseded:
+        message = _("%(number)s is superseded, so it no longer stands. Withdraw the one that replaced it.")
+        raise Refusal("superseded", message % {"number": certificate})
+    Withdrawal.objects.create(certificate=certificate, reason=reason, withdrawn_by=actor, withdrawn_at=timezone.now())
+    why = _("Certificate %(number)s is withdrawn.") % {"number": certificate}
+    for calibration in calibrations_from(certificate):
+        records.save(actor, calibration, Edit({"void": True}, reason=why))
+    _take_back_due_date(actor, certificate, why)
+    chain.append(RegisterEntry.Event.WITHDRAWN, certificate)
+    return certificate
+
+
+def calibrations_from(certificate: Certificate) -> QuerySet[StandardCalibration]:
+    """Our own standards' calibrations that fall with it."""
+    return StandardCalibration.objects.filter(own__certificate=certificate, void=False).select_related("standard")
+
+
+def _take_back_due_date(actor: User, certificate: Certificate, why: str) -> None:
+    """If the instrument's due date came from this certificate, the last one that stands decides again."""
+    instrument = records.lock(certificate.instrument)
+    if instrument.due_on is None or instrument.due_on != certificate.due_on:
+        return
+    standing = Certificate.objects.standing().filter(instrument=instrument).order_by("-run__calibrated_on", "-pk")
+    earlier = standing.first()
+    # With none, it has been due since the day of the work that no longer counts.
+    due: datetime.date = (earlier and earlier.due_on) or certificate.run.calibrated_on
+    records.save(actor, instrument, Edit({"due_on": due}, reason=why))

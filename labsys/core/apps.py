@@ -1,0 +1,14 @@
+from django.apps import AppConfig
+from django.db.models.signals import post_migrate, pre_migrate
+
+
+class CoreConfig(AppConfig):
+    name = "labsys.core"
+
+    def ready(self) -> None:
+        from labsys.core import freezing
+        from labsys.core.models import StoredFile
+
+        freezing.freeze(freezing.Rule(StoredFile))
+        pre_migrate.connect(freezing.before_migrating, sender=self)
+        post_migrate.connect(freezing.after_migrating, sender=self)
