@@ -19,7 +19,7 @@ from labsys.core.documents import as_data, digest
 from labsys.core.models import Laboratory, User
 from labsys.metrology import ENGINE_VERSION
 
-LABORATORY = ("name", "address", "email", "phone", "website", "accreditation", "traceability", "paper")
+LABORATORY = ("name", "address", "country", "email", "phone", "website", "accreditation", "traceability", "paper")
 PICTURES = ("logo", "accreditation_mark", "stamp")
 CALIBRATION = ("id", "issuer", "number", "calibrated_on", "valid_until", "traceability", "values")
 WORK = (

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext_lazy
@@ -13,6 +13,12 @@ from labsys.core.wording import number
 from labsys.metrology.units import symbol
 
 Point = dict[str, Any]
+# What a column is to a program. A "level" is any other value on its scale, and a column with no meaning a difference.
+# A "deviation" is from the nominal. "U" and "k" belong to the column before U, and limits to the last result.
+Meaning = Literal[
+    "", "nominal", "reference", "indication", "level", "direction", "relative",
+    "error", "deviation", "value", "U", "k", "mpe", "lower", "upper",
+]  # fmt: skip
 
 DECISIONS = {
     "pass": gettext_lazy("Pass"),
@@ -38,6 +44,7 @@ class Heading:
     unit: str = ""
     detail: bool = False
     words: bool = False
+    means: Meaning = ""
 
     @property
     def symbol(self) -> str:
@@ -111,8 +118,8 @@ def is_outside(point: Point) -> bool:
 def uncertainty_cells(points: Sequence[Point], unit: str) -> list[Cell]:
     """U and k and, where the points differ in it, the distribution."""
     cells: list[Cell] = [
-        (Heading("U", unit), lambda p: number(p["reported"]["U"]) + (FLOOR_MARK if p["limited_by"] else "")),
-        (Heading("k"), reported("k")),
+        (Heading("U", unit, means="U"), lambda p: number(p["reported"]["U"]) + (FLOOR_MARK if p["limited_by"] else "")),
+        (Heading("k", means="k"), reported("k")),
     ]
     if len({short_coverage(point) for point in points}) > 1:
         cells.append((Heading(_("Distr."), detail=True, words=True), short_coverage))

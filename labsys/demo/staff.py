@@ -60,6 +60,7 @@ class Staff:
             "name": "Specimen Calibration Laboratory",
             "address": "1 Demonstration Way\n000 00 Exampleton",
             "email": "laboratory@example.com",
+            "country": "CZ",
             "website": "www.example.com",
             "number_pattern": "DEMO-{year}-{number:4}",
         }

@@ -69,17 +69,23 @@ def _errors(worksheet: Document, points: list[Point], name: str) -> Table | None
         return lambda point: number(worksheet["readings"][point["row"]]["setpoint"].get(quantity))
 
     cells: list[Cell] = [
-        (Heading(_("Set point"), "degC"), setting("temperature")),
-        (Heading("", "%RH", detail=name == "temperature"), setting("humidity")),
-        (Heading(_("Display"), unit, detail=True), reported("indication")),
-        (Heading(_("Reference"), unit), reported("reference")),
-        (Heading(_("Error"), difference), reported("value")),
+        (
+            Heading(_("Set point"), "degC", means="nominal" if name == "temperature" else "level"),
+            setting("temperature"),
+        ),
+        (
+            Heading("", "%RH", detail=name == "temperature", means="nominal" if name == "humidity" else "level"),
+            setting("humidity"),
+        ),
+        (Heading(_("Display"), unit, detail=True, means="indication"), reported("indication")),
+        (Heading(_("Reference"), unit, means="reference"), reported("reference")),
+        (Heading(_("Error"), difference, means="error"), reported("value")),
         *uncertainty_cells(shown, difference),
         (Heading(_("From set point"), difference, detail=True), reported("from_setpoint")),
         (Heading(_("Homo\u00adgeneity"), difference), reported("homogeneity")),
         (Heading(_("Stability"), difference), reported("stability")),
         (Heading(_("Gradient"), difference, detail=True), reported("gradient")),
-        (Heading(_("Limit\u00a0±"), difference, detail=True), reported("mpe")),
+        (Heading(_("Limit\u00a0±"), difference, detail=True, means="mpe"), reported("mpe")),
     ]
     title = _("%(quantity)s: the display against the reference") % {"quantity": quantities()[name]}
     return Table(title, point_lines(own, _given(shown, cells)))
@@ -104,7 +110,7 @@ def _circumstances(worksheet: Document, points: list[Point]) -> Table:
         (Heading(_("Readings")), lambda point: str(point["count"])),
         (Heading(_("Radiation\u00a0±"), "K"), reported("radiation")),
         (Heading(_("Found by"), words=True), lambda point: methods[radiation(point, "method")]),
-        (Heading(_("Wall"), "degC"), lambda point: number(radiation(point, "wall_temperature"))),
+        (Heading(_("Wall"), "degC", means="level"), lambda point: number(radiation(point, "wall_temperature"))),
         (Heading(_("Loaded minus empty"), "K"), reported("loading")),
     ]
     shown = [point for point in points if point["quantity"] == "temperature"]
@@ -118,9 +124,9 @@ def _sensors(worksheet: Document, point: Point) -> Table:
     cells: list[Cell] = [
         (Heading(_("Place"), words=True), lambda sensor: sensor["place"]),
         (Heading(_("Channel"), words=True, detail=True), lambda sensor: sensor["channel"] or NOTHING),
-        (Heading(_("Mean"), point["unit"]), reported("mean")),
-        (Heading("U", difference), reported("U")),
-        (Heading("k", detail=True), reported("k")),
+        (Heading(_("Mean"), point["unit"], means="value"), reported("mean")),
+        (Heading("U", difference, means="U"), reported("U")),
+        (Heading("k", detail=True, means="k"), reported("k")),
         (Heading(_("From %(place)s") % point, difference), reported("from_reference")),
         (Heading(_("Fluctuation"), difference), reported("fluctuation")),
         (
@@ -129,9 +135,10 @@ def _sensors(worksheet: Document, point: Point) -> Table:
         ),
     ]
     if point["setpoint"] is not None:
-        cells.append((Heading(_("From set point"), difference), reported("value")))
+        cells.append((Heading(_("From set point"), difference, means="deviation"), reported("value")))
     cells = _given(
-        point["sensors"], [*cells, (Heading(_("Tolerance\u00a0±"), difference, detail=True), reported("mpe"))]
+        point["sensors"],
+        [*cells, (Heading(_("Tolerance\u00a0±"), difference, detail=True, means="mpe"), reported("mpe"))],
     )
     lines = [
         Line([(heading, text(sensor)) for heading, text in cells], sensor["decision"], outside=is_outside(point))

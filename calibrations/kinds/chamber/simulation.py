@@ -149,16 +149,16 @@ class ChamberDisplay(Kind):
         if not points:
             return Report([])
         cells: list[Cell] = [
-            (Heading(_("Nominal"), unit), reported("nominal")),
-            (Heading(_("Direction"), words=True), lambda point: words[point["direction"]]),
+            (Heading(_("Nominal"), unit, means="nominal"), reported("nominal")),
+            (Heading(_("Direction"), words=True, means="direction"), lambda point: words[point["direction"]]),
             (Heading(_("Signal"), result["signal_unit"], detail=True), reported("signal")),
-            (Heading(_("Simulated"), unit, detail=True), reported("reference")),
-            (Heading(_("Display"), unit, detail=True), reported("indication")),
-            (Heading(_("Error"), unit), reported("value")),
+            (Heading(_("Simulated"), unit, detail=True, means="reference"), reported("reference")),
+            (Heading(_("Display"), unit, detail=True, means="indication"), reported("indication")),
+            (Heading(_("Error"), unit, means="error"), reported("value")),
             *uncertainty_cells(points, unit),
         ]
         if points[0]["mpe"] is not None:
-            cells.append((Heading(_("Limit\u00a0±"), unit), reported("mpe")))
+            cells.append((Heading(_("Limit\u00a0±"), unit, means="mpe"), reported("mpe")))
         traces = [
             Trace(label.capitalize(), [p for p in points if p["direction"] == way], way) for way, label in words.items()
         ]

@@ -67,8 +67,8 @@ class DialIndicator(LengthKind):
             return number(point["reported"][name]) if first[point["nominal"]] is point else ""
 
         shown: list[Cell] = [
-            (Heading(_("Nominal"), unit), lambda point: once(point, "nominal")),
-            (Heading(_("Direction"), words=True), lambda point: ways[point["direction"]]),
+            (Heading(_("Nominal"), unit, means="nominal"), lambda point: once(point, "nominal")),
+            (Heading(_("Direction"), words=True, means="direction"), lambda point: ways[point["direction"]]),
             *report.result_cells(result, points),
             (Heading(_("Hysteresis"), unit), lambda point: once(point, "hysteresis")),
         ]

@@ -27,27 +27,27 @@ def result_cells(result: Document, points: Sequence[Point]) -> list[Cell]:
     unit, whole = result["unit"], result["nominal_unit"]
     if is_deviation(result):
         cells: list[Cell] = [
-            (Heading(_("Measured length"), whole, detail=True), reported("measured")),
-            (Heading(_("Deviation"), unit), reported("value")),
+            (Heading(_("Measured length"), whole, detail=True, means="value"), reported("measured")),
+            (Heading(_("Deviation"), unit, means="deviation"), reported("value")),
         ]
     else:
         cells = [
-            (Heading(_("True length"), whole, detail=True), reported("reference")),
-            (Heading(_("Indication"), whole, detail=True), reported("measured")),
-            (Heading(_("Error"), unit), reported("value")),
+            (Heading(_("True length"), whole, detail=True, means="reference"), reported("reference")),
+            (Heading(_("Indication"), whole, detail=True, means="indication"), reported("measured")),
+            (Heading(_("Error"), unit, means="error"), reported("value")),
         ]
     cells += uncertainty_cells(result["points"], unit)
     limited = [point for point in points if point["limits"]]
     if any(point["mpe"] is None for point in limited):
-        cells.append((Heading(_("Lower limit"), unit), reported("lower")))
-        cells.append((Heading(_("Upper limit"), unit), reported("upper")))
+        cells.append((Heading(_("Lower limit"), unit, means="lower"), reported("lower")))
+        cells.append((Heading(_("Upper limit"), unit, means="upper"), reported("upper")))
     elif limited:
-        cells.append((Heading(_("Limit\u00a0±"), unit), reported("mpe")))
+        cells.append((Heading(_("Limit\u00a0±"), unit, means="mpe"), reported("mpe")))
     return cells
 
 
 def nominal_cell(result: Document) -> Cell:
-    return Heading(_("Nominal"), result["nominal_unit"]), reported("nominal")
+    return Heading(_("Nominal"), result["nominal_unit"], means="nominal"), reported("nominal")
 
 
 def if_any(points: Sequence[Point], heading: Heading, name: str) -> list[Cell]:

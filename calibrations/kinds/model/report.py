@@ -3,7 +3,17 @@
 from django.utils.translation import gettext as _
 
 from calibrations.kinds.charts import Trace, axis_label, error_chart
-from calibrations.kinds.report import Cell, Heading, Point, Report, Table, point_lines, reported, uncertainty_cells
+from calibrations.kinds.report import (
+    Cell,
+    Heading,
+    Meaning,
+    Point,
+    Report,
+    Table,
+    point_lines,
+    reported,
+    uncertainty_cells,
+)
 from instruments.kinds import Document
 from labsys.core.wording import number
 from labsys.metrology.procedures.budget.scales import printed_unit
@@ -17,9 +27,9 @@ def report(measurand: str, worksheet: Document, result: Document) -> Report:
     heading = measurand or (_("Error") if is_error else _("Value"))
     shown = [_input_cell(name, worksheet["inputs"][name]) for name in points[0]["reported"]["inputs"]]
     cells: list[Cell] = [
-        (Heading(_("Nominal"), unit), reported("nominal")),
+        (Heading(_("Nominal"), unit, means="nominal"), reported("nominal")),
         *shown,
-        (Heading(heading, unit), reported("value")),
+        (Heading(heading, unit, means="error" if is_error else "value"), reported("value")),
         *uncertainty_cells(points, unit),
         *_limit_cells(points, unit),
     ]
@@ -31,16 +41,18 @@ def report(measurand: str, worksheet: Document, result: Document) -> Report:
 
 
 def _input_cell(name: str, entry: Document) -> Cell:
-    heading = Heading(entry.get("label") or name, printed_unit(entry.get("unit") or ""), detail=True)
+    unit = entry.get("unit") or ""
+    means: Meaning = "level" if unit == printed_unit(unit) else ""
+    heading = Heading(entry.get("label") or name, printed_unit(unit), detail=True, means=means)
     return heading, lambda point: number(point["reported"]["inputs"][name])
 
 
 def _limit_cells(points: list[Point], unit: str) -> list[Cell]:
     if all(point["mpe"] is not None for point in points):
-        return [(Heading(_("Limit\u00a0±"), unit), reported("mpe"))]
-    ends = {"lower": _("Lower limit"), "upper": _("Upper limit")}
+        return [(Heading(_("Limit\u00a0±"), unit, means="mpe"), reported("mpe"))]
+    ends: dict[Meaning, str] = {"lower": _("Lower limit"), "upper": _("Upper limit")}
     return [
-        (Heading(label, unit), reported(end))
+        (Heading(label, unit, means=end), reported(end))
         for end, label in ends.items()
         if any(point["reported"][end] for point in points)
     ]

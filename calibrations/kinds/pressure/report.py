@@ -42,20 +42,20 @@ def _cells(points: list[Point], unit: str, loaded: bool) -> list[Cell]:
     def once(name: str) -> Callable[[Point], str]:
         return lambda point: number(point["reported"][name]) if first_of_row[point["row"]] is point else ""
 
-    cells: list[Cell] = [(Heading(_("Nominal"), unit), once("nominal"))]
+    cells: list[Cell] = [(Heading(_("Nominal"), unit, means="nominal"), once("nominal"))]
     if points[0]["direction"] != "mean":
-        cells.append((Heading(_("Direction"), words=True), lambda point: words[point["direction"]]))
+        cells.append((Heading(_("Direction"), words=True, means="direction"), lambda point: words[point["direction"]]))
     cells += [
-        (Heading(_("True pressure"), unit, detail=not loaded), reported("reference")),
-        (Heading(_("Indication"), unit, detail=True), reported("indication")),
-        (Heading(_("Error"), unit), reported("value")),
+        (Heading(_("True pressure"), unit, detail=not loaded, means="reference"), reported("reference")),
+        (Heading(_("Indication"), unit, detail=True, means="indication"), reported("indication")),
+        (Heading(_("Error"), unit, means="error"), reported("value")),
         *uncertainty_cells(points, unit),
-        (Heading(_("Error"), percent, detail=True), reported("value_percent")),
-        (Heading("U", percent, detail=True), reported("U_percent")),
+        (Heading(_("Error"), percent, detail=True, means="relative"), reported("value_percent")),
+        (Heading("U", percent, detail=True, means="U"), reported("U_percent")),
         (Heading(_("Hysteresis"), unit), once("hysteresis")),
     ]
     if any(point["mpe"] is not None for point in points):
-        cells.append((Heading(_("Limit\u00a0±"), unit), reported("mpe")))
+        cells.append((Heading(_("Limit\u00a0±"), unit, means="mpe"), reported("mpe")))
     return cells
 
 

@@ -18,7 +18,9 @@ def laboratory_sections() -> list[Section]:
         "stamp": UploadField(_("Stamp"), image=True),
     }
     return [
-        Section(_("Name and address"), model_fields(Laboratory, "name", "address", "email", "phone", "website")),
+        Section(
+            _("Name and address"), model_fields(Laboratory, "name", "address", "country", "email", "phone", "website")
+        ),
         Section(
             _("Certificates"), model_fields(Laboratory, "number_pattern", "paper", "accreditation", "traceability")
         ),

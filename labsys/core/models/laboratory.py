@@ -2,6 +2,7 @@ import re
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
 from django.db import models
 from django.http import HttpRequest
 from django.urls import reverse
@@ -36,6 +37,14 @@ class Laboratory(Record):
     id = models.PositiveSmallIntegerField(primary_key=True, default=1, editable=False)
     name = models.CharField(_("name"), max_length=200)
     address = models.TextField(_("address"), max_length=500)
+    country = models.CharField(
+        _("country code"),
+        max_length=2,
+        blank=True,
+        default="",
+        validators=[RegexValidator("^[A-Z]{2}$", _("Give two capital letters, such as CZ, DE or GB."))],
+        help_text=_("Two letters by ISO 3166, such as CZ. A digital calibration certificate (DCC) must state it."),
+    )
     email = models.EmailField(_("e-mail"), blank=True)
     phone = models.CharField(_("telephone"), max_length=50, blank=True)
     website = models.CharField(_("website"), max_length=200, blank=True)

@@ -75,9 +75,7 @@ def scale(unit: str) -> Scale:
     >>> scale("g/cm3").size, spelt(scale("J/(kg K)").dimension)
     (1000.0, 'K^-1·m^2·s^-2')
     """
-    text = _SPELLINGS.get(unit.strip(), unit.strip()).translate(_SUPERSCRIPTS)
-    factors = _factors(text) if len(text) <= LONGEST else None
-    named = [(_named(name), power) for name, power in factors or ()]
+    named = [(_named(name), power) for name, power in factors_of(unit)]
     if not named or any(each is None for each, _power in named):
         template = _("“{unit}” is not a unit that can be converted. Write it like mm, degC, kg/m3 or W/(m K).")
         raise WorksheetError.at("unit", template, unit=unit[:LONGEST])
@@ -90,6 +88,12 @@ def scale(unit: str) -> Scale:
     if not 1e-60 < size < 1e60:
         raise WorksheetError.at("unit", _("“{unit}” is too large or too small a unit."), unit=unit)
     return Scale(float(size), powers)
+
+
+def factors_of(unit: str) -> list[tuple[str, int]]:
+    """The names in a unit, with their powers. Empty if it cannot be read."""
+    text = _SPELLINGS.get(unit.strip(), unit.strip()).translate(_SUPERSCRIPTS)
+    return (_factors(text) if len(text) <= LONGEST else None) or []
 
 
 def alike(unit: str, other: str) -> bool:

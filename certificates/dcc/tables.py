@@ -1,0 +1,157 @@
+"""A certificate's tables as DCC lists. Each figure is the printed cell, so the two cannot differ."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from django.utils.formats import get_format
+from django.utils.translation import gettext as _
+
+from calibrations.kinds.report import FLOOR_MARK, Heading, Line, Point, Table
+from calibrations.statements import Outcome
+from certificates.dcc import units
+from certificates.dcc.elements import CONFORMITY, Element, dcc, optional, real_list, text
+from instruments.kinds import Document
+from labsys.core.wording import NOTHING
+from labsys.metrology.procedures.budget.scales import DIFFERENCE
+
+REF_TYPES = {
+    "nominal": "basic_nominalValue",
+    "reference": "basic_referenceValue",
+    "indication": "basic_measuredValue",
+    "value": "basic_measuredValue",
+    "error": "basic_measurementError",
+    "deviation": "labsys_deviationFromNominal",
+    "relative": "labsys_errorOfSpan",
+    "direction": "labsys_direction",
+}
+LEVELS = ("nominal", "reference", "indication", "value", "level")
+RESULTS = ("error", "deviation", "value")
+LIMITS = ("mpe", "lower", "upper")
+MISSING = "NaN"
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: Heading
+    cells: Sequence[str]
+
+    @property
+    def figures(self) -> list[str]:
+        return [_figure(cell) for cell in self.cells]
+
+
+def _figure(cell: str) -> str:
+    if cell in ("", NOTHING):
+        return MISSING
+    plain = cell.removesuffix(FLOOR_MARK).replace(get_format("DECIMAL_SEPARATOR"), ".").replace("−", "-")
+    return re.sub(r"\s", "", plain)
+
+
+def _columns(lines: Sequence[Line]) -> Iterator[Column]:
+    """Print leaves a cell empty where it repeats the one above."""
+    for index, (heading, _text) in enumerate(lines[0].cells):
+        cells: list[str] = []
+        for line in lines:
+            cell = line.cells[index][1]
+            cells.append(cells[-1] if cells and line.continues and not cell else cell)
+        yield Column(heading, cells)
+
+
+class Tables:
+    """Those of one stage. `used` collects the units that were written."""
+
+    def __init__(self, outcome: Outcome, result: Document, used: dict[str, units.Unit]) -> None:
+        self.outcome, self.used = outcome, used
+        self.points: list[Point] = result["points"]
+        self.of_differences = str(result["unit"]).startswith(DIFFERENCE)
+
+    def lists(self) -> Iterator[Element]:
+        """A list of verdicts can have no gap, so lines without a verdict form a list of their own."""
+        for table in self.outcome.report.tables:
+            columns = list(_columns(table.lines)) if table.lines else []
+            for judged in (True, False):
+                if kept := [index for index, line in enumerate(table.lines) if bool(line.decision) == judged]:
+                    own = [Column(each.heading, [each.cells[index] for index in kept]) for each in columns]
+                    yield self._list(table, [table.lines[index] for index in kept], own)
+
+    def _list(self, table: Table, lines: Sequence[Line], columns: Sequence[Column]) -> Element:
+        by_meaning = {column.heading.means: column for column in columns}
+        result = next((column for column in reversed(columns) if column.heading.means in RESULTS), None)
+        quantities = []
+        for column, following in zip(columns, [*columns[1:], None], strict=True):
+            heading = column.heading
+            if heading.means in ("U", "k", *LIMITS):
+                continue
+            U = following if following and following.heading.means == "U" else None
+            statements = list(self._statements(lines, column, columns)) if column is result else []
+            quantity = dcc(
+                "quantity",
+                text("name", heading.label or heading.symbol),
+                self._values(lines, column, U, by_meaning.get("k")),
+                dcc("measurementMetaData", *statements) if statements else None,
+                refType=REF_TYPES.get(heading.means, ""),
+            )
+            quantities.append(quantity)
+        return dcc("list", text("name", table.title or _("Results")), *quantities)
+
+    def _unit(self, heading: Heading) -> units.Unit:
+        level = heading.means == "level" or (heading.means in LEVELS and not self.of_differences)
+        unit = units.written("%" if heading.means == "relative" else heading.unit, difference=not level)
+        if level or unit.name not in self.used:
+            self.used[unit.name] = unit
+        return unit
+
+    def _values(self, lines: Sequence[Line], column: Column, U: Column | None, k: Column | None) -> Element:
+        points = [self.points[line.point] for line in lines if line.point is not None]
+        if column.heading.means == "direction":
+            return dcc("charsXMLList", " ".join(point["direction"] for point in points))
+        if column.heading.words:
+            return text("noQuantity", *(cell or NOTHING for cell in column.cells))
+        if not U or not k:
+            return real_list(column.figures, self._unit(column.heading))
+        # D-SI admits no k under 1, which a simulation can give.
+        coverage = [[MISSING if each.startswith("0") else each for each in k.figures]]
+        coverage.append([_probability(point) for point in points or self.points[:1]])
+        if points:
+            coverage.append([point["coverage"] for point in points])
+        return real_list(column.figures, self._unit(column.heading), U.figures, coverage)
+
+    def _statements(self, lines: Sequence[Line], result: Column, columns: Sequence[Column]) -> Iterator[Element]:
+        unit = self._unit(result.heading)
+        limits = [
+            dcc("quantity", text("name", label), real_list(figures, unit), refType=ref_type)
+            for ref_type, label, figures in _limits(columns)
+        ]
+        verdicts = " ".join(CONFORMITY[line.decision] for line in lines if line.decision)
+        if verdicts or limits:
+            yield dcc(
+                "metaData",
+                text("name", _("Statement of conformity") if verdicts else _("Limits")),
+                optional("conformityXMLList", verdicts),
+                dcc("data", *limits) if limits else None,
+                refType="basic_conformity" if verdicts else "labsys_limits",
+            )
+        accreditation = self.outcome.accreditation
+        if accreditation.inside or accreditation.outside:
+            inside = " ".join("false" if line.outside else "true" for line in lines)
+            name = text("name", _("Within the scope of accreditation"))
+            yield dcc("metaData", name, dcc("validXMLList", inside), refType="basic_isInCMC")
+
+
+def _limits(columns: Sequence[Column]) -> Iterator[tuple[str, str, list[str]]]:
+    ends = {column.heading.means: column.figures for column in columns if column.heading.means in LIMITS}
+    if mpe := ends.get("mpe"):
+        ends = {"lower": [each if each == MISSING else f"-{each}" for each in mpe], "upper": mpe}
+    if "lower" in ends:
+        yield "basic_toleranceLimitLower", _("Lower limit"), ends["lower"]
+    if "upper" in ends:
+        yield "basic_toleranceLimitUpper", _("Upper limit"), ends["upper"]
+
+
+def _probability(point: Point) -> str:
+    """As the sentence on coverage has it. A k that the laboratory fixed comes with none."""
+    probability = point["coverage_probability"]
+    if probability is None:
+        return MISSING
+    return "0.95" if 0.95 <= probability < 0.96 else f"{probability:.6g}"
