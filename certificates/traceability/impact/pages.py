@@ -160,8 +160,6 @@ def _row(impact: Impact, chosen: list[int] | None) -> dict[str, Any]:
         "badge": BADGES[impact.effect],
         "pending": pending,
         "amendable": not pending and not certificate.superseded,
-        "ticked": impact.effect in PROPOSED and not certificate.withdrawn
-        if chosen is None
-        else certificate.pk in chosen,
+        "ticked": proposed if chosen is None else certificate.pk in chosen,
         "affected": [each for each in impact.results if each["moved"] or each["verdict_changed"]],
     }

@@ -5,20 +5,41 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('core', '0002_proofs'),
+        ("core", "0002_proofs"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='historicallaboratory',
-            name='country',
-            field=models.CharField(blank=True, default='', help_text='Two letters by ISO 3166, such as CZ. A digital calibration certificate (DCC) must state it.', max_length=2, validators=[django.core.validators.RegexValidator('^[A-Z]{2}$', 'Give two capital letters, such as CZ, DE or GB.')], verbose_name='country code'),
+            model_name="historicallaboratory",
+            name="country",
+            field=models.CharField(
+                blank=True,
+                default="",
+                help_text="Two letters by ISO 3166, such as CZ. A digital calibration certificate (DCC) must state it.",
+                max_length=2,
+                validators=[
+                    django.core.validators.RegexValidator(
+                        "^[A-Z]{2}$", "Give two capital letters, such as CZ, DE or GB."
+                    )
+                ],
+                verbose_name="country code",
+            ),
         ),
         migrations.AddField(
-            model_name='laboratory',
-            name='country',
-            field=models.CharField(blank=True, default='', help_text='Two letters by ISO 3166, such as CZ. A digital calibration certificate (DCC) must state it.', max_length=2, validators=[django.core.validators.RegexValidator('^[A-Z]{2}$', 'Give two capital letters, such as CZ, DE or GB.')], verbose_name='country code'),
+            model_name="laboratory",
+            name="country",
+            field=models.CharField(
+                blank=True,
+                default="",
+                help_text="Two letters by ISO 3166, such as CZ. A digital calibration certificate (DCC) must state it.",
+                max_length=2,
+                validators=[
+                    django.core.validators.RegexValidator(
+                        "^[A-Z]{2}$", "Give two capital letters, such as CZ, DE or GB."
+                    )
+                ],
+                verbose_name="country code",
+            ),
         ),
     ]
