@@ -14,20 +14,27 @@ from calibrations import findings, statements
 from calibrations.kinds.base import Kind, Subject, kind_named
 from calibrations.kinds.report import DECISIONS
 from calibrations.models import Evaluation, Run
-from certificates.models import Certificate
+from certificates.models import Certificate, SealKey
+from certificates.rendering import qr
 from instruments.kinds import Document
 from labsys.core.forms.layout import Fact
 from labsys.core.services.files import data_url
 from labsys.core.wording import day
 
 
-def html(evaluation: Evaluation, certificate: Certificate | None = None, *, on_screen: bool = False) -> str:
+def html(
+    evaluation: Evaluation,
+    certificate: Certificate | None = None,
+    *,
+    key: SealKey | None = None,
+    on_screen: bool = False,
+) -> str:
     """A complete part in each of the evaluation's languages. Without a certificate, a watermarked draft."""
     languages = evaluation.particulars.get("languages", ["en"])
     parts = []
     for language in languages:
         with translation.override(language):
-            context = _part(evaluation, certificate, _worded(evaluation.particulars, language))
+            context = _part(evaluation, certificate, key, _worded(evaluation.particulars, language))
             context |= {"language": language, "bilingual": len(languages) > 1, "is_last": language == languages[-1]}
             parts.append({**context, "html": render_to_string("certificates/parts/body.html", context)})
     style = mark_safe((settings.ASSETS_DIR / "static" / "certificate.css").read_text())
@@ -44,7 +51,9 @@ def _worded(particulars: Document, language: str) -> Document:
     return particulars | own
 
 
-def _part(evaluation: Evaluation, certificate: Certificate | None, particulars: Document) -> Document:
+def _part(
+    evaluation: Evaluation, certificate: Certificate | None, key: SealKey | None, particulars: Document
+) -> Document:
     kind, subject = kind_named(particulars["instrument"]["kind"]), Subject(**particulars["subject"])
     laboratory, work = particulars["laboratory"], particulars["work"]
     outcomes = statements.outcomes(kind, subject, evaluation)
@@ -52,6 +61,7 @@ def _part(evaluation: Evaluation, certificate: Certificate | None, particulars: 
         **particulars,
         "title": _("Calibration certificate"),
         "certificate": certificate,
+        "proof": certificate and key and {"key": key, "code": qr.data_url(certificate.check_url)},
         "evaluation": evaluation,
         "number": certificate.number if certificate else _("Draft"),
         "watermark": (_("Specimen") if certificate.specimen else "") if certificate else _("Draft"),

@@ -64,7 +64,8 @@ def _message(laboratory: Laboratory, customer: Customer, reminders: list[Reminde
                 _("These instruments of %(customer)s are due for calibration:") % {"customer": customer},
                 "\n".join(f"{localize(each.due_on)}  {each.instrument}" for each in reminders),
                 _(
-                    "Please tell us when to expect them, or if any is no longer in use, or if you want no more reminders."
+                    "Please tell us when to expect them, or if any is no longer in use, "
+                    "or if you want no more reminders."
                 ),
             ]
     paragraphs.append(

@@ -72,6 +72,7 @@ class Staff:
             "name": "Specimen Calibration Laboratory",
             "address": "1 Demonstration Way\n000 00 Exampleton",
             "email": "laboratory@example.com",
+            "country": "CZ",
             "website": "www.example.com",
             "number_pattern": "DEMO-{year}-{number:4}",
         }
@@ -91,7 +92,13 @@ class Staff:
 
     def procedure(self, code: str, title: str, kind: str, defaults: dict[str, Any] | None = None) -> Procedure:
         people = [self.technician.pk, self.manager.pk, self.erp.pk]
-        identity = {"code": code, "title": title, "title_cs": CZECH_TITLES.get(code, ""), "kind": kind, "authorised": people}
+        identity = {
+            "code": code,
+            "title": title,
+            "title_cs": CZECH_TITLES.get(code, ""),
+            "kind": kind,
+            "authorised": people,
+        }
         procedure = procedures.save_procedure(self.manager, Procedure(), Edit(identity))
         changes = {f"defaults.{path}": value for path, value in (defaults or {}).items()}
         draft = procedures.save_revision(self.manager, procedure.revisions.get(), Edit(changes))
