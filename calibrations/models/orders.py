@@ -5,6 +5,7 @@ from django.db import models
 from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from calibrations.models.runs import Run
 from instruments.models import Customer, Instrument
@@ -140,7 +141,7 @@ class OrderItem(Record):
         CALIBRATED = "calibrated", _("Calibrated")
         NOT_CALIBRATED = "not-calibrated", _("Not calibrated")
         HANDED_OVER = "handed-over", _("Handed over")
-        WITHDRAWN = "withdrawn", _("Withdrawn")
+        WITHDRAWN = "withdrawn", pgettext_lazy("an order's item", "Withdrawn")
 
     order = models.ForeignKey(Order, models.PROTECT, verbose_name=_("order"), related_name="items")
     instrument = models.ForeignKey(Instrument, models.PROTECT, verbose_name=_("instrument"), related_name="order_items")
