@@ -4,30 +4,65 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('calibrations', '0001_initial'),
+        ("calibrations", "0001_initial"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='historicalprocedure',
-            name='title_cs',
-            field=models.CharField(blank=True, default='', help_text='For Czech certificates. Leave it empty to print the title above.', max_length=200, verbose_name='title, in Czech'),
+            model_name="historicalprocedure",
+            name="title_cs",
+            field=models.CharField(
+                blank=True,
+                default="",
+                help_text="For Czech certificates. Leave it empty to print the title above.",
+                max_length=200,
+                verbose_name="title, in Czech",
+            ),
         ),
         migrations.AddField(
-            model_name='procedure',
-            name='title_cs',
-            field=models.CharField(blank=True, default='', help_text='For Czech certificates. Leave it empty to print the title above.', max_length=200, verbose_name='title, in Czech'),
+            model_name="procedure",
+            name="title_cs",
+            field=models.CharField(
+                blank=True,
+                default="",
+                help_text="For Czech certificates. Leave it empty to print the title above.",
+                max_length=200,
+                verbose_name="title, in Czech",
+            ),
         ),
         migrations.AlterField(
-            model_name='historicalorder',
-            name='language',
-            field=models.CharField(blank=True, choices=[('', "The customer's usual"), ('en', 'English'), ('cs', 'Czech'), ('both', 'Czech and English')], default='', help_text="Of this order's certificates, receipt and handover note.", max_length=10, verbose_name='language asked for'),
+            model_name="historicalorder",
+            name="language",
+            field=models.CharField(
+                blank=True,
+                choices=[
+                    ("", "The customer's usual"),
+                    ("en", "English"),
+                    ("cs", "Czech"),
+                    ("both", "Czech and English"),
+                ],
+                default="",
+                help_text="Of this order's certificates, receipt and handover note.",
+                max_length=10,
+                verbose_name="language asked for",
+            ),
         ),
         migrations.AlterField(
-            model_name='order',
-            name='language',
-            field=models.CharField(blank=True, choices=[('', "The customer's usual"), ('en', 'English'), ('cs', 'Czech'), ('both', 'Czech and English')], default='', help_text="Of this order's certificates, receipt and handover note.", max_length=10, verbose_name='language asked for'),
+            model_name="order",
+            name="language",
+            field=models.CharField(
+                blank=True,
+                choices=[
+                    ("", "The customer's usual"),
+                    ("en", "English"),
+                    ("cs", "Czech"),
+                    ("both", "Czech and English"),
+                ],
+                default="",
+                help_text="Of this order's certificates, receipt and handover note.",
+                max_length=10,
+                verbose_name="language asked for",
+            ),
         ),
     ]

@@ -13,6 +13,7 @@ from labsys.core.access import Request, allow
 from labsys.core.forms.layout import Section, model_fields
 from labsys.core.pages.history import Change, Entry, entries_of, history_page
 from labsys.core.rights import Right
+from labsys.core.wording import as_typed
 
 
 def run_entries(run: Run) -> list[Entry]:
@@ -39,7 +40,7 @@ def _reading_entries(run: Run, subject: Subject, *, only_corrections: bool = Fal
         point, old = points[copy.point_id], texts.get((copy.point_id, copy.column), "")
         texts[point.pk, copy.column] = copy.text
         if copy.column == NOMINAL and copy.text:
-            nominals[point.pk] = copy.text
+            nominals[point.pk] = as_typed(copy.text)
         # Moving a point is no correction until it has a reading.
         if copy.column not in run.kind.planned_columns:
             measured.add(point.pk)

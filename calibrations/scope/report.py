@@ -19,7 +19,7 @@ from calibrations.statements import floor_sentences
 from instruments.kinds import Document
 from labsys.core import charts
 from labsys.core.forms.layout import Fact, fact_sections
-from labsys.core.wording import NOTHING, interval, number, quantity, significant
+from labsys.core.wording import NOTHING, day, interval, number, quantity, significant
 
 # As many as fit across a printed page.
 SOURCES_IN_A_TABLE = 8
@@ -64,7 +64,10 @@ def basis(calculation: CmcCalculation) -> list[tuple[Any, list[Fact]]]:
     if ends := calculation.worksheet["instrument"].get("range"):
         what.insert(-1, Fact(_("The instrument's range"), interval(ends, calculation.unit)))
     words = _("Certificate %(number)s by %(issuer)s, valid until %(valid_until)s")
-    standards = [Fact(used["label"], words % used["calibration"]) for used in calculation.standards_used]
+    standards = [
+        Fact(used["label"], words % {**used["calibration"], "valid_until": day(used["calibration"]["valid_until"])})
+        for used in calculation.standards_used
+    ]
     stated = fact_sections(assumption_sections(calculation.unit), calculation.assumptions)
     return [(_("Basis"), what), *stated, (_("Standards"), standards)]
 

@@ -4,20 +4,31 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('instruments', '0001_initial'),
+        ("instruments", "0001_initial"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='customer',
-            name='language',
-            field=models.CharField(choices=[('en', 'English'), ('cs', 'Czech'), ('both', 'Czech and English')], default='en', help_text='Of their certificates, receipts and e-mail. An order can ask for another.', max_length=10, verbose_name='language'),
+            model_name="customer",
+            name="language",
+            field=models.CharField(
+                choices=[("en", "English"), ("cs", "Czech"), ("both", "Czech and English")],
+                default="en",
+                help_text="Of their certificates, receipts and e-mail. An order can ask for another.",
+                max_length=10,
+                verbose_name="language",
+            ),
         ),
         migrations.AddField(
-            model_name='historicalcustomer',
-            name='language',
-            field=models.CharField(choices=[('en', 'English'), ('cs', 'Czech'), ('both', 'Czech and English')], default='en', help_text='Of their certificates, receipts and e-mail. An order can ask for another.', max_length=10, verbose_name='language'),
+            model_name="historicalcustomer",
+            name="language",
+            field=models.CharField(
+                choices=[("en", "English"), ("cs", "Czech"), ("both", "Czech and English")],
+                default="en",
+                help_text="Of their certificates, receipts and e-mail. An order can ask for another.",
+                max_length=10,
+                verbose_name="language",
+            ),
         ),
     ]

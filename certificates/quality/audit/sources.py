@@ -26,6 +26,7 @@ from certificates.quality.audit.wording import LAYOUTS, words_of
 from labsys.core.forms.layout import Fields, all_fields, model_fields
 from labsys.core.models import Record, User, searchable
 from labsys.core.pages.history import Change, Words, differences, state_in, worded
+from labsys.core.wording import as_typed
 
 ACTIONS = {"+": "created", "~": "changed", "-": "removed"}
 
@@ -159,7 +160,7 @@ class Readings(History):
             run = runs[point.run_id]
             column = run.kind.columns(subjects[run.pk], point.group).get(copy.column)
             label = f"{column.label} {column.hint}".strip() if column else copy.column
-            place = {"stage": Stage(point.stage).label, "nominal": nominals.get(point.pk, "")}
+            place = {"stage": Stage(point.stage).label, "nominal": as_typed(nominals.get(point.pk, ""))}
             name = f"{run}: {_('%(stage)s, point %(nominal)s') % place}"
             change = Change(label, before.text if before else "", copy.text)
             yield self.event(copy, run.pk, name, run.get_absolute_url(), [change])

@@ -4,45 +4,60 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('core', '0003_dcc'),
+        ("core", "0003_dcc"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='historicallaboratory',
-            name='accreditation_cs',
-            field=models.TextField(blank=True, default='', max_length=500, verbose_name='accreditation, in Czech'),
+            model_name="historicallaboratory",
+            name="accreditation_cs",
+            field=models.TextField(blank=True, default="", max_length=500, verbose_name="accreditation, in Czech"),
         ),
         migrations.AddField(
-            model_name='historicallaboratory',
-            name='traceability_cs',
-            field=models.TextField(blank=True, default='', max_length=1000, verbose_name='statement of traceability, in Czech'),
+            model_name="historicallaboratory",
+            name="traceability_cs",
+            field=models.TextField(
+                blank=True, default="", max_length=1000, verbose_name="statement of traceability, in Czech"
+            ),
         ),
         migrations.AddField(
-            model_name='historicaluser',
-            name='language',
-            field=models.CharField(blank=True, choices=[('', 'As the browser'), ('en', 'English'), ('cs', 'Čeština')], default='', max_length=10, verbose_name='language'),
+            model_name="historicaluser",
+            name="language",
+            field=models.CharField(
+                blank=True,
+                choices=[("", "As the browser"), ("en", "English"), ("cs", "Čeština")],
+                default="",
+                max_length=10,
+                verbose_name="language",
+            ),
         ),
         migrations.AddField(
-            model_name='job',
-            name='language',
-            field=models.CharField(default='en', max_length=10),
+            model_name="job",
+            name="language",
+            field=models.CharField(default="en", max_length=10),
         ),
         migrations.AddField(
-            model_name='laboratory',
-            name='accreditation_cs',
-            field=models.TextField(blank=True, default='', max_length=500, verbose_name='accreditation, in Czech'),
+            model_name="laboratory",
+            name="accreditation_cs",
+            field=models.TextField(blank=True, default="", max_length=500, verbose_name="accreditation, in Czech"),
         ),
         migrations.AddField(
-            model_name='laboratory',
-            name='traceability_cs',
-            field=models.TextField(blank=True, default='', max_length=1000, verbose_name='statement of traceability, in Czech'),
+            model_name="laboratory",
+            name="traceability_cs",
+            field=models.TextField(
+                blank=True, default="", max_length=1000, verbose_name="statement of traceability, in Czech"
+            ),
         ),
         migrations.AddField(
-            model_name='user',
-            name='language',
-            field=models.CharField(blank=True, choices=[('', 'As the browser'), ('en', 'English'), ('cs', 'Čeština')], default='', max_length=10, verbose_name='language'),
+            model_name="user",
+            name="language",
+            field=models.CharField(
+                blank=True,
+                choices=[("", "As the browser"), ("en", "English"), ("cs", "Čeština")],
+                default="",
+                max_length=10,
+                verbose_name="language",
+            ),
         ),
     ]

@@ -36,8 +36,8 @@ def switch_language(request: HttpRequest) -> HttpResponse:
     language = request.POST.get("language", "")
     if language not in dict(settings.LANGUAGES):
         raise Invalid.at("language", _("Choose one of: %(kinds)s.") % {"kinds": ", ".join(dict(settings.LANGUAGES))})
-    if isinstance(request.user, User):
-        people.save_user(request.user, request.user, Edit({"language": language}))
+    if me := User.objects.filter(pk=request.user.pk or 0).first():
+        people.save_user(me, me, Edit({"language": language}))
     return set_language(request)
 
 
