@@ -10,3 +10,4 @@ class CertificatesConfig(AppConfig):
         jobs.register("certificate", "certificates.services.documents.make_certificate", "documents")
         jobs.register("draft", "certificates.services.documents.make_draft", "documents")
         jobs.register("impact", "certificates.traceability.impact.reevaluation.analyse", "long")
+        jobs.register("validation", "certificates.validation.services.make_report", "long")

@@ -6,30 +6,43 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('certificates', '0001_initial'),
+        ("certificates", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='certificate',
-            name='check_key',
+            model_name="certificate",
+            name="check_key",
             field=models.CharField(max_length=26, null=True, unique=True),
         ),
         migrations.AddField(
-            model_name='certificate',
-            name='check_url',
+            model_name="certificate",
+            name="check_url",
             field=models.CharField(blank=True, max_length=400),
         ),
         migrations.CreateModel(
-            name='Withdrawal',
+            name="Withdrawal",
             fields=[
-                ('certificate', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, related_name='withdrawal', serialize=False, to='certificates.certificate')),
-                ('reason', models.CharField(max_length=500)),
-                ('withdrawn_at', models.DateTimeField(db_index=True)),
-                ('withdrawn_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                (
+                    "certificate",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="withdrawal",
+                        serialize=False,
+                        to="certificates.certificate",
+                    ),
+                ),
+                ("reason", models.CharField(max_length=500)),
+                ("withdrawn_at", models.DateTimeField(db_index=True)),
+                (
+                    "withdrawn_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
             ],
         ),
     ]

@@ -1,4 +1,11 @@
-from typing import Any
+from certificates.validation import pages
+from certificates.validation.api import ValidationViewSet
+from labsys.core.routes import path
 
-urlpatterns: list[Any] = []
-RESOURCES: list[Any] = []
+urlpatterns = [
+    path("validations/", pages.index, name="validations"),
+    path("validations/new/", pages.start, name="validation-new"),
+    path("validations/<id:pk>/", pages.detail, name="validation"),
+    path("validations/<id:pk>/pdf/", pages.pdf, name="validation-pdf"),
+]
+RESOURCES = [("validations", ValidationViewSet)]
