@@ -50,6 +50,7 @@ def context(outcome: Outcome) -> dict[str, Any]:
         "outcome": outcome,
         "tally": _("Figures that agree: %(agree)s. Known differences: %(known)s. Figures that disagree: %(disagree)s.")
         % {"agree": counts["agrees"], "known": counts["known-difference"], "disagree": counts["disagrees"]},
+        "derived": sum(each.basis == "derived" for example in outcome.examples for each in example.figures),
         "versions": [(PROGRAMS[name], version) for name, version in outcome.versions.items()],
         "examples": [_shown(example) for example in outcome.examples],
     }

@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from certificates.validation.examples.chamber import CHAMBER
 from labsys.metrology import WorksheetError, evaluate
 
-THERMOMETER = {"role": "thermometer", "uncertainty": 0.07, "drift": 0.1, "resolution": 0.01, "self_heating": 0.05}
-HYGROMETER = {"role": "hygrometer", "uncertainty": 0.7, "drift": 0.6, "resolution": 0.1}
+THERMOMETER, HYGROMETER = CHAMBER["standards"]
 RULE = {"kind": "simple"}
 
 
@@ -49,19 +49,8 @@ def line(point, key):
     return next(each for each in point.budget if each.key == key)
 
 
-def test_the_example_of_section_15():
-    def summary(mean, s, farthest):
-        return {"mean": mean, "s": s * sqrt(10), "n": 10, "max_deviation": farthest}
-
-    row = {
-        "setpoint": {"temperature": 23, "humidity": 45},
-        "indication": {"temperature": summary(23.1, 0.08, 0.1), "humidity": summary(45.5, 0.3, 0.3)},
-        "temperature": {"P9": summary(23.28, 0.12, 0.12), "P1": [23.08]},
-        "humidity": summary(47.97, 0.45, 0.5),
-        "humidity_homogeneity": 0.5,
-    }
-    result = chamber(row, method={"kind": "C"})
-    assert [(p.reported.value, p.reported.U) for p in result.points] == [("-0.2", "0.6"), ("-2.5", "1.7")]
+def test_the_example_of_section_15_holds_for_its_places_only():
+    result = evaluate(CHAMBER)
     assert (result.summary.single_point, result.summary.holds_for, codes(result)) == (True, "places", set())
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from certificates.validation.examples import EXAMPLES
 from labsys.metrology import WorksheetError, evaluate
 from labsys.metrology.budget import Line, bounded
 from labsys.metrology.monte_carlo.model import Gum, Model, MonteCarlo
@@ -44,16 +45,13 @@ def test_each_distribution_has_the_quantiles_that_scipy_gives(line, reference, c
     assert sum(simulated.histogram.counts) == 0.998 * simulated.trials
 
 
-def test_jcgm_101_9_2_3_four_rectangles():
-    simulated = run(Model([bounded("x", "", sqrt(3))] * 4), 1.96 * 2, 2.0, trials=2_000_000)
-    assert simulated.symmetric == pytest.approx((-3.88, 3.88), abs=0.01)
-    assert (simulated.tolerance, simulated.agrees) == (0.05, True)
-
-
-def test_jcgm_101_9_4_comparison_loss_has_its_shortest_interval_at_zero():
-    simulated = run(Model([Line("x", "", 0.005)] * 2, lambda x: 1e6 * (x[0] ** 2 + x[1] ** 2)), u=0.0)
-    assert (simulated.value, simulated.u, *simulated.shortest) == pytest.approx((50, 50, 0, 150), abs=1)
-    assert not simulated.agrees
+def test_jcgm_101_confirms_the_gum_for_four_rectangles_and_not_for_mass_or_comparison_loss():
+    rectangles, mass, loss = (
+        evaluate(EXAMPLES[f"monte-carlo-{name}"].worksheet).points[0].monte_carlo
+        for name in ("rectangles", "mass", "comparison-loss")
+    )
+    assert (rectangles.tolerance, rectangles.agrees, mass.agrees, loss.agrees) == (0.05, True, False, False)
+    assert loss.shortest[0] == pytest.approx(0, abs=0.01)
 
 
 @pytest.mark.parametrize("line", [Line("x", "", 1.0), bounded("x", "", sqrt(3))])

@@ -1,7 +1,10 @@
 """Worksheets for the engine's tests."""
 
+import copy
+
 from hypothesis import HealthCheck, settings
 
+from certificates.validation.examples.pressure import GAUGE
 from labsys.metrology import evaluate
 
 QUICK = settings(
@@ -11,42 +14,7 @@ QUICK = settings(
 
 def published(**changes):
     """The worked example of KP 2.4.1/01/22, section 14: an absolute gauge, 0 to 100 kPa, class 1.6."""
-    sheet = {
-        "procedure": "pressure-gauge",
-        "unit": "kPa",
-        "instrument": {
-            "mode": "absolute",
-            "range": [0, 100],
-            "accuracy_class": 1.6,
-            "division": 2,
-            "element": "bourdon",
-        },
-        "method": {"sequence": "cg17-basic", "subdivisions": 5},
-        "conditions": {"temperature": [18, 22], "barometric_pressure": 100},
-        "standards": [
-            {
-                "role": "reference",
-                "unit": "bar",
-                "range": [-1, 2],
-                "uncertainty": 0.0001,
-                "k": 2,
-                "mpe": {"of_span": 0.001},
-            },
-            {"role": "barometer", "unit": "Pa", "range": [80000, 120000], "uncertainty": 20, "k": 2, "mpe": 50},
-        ],
-        "readings": rows(
-            {
-                5: [5.0] * 6,
-                20: [20.0, 20.4],
-                40: [40.0, 40.4] * 3,
-                60: [60.0, 60.8],
-                80: [80.0, 80.4],
-                100: [99.6, 100.0],
-            }
-        ),
-        "decision_rule": {"kind": "non-binary"},
-    }
-    return changed(sheet, changes)
+    return changed(copy.deepcopy(GAUGE), changes)
 
 
 def plain(**changes):

@@ -1,5 +1,7 @@
 """The absolute gauge of the Czech Metrological Society's KP 2.4.1/01/22, section 14, as records."""
 
+from certificates.validation.examples.pressure import INDICATIONS
+
 GAUGE = {
     "kind": "pressure-gauge",
     "name": "Absolute pressure gauge",
@@ -25,14 +27,7 @@ STANDARDS = {
     ),
 }
 CONDITIONS = {"temperature": [18, 22], "air_pressure_hpa": 1000}
-READINGS = {
-    "5": ["5.0"] * 6,
-    "20": ["20.0", "20.4"],
-    "40": ["40.0", "40.4"] * 3,
-    "60": ["60.0", "60.8"],
-    "80": ["80.0", "80.4"],
-    "100": ["99.6", "100.0"],
-}
+READINGS = {str(nominal): [str(each) for each in series] for nominal, series in INDICATIONS.items()}
 
 
 def points(*, measured=True):

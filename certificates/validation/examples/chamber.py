@@ -90,7 +90,7 @@ EXAMPLES = [
                 _("Absolute humidity at the set point"),
                 "9.255",
                 partial(humidity.absolute_humidity, 45, 23),
-                "g/m3",
+                "g/m³",
                 derived=True,
             ),
         ],

@@ -26,7 +26,7 @@ def _factor(degrees: int, printed: str, difference: Difference | None = None) ->
     """Equal inputs add their degrees of freedom. Each has so few that k has to come from the table."""
     each = min(degrees, 5)
     inputs = {f"x{n}": {"value": 0, "u": 1, "dof": each} for n in range(degrees // each)}
-    label = format_lazy(_("k where the effective degrees of freedom are {degrees}"), degrees=degrees)
+    label = format_lazy(_("k at ν = {degrees}"), degrees=degrees)
     sheet = model("+".join(inputs), "1", **inputs)
     return Figure(label, printed, "points.0.reported.k", worksheet=sheet, difference=difference)
 
@@ -35,7 +35,7 @@ EXAMPLES = [
     Example(
         "ea-weight",
         _("Weight of 10 kg"),
-        "EA-4/02, S2",
+        "EA-4/02 M:2022, S2",
         _("The weight is compared with a standard. Masses are in mg."),
         [
             Figure(VALUE, "10000025", "points.0.value", "mg"),
@@ -56,7 +56,7 @@ EXAMPLES = [
     Example(
         "ea-gauge-block",
         _("Gauge block of 50 mm, with a second-order term"),
-        "EA-4/02, S4",
+        "EA-4/02 M:2022, S4",
         _("Lengths are in nm, temperatures in K and expansion in 1/K."),
         [
             Figure(VALUE, "49999926", "points.0.value", "nm"),
@@ -130,7 +130,7 @@ EXAMPLES = [
         "ea-coverage-factors",
         _("Coverage factors from Student's distribution"),
         _("EA-4/02, table of coverage factors"),
-        _("Each figure is for a sum of equal inputs, which have at most five degrees of freedom each."),
+        _("Equal inputs, with at most five degrees of freedom each, are summed to give ν effective degrees."),
         [
             *(_factor(*entry) for entry in {1: "13.97", 2: "4.53", 3: "3.31", 10: "2.28", 50: "2.05"}.items()),
             _factor(
@@ -139,8 +139,8 @@ EXAMPLES = [
                 Difference(
                     "2.00",
                     _(
-                        "Read strictly, the table's entry for 50 holds for every finite number above it. labsys takes "
-                        "k = 2 there on purpose, as the published examples for length and for chambers do."
+                        "The table has no entry for 60. Read strictly, its entry for 50 holds there. labsys takes "
+                        "k = 2 above 50 on purpose, as the published examples for length and for chambers do."
                     ),
                 ),
             ),

@@ -22,7 +22,7 @@ SIMULATION = "points.0.monte_carlo"
 FIRST_ORDER = _("u at first order")
 SECOND_ORDER = _("u with the second-order terms")
 SIMULATED_U = _("u by Monte Carlo")
-SHORTEST_TO = _("Shortest 95 percent interval, upper end")
+SHORTEST_TO = _("Shortest interval, upper end")
 
 END_GAUGE = model(
     "l_s + d + d_1 + d_2 - l_s*(d_alpha*(theta + Delta) + alpha_s*d_theta)",
@@ -110,10 +110,10 @@ EXAMPLES = [
         "monte-carlo-rectangles",
         _("Four equal rectangular distributions, by Monte Carlo"),
         "JCGM 101:2008, 9.2.3",
-        _("Each input has a standard uncertainty of 1. There are a million trials."),
+        _("Each input has a standard uncertainty of 1. Intervals cover 95 percent of a million trials."),
         [
-            Figure(_("Symmetric 95 percent interval, lower end"), "-3.88", f"{SIMULATION}.symmetric.0", scatter="0.03"),
-            Figure(_("Symmetric 95 percent interval, upper end"), "3.88", f"{SIMULATION}.symmetric.1", scatter="0.03"),
+            Figure(_("Symmetric interval, lower end"), "-3.88", f"{SIMULATION}.symmetric.0", scatter="0.03"),
+            Figure(_("Symmetric interval, upper end"), "3.88", f"{SIMULATION}.symmetric.1", scatter="0.03"),
         ],
         model("X1 + X2 + X3 + X4", "1", **{f"X{n}": within(round(sqrt(3), 7)) for n in range(1, 5)}) | SIMULATED,
     ),
@@ -121,13 +121,13 @@ EXAMPLES = [
         "monte-carlo-mass",
         _("Mass with air buoyancy, by Monte Carlo"),
         "JCGM 101:2008, 9.3",
-        _("Masses are in mg and densities in kg/m³. There are a million trials."),
+        _("Masses are in mg and densities in kg/m³. Intervals cover 95 percent of a million trials."),
         [
             Figure(FIRST_ORDER, "0.0539", "points.0.u", "mg"),
             Figure(SECOND_ORDER, "0.0750", "points.0.u", "mg", worksheet=WEIGHING | {"second_order": True}),
             Figure(SIMULATED_U, "0.0754", f"{SIMULATION}.u", "mg", scatter="0.0005"),
             Figure(
-                _("Shortest 95 percent interval, lower end"),
+                _("Shortest interval, lower end"),
                 "1.0834",
                 f"{SIMULATION}.shortest.0",
                 "mg",
@@ -141,7 +141,7 @@ EXAMPLES = [
         "monte-carlo-comparison-loss",
         _("Comparison loss, where every sensitivity is zero"),
         "JCGM 101:2008, 9.4",
-        _("The loss is in millionths. There are a million trials."),
+        _("The loss is in millionths. Intervals cover 95 percent of a million trials."),
         [
             Figure(FIRST_ORDER, "0", "points.0.u"),
             Figure(_("Value by Monte Carlo"), "50", f"{SIMULATION}.value"),

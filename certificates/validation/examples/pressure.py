@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+from django.utils.functional import lazy
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from certificates.validation.example import ERROR, FACTOR, REPORTED, STANDARD, Difference, Example, Figure, Sheet
+from labsys.core.wording import number
 from labsys.metrology import gases
 
 INDICATIONS = {
@@ -31,8 +33,8 @@ GAUGE = {
 }
 
 MODES = {
-    "absolute-vacuum": _("Absolute by vacuum"),
-    "absolute-barometer": _("Absolute by barometer"),
+    "absolute-vacuum": _("Vacuum mode"),
+    "absolute-barometer": _("Barometer mode"),
     "gauge": _("Gauge mode"),
 }
 # By piston, then by mode and mass set: the expanded uncertainty's parts, in ppm and in Pa.
@@ -42,6 +44,8 @@ PISTONS = {
     50: [("22.2", "0.62"), ("22.8", "10.0"), ("23.1", "10.0"), ("22.8", "0.58"), ("23.1", "0.58")],
     200: [("27.4", "2.4"), ("27.9", "10.2"), ("29.3", "10.2"), ("27.9", "2.4"), ("29.3", "2.4")],
 }
+# The largest relative row, in ppm, and the constant one, in Pa.
+MAIN_ROWS = {10: ("7.5", "0.06"), 50: ("10", "0.29"), 200: ("12.5", "1.2")}
 # By the printed figure.
 DOUBLED = {
     "18.2": Difference(
@@ -86,8 +90,8 @@ def _piston_sheet(piston: int, mode: str, mass_set: int) -> Sheet:
 def _piston_figures(piston: int) -> Iterator[Figure]:
     for (mode, mass_set), (ppm, pascals) in zip(CASES, PISTONS[piston], strict=True):
         for label, printed, part, unit, scale in (
-            (_("{mode}, {mass} kg: relative part of U"), ppm, "of_reading", "ppm", 1e6),
-            (_("{mode}, {mass} kg: constant part of U"), pascals, "absolute", "Pa", 1),
+            (_("{mode}, {mass} kg: relative U"), ppm, "of_reading", "ppm", 1e6),
+            (_("{mode}, {mass} kg: constant U"), pascals, "absolute", "Pa", 1),
         ):
             yield Figure(
                 format_lazy(label, mode=MODES[mode], mass=mass_set),
@@ -125,10 +129,15 @@ EXAMPLES = [
             f"piston-gauge-{piston}",
             format_lazy(_("Piston gauge of {piston} kPa/kg"), piston=piston),
             _("M. Bair, DH Instruments, uncertainty analysis of the PG7000"),
-            _(
-                "The inputs are the source's typical standard uncertainties for this piston, which labsys has as a "
-                "preset, with a mass set of 35 or 55 kg. The residual pressure in vacuum is 2 Pa, and the barometer "
-                "has u = 5 Pa."
+            format_lazy(
+                _(
+                    "The inputs are the source's typical standard uncertainties, which labsys has as a preset, for a "
+                    "mass set of 35 or 55 kg. The largest relative one is the area's {area} ppm. The constant ones are "
+                    "{sensitivity} Pa for sensitivity and, for absolute pressure, 0.1 Pa for the vacuum or 5 Pa for "
+                    "the barometer. U is the sum of a relative and a constant part, each at k = 2."
+                ),
+                area=lazy(number, str)(MAIN_ROWS[piston][0]),
+                sensitivity=lazy(number, str)(MAIN_ROWS[piston][1]),
             ),
             list(_piston_figures(piston)),
         )
@@ -139,6 +148,6 @@ EXAMPLES = [
         _("Density of moist air"),
         "CIPM-2007",
         _("The air is at 20 °C, 50 %RH and 101 325 Pa."),
-        [Figure(_("Density"), "1.1993", lambda: gases.room_air_density(101_325, 20, 50), "kg/m3", derived=True)],
+        [Figure(_("Density"), "1.1993", lambda: gases.room_air_density(101_325, 20, 50), "kg/m³", derived=True)],
     ),
 ]

@@ -1,9 +1,9 @@
-"""Moist air against CoolProp, and sensors against their standards' printed tables."""
+"""Moist air against CoolProp."""
 
 import pytest
 from CoolProp.CoolProp import HAPropsSI, PropsSI
 
-from labsys.metrology import humidity, sensors
+from labsys.metrology import humidity
 
 
 @pytest.mark.parametrize("celsius", [-30, -10, 0.5, 23, 60, 95, 150])
@@ -30,29 +30,5 @@ def test_a_psychrometer_is_close_to_the_thermodynamic_wet_bulb(dry, wet):
 
 
 def test_the_procedures_own_figures():
-    assert humidity.absolute_humidity(45, 23) == pytest.approx(9.255, abs=5e-4)
     usual, offered = (humidity.carried(45, 23, 22.8, same_pressure=each) - 45 for each in (False, True))
     assert (usual, offered / usual) == pytest.approx((0.52, 1.06), abs=0.005)
-
-
-@pytest.mark.parametrize(("celsius", "ohms"), [(-200, 18.52), (-100, 60.26), (0, 100), (200, 175.86), (850, 390.48)])
-def test_iec_60751(celsius, ohms):
-    assert sensors.platinum_ohms(celsius) == pytest.approx(ohms, abs=0.005)
-
-
-NIST_175 = {
-    "B": {500: 1.242, 1000: 4.834},
-    "E": {-100: -5.237, 100: 6.319, 1000: 76.373},
-    "J": {-100: -4.633, 100: 5.269, 1000: 57.953},
-    "K": {-200: -5.891, 0: 0, 100: 4.096, 1000: 41.276},
-    "N": {-100: -2.407, 100: 2.774, 1000: 36.256},
-    "R": {100: 0.647, 1000: 10.506, 1500: 17.451, 1700: 20.222},
-    "S": {100: 0.646, 1000: 9.587, 1500: 15.582, 1700: 17.947},
-    "T": {-200: -5.603, 100: 4.279, 400: 20.872},
-}
-
-
-@pytest.mark.parametrize("letter", NIST_175)
-def test_iec_60584(letter):
-    found = {celsius: sensors.thermocouple_millivolts(letter, celsius) for celsius in NIST_175[letter]}
-    assert found == pytest.approx(NIST_175[letter], abs=0.0005)
