@@ -55,7 +55,7 @@ def _changes(entry: RegisterEntry) -> Iterator[str]:
         certificate = Certificate.objects.get(pk=entry.certificate_id)
         if chain.digest_of(entry.event, certificate) == entry.digest:
             return
-    except (ObjectDoesNotExist, KeyError, ValueError):
+    except (ObjectDoesNotExist, KeyError, TypeError, ValueError):
         pass
     if certificate is None or entry.event not in sentences:
         yield _("What entry %(position)s recorded is gone, or cannot be read.") % {"position": entry.position}

@@ -6,6 +6,8 @@ from typing import Any
 from calibrations.models import Procedure
 from certificates.models import Certificate
 from certificates.models.traceability import ImpactAnalysis
+from certificates.services.withdrawal import withdraw_confirmed
+from certificates.traceability.amendments import services as amendments
 from certificates.traceability.chain.services import take_over
 from certificates.traceability.impact import reevaluation
 from certificates.traceability.impact import services as impact
@@ -88,8 +90,12 @@ def analysed(staff: Staff, reference: Standard, found: dict[str, Any]) -> Impact
 
 def fill(staff: Staff) -> None:
     made = chain(staff)
-    certified(staff, gauge(staff, 1, "PG-3002", range=[0, 4], accuracy_class="2.5"), made.reference, 60, 0.002)
+    small = gauge(staff, 1, "PG-3002", range=[0, 4], accuracy_class="2.5")
+    mistaken = certified(staff, small, made.reference, 60, 0.002)
     upkeep.quarantine(staff.technician, made.reference, "The institute reports it out of tolerance.")
     analysed(staff, made.reference, {"errors": errors(FOUND)})
     calibrated(staff, made.reference, 5, 0.001)
     upkeep.release(staff.manager, made.reference, "Repaired, and calibrated again.")
+    services.save_instrument(staff.technician, small, Edit({"serial_number": "PG-3020"}, reason="Misread."))
+    staff.certify(amendments.start(staff.manager, mistaken, "The serial number was misread.").run)
+    withdraw_confirmed(staff.manager, made.gauge, "Our reference was out of tolerance. We recalibrate it for free.")

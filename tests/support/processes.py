@@ -126,6 +126,16 @@ class Api:
     def patch(self, path, body):
         return self.succeed("PATCH", path, body)
 
+    def file(self, path):
+        """Asks again for as long as it is still being made."""
+
+        def made():
+            answer = self.send("GET", path)
+            assert answer.ok or answer.json()["code"] == "rendering-pending", answer.text
+            return answer.ok and answer.content
+
+        return eventually(made)
+
     def one(self, path):
         (found,) = self.get(path)["results"]
         return found
