@@ -1,4 +1,17 @@
 from certificates.models import quality, traceability, validation
+from certificates.models.proof import RegisterCheck, RegisterEntry, SealKey
 from certificates.models.register import Certificate, CertificateFile, Counter, Draft, Withdrawal
 
-__all__ = ["Certificate", "CertificateFile", "Counter", "Draft", "Withdrawal", "quality", "traceability", "validation"]
+__all__ = [
+    "Certificate",
+    "CertificateFile",
+    "Counter",
+    "Draft",
+    "RegisterCheck",
+    "RegisterEntry",
+    "SealKey",
+    "Withdrawal",
+    "quality",
+    "traceability",
+    "validation",
+]

@@ -10,6 +10,7 @@ from decimal import Decimal
 
 import pytest
 from django.conf import settings
+from django.db import IntegrityError, transaction
 
 from certificates.models.validation import Validation, ValidationReport
 from certificates.rendering import pdf
@@ -170,6 +171,15 @@ def test_the_page_runs_a_job_and_keeps_its_report(lab, two_examples, unset):
     work()
     assert auditor.get("/validations/").text.count("Download the PDF") == 2
     assert auditor.get(f"{address}pdf/").content == first
+
+
+def test_the_database_refuses_to_change_a_report(lab, two_examples, unset):
+    services.start(lab.manager, "en")
+    work()
+    reports, validations = ValidationReport.objects.all(), Validation.objects.all()
+    for change in (lambda: reports.update(passed=False), reports.delete, lambda: validations.update(language="cs")):
+        with pytest.raises(IntegrityError, match="final"), transaction.atomic():
+            change()
 
 
 def test_the_page_shows_a_disagreement(lab, two_examples, unset, wrong_factor):
