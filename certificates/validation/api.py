@@ -2,7 +2,6 @@ from typing import Any
 
 from django.conf import settings
 from django.http import HttpResponse
-from django.utils.translation import get_language
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, status
@@ -69,8 +68,7 @@ class ValidationViewSet(ReadViewSet):
     @extend_schema(request=StartValidationSerializer, responses={202: ValidationSerializer})
     def create(self, request: ApiRequest) -> Response:
         """Queues a validation. Ask at `Location` until its status is `done`."""
-        language = self.checked(StartValidationSerializer).get("language") or get_language()
-        validation = services.start(request.user, language)
+        validation = services.start(request.user, **self.checked(StartValidationSerializer))
         location = reverse("api:validation-detail", [validation.pk], request=request)
         return Response(self.get_serializer(validation).data, status.HTTP_202_ACCEPTED, headers={"Location": location})
 

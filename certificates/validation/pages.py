@@ -4,7 +4,6 @@ from typing import Any
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
@@ -26,7 +25,7 @@ def index(request: Request) -> HttpResponse:
 @allow(Right.EVALUATE)
 @require_POST
 def start(request: Request) -> HttpResponse:
-    return redirect(services.start(request.user, get_language()))
+    return redirect(services.start(request.user))
 
 
 @allow(Right.READ)

@@ -2,6 +2,7 @@
 
 import hashlib
 
+from django.conf import settings
 from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpResponse
@@ -27,9 +28,10 @@ def validations() -> QuerySet[Validation]:
 
 
 @transaction.atomic
-def start(actor: User, language: str) -> Validation:
-    """A second click gets the validation that the first one started."""
+def start(actor: User, language: str | None = None) -> Validation:
+    """By default in the actor's language. A second click gets the validation that the first one started."""
     require(actor, Right.EVALUATE)
+    language = language or translation.get_language() or settings.LANGUAGE_CODE
     last = validations().filter(started_by=actor, language=language).first()
     if last and (job := job_of(last)) and job.unfinished:
         return last
