@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.http import HttpResponse
+from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, status
@@ -8,10 +9,11 @@ from rest_framework.decorators import action
 from rest_framework.response import Response
 
 from calibrations import api as calibrations
+from calibrations.models import Run
 from calibrations.serializers import RunSerializer
 from certificates.filters import CertificateFilters
 from certificates.models import Certificate
-from certificates.services import approval, documents
+from certificates.services import approval, batch, documents
 from certificates.traceability.amendments import services as amendments
 from labsys.core.api.base import ApiRequest, ReadViewSet, Strict
 from labsys.core.downloads import download
@@ -55,6 +57,32 @@ class ApprovalSerializer(Strict):
     password = serializers.CharField(trim_whitespace=False, write_only=True, max_length=1000)
 
 
+class ReviewedSerializer(Strict):
+    run = serializers.PrimaryKeyRelatedField(queryset=Run.objects.all())
+    evaluation = serializers.IntegerField(help_text="The id of the evaluation that was reviewed.")
+
+
+class ApprovalsSerializer(Strict):
+    runs = serializers.ListField(child=ReviewedSerializer(), allow_empty=False, max_length=200)
+    password = serializers.CharField(trim_whitespace=False, write_only=True, max_length=1000)
+
+    def validate_runs(self, runs: list[Any]) -> list[Any]:
+        if len({each["run"] for each in runs}) < len(runs):
+            raise serializers.ValidationError(_("Name each run once."))
+        return runs
+
+
+class LeftOutSerializer(serializers.Serializer):
+    run = serializers.IntegerField(source="run.pk")
+    code = serializers.CharField(source="refusal.code")
+    detail = serializers.CharField(source="refusal.message")
+
+
+class ApprovalsOutcomeSerializer(serializers.Serializer):
+    issued = CertificateSerializer(many=True)
+    left_out = LeftOutSerializer(many=True)
+
+
 class CertificateViewSet(ReadViewSet):
     """Issued certificates. Their figures are at `evaluations/{evaluation}/`."""
 
@@ -87,6 +115,17 @@ class RunViewSet(calibrations.RunViewSet):
         run, body = self.get_object(), self.checked(ApprovalSerializer)
         certificate = approval.approve(request.user, run, body["evaluation"], body["password"], request._request)
         return Response(CertificateSerializer(certificate, context={"request": request}).data, status.HTTP_201_CREATED)
+
+    @extend_schema(
+        operation_id="runs_approve_several", request=ApprovalsSerializer, responses=ApprovalsOutcomeSerializer
+    )
+    @action(detail=False, methods=["post"], url_path="approve", write_right=Right.APPROVE)
+    def approve_several(self, request: ApiRequest) -> Response:
+        """Approves several runs with one password. One that is refused is in `left_out`, and the rest are issued."""
+        body = self.checked(ApprovalsSerializer)
+        reviewed = [(each["run"], each["evaluation"]) for each in body["runs"]]
+        outcome = batch.approve_all(request.user, reviewed, body["password"], request._request)
+        return Response(ApprovalsOutcomeSerializer(outcome, context={"request": request}).data)
 
     @extend_schema(responses=PDF)
     @action(detail=True)

@@ -3,6 +3,7 @@
 import datetime
 from typing import Any
 
+from django.contrib import messages
 from django.db.models import F, Q
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
@@ -23,6 +24,7 @@ from instruments.pages.instruments import instrument_columns
 from instruments.pages.standards import standard_columns
 from instruments.recall import due
 from instruments.recall.pages import due_columns
+from instruments.scanning import check_keys
 from labsys.core.access import Request, allow
 from labsys.core.filters import search
 from labsys.core.models import Laboratory, User
@@ -111,8 +113,13 @@ def _first_steps() -> list[tuple[str, str, bool]]:
 
 @allow(Right.READ)
 def search_all(request: Request) -> HttpResponse:
-    """A whole serial, asset or certificate number, as a scanner types it, opens its record at once."""
+    """A label, or a whole serial, asset or certificate number, as a scanner types it, opens its record at once."""
     text = request.GET.get("search", "").replace("\0", "").strip()
+    if scanned := all_certificates().filter(check_key__in=check_keys(text)).first():
+        if scanned.status != scanned.Status.VALID:
+            message = _("You scanned the code of certificate %(number)s, which is no longer valid.")
+            messages.warning(request, message % {"number": scanned})
+        return redirect(scanned.instrument)
     exact: list[Any] = [
         *Instrument.objects.filter(Q(serial_number=text) | Q(asset_number=text))[:2],
         *all_certificates().filter(number=text),

@@ -13,6 +13,7 @@ from labsys import home
 from labsys.core.api import views as core
 
 # Each has a module `urls`, with its pages' `urlpatterns` and its API's `RESOURCES` as (prefix, view set).
+# A view set without a queryset adds its name.
 FEATURES = [
     import_module(f"{package}.urls")
     for package in (
@@ -31,8 +32,8 @@ FEATURES = [
 
 router = SimpleRouter()
 for feature in FEATURES:
-    for prefix, viewset in feature.RESOURCES:
-        router.register(prefix, viewset)
+    for resource in feature.RESOURCES:
+        router.register(*resource)
 router.register("users", core.UserViewSet)
 router.register("customers", instruments.CustomerViewSet)
 router.register("instruments", instruments.InstrumentViewSet)

@@ -190,6 +190,10 @@ class Kind(InstrumentKind):
     def condition_facts(self, subject: Subject) -> list[Fact]:
         raise NotImplementedError
 
+    def label_notices(self, subject: Subject, worksheet: Document, result: Document) -> list[str]:
+        """What whoever uses the instrument must know without reading its certificate. A few words each."""
+        return []
+
     def limits_in_words(self, subject: Subject) -> str:
         """The specification against which conformity is stated."""
         raise NotImplementedError

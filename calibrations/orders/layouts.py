@@ -46,7 +46,8 @@ def intake_section(customer: Customer) -> Section:
     numbers = forms.CharField(
         label=_("Or scan or paste serial or asset numbers"),
         help_text=_(
-            "One a line. From a spreadsheet, the next two columns may hold its condition and what is requested."
+            "One a line, or scan our labels. "
+            "From a spreadsheet, the next two columns may hold its condition and what is requested."
         ),
         widget=forms.Textarea(attrs={"rows": 3}),
         required=False,

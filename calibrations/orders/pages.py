@@ -93,6 +93,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "facts": [*_terms(order), *([Fact(_("Internal notes"), order.notes)] if order.notes else [])],
         "items": [(item, status_badge(item)) for item in items],
         "can_hand_over": any(item.is_here and not item.is_busy for item in items),
+        "certified": any(run.certificates.all() for item in items for run in item.runs.all()),
         "handed_over": any(item.handed_over_on for item in items),
     }
     return render(request, "orders/order.html", context)

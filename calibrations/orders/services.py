@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from calibrations.models import Run
 from calibrations.models.orders import Order, OrderItem
 from instruments.models import Customer, Instrument
+from instruments.scanning import labelled
 from labsys.core.errors import Invalid, Problem, Refusal
 from labsys.core.models import User
 from labsys.core.rights import Right, require
@@ -86,10 +87,11 @@ def _obstacle(item: OrderItem) -> str:
 
 
 def identify(customer: Customer, numbers: Iterable[str]) -> list[Instrument]:
-    """The customer's instrument for each serial or asset number."""
+    """The customer's instrument for each serial number, asset number or scanned label."""
     found, problems = [], []
     for number in numbers:
-        named = customer.instruments.filter(Q(serial_number__iexact=number) | Q(asset_number__iexact=number))
+        numbered = Q(serial_number__iexact=number) | Q(asset_number__iexact=number)
+        named = customer.instruments.filter(labelled(number) or numbered)
         fitting = list(named.filter(archived=False)[:2] or named[:1])
         found += fitting
         if len(fitting) > 1:

@@ -1,5 +1,7 @@
 """The approver's queue and review page."""
 
+from typing import Any
+
 from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
@@ -18,14 +20,15 @@ from calibrations.pages.runs import all_runs, run_columns
 from calibrations.services import submission
 from calibrations.snapshot import Snapshot
 from certificates.rendering import content
-from certificates.services import approval, documents
+from certificates.services import approval, batch, documents
 from labsys.core.access import Request, allow
 from labsys.core.downloads import download
 from labsys.core.errors import Refusal
 from labsys.core.forms.layout import Section, SectionForm
 from labsys.core.forms.profiles import password_field
+from labsys.core.models import User
 from labsys.core.pages.editing import attempt
-from labsys.core.pages.lists import Column, list_page
+from labsys.core.pages.lists import Column, badge, list_page
 from labsys.core.rights import Right
 from labsys.tabular.numbers import whole_number
 
@@ -42,7 +45,14 @@ def review_url(run: Run) -> str:
 def queue(request: Request) -> HttpResponse:
     waiting = all_runs().filter(status=Run.Status.SUBMITTED).order_by("submitted_at", "pk")
     empty = _("Nothing waits for approval. Runs appear here when a technician submits them.")
-    return list_page(request, _("Approvals"), waiting, QueueFilters, queue_columns(), empty=empty, url=review_url)
+    columns, actions = queue_columns(), []
+    if accepted := set(batch.accepted_by(request.user).values_list("evaluation", flat=True)):
+        mark = badge("approved", _("Accepted"))
+        columns.append(Column(_("Your review"), lambda run: mark if run.evaluation_id in accepted else ""))
+        actions.append((Right.APPROVE, _("Accepted runs (%(count)d)") % {"count": len(accepted)}, reverse("accepted")))
+    return list_page(
+        request, _("Approvals"), waiting, QueueFilters, columns, empty=empty, actions=actions, url=review_url
+    )
 
 
 @allow(Right.READ)
@@ -83,9 +93,34 @@ def review(request: Request, pk: int) -> HttpResponse:
         "may_evaluate_again": submission.may_evaluate_again(request.user, snapshot),
         "self_approval": approval.took_part(request.user, run),
         "corrections": corrections(run),
+        **(_among_several(request.user, run) if Right.APPROVE in request.user.rights else {}),
     }
     refused = approving.errors or returning.errors
     return render(request, "certificates/review.html", context, status=400 if refused else 200)
+
+
+def _among_several(manager: User, run: Run) -> dict[str, Any]:
+    accepted = list(batch.accepted_by(manager).values_list("evaluation", flat=True))
+    return {
+        "proof": batch.proof_of_opening(manager, run.evaluation_id),
+        "accepted": len(accepted),
+        "is_accepted": run.evaluation_id in accepted,
+        "following": batch.next_after(manager, run),
+        "unreviewed": batch.unreviewed(manager).exclude(pk=run.pk).count(),
+    }
+
+
+@allow(Right.APPROVE)
+@require_POST
+def accept(request: Request, pk: int) -> HttpResponse:
+    run, evaluation_id = get_object_or_404(Run, pk=pk), whole_number(request.POST.get("evaluation", "")) or 0
+    try:
+        batch.accept(request.user, run, evaluation_id, request.POST.get("proof", ""))
+    except Refusal as refusal:
+        messages.error(request, _("%(run)s is not accepted. %(why)s") % {"run": run, "why": refusal.message})
+        return redirect(review_url(run))
+    following = batch.next_after(request.user, run)
+    return redirect(review_url(following) if following else "accepted")
 
 
 @allow(Right.MEASURE)

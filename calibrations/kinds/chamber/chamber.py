@@ -167,6 +167,11 @@ class ClimaticChamber(Kind):
             load.insert(0, Fact(_("Load"), _("Not described") if subject.setting("method.kind") == "B" else _("Empty")))
         return [*facts({**fields.room(), **fields.barometer()}, subject.setup), *load]
 
+    def label_notices(self, subject: Subject, worksheet: Document, result: Document) -> list[str]:
+        if not result["summary"]["single_point"]:
+            return []
+        return [_("Single-point calibration at %(point)s") % {"point": set_point_words(worksheet["readings"][0])}]
+
     def limits_in_words(self, subject: Subject) -> str:
         words = []
         for path, field in fields.limits().items():

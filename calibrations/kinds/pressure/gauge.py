@@ -186,6 +186,9 @@ class PressureGauge(Kind):
             shown |= fields.piston(subject.specification.get("mode") == "absolute")
         return facts(shown, subject.setup)
 
+    def label_notices(self, subject: Subject, worksheet: Document, result: Document) -> list[str]:
+        return [_("Tested with oil")] if subject.setting("conditions.medium.name") == "oil" else []
+
     def limits_in_words(self, subject: Subject) -> str:
         if (mpe := subject.specification.get("mpe")) is not None:
             words = fields.further_instrument(subject.unit)["mpe"].display(mpe)  # type: ignore[attr-defined]

@@ -1,0 +1,53 @@
+"""What a label says. Like a certificate, it reads the evaluation and no record that can change."""
+
+import datetime
+from dataclasses import dataclass
+
+from django.utils import translation
+from django.utils.formats import localize
+from django.utils.translation import gettext as _
+
+from calibrations.kinds.base import Subject, kind_named
+from calibrations.kinds.report import DECISIONS
+from certificates.models import Certificate
+
+
+@dataclass(frozen=True)
+class Label:
+    laboratory: str
+    number: str
+    dates: list[str]
+    item: str
+    notices: list[str]
+    address: str
+
+
+def label_of(certificate: Certificate, address: str) -> Label:
+    """`address` is what its QR code holds."""
+    particulars = certificate.evaluation.particulars
+    work, instrument = particulars["work"], particulars["instrument"]
+    with translation.override(particulars.get("languages", ["en"])[0]):
+        dates = [_("Calibrated %(day)s") % {"day": _day(work["calibrated_on"])}]
+        if work["due_on"]:
+            dates.append(_("Due %(day)s") % {"day": _day(work["due_on"])})
+        item = _("Serial no. %(serial_number)s") if instrument["serial_number"] else _("Asset no. %(asset_number)s")
+        laboratory = particulars["laboratory"]["name"]
+        return Label(laboratory, certificate.number, dates, item % instrument, _notices(certificate), address)
+
+
+def _day(iso: str) -> str:
+    """On one line."""
+    return str(localize(datetime.date.fromisoformat(iso))).replace(" ", "\N{NO-BREAK SPACE}")
+
+
+def _notices(certificate: Certificate) -> list[str]:
+    evaluation = certificate.evaluation
+    kind = kind_named(evaluation.particulars["instrument"]["kind"])
+    # A label that kept silent on a conditional fail would be taken for a pass.
+    verdicts = {"fail": _("Does not conform"), "conditional-fail": str(DECISIONS["conditional-fail"])}
+    notices = [
+        _("Specimen") if certificate.specimen else "",
+        verdicts.get(certificate.decision, ""),
+        *kind.label_notices(Subject(**evaluation.particulars["subject"]), evaluation.worksheet, evaluation.result),
+    ]
+    return [notice for notice in notices if notice]
