@@ -20,13 +20,17 @@ from labsys.core.errors import Invalid
 POINT = 25.4 / 72
 # Of a 203 dpi label printer. A QR code's module is a whole number of them, so that all print equally wide.
 DOT = 25.4 / 203
+SAFE_DOTS = 3
 QUIET_MODULES = 4
-LEADING = 1.15
+LEADING = 1.12
 # Type sizes in points.
 COMFORTABLE = (12, 11, 10, 9, 8.5, 8, 7.5, 7, 6.5)
 SMALL = (6, 5.5, 5)
 # In ems, for a character that another font will draw.
 WIDEST = 1.2
+
+# Its words, whether they are bold, and their size relative to the rest.
+Paragraph = tuple[str, bool, float]
 
 
 @dataclass(frozen=True)
@@ -54,37 +58,45 @@ class Layout:
 
 
 def fit(label: Label, size: Size) -> Layout:
-    """The code shrinks before the type gets small. Only the item's number may be left off, as a last resort."""
-    codes = list(_codes(label.address, size))
-    attempts = [
-        *((code, points, label.item) for code in codes for points in COMFORTABLE),
-        *((codes[-1], points, item) for item in (label.item, "") for points in SMALL),
-    ]
-    for code, points, item in attempts:
-        paragraphs = [
-            (label.laboratory, False, 1),
-            (label.number, True, 1.2),
-            *((text, False, 1) for text in (*label.dates, item)),
-            *((notice, True, 1.1) for notice in label.notices),
-        ]
+    for paragraphs, points, code in _attempts(label, size):
         if lines := _set(paragraphs, points, code, size):
             return Layout(code, lines)
     message = _("The label of certificate %(number)s has too many words for this size. Choose a larger one.")
     raise Invalid.at("size", message % {"number": label.number})
 
 
-def _codes(address: str, size: Size) -> Iterator[Code]:
-    """From the largest that suits the label, down to three dots a module: or two, for a very long address."""
-    picture = qr.data_url(address)
+def _attempts(label: Label, size: Size) -> Iterator[tuple[list[Paragraph], float, Code]]:
+    """From the best to the last resort. Only the item's number, which a label need not have, is ever left off."""
+    picture = qr.data_url(label.address)
     modules = int(re.findall(r"viewBox=.0 0 (\d+)", unquote(picture))[0])
     most = int(min(size.height, size.width / 2.1) / (modules + 2 * QUIET_MODULES) / DOT)
-    for dots in range(max(most, 2), 1 if most < 3 else 2, -1):
+
+    def code(dots: int) -> Code:
         side, quiet = modules * dots * DOT, QUIET_MODULES * dots * DOT
         edge = max(quiet, size.margin)
-        yield Code(picture, side, quiet, (size.width - edge - side) // DOT * DOT, round(edge / DOT) * DOT)
+        return Code(picture, side, quiet, (size.width - edge - side) // DOT * DOT, round(edge / DOT) * DOT)
+
+    def run_on(*details: str) -> list[Paragraph]:
+        joined = [" · ".join(filter(None, parts)) for parts in (details, label.notices)]
+        return [(label.laboratory, False, 1), (label.number, True, 1), (joined[0], False, 1), (joined[1], True, 1)]
+
+    roomy: list[Paragraph] = [
+        (label.laboratory, False, 1),
+        (label.number, True, 1.2),
+        *((text, False, 1) for text in (*label.dates, label.item)),
+        *((notice, True, 1.1) for notice in label.notices),
+    ]
+    for dots in range(most, SAFE_DOTS, -1):
+        yield from ((roomy, points, code(dots)) for points in COMFORTABLE)
+    yield from ((roomy, points, code(SAFE_DOTS)) for points in (*COMFORTABLE, *SMALL))
+    for dots in (SAFE_DOTS, SAFE_DOTS - 1):
+        for paragraphs in (run_on(*label.dates, label.item), run_on(*label.dates)):
+            yield from ((paragraphs, points, code(dots)) for points in SMALL)
 
 
-def _set(paragraphs: list[tuple[str, bool, float]], points: float, code: Code, size: Size) -> list[Line] | None:
+def _set(paragraphs: list[Paragraph], points: float, code: Code, size: Size) -> list[Line] | None:
+    if code.top + code.side + code.quiet > size.height:
+        return None
     lines, top = [], max(size.margin, code.top - 0.5)
     for text, strong, scale in paragraphs:
         em, rest = points * scale * POINT, re.sub(r"[^\S\xa0\u202f]+", " ", text).strip()

@@ -17,7 +17,7 @@ from certificates.rendering import pdf
 from labsys.core.errors import Invalid, Refusal
 from labsys.core.models import Laboratory
 
-MOST_AT_ONCE = 500
+MOST_AT_ONCE = 200
 
 
 def certificates_of(order: Order) -> list[Certificate]:

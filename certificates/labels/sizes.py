@@ -38,8 +38,8 @@ class Size:
 
     @property
     def margin(self) -> float:
-        """A sheet is fed less exactly than a roll."""
-        return 2 if self.paper else 1.5
+        """A sheet is fed less exactly than a roll, and a large label has room to spare."""
+        return 3 if self.height > 45 else 2 if self.paper else 1.5
 
     def corner(self, position: int) -> tuple[float, float]:
         """The left and top of a label. Positions run row by row, from 0."""

@@ -72,7 +72,7 @@ def test_a_crowded_label_keeps_every_word_clear_of_its_edges_and_its_code(name):
     size = SIZES[name]
     made, code = pdf.render(printing.html([CROWDED], size)), fit(CROWDED, size).code
     said = [CROWDED.laboratory, CROWDED.number, *CROWDED.dates, CROWDED.item, *CROWDED.notices]
-    assert [page.split() for page in pages_of(made)] == [" ".join(said).split()]
+    assert [page.replace("·", "").split() for page in pages_of(made)] == [" ".join(said).split()]
     x, y = size.corner(0)
     for word, left, top, right, bottom in words_of(made):
         assert x + 1 < left < right < x + size.width - 1, word
@@ -91,7 +91,7 @@ def test_too_many_words_cost_the_serial_number_and_then_are_refused():
     assert not any("W" in line.text for line in lines)
     assert lines[-1].text.endswith("%RH")
     with pytest.raises(Invalid, match="Choose a larger one"):
-        fit(dataclasses.replace(CROWDED, laboratory="W" * 200), SIZES["40x30"])
+        fit(dataclasses.replace(CROWDED, laboratory="W" * 200, number="W" * 80), SIZES["40x30"])
 
 
 def test_a_sheet_starts_at_the_first_free_label_and_runs_on_to_the_next():
@@ -110,8 +110,8 @@ def test_a_label_says_what_was_certified_and_the_size_is_remembered(lab):
     lab.change(certificate.instrument, serial_number="RENUMBERED")
     url = f"/certificates/{certificate.pk}/label/"
     made = page.post(url, {"size": "62x29", "copies": 1, "first_position": 1}).content
-    said = rf"Specimen Calibration Laboratory {certificate} Calibrated \S+ \S+ \d{{4}} Serial no. AG-1"
-    assert re.fullmatch(said, text_of(made))
+    said = f"Specimen Calibration Laboratory {certificate} Calibrated {certificate.run.calibrated_on} Serial no. AG-1"
+    assert text_of(made) == said
     assert scanned(made) == [f"https://lab.example.com{certificate.check_path}"]
     assert 'value="62x29" selected' in page.get(url).text
 
@@ -160,7 +160,7 @@ def test_the_api_names_what_is_wrong(lab):
     for query, path in {
         "size=50x30": "",
         f"{one}&size=9x9": "size",
-        f"{one}&size=50x30&copies=501": "",
+        f"{one}&size=50x30&copies=201": "",
         f"{one}&size=50x30&copy=2": "copy",
         f"{one}&size=a4-21&first_position=22": "first_position",
         f"certificate={10**30}&size=50x30": "certificate",
