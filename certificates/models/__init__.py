@@ -1,4 +1,17 @@
 from certificates.models import acceptance, quality, traceability
+from certificates.models.proof import RegisterCheck, RegisterEntry, SealKey
 from certificates.models.register import Certificate, CertificateFile, Counter, Draft, Withdrawal
 
-__all__ = ["Certificate", "CertificateFile", "Counter", "Draft", "Withdrawal", "acceptance", "quality", "traceability"]
+__all__ = [
+    "Certificate",
+    "CertificateFile",
+    "Counter",
+    "Draft",
+    "RegisterCheck",
+    "RegisterEntry",
+    "SealKey",
+    "Withdrawal",
+    "acceptance",
+    "quality",
+    "traceability",
+]
