@@ -1,4 +1,4 @@
-from certificates.models import quality, traceability, validation
+from certificates.models import acceptance, quality, traceability, validation
 from certificates.models.proof import RegisterCheck, RegisterEntry, SealKey
 from certificates.models.register import Certificate, CertificateFile, Counter, Draft, Withdrawal
 
@@ -11,6 +11,7 @@ __all__ = [
     "RegisterEntry",
     "SealKey",
     "Withdrawal",
+    "acceptance",
     "quality",
     "traceability",
     "validation",
