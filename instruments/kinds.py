@@ -44,6 +44,8 @@ class StandardKind(Equipment):
     findable: tuple[str, ...]
     # False for a set of pieces, each of whose `curves` is a single figure.
     has_indications = True
+    # It may be a measure or a source, whose error a certificate can state with either sign.
+    may_be_a_measure = False
 
     def calibration_fields(self, unit: str) -> Fields:
         """What its certificate states, keyed by path within a calibration's `values`."""

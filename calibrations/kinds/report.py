@@ -13,10 +13,10 @@ from labsys.core.wording import number
 from labsys.metrology.units import symbol
 
 Point = dict[str, Any]
-# What a column is to a program. A "level" is any other value on its scale, and a column with no meaning a difference.
+# What a column is to a program. A "level" may be a value on its scale, and a column with no meaning is a difference.
 # A "deviation" is from the nominal. "U" and "k" belong to the column before U, and limits to the last result.
 Meaning = Literal[
-    "", "nominal", "reference", "indication", "level", "direction", "relative",
+    "", "nominal", "reference", "indication", "level", "direction", "serial", "relative",
     "error", "deviation", "value", "U", "k", "mpe", "lower", "upper",
 ]  # fmt: skip
 

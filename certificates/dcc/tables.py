@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.utils.formats import get_format
 from django.utils.translation import gettext as _
@@ -13,7 +13,6 @@ from certificates.dcc import units
 from certificates.dcc.elements import CONFORMITY, Element, dcc, optional, real_list, text
 from instruments.kinds import Document
 from labsys.core.wording import NOTHING
-from labsys.metrology.procedures.budget.scales import DIFFERENCE
 
 REF_TYPES = {
     "nominal": "basic_nominalValue",
@@ -24,6 +23,7 @@ REF_TYPES = {
     "deviation": "labsys_deviationFromNominal",
     "relative": "labsys_errorOfSpan",
     "direction": "labsys_direction",
+    "serial": "basic_serialNo",
 }
 LEVELS = ("nominal", "reference", "indication", "value", "level")
 RESULTS = ("error", "deviation", "value")
@@ -64,7 +64,6 @@ class Tables:
     def __init__(self, outcome: Outcome, result: Document, used: dict[str, units.Unit]) -> None:
         self.outcome, self.used = outcome, used
         self.points: list[Point] = result["points"]
-        self.of_differences = str(result["unit"]).startswith(DIFFERENCE)
 
     def lists(self) -> Iterator[Element]:
         """A list of verdicts can have no gap, so lines without a verdict form a list of their own."""
@@ -93,14 +92,19 @@ class Tables:
                 refType=REF_TYPES.get(heading.means, ""),
             )
             quantities.append(quantity)
-        return dcc("list", text("name", table.title or _("Results")), *quantities)
+        marked = not result and any(line.outside for line in lines)
+        scope = dcc("measurementMetaData", _in_scope(lines)) if marked else None
+        return dcc("list", text("name", table.title or _("Results")), *quantities, scope)
 
     def _unit(self, heading: Heading) -> units.Unit:
-        level = heading.means == "level" or (heading.means in LEVELS and not self.of_differences)
+        level = heading.means in LEVELS
+        if level and not heading.unit:
+            return self.used.setdefault(units.UNSTATED.name, units.UNSTATED)
         unit = units.written("%" if heading.means == "relative" else heading.unit, difference=not level)
         if level or unit.name not in self.used:
             self.used[unit.name] = unit
-        return unit
+        # A model's input in °C may be a correction, to which 273.15 must not be added.
+        return replace(unit, si="") if heading.means == "level" and unit.zero else unit
 
     def _values(self, lines: Sequence[Line], column: Column, U: Column | None, k: Column | None) -> Element:
         points = [self.points[line.point] for line in lines if line.point is not None]
@@ -134,9 +138,12 @@ class Tables:
             )
         accreditation = self.outcome.accreditation
         if accreditation.inside or accreditation.outside:
-            inside = " ".join("false" if line.outside else "true" for line in lines)
-            name = text("name", _("Within the scope of accreditation"))
-            yield dcc("metaData", name, dcc("validXMLList", inside), refType="basic_isInCMC")
+            yield _in_scope(lines)
+
+
+def _in_scope(lines: Sequence[Line]) -> Element:
+    inside = dcc("validXMLList", " ".join("false" if line.outside else "true" for line in lines))
+    return dcc("metaData", text("name", _("Within the scope of accreditation")), inside, refType="basic_isInCMC")
 
 
 def _limits(columns: Sequence[Column]) -> Iterator[tuple[str, str, list[str]]]:

@@ -6,6 +6,7 @@ from decimal import Context, Decimal
 
 from labsys.metrology.errors import WorksheetError
 from labsys.metrology.procedures.budget import scales
+from labsys.metrology.units import LENGTH_UNITS, PRESSURE_UNITS
 
 PREFIXES = {
     **{"T": "tera", "G": "giga", "M": "mega", "k": "kilo", "h": "hecto", "da": "deca", "d": "deci", "c": "centi"},
@@ -36,6 +37,14 @@ def _prefixed(names: dict[str, str]) -> dict[str, str]:
 _SI = _prefixed(SI) | {"kg": r"\kilogram", "1": ONE}
 _NAMES = _prefixed(ACCEPTED) | {short: f"\\{name}" for short, name in UNPREFIXED.items()} | _SI
 _SYMBOLS = {name: short for short, name in _NAMES.items()} | {r"\kilo\gram": "kg"}
+# Pint finds a meaning in almost any letters. Only these are converted on its word.
+_CUSTOMARY = {
+    *PRESSURE_UNITS,
+    *LENGTH_UNITS,
+    *("degF", "°F", "in", "ft", "yd", "lb", "oz", "lbf", "ozf", "kgf", "gf", "atm", "rpm", "ppb", "‰"),
+}
+# In a laboratory these are seldom the picohenry, the coulomb and the farad.
+_DOUBTFUL = ("pH", "C", "F")
 _COHERENT = {scales.dimension(kg=1, m=-1, s=-2): r"\pascal", scales.dimension(kg=1, m=1, s=-2): r"\newton"}
 _ANGLES = (r"\degree", r"\arcminute", r"\arcsecond")
 _FACTOR = re.compile(rf"(\\per)?((?:\\(?:{'|'.join(PREFIXES.values())}))?\\[a-z]+)(?:\\tothe\{{([-+]?[1-9])\}})?")
@@ -52,10 +61,18 @@ class Unit:
     size: Decimal = Decimal(1)
     zero: Decimal = Decimal(0)
 
+    @property
+    def is_unknown(self) -> bool:
+        return self.name.startswith(NOT_SI) and not self.si
+
     def in_si(self, figure: str, *, difference: bool = False) -> str:
         if figure == "NaN":
             return figure
-        return f"{_DIGITS.fma(Decimal(figure), self.size, Decimal(0) if difference else self.zero):f}"
+        value = _DIGITS.fma(Decimal(figure), self.size, Decimal(0) if difference else self.zero)
+        return f"{value:f}" if value else "0"
+
+
+UNSTATED = Unit(f"{NOT_SI}unstated")
 
 
 def written(unit: str, *, difference: bool) -> Unit:
@@ -64,10 +81,15 @@ def written(unit: str, *, difference: bool) -> Unit:
     \kilo\newton\metre \kelvin
     """
     factors = scales.factors_of(unit or "1")
-    if factors and all(name in _SI for name, _power in factors):
+    if (
+        not factors
+        or unit.strip() in _DOUBTFUL
+        or any(name not in _NAMES and name not in _CUSTOMARY for name, _power in factors)
+    ):
+        return Unit(own_name(unit))
+    if all(name in _SI for name, _power in factors):
         return Unit(_spelt(factors))
-    known = factors and all(name in _NAMES for name, _power in factors)
-    name = _spelt(factors) if known else own_name(unit)
+    name = _spelt(factors) if all(name in _NAMES for name, _power in factors) else own_name(unit)
     try:
         scale = scales.scale(unit)
     except WorksheetError:
@@ -75,8 +97,6 @@ def written(unit: str, *, difference: bool) -> Unit:
     if scale.dimension == scales.TEMPERATURE and scale.size == 1 and difference:
         return Unit(KELVIN)
     bases = sorted((base, int(power)) for base, power in scale.dimension if base in _SI)
-    if any(power.denominator != 1 for _base, power in scale.dimension):
-        return Unit(name)
     si = r"\radian" if name in _ANGLES else _COHERENT.get(scale.dimension) or _spelt(bases) or ONE
     size, zero = (_DIGITS.create_decimal(repr(each)).normalize() for each in (scale.size, scale.zero))
     return Unit(name, si, size, Decimal(0) if difference else zero)

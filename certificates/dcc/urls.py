@@ -1,4 +1,7 @@
 from typing import Any
 
-urlpatterns: list[Any] = []
+from certificates.dcc import pages
+from labsys.core.routes import path
+
+urlpatterns = [path("standards/<id:pk>/import-dcc/", pages.import_dcc, name="standard-import-dcc")]
 RESOURCES: list[Any] = []

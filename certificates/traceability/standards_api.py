@@ -11,6 +11,7 @@ from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
+from certificates.dcc.api import DccImports
 from certificates.models import Certificate
 from certificates.traceability.chain import links, services
 from instruments import api, drift, filters, upkeep
@@ -86,7 +87,7 @@ class RelianceSerializer(serializers.Serializer):
         return [each.pk for each in self.context["through"][certificate.pk]]
 
 
-class StandardViewSet(api.StandardViewSet):
+class StandardViewSet(DccImports, api.StandardViewSet):
     __doc__ = api.StandardViewSet.__doc__
 
     serializer_class = StandardSerializer

@@ -113,3 +113,4 @@ class SignalSimulator(Travelling):
     units = dict.fromkeys(SETTING_PLACES)
     model = Simulator
     role = "simulator"
+    may_be_a_measure = True

@@ -177,7 +177,7 @@ class GaugeBlocks(LengthKind):
         return {"second_values": second, "measured_by": _who(row, READING), "second_measured_by": _who(row, SECOND)}
 
     def naming_cells(self, points: Sequence[Point]) -> list[Cell]:
-        return report.if_any(points, Heading(_("Serial number"), detail=True, words=True), "label")
+        return report.if_any(points, Heading(_("Serial number"), detail=True, words=True, means="serial"), "label")
 
     def filled_report(self, result: Document) -> Report:
         summary, points = result["summary"], result["points"]

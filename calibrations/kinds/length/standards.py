@@ -48,6 +48,7 @@ class Machine(IndicatingStandard):
     label = gettext_lazy("Length machine, indicator tester, line scale or microscope")
     units = UNITS
     model = LengthStandard
+    may_be_a_measure = True
 
     def amount(self, label: str, unit: str, **options: Any) -> AmountField:
         return fields.amount(label, unit, **options)

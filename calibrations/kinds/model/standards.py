@@ -10,6 +10,7 @@ class GeneralStandard(IndicatingStandard):
     name = "general-standard"
     label = gettext_lazy("Other standard, in any unit")
     units = None
+    may_be_a_measure = True
 
     def specification_fields(self, unit: str) -> Fields:
         advice = _(

@@ -1,0 +1,52 @@
+"""A DCC's figures in a standard's unit."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from certificates.dcc import units
+from certificates.dcc.importing.reading import Column, Figure
+from labsys.metrology.errors import WorksheetError
+from labsys.metrology.procedures.budget import scales
+
+
+@lru_cache(maxsize=1024)
+def _source(name: str, unit: str) -> str | None:
+    """A DCC's unit as the engine writes it, if it converts to `unit`. A private name must be the standard's own."""
+    if name == units.own_name(unit):
+        return unit
+    if unit == "%RH":
+        return {units.ONE: "1", r"\percent": "%"}.get(name)
+    source = units.read(name)
+    if source is None or units.written(unit, difference=False).is_unknown:
+        return None
+    try:
+        scales.convert(1.0, source, unit)
+    except WorksheetError:
+        return None
+    return source
+
+
+def _best(versions: Sequence[Figure], unit: str) -> tuple[Figure, str] | None:
+    """Of a hybrid, the member that has an uncertainty, and then the one that needs no conversion."""
+    usable = [(figure, source) for figure in versions if (source := _source(figure.unit, unit))]
+    return min(usable, key=lambda each: (each[0].U is None, not scales.alike(each[1], unit)), default=None)
+
+
+def is_convertible(column: Column, unit: str) -> bool:
+    names = {tuple(figure.unit for figure in row) for row in column.rows}
+    return all(any(_source(name, unit) for name in row) for row in names)
+
+
+def converted(column: Column, unit: str, *, difference: bool) -> list[Figure]:
+    """For a column that `is_convertible`."""
+
+    def convert(value: float | None, source: str, *, difference: bool) -> float | None:
+        target = "%" if unit == "%RH" and source != unit else unit
+        return None if value is None else scales.convert(value, source, target, difference=difference)
+
+    return [
+        Figure(
+            convert(each.value, source, difference=difference), unit, convert(each.U, source, difference=True), each.k
+        )
+        for each, source in filter(None, (_best(row, unit) for row in column.rows))
+    ]
