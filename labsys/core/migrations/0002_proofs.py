@@ -6,20 +6,31 @@ import labsys.core.models.laboratory
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('core', '0001_initial'),
+        ("core", "0001_initial"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='historicallaboratory',
-            name='public_url',
-            field=models.URLField(blank=True, help_text='As customers reach it, such as https://lab.example.com. QR codes lead there, so it should last.', max_length=120, validators=[labsys.core.models.laboratory.validate_origin], verbose_name='address of this system'),
+            model_name="historicallaboratory",
+            name="public_url",
+            field=models.URLField(
+                blank=True,
+                help_text="As customers reach it, such as https://lab.example.com. QR codes lead there, so it should last.",
+                max_length=120,
+                validators=[labsys.core.models.laboratory.validate_origin],
+                verbose_name="address of this system",
+            ),
         ),
         migrations.AddField(
-            model_name='laboratory',
-            name='public_url',
-            field=models.URLField(blank=True, help_text='As customers reach it, such as https://lab.example.com. QR codes lead there, so it should last.', max_length=120, validators=[labsys.core.models.laboratory.validate_origin], verbose_name='address of this system'),
+            model_name="laboratory",
+            name="public_url",
+            field=models.URLField(
+                blank=True,
+                help_text="As customers reach it, such as https://lab.example.com. QR codes lead there, so it should last.",
+                max_length=120,
+                validators=[labsys.core.models.laboratory.validate_origin],
+                verbose_name="address of this system",
+            ),
         ),
     ]
