@@ -62,9 +62,8 @@ def items(particulars: Document, facts: Sequence[Fact]) -> Element:
     return dcc("items", item)
 
 
-def parties(certificate: Certificate) -> Iterator[Element]:
+def parties(certificate: Certificate, particulars: Document) -> Iterator[Element]:
     """An address is free text, and stays so: which of its words are the town is not known."""
-    particulars = certificate.evaluation.particulars
     laboratory, customer = particulars["laboratory"], particulars["customer"]
     contact = dcc(
         "contact",

@@ -51,7 +51,7 @@ class DccPreviewSerializer(serializers.Serializer):
     valid_until = serializers.DateField(source="particulars.valid_until", allow_null=True)
     item = serializers.CharField(source="dcc.item")
     identifications = serializers.ListField(source="dcc.identifications", child=serializers.CharField())
-    questions = DccQuestionSerializer(source="interview.questions.values", many=True)
+    questions = DccQuestionSerializer(source="interview.asked", many=True)
     missing = serializers.ListField(child=serializers.CharField(), help_text="Fields that the DCC does not fill.")
     values = ObjectField(allow_null=True, help_text="What would be saved. Null until the results' meaning is known.")
     notes = serializers.ListField(child=serializers.CharField())

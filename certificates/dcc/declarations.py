@@ -18,10 +18,10 @@ def _statement(ref_type: str, name: str, paragraphs: list[Any], *rest: Element) 
 
 
 def declarations(
-    certificate: Certificate, conformity: Document | None, used: Mapping[str, units.Unit]
+    certificate: Certificate, particulars: Document, conformity: Document | None, used: Mapping[str, units.Unit]
 ) -> Iterator[Element]:
     evaluation = certificate.evaluation
-    laboratory, work = evaluation.particulars["laboratory"], evaluation.particulars["work"]
+    laboratory, work = particulars["laboratory"], particulars["work"]
     if certificate.specimen:
         words = _("This is a specimen, and certifies no real calibration.")
         yield _statement("labsys_specimen", _("Specimen"), [words])

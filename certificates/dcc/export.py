@@ -9,6 +9,7 @@ from lxml import etree
 import labsys
 from calibrations import findings, statements
 from calibrations.kinds.base import Kind, Subject, kind_named
+from calibrations.models import Evaluation
 from certificates.dcc import administration, units
 from certificates.dcc.declarations import declarations
 from certificates.dcc.elements import NAMESPACES, Element, dcc, lines, optional, real, text
@@ -23,11 +24,12 @@ SCHEMA_LOCATION = "{http://www.w3.org/2001/XMLSchema-instance}schemaLocation"
 
 
 def document(certificate: Certificate) -> bytes:
-    languages = certificate.evaluation.particulars.get("languages", ["en"])
+    particulars = certificate.evaluation.particulars
+    languages = particulars.get("languages", ["en"])
     trees = []
     for language in languages:
         with translation.override(language):
-            trees.append(_tree(certificate, languages))
+            trees.append(_tree(certificate, particulars, languages))
     contents = [tree.findall(".//dcc:content", NAMESPACES) for tree in trees]
     for first, *others in zip(*contents, strict=True):
         for other in reversed(others):
@@ -35,9 +37,8 @@ def document(certificate: Certificate) -> bytes:
     return etree.tostring(trees[0], encoding="UTF-8", xml_declaration=True, pretty_print=True)
 
 
-def _tree(certificate: Certificate, languages: list[str]) -> Element:
+def _tree(certificate: Certificate, particulars: Document, languages: list[str]) -> Element:
     evaluation = certificate.evaluation
-    particulars = evaluation.particulars
     kind, subject = kind_named(particulars["instrument"]["kind"]), Subject(**particulars["subject"])
     outcomes = statements.outcomes(kind, subject, evaluation)
     used: dict[str, units.Unit] = {}
@@ -60,7 +61,7 @@ def _tree(certificate: Certificate, languages: list[str]) -> Element:
     measurement = dcc(
         "measurementResult",
         text("name", _("Results")),
-        dcc("usedMethods", *_methods(certificate, kind, subject)),
+        dcc("usedMethods", *_methods(evaluation, particulars, kind, subject)),
         dcc("usedSoftware", _software("labsys.metrology", evaluation.engine_version)),
         dcc("measuringEquipments", *standards) if standards else None,
         dcc("influenceConditions", *conditions),
@@ -71,8 +72,11 @@ def _tree(certificate: Certificate, languages: list[str]) -> Element:
         dcc("dccSoftware", _software("labsys", labsys.__version__)),
         administration.core_data(certificate, languages),
         administration.items(particulars, content._item(kind, subject, particulars, evaluation.worksheet)),
-        *administration.parties(certificate),
-        dcc("statements", *declarations(certificate, content._conformity(kind, subject, evaluation, outcomes), used)),
+        *administration.parties(certificate, particulars),
+        dcc(
+            "statements",
+            *declarations(certificate, particulars, content._conformity(kind, subject, evaluation, outcomes), used),
+        ),
     )
     root = dcc(
         "digitalCalibrationCertificate", administrative, dcc("measurementResults", measurement), schemaVersion=VERSION
@@ -90,9 +94,7 @@ def _notes(outcome: statements.Outcome) -> Element:
     return text("description", *report.scope, *lines(report.facts), *report.notes, *outcome.notes)
 
 
-def _methods(certificate: Certificate, kind: Kind, subject: Subject) -> Iterator[Element]:
-    evaluation = certificate.evaluation
-    particulars = evaluation.particulars
+def _methods(evaluation: Evaluation, particulars: Document, kind: Kind, subject: Subject) -> Iterator[Element]:
     procedure, *facts = content._method(kind, subject, particulars)
     described = text("description", *lines(facts)) if facts else None
     reference = dcc("reference", particulars["procedure"]["code"])

@@ -46,8 +46,12 @@ class Interview:
         return answer
 
     @property
+    def asked(self) -> list[Question]:
+        return list(self.questions.values())
+
+    @property
     def open(self) -> list[Question]:
-        return [question for question in self.questions.values() if not question.answer]
+        return [question for question in self.asked if not question.answer]
 
 
 @dataclass(frozen=True)
