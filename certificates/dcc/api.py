@@ -63,7 +63,7 @@ class DccImports(ReadViewSet):
     def preview_dcc(self, request: ApiRequest, pk: Any) -> Response:
         """What a digital calibration certificate would give, and what it leaves open. Nothing is saved."""
         standard, body = self.get_object(), self.checked(DccImportSerializer)
-        found = services.preview(request.user, standard, files.from_upload(body["file"]).content, body)
+        found = services.preview(request.user, standard, bytes(files.from_upload(body["file"]).content), body)
         return Response(DccPreviewSerializer(found).data)
 
     @extend_schema(request=DccImportSerializer, responses={201: StandardCalibrationSerializer})
@@ -72,5 +72,5 @@ class DccImports(ReadViewSet):
         """Adds a digital calibration certificate as its calibration. Refused while a question is open."""
         standard, body = self.get_object(), self.checked(DccImportSerializer)
         upload = files.from_upload(body["file"])
-        calibration = services.save(request.user, standard, upload.name, upload.content, body)
+        calibration = services.save(request.user, standard, upload.name, bytes(upload.content), body)
         return Response(StandardCalibrationSerializer(calibration).data, status.HTTP_201_CREATED)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 from django.utils.translation import get_language
 from lxml import etree
@@ -11,7 +11,7 @@ from certificates.dcc.units import Unit
 from labsys.core.forms.layout import Fact
 from labsys.core.wording import NOTHING
 
-Element = etree._Element
+Element: TypeAlias = etree._Element
 NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
 CONFORMITY = {
     "pass": "pass",
@@ -53,7 +53,7 @@ def optional(tag: str, value: Any) -> Element | None:
 
 def text(tag: str, *paragraphs: Any) -> Element:
     """One `content`, in the active language."""
-    return dcc(tag, dcc("content", "\n".join(str(each) for each in paragraphs if each), lang=get_language()))
+    return dcc(tag, dcc("content", "\n".join(str(each) for each in paragraphs if each), lang=str(get_language())))
 
 
 def lines(facts: Iterable[Fact]) -> list[str]:

@@ -159,5 +159,5 @@ def _conditions(kind: Kind, subject: Subject) -> Iterator[Element]:
             yield dcc(
                 "influenceCondition", text("name", label), dcc("data", quantity(label, value, unit)), refType=ref_type
             )
-    worded = text("text", *lines(kind.condition_facts(subject)) or [_("Not stated")])
+    worded = text("text", *lines(kind.condition_facts(subject)))
     yield dcc("influenceCondition", text("name", _("Conditions")), dcc("data", worded), refType="labsys_conditions")

@@ -8,6 +8,7 @@ from django.utils import translation
 from lxml import html
 
 from calibrations.calculators.budget.example import thermometer
+from calibrations.kinds.base import Row
 from calibrations.services import submission
 from certificates.dcc import units
 from certificates.dcc.export import document
@@ -22,6 +23,7 @@ from tests.support.dcc import found, valid
 from tests.support.lab import fresh
 
 ERROR = "//dcc:result//dcc:quantity[@refType='basic_measurementError']"
+ROOM = {"setup.conditions.temperature": [21, 22]}
 
 
 def issued(lab, **changes):
@@ -49,8 +51,9 @@ def assert_says_what_is_printed(certificate):
     return root
 
 
-def test_the_published_gauge_has_its_figures_limits_and_verdicts(lab):
-    certificate = issued(lab, decision_rule={"kind": "non-binary"})
+@pytest.mark.parametrize("changes", [{}, {"setup.method.report": "mean"}])
+def test_the_published_gauge_has_its_figures_limits_and_verdicts(lab, changes):
+    certificate = issued(lab, decision_rule={"kind": "non-binary"}, **changes)
     root, points = assert_says_what_is_printed(certificate), certificate.evaluation.result["points"]
     assert found(root, f"{ERROR}/*/si:valueXMLList") == [" ".join(each["reported"]["value"] for each in points)]
     assert found(root, f"{ERROR}/*//si:valueExpandedMUXMLList") == [" ".join(each["reported"]["U"] for each in points)]
@@ -81,9 +84,9 @@ def test_fahrenheit_has_its_zero_in_a_temperature_and_not_in_an_error(lab):
     procedure = lab.procedure("T-1", "Thermometers", "budget", thermometer())
     values = {"uncertainty": 0.02, "k": 2}
     standard = lab.standard(values, kind="general-standard", name="Reference", serial_number="R", unit="degC")
-    specification = {"range": [32, 130], "resolution": 0.1}
+    specification = {"range": [32, 130], "resolution": 0.1, "mpe": 2}
     instrument = lab.instrument(0, kind="budget", name="T", serial_number="T", unit="°F", specification=specification)
-    run = lab.start(instrument, {"standards.reference": [standard.pk]}, procedure=procedure)
+    run = lab.start(instrument, {**ROOM, "standards.reference": [standard.pk]}, procedure=procedure)
     celsius = {"32": "0", "77": "25", "122": "50"}
     lab.measure(run, lambda row, key: celsius[row.values["nominal"]] if "ts" in key else row.values["nominal"] + ".9")
     lab.certify(run)
@@ -93,6 +96,26 @@ def test_fahrenheit_has_its_zero_in_a_temperature_and_not_in_an_error(lab):
     assert list(map(float, nominals.split())) == pytest.approx([273.15, 298.15, 323.15])
     assert list(map(float, errors.split())) == pytest.approx([0.5] * 3)
     assert "|°F" in found(root, "//dcc:nonSIUnit")
+
+
+def test_a_value_in_the_laboratorys_own_unit_is_not_converted(lab):
+    inputs = {"x": {"source": "point", "count": 1, "standard": "reference"}}
+    definition = {"model": "x", "unit": "HRC", "gives": "value", "inputs": inputs, "limits": [44, None]}
+    procedure = lab.procedure("H-1", "Hardness", "budget", {**definition, "coverage": {"method": "fixed", "k": 2}})
+    standard = lab.standard(
+        {"uncertainty": 0.4, "k": 2}, kind="general-standard", name="R", serial_number="R", unit="HRC"
+    )
+    details = {"name": "Block", "asset_number": "B", "specification": {"nominal": 45}, "agreed_interval_months": 12}
+    instrument = lab.instrument(0, kind="budget", unit="HRC", **details)
+    changes = {**ROOM, "standards.reference": [standard.pk], "decision_rule": {"kind": "simple"}}
+    lab.certify(lab.start(instrument, changes, [Row({"nominal": "45", "x_1": "45.3"})], procedure))
+    certificate = Certificate.objects.get()
+    root = assert_says_what_is_printed(certificate)
+    assert found(root, "//*[@refType='basic_measuredValue']/*/si:unitXMLList") == ["|HRC"]
+    assert found(root, "//dcc:result//*[starts-with(@refType, 'basic_tolerance')]/@refType") == [
+        "basic_toleranceLimitLower"
+    ]
+    assert found(root, "//dcc:statement/dcc:date") == [certificate.evaluation.particulars["work"]["due_on"]]
 
 
 def test_results_as_found_are_kept_apart_from_the_final_ones(lab):

@@ -53,6 +53,11 @@ class Table:
     outside_scope: bool = False
 
     @property
+    def superseded(self) -> bool:
+        """By an adjustment or a repair."""
+        return self.status.startswith("before")
+
+    @property
     def length(self) -> int:
         return max(len(column.rows) for column in self.columns)
 

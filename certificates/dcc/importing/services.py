@@ -69,6 +69,9 @@ def preview(
         with engine_refusals("file"):
             standard.behaviour.check_values(standard.unit, standard.specification, found.values)
     found.notes = list(dict.fromkeys([*_cautions(dcc, list(tables.values())), *found.notes]))
+    latest = standard.last_calibration() if standard.pk else None
+    if latest and dcc.calibrated_on and dcc.calibrated_on < latest.calibrated_on:
+        found.notes.append(_("It is older than certificate %(number)s, which stays in force.") % {"number": latest})
     return found
 
 
@@ -106,10 +109,10 @@ def _ask_tables(found: Preview, standard: Standard) -> dict[str, Table]:
     fields = standard.behaviour.calibration_fields(standard.unit)
     fewest = 2 if fields.keys() & {"errors", "blocks"} else 1
     usable = {}
-    for key, table in enumerate(found.dcc.tables, 1):
+    for place, table in enumerate(found.dcc.tables, 1):
         columns = questions.columns_in(table, standard.unit)
         if len(columns) >= fewest and questions.with_uncertainty(columns):
-            usable[str(key)] = table
+            usable[str(place)] = table
     if not usable:
         units = dict.fromkeys(row[-1].unit for table in found.dcc.tables for each in table.columns for row in each.rows)
         message = _(
@@ -118,8 +121,9 @@ def _ask_tables(found: Preview, standard: Standard) -> dict[str, Table]:
         )
         raise refusal(message % {"unit": symbol(standard.unit), "units": ", ".join(units)[:200] or "–"})
     labels = {key: questions.table_label(table) for key, table in usable.items()}
-    if "channel_errors" in fields and len(usable) > 1:
-        found.channels = labels
+    current = {key: label for key, label in labels.items() if not usable[key].superseded}
+    if "channel_errors" in fields and len(current) > 1:
+        found.channels = current
     if named := {
         key: name.strip() for key, name in (found.interview.answers.get("channels") or {}).items() if name.strip()
     }:
@@ -129,7 +133,7 @@ def _ask_tables(found: Preview, standard: Standard) -> dict[str, Table]:
             raise Invalid.at("channels", _("The tables of these channels do not have the same columns."))
         return {name: usable[key] for key, name in named.items()}
     stated = questions.only(list(usable))
-    if stated and usable[stated].status.startswith("before"):
+    if stated and usable[stated].superseded:
         stated = ""
     key = found.interview.ask("table", _("Which results describe the standard as it is now?"), labels, stated)
     return {"": usable[key]} if key else {}
@@ -201,7 +205,7 @@ def _cautions(dcc: Dcc, tables: Sequence[Table]) -> Iterator[str]:
             "One of our own certificates has this number. “Use our own certificate” on the standard's page also "
             "keeps the chain of traceability."
         )
-    if any(table.status.startswith("before") for table in tables):
+    if any(table.superseded for table in tables):
         yield _("These results are from before an adjustment or a repair, and may no longer hold.")
     if any(table.outside_scope for table in tables):
         yield _("Some of these results lie outside the issuer's scope of accreditation.")

@@ -97,7 +97,8 @@ def _groups(points: Sequence[Point]) -> list[float | None]:
         direction = after - before or direction
     near = SAME_POINT * (max(values) - min(values))
     groups: list[float | None] = [None] * len(points)
-    first, met = -1, set()
+    first = -1
+    met: set[int] = set()
     for index in sorted(range(len(points)), key=values.__getitem__):
         repeated = first >= 0 and (
             values[index] == values[first] or points[index].indication == points[first].indication
