@@ -31,7 +31,7 @@ def _element(prefix: str, tag: str, children: Iterable[Any], attributes: dict[st
     given = {name: value for name, value in attributes.items() if value}
     element = etree.Element(f"{{{NAMESPACES[prefix]}}}{tag}", given, nsmap=NAMESPACES)
     for child in children:
-        if isinstance(child, Element):
+        if etree.iselement(child):
             element.append(child)
         elif child is not None:
             element.text = _NOT_IN_XML.sub(_visible, str(child)).replace("\u00ad", "").strip() or NOTHING
