@@ -3,7 +3,7 @@ from typing import Any
 
 from django.urls import reverse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import mixins, status
+from rest_framework import status
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
@@ -14,7 +14,7 @@ from calibrations.orders import returning, terms
 from calibrations.services import evaluations, previews, procedures, readings, runs, submission
 from calibrations.snapshot import Snapshot
 from labsys.core.api import schema
-from labsys.core.api.base import ApiRequest, ReadViewSet, RecordViewSet
+from labsys.core.api.base import ApiRequest, EditViewSet, ReadViewSet, RecordViewSet
 from labsys.core.rights import Right
 from labsys.core.services.records import Edit
 
@@ -38,16 +38,13 @@ class ProcedureViewSet(RecordViewSet):
         return Response(serializers.RevisionSerializer(draft).data)
 
 
-class RevisionViewSet(mixins.UpdateModelMixin, ReadViewSet):
+class RevisionViewSet(EditViewSet):
     """A procedure's revisions. Only a draft can change."""
 
     queryset = Revision.objects.all()
     serializer_class = serializers.RevisionSerializer
-    http_method_names = RecordViewSet.http_method_names
     write_right = Right.CONTROL
-
-    def perform_update(self, serializer: Any) -> None:
-        serializer.instance = procedures.save_revision(self.request.user, serializer.instance, serializer.edit())
+    service = staticmethod(procedures.save_revision)
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
@@ -66,7 +63,13 @@ class RunViewSet(RecordViewSet, RunLogs):
     service = staticmethod(runs.update)
 
     def answer(self, run: Run, code: int = status.HTTP_200_OK) -> Response:
-        return Response(serializers.RunSerializer(self.get_queryset().get(pk=run.pk)).data, code)
+        return Response(self.representation(run.pk), code)
+
+    def prepare(self) -> None:
+        if self.action in ("submit", "evaluate_again"):
+            run = self.get_object()
+            if run.is_open or run.status == Run.Status.SUBMITTED:
+                previews.wait_for(run)
 
     def points_of(self, run: Run, code: int = status.HTTP_200_OK) -> Response:
         snapshot, points = Snapshot(run), []

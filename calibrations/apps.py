@@ -6,9 +6,17 @@ class CalibrationsConfig(AppConfig):
 
     def ready(self) -> None:
         from calibrations.kinds import registry
-        from calibrations.models import final
-        from labsys.core import freezing, jobs
+        from calibrations.models import Procedure, Revision, Run, final
+        from calibrations.models.orders import Order, OrderItem
+        from calibrations.models.scope import ScopeRow
+        from labsys.core import feed, freezing, jobs
 
+        feed.watch(Procedure, "procedure")
+        feed.watch(Revision, "procedure_revision", shown_in=lambda each: [each.procedure])
+        feed.watch(ScopeRow, "scope_row")
+        feed.watch(Order, "order")
+        feed.watch(OrderItem, "order_item", shown_in=lambda each: [each.order])
+        feed.watch(Run, "run", (*feed.SAVED, "submitted", "returned", "approved", "cancelled"), lambda run: [run.item])
         freezing.freeze(*final.RULES)
         registry.install()
         jobs.register("preview", "calibrations.services.previews.compute", "bench")

@@ -5,9 +5,12 @@ class CertificatesConfig(AppConfig):
     name = "certificates"
 
     def ready(self) -> None:
-        from certificates.models import final
-        from labsys.core import freezing, jobs
+        from certificates.models import Certificate, final
+        from certificates.models.quality import Complaint
+        from labsys.core import feed, freezing, jobs
 
+        feed.watch(Certificate, "certificate", ("issued", "sealed", "superseded", "withdrawn"))
+        feed.watch(Complaint, "complaint")
         freezing.freeze(*final.RULES)
         jobs.register("register-check", "certificates.proof.checks.compute", "long")
         jobs.register("certificate", "certificates.services.documents.make_certificate", "documents")

@@ -12,6 +12,7 @@ from instruments import filters, services
 from instruments.layouts import IDENTITY
 from instruments.models import Customer, Instrument, Standard, StandardCalibration
 from labsys.core.api.base import ApiRequest, RecordSerializer, RecordViewSet, Strict
+from labsys.core.api.external import ReferencedViewSet
 from labsys.core.downloads import download
 from labsys.core.rights import Right
 from labsys.core.services import files
@@ -25,7 +26,7 @@ class CustomerSerializer(RecordSerializer):
         model = Customer
         fields = [
             *("id", "name", "address", "registration_number", "contact", "email", "phone", "notes", "archived"),
-            *("reminders", *RecordSerializer.common),
+            *("external_id", "reminders", *RecordSerializer.common),
         ]
 
 
@@ -36,6 +37,7 @@ class InstrumentSerializer(RecordSerializer):
         model = Instrument
         fields = [
             *ITEM,
+            "external_id",
             "customer",
             "agreed_interval_months",
             "due_on",
@@ -71,7 +73,7 @@ class UploadSerializer(Strict):
     reason = serializers.CharField(default="", allow_blank=True, max_length=500)
 
 
-class CustomerViewSet(RecordViewSet):
+class CustomerViewSet(ReferencedViewSet):
     queryset = Customer.objects.all()
     serializer_class = CustomerSerializer
     filterset_class = filters.CustomerFilters
@@ -79,7 +81,7 @@ class CustomerViewSet(RecordViewSet):
     service = staticmethod(services.save_customer)
 
 
-class InstrumentViewSet(RecordViewSet):
+class InstrumentViewSet(ReferencedViewSet):
     """A customer's instruments. `specification` is the worksheet's `instrument`, in `unit`."""
 
     queryset = Instrument.objects.all()

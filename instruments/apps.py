@@ -8,8 +8,13 @@ class InstrumentsConfig(AppConfig):
     name = "instruments"
 
     def ready(self) -> None:
-        from labsys.core import jobs
+        from instruments.models import Customer, Instrument, Standard, StandardCalibration
+        from labsys.core import feed, jobs
 
+        feed.watch(Customer, "customer")
+        feed.watch(Instrument, "instrument")
+        feed.watch(Standard, "standard")
+        feed.watch(StandardCalibration, "standard_calibration", shown_in=lambda each: [each.standard])
         jobs.register("register-import", "instruments.importing.services.work", "long")
-        jobs.register("reminders", "instruments.recall.reminders.send", "long")
+        jobs.register("reminders", "instruments.recall.reminders.send", "outbound")
         jobs.repeat("reminders", timedelta(hours=6), lambda: bool(settings.EMAIL_URL))

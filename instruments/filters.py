@@ -4,10 +4,11 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.kinds import INSTRUMENT_KINDS, STANDARD_KINDS
 from instruments.models import Customer, Instrument, Standard, StandardCalibration
-from labsys.core.filters import DayFilter, Filters, IdFilter, YesNoFilter
+from labsys.core.filters import DayFilter, ExternalIdFilter, Filters, IdFilter, YesNoFilter
 
 
 class CustomerFilters(Filters):
+    external_id = ExternalIdFilter()
     archived = YesNoFilter(_("Archived"))
 
     class Meta:
@@ -23,6 +24,7 @@ class DueFilters(Filters):
 
 
 class InstrumentFilters(DueFilters):
+    external_id = ExternalIdFilter()
     archived = YesNoFilter(_("Archived"))
 
     class Meta:

@@ -20,7 +20,10 @@ def customer_sections(customer: Customer) -> list[Section]:
     return [
         Section(_("Name and address"), model_fields(Customer, "name", "address", "registration_number")),
         Section(_("Contact"), model_fields(Customer, "contact", "email", "phone", "reminders")),
-        Section(_("For the laboratory"), model_fields(Customer, "notes", *(["archived"] if customer.pk else []))),
+        Section(
+            _("For the laboratory"),
+            model_fields(Customer, "notes", "external_id", *(["archived"] if customer.pk else [])),
+        ),
     ]
 
 
@@ -32,7 +35,8 @@ def instrument_sections(instrument: Instrument) -> list[Section]:
         Section(_("Identity"), {"customer": customer, **model_fields(Instrument, *IDENTITY)}),
         *_specification(instrument),
         Section(
-            _("For the laboratory"), model_fields(Instrument, "agreed_interval_months", "due_on", "notes", *archived)
+            _("For the laboratory"),
+            model_fields(Instrument, "agreed_interval_months", "due_on", "notes", "external_id", *archived),
         ),
     ]
 

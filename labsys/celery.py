@@ -7,8 +7,8 @@ from kombu import Queue
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labsys.settings")
 
-# Each has its own workers, so that neither a PDF nor a long job ever delays the bench.
-QUEUES = ("bench", "documents", "long")
+# Each has its own workers, so that no PDF, long job or silent receiver of a message ever delays the bench.
+QUEUES = ("bench", "documents", "long", "outbound")
 SWEEP_SECONDS = 5
 
 

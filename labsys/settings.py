@@ -24,6 +24,8 @@ ALLOWED_HOSTS = env.list("LABSYS_ALLOWED_HOSTS", default=["localhost", "127.0.0.
 PUBLIC_URL = env.str("LABSYS_PUBLIC_URL", "http://localhost:8000")
 # How many reverse proxies stand in front, each adding to X-Forwarded-For.
 PROXIES = env.int("LABSYS_PROXIES", 0)
+API_REQUESTS_A_MINUTE = env.int("LABSYS_API_REQUESTS_A_MINUTE", 30_000)
+WEBHOOKS_PRIVATE = env.bool("LABSYS_WEBHOOKS_PRIVATE", False)
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", "OPTIONS": {"MAX_ENTRIES": 20_000}}}
 
 INSTALLED_APPS = [

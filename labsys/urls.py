@@ -11,11 +11,14 @@ from instruments import api as instruments
 from instruments.importing.api import RegisterImportViewSet
 from labsys import home
 from labsys.core.api import views as core
+from labsys.core.api.changes import ChangeViewSet
+from labsys.core.api.tokens import TokenViewSet
 
 # Each has a module `urls`, with its pages' `urlpatterns` and its API's `RESOURCES` as (prefix, view set).
 FEATURES = [
     import_module(f"{package}.urls")
     for package in (
+        "labsys.core.webhooks",
         "instruments.recall",
         "calibrations.orders",
         "calibrations.scope",
@@ -33,6 +36,8 @@ router = SimpleRouter()
 for feature in FEATURES:
     for prefix, viewset in feature.RESOURCES:
         router.register(prefix, viewset)
+router.register("changes", ChangeViewSet, basename="change")
+router.register("tokens", TokenViewSet)
 router.register("users", core.UserViewSet)
 router.register("customers", instruments.CustomerViewSet)
 router.register("instruments", instruments.InstrumentViewSet)

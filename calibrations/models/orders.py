@@ -10,7 +10,7 @@ from calibrations.models.runs import Run
 from instruments.models import Customer, Instrument
 from labsys import metrology
 from labsys.core.errors import engine_refusals
-from labsys.core.models import DocumentField, Record
+from labsys.core.models import DocumentField, Record, Referenced
 from labsys.metrology.worksheet import DecisionRule
 
 UNFINISHED = (Run.Status.DRAFT, Run.Status.RETURNED, Run.Status.SUBMITTED)
@@ -43,7 +43,7 @@ class OrderQuerySet(models.QuerySet["Order"]):
         return self.in_status(*Order.UNFINISHED)
 
 
-class Order(Record):
+class Order(Record, Referenced):
     """What a customer asked for, agreed before measuring (ISO/IEC 17025, 7.1). Its status follows from its items."""
 
     class Status(models.TextChoices):
@@ -81,9 +81,9 @@ class Order(Record):
 
     objects = OrderQuerySet.as_manager()
 
-    searched = ("order_reference", "site")
+    searched = ("order_reference", "site", "external_id")
 
-    class Meta:
+    class Meta(Referenced.Meta):
         verbose_name = _("order")
 
     def __str__(self) -> str:

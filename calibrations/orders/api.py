@@ -1,17 +1,19 @@
 from typing import Any
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, serializers, status
+from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
 from calibrations.models.orders import Order, OrderItem
 from calibrations.orders import filters, services
 from instruments.models import Instrument
-from labsys.core.api.base import ApiRequest, ReadViewSet, RecordSerializer, RecordViewSet, Strict
+from labsys.core.api.base import ApiRequest, EditViewSet, RecordSerializer, Strict
+from labsys.core.api.external import ReferencedViewSet
+from labsys.core.errors import Invalid
 from labsys.core.rights import Right
-from labsys.core.services.records import Edit
 
 
 class OrderItemSerializer(RecordSerializer):
@@ -38,7 +40,7 @@ class OrderSerializer(RecordSerializer):
         model = Order
         fields = [
             *("id", "number", "customer", "order_reference", "received_on", "promised_on", "site", "may_adjust"),
-            *("language", "decision_rule", "notes", "status", "late", "items", *RecordSerializer.common),
+            *("language", "decision_rule", "notes", "status", "late", "items", "external_id", *RecordSerializer.common),
         ]
 
 
@@ -62,7 +64,7 @@ class HandoverSerializer(Strict):
     handed_over_to = serializers.CharField(max_length=200)
 
 
-class OrderViewSet(RecordViewSet):
+class OrderViewSet(ReferencedViewSet):
     """What a customer asked for. To calibrate an item, post its `instrument` to `runs/`."""
 
     queryset = Order.objects.with_status().prefetch_related("items__runs__certificates")
@@ -72,15 +74,22 @@ class OrderViewSet(RecordViewSet):
     service = staticmethod(services.save_order)
 
     def answer(self, order: Order, code: int = status.HTTP_200_OK) -> Response:
-        return Response(OrderSerializer(self.get_queryset().get(pk=order.pk)).data, code)
+        return Response(self.representation(order.pk), code)
 
-    @extend_schema(request=NewOrderSerializer, responses={201: OrderSerializer})
-    def create(self, request: ApiRequest) -> Response:  # type: ignore[override]
-        """Takes in an order with all of its items, or nothing."""
-        body = dict(self.checked(NewOrderSerializer))
-        arrivals, reason = [services.Arrival(**each) for each in body.pop("items")], body.pop("reason", "")
-        order = services.receive(request.user, Order(), Edit(body, reason=reason), arrivals)
-        return self.answer(order, status.HTTP_201_CREATED)
+    def get_serializer_class(self) -> Any:
+        return NewOrderSerializer if self.action in ("create", "upsert") else OrderSerializer
+
+    def save(self, record: Any, body: Any) -> Order:
+        """An order comes in with all of its items, or not at all. An upsert adds those that it does not yet have."""
+        if self.action == "partial_update":
+            return super().save(record, body)
+        serializer: Any = self.get_serializer(record, data=body, partial=record is not None)
+        serializer.is_valid(raise_exception=True)
+        items = serializer.validated_data.pop("items", [])
+        if any("instrument" not in each for each in items):
+            raise Invalid.at("items", _("Each item needs its instrument."))
+        arrivals = [services.Arrival(**each) for each in items]
+        return services.receive(self.request.user, record or Order(), serializer.edit(), arrivals)
 
     @extend_schema(request=ArrivalsSerializer, responses={201: OrderSerializer})
     @action(detail=True, methods=["post"])
@@ -99,14 +108,11 @@ class OrderViewSet(RecordViewSet):
         return self.answer(services.hand_over(request.user, order, body.get("items"), day, body["handed_over_to"]))
 
 
-class OrderItemViewSet(mixins.UpdateModelMixin, ReadViewSet):
+class OrderItemViewSet(EditViewSet):
     """The instruments on orders. Withdrawing one takes a reason."""
 
     queryset = OrderItem.objects.prefetch_related("runs__certificates")
     serializer_class = OrderItemSerializer
     filterset_class = filters.ItemFilters
-    http_method_names = RecordViewSet.http_method_names
     write_right = Right.REGISTER
-
-    def perform_update(self, serializer: Any) -> None:
-        serializer.instance = services.save_item(self.request.user, serializer.instance, serializer.edit())
+    service = staticmethod(services.save_item)

@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from calibrations.models.orders import Order, OrderItem, OrderQuerySet
-from labsys.core.filters import DayFilter, Filters, IdFilter, YesNoFilter, search
+from labsys.core.filters import DayFilter, ExternalIdFilter, Filters, IdFilter, YesNoFilter, search
 from labsys.tabular.numbers import whole_number
 
 
@@ -14,6 +14,7 @@ class OrderFilters(Filters):
     """For orders `with_status`."""
 
     customer = IdFilter()
+    external_id = ExternalIdFilter()
     status = django_filters.ChoiceFilter("current_status", label=_("Status"), choices=Order.Status.choices)
     late = YesNoFilter(_("Late"), method="filter_late")
     promised_before = DayFilter("promised_on", "lt", _("Promised before"))

@@ -23,7 +23,7 @@ def order_sections(order: Order) -> list[Section]:
             advice if order.pk else "",
         ),
         Section(_("Agreed with the customer"), terms),
-        Section(_("For the laboratory"), model_fields(Order, "notes"), folded=True),
+        Section(_("For the laboratory"), model_fields(Order, "notes", "external_id"), folded=True),
     ]
 
 

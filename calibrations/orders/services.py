@@ -30,8 +30,11 @@ class Arrival:
 
 @transaction.atomic
 def receive(actor: User, order: Order, edit: Edit, arrivals: Sequence[Arrival]) -> Order:
-    """Saves a new order with all of its items, or nothing."""
-    return add_items(actor, save_order(actor, order, edit), arrivals)
+    """Saves an order with all of its items, or nothing. One that was received before gets those that it lacks."""
+    known = set(order.items.values_list("instrument", flat=True)) if order.pk else set()
+    new = [each for each in arrivals if each.instrument.pk not in known]
+    order = save_order(actor, order, edit)
+    return add_items(actor, order, new) if new or not known else order
 
 
 @transaction.atomic

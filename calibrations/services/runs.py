@@ -17,6 +17,7 @@ from calibrations.services.guards import open_run
 from calibrations.snapshot import Snapshot
 from instruments.models import Instrument
 from labsys import metrology
+from labsys.core import feed
 from labsys.core.documents import set_at
 from labsys.core.errors import Forbidden, Invalid, Problem, engine_refusals
 from labsys.core.models import User
@@ -110,7 +111,9 @@ def update(actor: User, run: Run, edit: Edit) -> Run:
 def cancel(actor: User, run: Run, reason: str) -> Run:
     reason = records.required_text("reason", reason, _("Say why the run is cancelled."))
     run = open_run(actor, run, reason)
-    return records.save(actor, run, Edit({"status": Run.Status.CANCELLED, "comment": reason}, reason=reason))
+    run = records.save(actor, run, Edit({"status": Run.Status.CANCELLED, "comment": reason}, reason=reason))
+    feed.announce("cancelled", run)
+    return run
 
 
 def _apply(actor: User, run: Run, edit: Edit) -> Run:

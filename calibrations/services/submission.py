@@ -13,7 +13,8 @@ from calibrations.models import Evaluation, Preview, Run
 from calibrations.services import previews
 from calibrations.services.guards import locked_in
 from calibrations.snapshot import Snapshot
-from labsys.core.errors import Invalid, Problem, Refusal
+from labsys.core import feed
+from labsys.core.errors import Invalid, Pending, Problem, Refusal
 from labsys.core.models import User
 from labsys.core.rights import Right, require
 from labsys.core.services import records
@@ -40,7 +41,9 @@ def submit(actor: User, run: Run, reasons: Mapping[str, str], seen: str | None =
             "submitted_at": timezone.now(),
             **_freeze(actor, run, preview, _reasons_for(found, reasons)),
         }
-        return records.save(actor, run, Edit(changes))
+        run = records.save(actor, run, Edit(changes))
+        feed.announce("submitted", run)
+        return run
 
 
 def evaluate_again(actor: User, run: Run) -> Run:
@@ -83,7 +86,9 @@ def send_back(actor: User, run: Run, comment: str) -> Run:
     comment = records.required_text("comment", comment, _("Say what the technician should mend."))
     run = locked_in(run, Run.Status.SUBMITTED)
     changes = {"status": Run.Status.RETURNED, "comment": comment, "evaluation": None}
-    return records.save(actor, run, Edit(changes, reason=comment))
+    run = records.save(actor, run, Edit(changes, reason=comment))
+    feed.announce("returned", run)
+    return run
 
 
 def changes_since(evaluation: Evaluation | None, snapshot: Snapshot) -> list[str]:
@@ -120,7 +125,7 @@ def current_preview(snapshot: Snapshot) -> Preview:
     if live.job and live.job.failed:
         raise Refusal("evaluation-failed", _("The evaluation failed: %(why)s") % {"why": live.job.error})
     if live.current is None:
-        raise Refusal("evaluation-pending", _("The worker has not yet evaluated the latest readings. Try again soon."))
+        raise Pending("evaluation-pending", _("The worker has not yet evaluated the latest readings. Try again soon."))
     return live.current
 
 

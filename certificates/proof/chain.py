@@ -7,8 +7,9 @@ from typing import Any
 from django.db import transaction
 
 from certificates.models import Certificate, RegisterEntry
+from labsys.core import feed
 from labsys.core.documents import digest
-from labsys.core.services.laboratory import take_turn
+from labsys.core.turns import take_turn
 
 CERTIFICATE = (
     *("id", "number", "year", "sequence", "run_id", "evaluation_id", "customer_id", "instrument_id", "replaces_id"),
@@ -21,12 +22,13 @@ READING = ("pk", "stage", "group", "removed", "readings__column", "readings__tex
 @transaction.atomic
 def append(event: str, certificate: Certificate) -> RegisterEntry:
     content = digest_of(event, certificate)
-    take_turn()
+    take_turn("register")
     last = RegisterEntry.objects.order_by("-position").first()
     entry = RegisterEntry(position=last.position + 1 if last else 1, event=event, certificate=certificate)
     entry.digest = content
     entry.hash = hash_of(entry, last.hash if last else "")
     entry.save(force_insert=True)
+    feed.announce(event, certificate)
     return entry
 
 

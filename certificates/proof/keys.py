@@ -17,7 +17,7 @@ from certificates.proof.identity import Identity
 from labsys.core.errors import Invalid, Refusal
 from labsys.core.models import Laboratory, User
 from labsys.core.rights import Right, require
-from labsys.core.services.laboratory import take_turn
+from labsys.core.turns import take_turn
 
 MOST_BYTES = 1024 * 1024
 LEAST_RSA_BITS = 2048
@@ -35,7 +35,7 @@ def ensure() -> SealKey:
     if (key := in_use()) and not _outdated(key):
         return key
     with transaction.atomic():
-        take_turn()
+        take_turn("seal key")
         key = in_use()
         return key if key and not _outdated(key) else _adopt(None, _self_signed(), made_here=True)
 
@@ -119,6 +119,6 @@ def _outdated(key: SealKey) -> bool:
 
 @transaction.atomic
 def _adopt(actor: User | None, new: Identity, *, made_here: bool) -> SealKey:
-    take_turn()
+    take_turn("seal key")
     SealKey.objects.filter(retired_at=None).update(retired_at=timezone.now(), private_key=None)
     return SealKey.objects.create(certificates=new.pem, private_key=new.key_bytes, made_here=made_here, added_by=actor)

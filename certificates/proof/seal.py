@@ -39,6 +39,13 @@ class Seal:
     chain: set[str]
 
 
+class _Archival(IncrementalPdfFileWriter):
+    """For an elliptic-curve key pyHanko would declare PDF 2.0, and PDF/A-3 is built on 1.7. PAdES allows both."""
+
+    def ensure_output_version(self, version: tuple[int, int]) -> None:
+        super().ensure_output_version(min(version, (1, 7)))
+
+
 def apply(pdf: bytes, identity: Identity) -> bytes:
     own, *issuers = map(_converted, identity.certificates)
     key = keys.PrivateKeyInfo.load(identity.key_bytes)
@@ -50,7 +57,7 @@ def apply(pdf: bytes, identity: Identity) -> bytes:
         certify=True,
         docmdp_permissions=fields.MDPPerm.NO_CHANGES,
     )
-    return bytes(signers.sign_pdf(IncrementalPdfFileWriter(io.BytesIO(pdf)), details, signer).getvalue())
+    return bytes(signers.sign_pdf(_Archival(io.BytesIO(pdf)), details, signer).getvalue())
 
 
 def check(pdf: bytes, trusted: Sequence[x509.Certificate] = ()) -> Seal:

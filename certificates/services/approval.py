@@ -16,7 +16,7 @@ from certificates.models import Certificate, Counter, Draft, RegisterEntry
 from certificates.models.register import new_check_key
 from certificates.models.traceability import Amendment
 from certificates.proof import chain
-from labsys.core import jobs
+from labsys.core import feed, jobs
 from labsys.core.errors import Forbidden, Problem, Refusal
 from labsys.core.models import Laboratory, User, searchable
 from labsys.core.rights import Right, require
@@ -52,6 +52,9 @@ def approve_confirmed(
         _note_due_date(actor, certificate)
         Draft.objects.filter(run=run).delete()
         chain.append(RegisterEntry.Event.ISSUED, certificate)
+        feed.announce("approved", run)
+        if certificate.replaces:
+            feed.announce("superseded", certificate.replaces)
         jobs.enqueue("certificate", certificate.pk, certificate_id=certificate.pk)
     return certificate
 

@@ -15,9 +15,9 @@ from certificates.proof.identity import Identity, Signer
 from certificates.rendering import content, pdf
 from labsys.core import jobs
 from labsys.core.downloads import download
-from labsys.core.errors import Refusal
+from labsys.core.errors import Pending, Refusal
 from labsys.core.models import Job
-from labsys.core.services.laboratory import take_turn
+from labsys.core.turns import take_turn
 
 WAIT_SECONDS = 20
 
@@ -33,7 +33,7 @@ def make_certificate(job: Job, certificate_id: int) -> None:
     inside = enclosures.pack(_manifest(certificate, identity), certificate.evaluation, dcc)
     sealed = seal.apply(pdf.render(content.html(certificate.evaluation, certificate, key=key), inside), identity)
     with transaction.atomic():
-        take_turn()
+        take_turn("register")
         if certificate.files.exists():  # Of two workers that both got this far, the first one's files stand.
             return
         for name, made, by in (("pdf", sealed, key), ("dcc", dcc, None)):
@@ -110,4 +110,4 @@ def _wait_for(job: Job) -> None:
     if job.failed:
         raise Refusal("rendering-failed", _("The PDF could not be made: %(why)s") % {"why": job.error})
     if job.unfinished:
-        raise Refusal("rendering-pending", _("The PDF is still being made. Try again in a moment."))
+        raise Pending("rendering-pending", _("The PDF is still being made. Try again in a moment."))

@@ -10,7 +10,7 @@ from instruments.importing import columns, sheet
 from instruments.importing.plan import Plan
 from instruments.kinds import INSTRUMENT_KINDS, Document
 from instruments.models import Customer, Instrument, RegisterImport
-from labsys.core import jobs
+from labsys.core import feed, jobs
 from labsys.core.errors import Invalid, Refusal
 from labsys.core.models import Job, Laboratory, StoredFile, User
 from labsys.core.rights import Right, require
@@ -117,3 +117,4 @@ def _store(record: RegisterImport, plan: Plan) -> None:
         for each in made:
             each.advance()
         bulk_create_with_history(made, model, 1000, default_user=record.requested_by, default_change_reason=reason)
+        feed.announce("created", *made)

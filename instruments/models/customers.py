@@ -1,10 +1,10 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from labsys.core.models import Record
+from labsys.core.models import Record, Referenced
 
 
-class Customer(Record):
+class Customer(Record, Referenced):
     name = models.CharField(_("name"), max_length=200, db_index=True)
     address = models.TextField(_("address"), max_length=500, help_text=_("As certificates print it."))
     registration_number = models.CharField(_("company number"), max_length=50, blank=True)
@@ -17,9 +17,9 @@ class Customer(Record):
     notes = models.TextField(_("internal notes"), max_length=5000, blank=True)
     archived = models.BooleanField(_("archived"), default=False, help_text=_("Kept, but no longer offered."))
 
-    searched = ("name", "address", "registration_number", "contact", "email")
+    searched = ("name", "address", "registration_number", "contact", "email", "external_id")
 
-    class Meta:
+    class Meta(Referenced.Meta):
         verbose_name = _("customer")
 
     def __str__(self) -> str:

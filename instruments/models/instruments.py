@@ -7,9 +7,10 @@ from django.utils.translation import gettext_lazy as _
 from instruments.kinds import INSTRUMENT_KINDS, InstrumentKind
 from instruments.models.customers import Customer
 from instruments.models.equipment import Item
+from labsys.core.models import Referenced
 
 
-class Instrument(Item):
+class Instrument(Item, Referenced):
     customer = models.ForeignKey(Customer, models.PROTECT, verbose_name=_("customer"), related_name="instruments")
     agreed_interval_months = models.PositiveSmallIntegerField(
         _("agreed interval, in months"),
@@ -24,8 +25,9 @@ class Instrument(Item):
     archived = models.BooleanField(_("archived"), default=False, help_text=_("Kept, but no longer calibrated."))
 
     registry = INSTRUMENT_KINDS
+    searched = (*Item.searched, "external_id")
 
-    class Meta:
+    class Meta(Referenced.Meta):
         verbose_name = _("instrument")
 
     @property

@@ -9,6 +9,8 @@ from labsys.cli.startup import add_demo_option, start_django, use_demo_folder
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("username")
     parser.add_argument("--name", default="command line", help="what the token is for, as shown in the list")
+    parser.add_argument("--scope", action="append", help="limit it to this right, such as read; may be repeated")
+    parser.add_argument("--days", type=int, help="days until it expires (default: never)")
     add_demo_option(parser)
 
 
@@ -23,6 +25,6 @@ def run(options: argparse.Namespace) -> None:
     if user is None:
         raise BadInput(f"username: there is no active user {options.username!r}")
     try:
-        print(tokens.create(user, user, options.name))
+        print(tokens.create(user, user, options.name, options.scope, options.days))
     except Refusal as refusal:
         raise BadInput(str(refusal)) from refusal

@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 from django.apps import AppConfig
 from django.db.models.signals import post_migrate, pre_migrate
 
@@ -6,9 +8,18 @@ class CoreConfig(AppConfig):
     name = "labsys.core"
 
     def ready(self) -> None:
-        from labsys.core import freezing
-        from labsys.core.models import StoredFile
+        from labsys.core import feed, freezing, jobs
+        from labsys.core.api import idempotency
+        from labsys.core.models import StoredFile, User
+        from labsys.core.webhooks import sending
 
+        feed.watch(User, "user")
+        jobs.register("webhooks", "labsys.core.webhooks.sending.send_due", "outbound")
+        jobs.repeat("webhooks", timedelta(seconds=4), lambda: sending.due().exists())
+        jobs.register("forget-deliveries", "labsys.core.webhooks.sending.forget_outdated", "long")
+        jobs.repeat("forget-deliveries", timedelta(days=1), lambda: sending.outdated().exists())
+        jobs.register("forget-answers", "labsys.core.api.idempotency.forget_outdated", "long")
+        jobs.repeat("forget-answers", timedelta(days=1), lambda: idempotency.outdated().exists())
         freezing.freeze(freezing.Rule(StoredFile))
         pre_migrate.connect(freezing.before_migrating, sender=self)
         post_migrate.connect(freezing.after_migrating, sender=self)

@@ -35,6 +35,17 @@ class Forbidden(Refusal):
     status = 403
 
 
+class Pending(Refusal):
+    """The same request will succeed once a worker is done."""
+
+    headers = {"Retry-After": "1"}
+
+
+class Unavailable(Refusal):
+    status = 503
+    headers = {"Retry-After": "2"}
+
+
 class TooLarge(Refusal):
     status = 413
 

@@ -28,6 +28,15 @@ class IdFilter(django_filters.NumberFilter):
         super().__init__(field_name, widget=forms.HiddenInput, min_value=1, max_value=2**63 - 1, **options)
 
 
+class ExternalIdFilter(django_filters.CharFilter):
+    def __init__(self) -> None:
+        super().__init__(widget=forms.HiddenInput)
+
+    def filter(self, qs: QuerySet[Any], value: str) -> QuerySet[Any]:
+        # Only with the index's own condition does the database use it.
+        return qs.exclude(external_id="").filter(external_id=value) if value else qs
+
+
 class DayFilter(django_filters.DateFilter):
     def __init__(self, field_name: str, lookup_expr: str, label: Any) -> None:
         super().__init__(field_name, lookup_expr, label=label, widget=forms.DateInput(attrs={"type": "date"}))

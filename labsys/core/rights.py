@@ -27,6 +27,7 @@ class Right(StrEnum):
     CONTROL = "control"
     PEOPLE = "people"
     CONFIGURE = "configure"
+    INTEGRATE = "integrate"
     PORTAL = "portal"
 
 
@@ -34,13 +35,28 @@ _BENCH = {Right.READ, Right.REGISTER, Right.EVALUATE, Right.MEASURE}
 RIGHTS: dict[str, set[Right]] = {
     Role.TECHNICIAN: _BENCH,
     Role.MANAGER: _BENCH | {Right.APPROVE, Right.CONTROL, Right.PEOPLE, Right.CONFIGURE},
-    Role.ADMINISTRATOR: {Right.READ, Right.REGISTER, Right.EVALUATE, Right.PEOPLE, Right.CONFIGURE},
+    Role.ADMINISTRATOR: {Right.READ, Right.REGISTER, Right.EVALUATE, Right.PEOPLE, Right.CONFIGURE, Right.INTEGRATE},
     Role.AUDITOR: {Right.READ},
     Role.INTEGRATION: _BENCH,
     Role.CUSTOMER: {Right.PORTAL},
 }
 
+# What a token can be limited to.
+SCOPES = {
+    Right.READ: _("reading"),
+    Right.REGISTER: _("customers, instruments, standards and orders"),
+    Right.EVALUATE: _("evaluating worksheets"),
+    Right.MEASURE: _("runs and readings"),
+    Right.APPROVE: _("approving, amending and withdrawing"),
+    Right.CONTROL: _("procedures, scope and quality records"),
+    Right.PEOPLE: _("managing people"),
+    Right.CONFIGURE: _("the laboratory's profile and key"),
+    Right.INTEGRATE: _("webhooks"),
+    Right.PORTAL: _("the customer's portal"),
+}
+
 _REFUSALS = {
+    Right.INTEGRATE: _("Only an administrator can see and set webhooks."),
     Right.READ: _("Your role does not let you read the laboratory's records."),
     Right.REGISTER: _("Your role does not let you change customers, instruments or standards."),
     Right.EVALUATE: _("Your role does not let you evaluate worksheets."),
@@ -55,4 +71,6 @@ _REFUSALS = {
 
 def require(actor: Any, right: Right) -> None:
     if right not in getattr(actor, "rights", ()):
+        if right in getattr(actor, "role_rights", ()):
+            raise Forbidden("not-allowed", str(_("This token lacks the scope “%(scope)s”.") % {"scope": right}))
         raise Forbidden("not-allowed", str(_REFUSALS[right]))

@@ -1,4 +1,4 @@
-from labsys.core.pages import account, laboratory, people, system
+from labsys.core.pages import account, laboratory, people, system, tokens
 from labsys.core.routes import path, record_routes
 
 urlpatterns = [
@@ -15,8 +15,8 @@ urlpatterns = [
     path("laboratory/history/", laboratory.history, name="laboratory-history"),
     *record_routes("people", "user", people),
     path("people/<id:pk>/password-link/", people.password_link, name="password-link"),
-    path("people/<id:pk>/tokens/new/", account.new_token, name="token-new"),
-    path("tokens/<id:pk>/revoke/", account.revoke_token, name="token-revoke"),
+    path("people/<id:pk>/tokens/new/", tokens.new, name="token-new"),
+    path("tokens/<id:pk>/revoke/", tokens.revoke, name="token-revoke"),
     path("files/<id:pk>/", system.stored_file, name="file"),
     path("jobs/<id:pk>/retry/", system.retry_job, name="job-retry"),
 ]

@@ -34,6 +34,7 @@ def test_a_certificate_is_pdf_a_3_holds_its_data_and_outlives_its_records_and_it
     first = keys.in_use()
 
     assert re.search(r"pdfaid:part(=\"|>)3", poppler("pdfinfo", content, "-meta", "-"))
+    assert re.search(r"PDF version: +1\.7", poppler("pdfinfo", content, "-"))
     assert re.search("Total document signed.*Signature is Valid", seal_by_poppler(content), re.S)
     inside = enclosures.unpack(content)
     assert json.loads(inside["worksheet.json"]) == certificate.evaluation.worksheet

@@ -9,7 +9,7 @@ from django.apps import apps
 from django.db import transaction
 from django.http import HttpResponse
 from django.test import Client
-from django.urls import URLResolver, get_resolver, reverse
+from django.urls import reverse
 from rest_framework.test import APIClient
 
 from calibrations.models import Revision, Run
@@ -20,22 +20,14 @@ from labsys.core.access import AccessMiddleware
 from labsys.core.models import Job, StoredFile, Token, User
 from labsys.core.services import files, tokens
 from tests.support.lab import work
-from tests.support.routes import ALLOWED, RECORDS
+from tests.support.routes import ALLOWED, RECORDS, routes
 from tests.support.routes.roles import NOBODY, ROLES
-
-
-def routes(patterns=None, namespace=""):
-    for each in get_resolver().url_patterns if patterns is None else patterns:
-        if isinstance(each, URLResolver):
-            yield from routes(each.url_patterns, f"{each.namespace}:" if each.namespace else namespace)
-        else:
-            yield namespace + each.name, each
 
 
 def methods_of(name, pattern):
     if "api:" not in name:
         return ["get", "post"]
-    return [method for method in getattr(pattern.callback, "actions", ["get"]) if method not in ("put", "head")]
+    return [method for method in getattr(pattern.callback, "actions", ["get"]) if method != "head"]
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """A made-up certification authority, and the keys that it issues."""
 
 import datetime
+from ipaddress import ip_address
 
 from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
@@ -12,7 +13,7 @@ from certificates.proof.identity import Identity
 NOW = datetime.datetime.now(datetime.UTC)
 
 
-def issued(name, by=None, *, key=None, days=(-1, 365), signs=True):
+def issued(name, by=None, *, key=None, days=(-1, 365), signs=True, address="127.0.0.1"):
     """Without `by`, an authority."""
     key = key or ec.generate_private_key(ec.SECP256R1())
     subject = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, name)])
@@ -23,6 +24,7 @@ def issued(name, by=None, *, key=None, days=(-1, 365), signs=True):
         x509.CertificateBuilder(issuer, subject, key.public_key(), x509.random_serial_number(), first, last)
         .add_extension(x509.BasicConstraints(ca=by is None, path_length=None), critical=True)
         .add_extension(usage, critical=True)
+        .add_extension(x509.SubjectAlternativeName([x509.IPAddress(ip_address(address))]), critical=False)
         .sign(by.key if by else key, hashes.SHA256())
     )
     return Identity(key, [certificate, *(by.certificates if by else [])])

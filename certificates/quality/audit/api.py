@@ -3,12 +3,13 @@ from typing import Any
 from django.http import HttpResponseBase
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import serializers, viewsets
+from rest_framework import serializers
 from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
 from certificates.quality.audit.log import ACTION_NAMES, Log
 from labsys.core.api.base import ApiRequest
+from labsys.core.api.conventions import BaseViewSet
 from labsys.core.api.pagination import Cursor
 from labsys.core.errors import Invalid, Problem
 from labsys.core.rights import Right
@@ -32,7 +33,7 @@ class AuditEventSerializer(serializers.Serializer):
     reason = serializers.CharField()
 
 
-class AuditLogViewSet(viewsets.GenericViewSet):
+class AuditLogViewSet(BaseViewSet):
     """Every change of every record, newest first. `kind` and `record` together give one record's history."""
 
     serializer_class = AuditEventSerializer

@@ -15,8 +15,9 @@ from instruments import layouts as instruments
 from instruments.models import Customer, Instrument, Standard, StandardCalibration
 from labsys.core.forms import profiles
 from labsys.core.forms.layout import Fields, Section
-from labsys.core.models import Laboratory, User
+from labsys.core.models import Laboratory, User, Webhook
 from labsys.core.pages.history import Words, in_words, worded
+from labsys.core.webhooks.layout import webhook_sections
 
 LAYOUTS: dict[type[Model], Callable[[Any], Iterable[Section]]] = {
     Customer: instruments.customer_sections,
@@ -29,6 +30,7 @@ LAYOUTS: dict[type[Model], Callable[[Any], Iterable[Section]]] = {
     OrderItem: orders.item_sections,
     Laboratory: lambda laboratory: profiles.laboratory_sections(),
     User: profiles.user_sections,
+    Webhook: webhook_sections,
 }
 _PLAIN = forms.Field()
 

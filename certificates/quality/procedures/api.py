@@ -4,7 +4,7 @@ from django.http import Http404, HttpResponse
 from django.utils.translation import gettext_lazy as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
-from rest_framework import mixins, serializers, status, viewsets
+from rest_framework import mixins, serializers, status
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.response import Response
@@ -13,6 +13,7 @@ from calibrations.models.procedures import Distribution, Revision
 from calibrations.services import distribution, procedures
 from instruments.api import UploadSerializer
 from labsys.core.api.base import ApiRequest, ReadViewSet, Strict, checked
+from labsys.core.api.conventions import BaseViewSet
 from labsys.core.downloads import download
 from labsys.core.filters import Filters, IdFilter, YesNoFilter
 from labsys.core.rights import Right
@@ -56,7 +57,7 @@ class DistributionViewSet(mixins.CreateModelMixin, ReadViewSet):
         return Response(self.get_serializer(distribution.acknowledge(request.user, self.get_object())).data)
 
 
-class RevisionDocumentViewSet(viewsets.GenericViewSet):
+class RevisionDocumentViewSet(BaseViewSet):
     queryset = Revision.objects.all()
     lookup_value_regex = ReadViewSet.lookup_value_regex
     serializer_class = UploadSerializer

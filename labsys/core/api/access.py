@@ -11,6 +11,9 @@ from labsys.core.models import Token, User
 from labsys.core.rights import require
 from labsys.core.services import tokens
 
+# In place of a right, for a route that shows callers only what is their own.
+ANY_TOKEN: Any = "any-token"
+
 
 class BearerAuthentication(authentication.BaseAuthentication):
     def authenticate(self, request: Request) -> tuple[User, Token] | None:
@@ -19,7 +22,7 @@ class BearerAuthentication(authentication.BaseAuthentication):
             return None
         token = tokens.find(secret.strip())
         if token is None:
-            raise exceptions.AuthenticationFailed(_("The token is unknown or revoked."))
+            raise exceptions.AuthenticationFailed(_("The token is unknown, expired or revoked."))
         return token.user, token
 
     def authenticate_header(self, request: Request) -> str:
@@ -41,5 +44,6 @@ class HasRight(permissions.BasePermission):
         right = getattr(view, "read_right" if request.method in permissions.SAFE_METHODS else "write_right", None)
         if not request.user.is_authenticated or right is None:
             return False
-        require(request.user, right)
+        if right != ANY_TOKEN:
+            require(request.user, right)
         return True

@@ -5,9 +5,11 @@ from typing import Any, ClassVar
 
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema_field
-from rest_framework import mixins, serializers, viewsets
+from rest_framework import mixins, serializers, status
 from rest_framework.request import Request
+from rest_framework.response import Response
 
+from labsys.core.api.conventions import ApiRequest, BaseViewSet
 from labsys.core.api.problems import problems_in
 from labsys.core.documents import flatten
 from labsys.core.downloads import table_download
@@ -16,9 +18,16 @@ from labsys.core.models import DocumentField, User
 from labsys.core.rights import Right
 from labsys.core.services.records import Edit
 
-
-class ApiRequest(Request):
-    user: User
+__all__ = [
+    "ApiRequest",
+    "EditViewSet",
+    "ObjectField",
+    "ReadViewSet",
+    "RecordSerializer",
+    "RecordViewSet",
+    "Strict",
+    "checked",
+]
 
 
 @extend_schema_field({"type": "object", "additionalProperties": {}})
@@ -57,6 +66,9 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
             return ObjectField, {"required": False, "allow_null": model_field.null}
         return super().build_standard_field(field_name, model_field)
 
+    def get_extra_kwargs(self) -> dict[str, Any]:
+        return {**super().get_extra_kwargs(), "external_id": {"validators": [], "required": False}}
+
     def get_validators(self) -> list[Any]:
         return []
 
@@ -68,12 +80,7 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
         return Edit(values, reason=reason)
 
 
-class ReadViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.GenericViewSet):
-    request: ApiRequest
-    lookup_value_regex = "[0-9]{1,18}"
-    read_right: Right | None = Right.READ
-    write_right: Right | None = Right.READ  # With no action that writes, this only turns 403 into 405.
-
+class ReadViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, BaseViewSet):
     def list(self, request: Request, *args: Any, **kwargs: Any) -> Any:
         if not (form := request.query_params.get("export")):
             return super().list(request, *args, **kwargs)
@@ -88,15 +95,24 @@ class ReadViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, viewsets.Gen
         return checked(serializer, self.request.data)
 
 
-class RecordViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadViewSet):
-    """POST creates and PATCH changes, both through `service`."""
+class EditViewSet(ReadViewSet):
+    """PATCH changes a record, through `service`."""
 
-    http_method_names = ["get", "head", "post", "patch", "delete"]
     write_right: Right | None = None
     service: Callable[[User, Any, Edit], Any]
 
-    def perform_create(self, serializer: Any) -> None:
-        serializer.instance = self.service(self.request.user, serializer.Meta.model(), serializer.edit())
+    def partial_update(self, request: ApiRequest, *args: Any, **kwargs: Any) -> Response:
+        return Response(self.representation(self.save(self.get_object(), request.data).pk))
 
-    def perform_update(self, serializer: Any) -> None:
-        serializer.instance = self.service(self.request.user, serializer.instance, serializer.edit())
+    def save(self, record: Any, body: Any) -> Any:
+        """Without a record, a new one."""
+        serializer: Any = self.get_serializer(record, data=body, partial=record is not None)
+        serializer.is_valid(raise_exception=True)
+        return self.service(self.request.user, record or serializer.Meta.model(), serializer.edit())
+
+
+class RecordViewSet(EditViewSet):
+    """POST creates one too."""
+
+    def create(self, request: ApiRequest, *args: Any, **kwargs: Any) -> Response:
+        return Response(self.representation(self.save(None, request.data).pk), status.HTTP_201_CREATED)

@@ -31,9 +31,23 @@ class ProblemSerializer(serializers.Serializer):
 
 class Schema(AutoSchema):
     def get_override_parameters(self) -> list[Any]:
-        if getattr(self.view, "action", None) != "list":
-            return []
-        return [OpenApiParameter("export", enum=list(FORMATS), description="The whole list as a file, not as JSON.")]
+        found = []
+        if self._is_list_view() and getattr(self.view, "action", None) == "list":
+            found.append(OpenApiParameter("export", enum=list(FORMATS), description="The whole list as a file."))
+        if self.method == "GET":
+            words = "The `ETag` that you hold. If it is still right: 304."
+            return [*found, OpenApiParameter("If-None-Match", location="header", description=words)]
+        if self.view.detail or self.method == "PUT":
+            words = "The record's `ETag` as you read it. If it has changed since: 412."
+            found.append(OpenApiParameter("If-Match", location="header", description=words))
+        words = "A retry with the same key gets the first answer, and another request with it gets 422."
+        return [
+            *found,
+            OpenApiParameter("Idempotency-Key", {"type": "string", "maxLength": 255}, "header", description=words),
+        ]
+
+    def _is_list_view(self, serializer: Any = None) -> bool:
+        return getattr(self.view, "lists_records", True) and super()._is_list_view(serializer)
 
     def _get_response_bodies(self, direction: Any = "response") -> Any:
         problem = {"schema": self.resolve_serializer(ProblemSerializer(), direction).ref}

@@ -38,7 +38,7 @@ class Record(models.Model):
     created_at = models.DateTimeField(default=timezone.now, editable=False)
     updated_at = models.DateTimeField(auto_now=True)
     search_text = models.TextField(editable=False, blank=True)
-    history = HistoricalRecords(inherit=True, excluded_fields=["search_text", "password", "last_login"])
+    history = HistoricalRecords(inherit=True, excluded_fields=["search_text", "password", "last_login", "secret"])
 
     searched: ClassVar[tuple[str, ...]] = ()
 

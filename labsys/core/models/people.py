@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from labsys.core.models.base import DocumentField, Record
 from labsys.core.models.files import StoredFile
-from labsys.core.rights import RIGHTS, Right, Role
+from labsys.core.rights import RIGHTS, SCOPES, Right, Role
 
 
 class User(AbstractBaseUser, Record):
@@ -24,6 +24,9 @@ class User(AbstractBaseUser, Record):
     is_active = models.BooleanField(_("may sign in"), default=True)
 
     objects = BaseUserManager()
+
+    # The token through which they act in this request, if any.
+    token: "Token | None" = None
 
     USERNAME_FIELD = "username"
     EMAIL_FIELD = "email"
@@ -54,8 +57,13 @@ class User(AbstractBaseUser, Record):
             raise ValidationError({"roles": _("A customer can have no other role.")})
 
     @property
-    def rights(self) -> set[Right]:
+    def role_rights(self) -> set[Right]:
         return {right for role in self.roles for right in RIGHTS[role]} if self.is_active else set()
+
+    @property
+    def rights(self) -> set[Right]:
+        scopes = self.token.scopes if self.token else None
+        return {right for right in self.role_rights if scopes is None or right in scopes}
 
     @property
     def is_administrator(self) -> bool:
@@ -89,6 +97,18 @@ class Token(models.Model):
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)
     revoked_at = models.DateTimeField(null=True, blank=True)
+    expires_at = models.DateTimeField(null=True, blank=True)
+    used_at = models.DateTimeField(null=True, blank=True)
+    # The rights that it passes on. Null for all that its user has at the time.
+    scopes = DocumentField(null=True, blank=True)
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def expired(self) -> bool:
+        return self.expires_at is not None and self.expires_at <= timezone.now()
+
+    @property
+    def scope_names(self) -> str:
+        return "; ".join(str(SCOPES[scope]) for scope in self.scopes or ())

@@ -1,24 +1,22 @@
 """Signing in, passwords, and a user's own details and tokens."""
 
-from django import forms
 from django.contrib import messages
 from django.contrib.auth import login, update_session_auth_hash
 from django.contrib.auth.tokens import default_token_generator
 from django.contrib.auth.views import LoginView, LogoutView
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
-from django.views.decorators.http import require_POST
 
 from labsys.core.access import ANYONE, SIGNED_IN, Request, allow
 from labsys.core.errors import Forbidden, Invalid
 from labsys.core.forms.layout import Section, SectionForm, fact_sections, model_fields
 from labsys.core.forms.profiles import NewPasswordField, own_section, password_field, user_sections
-from labsys.core.models import Token, User
+from labsys.core.models import User
 from labsys.core.pages.editing import bound_form, edit_page, form_page
-from labsys.core.services import people, tokens
+from labsys.core.services import people
 from labsys.core.services.records import Edit
 
 BACKEND = "django.contrib.auth.backends.ModelBackend"
@@ -92,35 +90,3 @@ def edit(request: Request) -> HttpResponse:
     return edit_page(
         request, _("Your details"), me, [own_section(me)], people.save_user, back=back, then=lambda _: back
     )
-
-
-@allow(SIGNED_IN)
-def new_token(request: Request, pk: int) -> HttpResponse:
-    owner = get_object_or_404(User, pk=pk)
-    tokens.require_may_create(request.user, owner)
-    back = _page_of(request, owner)
-
-    def act(form: SectionForm) -> HttpResponse:
-        context = {
-            "title": _("New API token"),
-            "secret": tokens.create(request.user, owner, form.cleaned_data["name"]),
-            "advice": _("Copy it now: it cannot be shown again."),
-            "back": back,
-        }
-        return render(request, "core/secret.html", context)
-
-    section = Section("", {"name": forms.CharField(label=_("What the token is for"), max_length=100)})
-    return form_page(request, _("New API token"), bound_form(request, [section]), act, back=back, submit=_("Create"))
-
-
-@allow(SIGNED_IN)
-@require_POST
-def revoke_token(request: Request, pk: int) -> HttpResponse:
-    token = get_object_or_404(Token, pk=pk)
-    tokens.revoke(request.user, token)
-    messages.success(request, _("The token is revoked."))
-    return redirect(_page_of(request, token.user))
-
-
-def _page_of(request: Request, user: User) -> str:
-    return reverse("account") if user.pk == request.user.pk else user.get_absolute_url()

@@ -49,6 +49,13 @@ def badge(style: str, words: StrOrPromise) -> str:
     return format_html('<span class="badge {}">{}</span>', style, words)
 
 
+def page_of(request: Request, records: QuerySet[Any]) -> tuple[list[Any], dict[str, int | None]]:
+    """The records of the page that the address asks for, and what the pager needs."""
+    page = min(whole_number(request.GET.get("page", ""), 9) or 1, LAST_PAGE)
+    found = list(records[(page - 1) * PAGE_SIZE : page * PAGE_SIZE + 1])
+    return found[:PAGE_SIZE], {"page": page, "previous": page - 1, "next": page + 1 if found[PAGE_SIZE:] else None}
+
+
 def list_page(
     request: Request,
     title: StrOrPromise,
@@ -70,16 +77,13 @@ def list_page(
         every = [*columns, *exported]
         rows = ([column.of(record) for column in every] for record in chosen.qs.iterator(1000))
         return table_download(form, title, [column.heading for column in every], rows)
-    page = min(whole_number(request.GET.get("page", ""), 9) or 1, LAST_PAGE)
-    found = list(chosen.qs[(page - 1) * PAGE_SIZE : page * PAGE_SIZE + 1])
+    found, pager = page_of(request, chosen.qs)
     context = {
+        **pager,
         "title": title,
         "filters": chosen.form,
         "filtered": any(request.GET.values()),
-        "listing": Listing(columns, found[:PAGE_SIZE], **listing),
-        "page": page,
-        "previous": page - 1,
-        "next": page + 1 if len(found) > PAGE_SIZE else None,
+        "listing": Listing(columns, found, **listing),
         "empty": empty,
         "actions": [(label, url) for right, label, url in actions if right in request.user.rights],
     }

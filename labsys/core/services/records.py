@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 
 from labsys.core.documents import as_data, set_at, value_at
 from labsys.core.errors import Invalid, Overtaken, Problem
-from labsys.core.models import Record, StoredFile, User
+from labsys.core.models import Record, Referenced, StoredFile, User
+from labsys.core.turns import take_turn
 
 R = TypeVar("R", bound=Record)
 
@@ -44,11 +45,13 @@ def save(actor: User | None, record: R, edit: Edit) -> R:
     }
     if overtaken and not record._state.adding:
         raise Overtaken(overtaken, str(record.history.first().history_user or _("Someone")))
-    before = _state(record)
+    before, known_as = _state(record), getattr(record, "external_id", "")
     for path, value in edit.changes.items():
         if isinstance(value, StoredFile) and value.pk is None:
             value.save()
         set_at(record, path, value)
+    if isinstance(record, Referenced) and record.external_id not in ("", known_as):
+        take_turn(f"{record._meta.model_name} {record.external_id}")
     if record._state.adding or _state(record) != before:
         validate(record)
         keep(actor, record, edit.reason)

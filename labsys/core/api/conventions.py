@@ -1,0 +1,90 @@
+"""What every route does around its own work: throttling, idempotency keys and entity tags."""
+
+from collections.abc import Callable
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+from django.conf import settings
+from django.db import Error, transaction
+from django.utils.cache import get_conditional_response
+from rest_framework import viewsets
+from rest_framework.permissions import SAFE_METHODS
+from rest_framework.request import Request
+
+from labsys.core import throttle
+from labsys.core.api import conditions, idempotency
+from labsys.core.models import User
+from labsys.core.rights import Right
+
+
+class ApiRequest(Request):
+    user: User
+
+
+class BaseViewSet(viewsets.GenericViewSet):
+    request: ApiRequest
+    http_method_names = ["get", "head", "post", "put", "patch", "delete"]
+    lookup_value_regex = "[0-9]{1,18}"
+    read_right: Right | None = Right.READ
+    write_right: Right | None = Right.READ  # With no action that writes, this only turns 403 into 405.
+
+    def check_throttles(self, request: Request) -> None:
+        limit = throttle.Limit("api", settings.API_REQUESTS_A_MINUTE, timedelta(minutes=1))
+        limit.spend(getattr(request.auth, "pk", None))
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        method = str(request.method).lower()
+        if request.method not in SAFE_METHODS and hasattr(self, method):
+            setattr(self, method, partial(self._write, getattr(self, method)))
+
+    def prepare(self) -> None:
+        """For waiting on a worker, which cannot be done once the request's transaction has begun."""
+
+    def _write(self, handler: Callable[..., Any], request: Request, *args: Any, **kwargs: Any) -> Any:
+        key, conditional = idempotency.key_of(request), self.detail and conditions.has_conditions(request)
+        if not key and not conditional:
+            return handler(request, *args, **kwargs)
+
+        def work() -> Any:
+            # A refusal becomes the answer here, and so does not undo the count of wrong passwords.
+            try:
+                if conditional:
+                    conditions.require(request, self._locked_representation())
+                response = handler(request, *args, **kwargs)
+            except Exception as error:
+                if isinstance(error, Error) or transaction.get_rollback():
+                    raise
+                response = self.handle_exception(error)
+            return self.finalize_response(request, response)
+
+        self.prepare()
+        if key:
+            return idempotency.once(request, key, work)
+        with transaction.atomic():
+            return work()
+
+    def _locked_representation(self) -> Any:
+        record = self.get_object()
+        list(type(record)._base_manager.select_for_update().filter(pk=record.pk).values_list("pk"))
+        return self.representation(record.pk)
+
+    def representation(self, pk: int) -> Any:
+        """The record as a GET would give it now."""
+        serializer: Any = type(self).serializer_class
+        return serializer(self.get_queryset().get(pk=pk), context=self.get_serializer_context()).data
+
+    def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:
+        response = super().finalize_response(request, response, *args, **kwargs)
+        if hasattr(response, "render"):
+            response.render()
+        if response.status_code not in (200, 201) or response.streaming:
+            return response
+        if request.method in SAFE_METHODS:
+            response["ETag"] = conditions.tag_of(response.content)
+            if "If-None-Match" in request.headers:
+                return get_conditional_response(request._request, response["ETag"], response=response)
+        elif type(getattr(getattr(response, "data", None), "serializer", None)) is type(self).serializer_class:
+            response["ETag"] = conditions.tag_of(response.content)
+        return response

@@ -1,0 +1,89 @@
+from typing import Any
+
+import django_filters
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, status
+from rest_framework.decorators import action
+from rest_framework.response import Response
+
+from labsys.core.api.base import ApiRequest, ReadViewSet, RecordSerializer, RecordViewSet
+from labsys.core.filters import Filters, IdFilter
+from labsys.core.models import Attempt, Delivery, Webhook
+from labsys.core.rights import Right
+from labsys.core.webhooks import services, targets
+
+
+class WebhookSerializer(RecordSerializer):
+    events = serializers.ListField(child=serializers.CharField(), required=False, help_text="Empty for all.")
+    secret = serializers.SerializerMethodField(help_text="What signs its messages.")
+
+    class Meta:
+        model = Webhook
+        fields = ["id", "name", "url", "events", "active", "secret", *RecordSerializer.common]
+
+    def get_secret(self, webhook: Webhook) -> str:
+        return services.shown_secret(webhook)
+
+
+class AttemptSerializer(serializers.ModelSerializer):
+    error = serializers.ChoiceField(["", *targets.ERRORS], help_text="Why there was no answer.")
+
+    class Meta:
+        model = Attempt
+        fields = ["at", "status", "error"]
+
+
+class DeliverySerializer(serializers.ModelSerializer):
+    attempts = AttemptSerializer(many=True)
+
+    class Meta:
+        model = Delivery
+        fields = ["id", "webhook", "message_id", "type", "body", "status", "due_at", "created_at", "attempts"]
+
+
+class DeliveryFilters(django_filters.FilterSet):
+    webhook = IdFilter()
+
+    class Meta:
+        model = Delivery
+        fields = ["status"]
+
+
+class WebhookViewSet(RecordViewSet):
+    """Receivers of the change feed's events, in the Standard Webhooks format. For an administrator alone."""
+
+    queryset = Webhook.objects.all()
+    serializer_class = WebhookSerializer
+    filterset_class = Filters
+    read_right = write_right = Right.INTEGRATE
+    service = staticmethod(services.save_webhook)
+
+    @extend_schema(request=None, responses={202: DeliverySerializer})
+    @action(detail=True, methods=["post"])
+    def test(self, request: ApiRequest, pk: Any) -> Response:
+        """Sends it a `webhook.test`."""
+        delivery = services.send_test(request.user, self.get_object())
+        return Response(DeliverySerializer(delivery).data, status.HTTP_202_ACCEPTED)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"], url_path="renew-secret")
+    def renew_secret(self, request: ApiRequest, pk: Any) -> Response:
+        """From now on, every message and every retry is signed with a new secret."""
+        return Response(self.get_serializer(services.renew_secret(request.user, self.get_object())).data)
+
+
+class DeliveryViewSet(ReadViewSet):
+    """Each message for a webhook, with every attempt to deliver it."""
+
+    queryset = Delivery.objects.prefetch_related("attempts")
+    serializer_class = DeliverySerializer
+    filterset_class = DeliveryFilters
+    read_right = write_right = Right.INTEGRATE
+
+    @extend_schema(request=None, responses={202: DeliverySerializer})
+    @action(detail=True, methods=["post"])
+    def resend(self, request: ApiRequest, pk: Any) -> Response:
+        """Sends it again, under the same `webhook-id`."""
+        delivery = self.get_object()
+        services.resend(request.user, delivery.webhook, Delivery.objects.filter(pk=delivery.pk))
+        return Response(self.get_serializer(self.get_object()).data, status.HTTP_202_ACCEPTED)

@@ -1,0 +1,89 @@
+"""The job that empties the outbox. A message arrives at least once, and in no promised order."""
+
+import base64
+import hashlib
+import hmac
+from datetime import timedelta
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from labsys import __version__
+from labsys.core.models import Attempt, Delivery, Job, Webhook
+from labsys.core.services import records
+from labsys.core.webhooks import targets
+
+# The pauses after each failed try: ten tries in some three days.
+PAUSES = [timedelta(seconds=5), *(timedelta(minutes=n) for n in (5, 30, 120, 300, 600, 840, 1200, 1440))]
+# After a worker dies in the middle of a try, the message is due again this much later.
+LEASE = timedelta(seconds=4 * targets.SECONDS + 10)
+KEEP_DELIVERED = timedelta(days=90)
+GONE = 410
+
+
+def due() -> QuerySet[Delivery]:
+    return Delivery.objects.filter(status=Delivery.Status.PENDING, due_at__lte=timezone.now(), webhook__active=True)
+
+
+def send_due(job: Job | None) -> None:
+    """The webhooks take turns. One that cannot be reached waits for the next job, and so holds no other up."""
+    open_ = list(Webhook.objects.filter(active=True).values_list("pk", flat=True))
+    while open_:
+        open_ = [pk for pk in open_ if _send_next(pk)]
+
+
+def _send_next(webhook_id: int) -> bool:
+    delivery = due().filter(webhook=webhook_id).select_related("webhook").order_by("due_at", "pk").first()
+    if delivery is None:
+        return False
+    leased = timezone.now() + LEASE
+    if not due().filter(pk=delivery.pk).update(due_at=leased):
+        return True
+    attempt = Attempt(delivery=delivery)
+    try:
+        attempt.status = targets.post(delivery.webhook.url, _headers(delivery), delivery.body.encode())
+    except targets.Unreachable as error:
+        attempt.error = error.key
+    with transaction.atomic():
+        attempt.save()
+        # If it was asked for anew meanwhile, that stands.
+        Delivery.objects.filter(pk=delivery.pk, due_at=leased).update(**_after(delivery, attempt))
+        if attempt.status == GONE:
+            edit = records.Edit({"active": False}, reason=_("The receiver answered 410, Gone."))
+            records.save(None, delivery.webhook, edit)
+    return attempt.status is not None
+
+
+def _after(delivery: Delivery, attempt: Attempt) -> dict[str, object]:
+    tried: dict[str, object] = {"tries": delivery.tries + 1, "due_at": timezone.now()}
+    if 200 <= (attempt.status or 0) < 300:
+        return tried | {"status": Delivery.Status.DELIVERED}
+    if delivery.tries >= len(PAUSES):
+        return tried | {"status": Delivery.Status.FAILED}
+    return tried | {"due_at": timezone.now() + PAUSES[delivery.tries]}
+
+
+def _headers(delivery: Delivery) -> dict[str, str]:
+    if delivery.webhook.secret is None:
+        raise targets.Unreachable("secret")
+    stamp = str(int(timezone.now().timestamp()))
+    signed = f"{delivery.message_id}.{stamp}.{delivery.body}".encode()
+    signature = base64.b64encode(hmac.digest(delivery.webhook.secret, signed, hashlib.sha256)).decode()
+    return {
+        "Content-Type": "application/json",
+        "User-Agent": f"labsys/{__version__}",
+        "webhook-id": delivery.message_id,
+        "webhook-timestamp": stamp,
+        "webhook-signature": f"v1,{signature}",
+    }
+
+
+def outdated() -> QuerySet[Delivery]:
+    return Delivery.objects.filter(status=Delivery.Status.DELIVERED, due_at__lt=timezone.now() - KEEP_DELIVERED)
+
+
+def forget_outdated(job: Job) -> None:
+    while batch := list(outdated().values_list("pk", flat=True)[:500]):
+        Delivery.objects.filter(pk__in=batch).delete()

@@ -1,0 +1,138 @@
+import datetime
+import json
+import ssl
+
+import pytest
+import standardwebhooks
+from django.db import transaction
+from django.utils import timezone
+
+from labsys.core.models import Attempt, Delivery, Webhook
+from labsys.core.webhooks import sending, targets
+from tests.support import keys
+from tests.support.lab import fresh
+from tests.support.receiver import receiver
+
+
+@pytest.fixture
+def erp(settings):
+    settings.WEBHOOKS_PRIVATE = True
+    with receiver() as server:
+        yield server
+
+
+def subscribe(lab, url, *events):
+    answer = lab.api(lab.admin).post("/api/v1/webhooks/", {"name": "ERP", "url": url, "events": events})
+    assert answer.status_code == 201, answer.text
+    return answer.json()
+
+
+def send(*, later=False):
+    if later:
+        Delivery.objects.update(due_at=timezone.now())
+    sending.send_due(None)
+    return [attempt.status or attempt.error for attempt in Attempt.objects.all()]
+
+
+def test_a_message_is_signed_as_the_standard_says_and_only_for_what_was_asked_and_committed(lab, erp):
+    secret = subscribe(lab, erp.url, "customer.updated")["secret"]
+    with transaction.atomic():
+        lab.change(lab.customers[1], name="Undone")
+        transaction.set_rollback(True)
+    lab.change(lab.standards["reference"], name="Not asked for")
+    customer = lab.change(lab.customers[0], external_id="Ž/1")
+    assert send() == [204]
+    ((path, headers, body),) = erp.received
+    message = standardwebhooks.Webhook(secret).verify(body, headers)
+    assert (path, message["type"]) == ("/hook?from=labsys", "customer.updated")
+    assert message["data"] == {"id": customer.pk, "external_id": "Ž/1", "path": f"/api/v1/customers/{customer.pk}/"}
+    assert send(later=True) == [204]
+
+
+def test_it_is_tried_again_under_one_id_follows_no_redirect_is_given_up_and_can_be_resent(lab, erp):
+    hook = subscribe(lab, erp.url)
+    erp.answers += [307, *[500] * 9]
+    lab.change(lab.customers[0], name="Renamed")
+    assert send() == send() == [307]
+    assert Delivery.objects.get().due_at > timezone.now() + datetime.timedelta(seconds=1)
+    for _ in range(12):
+        outcomes = send(later=True)
+    assert (outcomes, Delivery.objects.get().status) == ([307, *[500] * 9], "failed")
+
+    page = lab.browser(lab.admin)
+    assert "Redirects are not followed" in page.get(f"/webhooks/{hook['id']}/").text
+    assert "not arriving" in page.get("/webhooks/").text
+    page.post(f"/webhooks/{hook['id']}/renew-secret/")
+    page.post(f"/webhooks/{hook['id']}/resend/")
+    assert (send()[-1], Delivery.objects.get().status) == (204, "delivered")
+    assert {(path, headers["webhook-id"]) for path, headers, _body in erp.received} == {
+        ("/hook?from=labsys", Delivery.objects.get().message_id)
+    }
+    _path, headers, body = erp.received[-1]
+    with pytest.raises(standardwebhooks.WebhookVerificationError):
+        standardwebhooks.Webhook(hook["secret"]).verify(body, headers)
+
+
+def test_a_receiver_that_drips_is_cut_off_and_holds_no_other_up(lab, erp, monkeypatch):
+    monkeypatch.setattr(targets, "SECONDS", 0.5)
+    with receiver() as slow:
+        slow.answers += ["drip"] * 2
+        subscribe(lab, slow.url), subscribe(lab, erp.url)
+        lab.change(lab.customers[0], name="One"), lab.change(lab.customers[0], name="Two")
+        assert sorted(map(str, send())) == ["204", "204", "timeout"]
+    assert "connection" in send()
+
+
+def test_gone_switches_it_off_and_keeps_the_message(lab, erp):
+    hook = subscribe(lab, erp.url)
+    erp.answers.append(410)
+    lab.api(lab.admin).post(f"/api/v1/webhooks/{hook['id']}/test/")
+    assert send() == send(later=True) == [410]
+    assert json.loads(erp.received[0][2])["type"] == "webhook.test"
+    assert (Webhook.objects.get().active, Delivery.objects.get().status) == (False, "pending")
+
+
+def test_https_needs_a_trusted_certificate(lab, erp, tmp_path, monkeypatch):
+    authority = keys.issued("Example Authority")
+    own = keys.issued("Receiver", authority, address="127.0.0.1")
+    (tmp_path / "own.pem").write_text(
+        own.pem + ssl.DER_cert_to_PEM_cert(own.key_bytes).replace("CERTIFICATE", "PRIVATE KEY")
+    )
+    (tmp_path / "authority.pem").write_text(authority.pem)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(tmp_path / "own.pem")
+    with receiver(context) as secure:
+        subscribe(lab, secure.url)
+        lab.change(lab.customers[0], name="Renamed")
+        assert send() == ["tls"]
+        monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "authority.pem"))
+        assert send(later=True) == ["tls", 204]
+
+
+def test_a_private_address_needs_the_setting_when_it_is_set_and_each_time_it_is_used(lab, erp, settings):
+    subscribe(lab, erp.url.replace("127.0.0.1", "localhost"))
+    settings.WEBHOOKS_PRIVATE = False
+    lab.change(lab.customers[0], name="Renamed")
+    assert (send(), erp.received) == (["private"], [])
+    api = lab.api(lab.admin)
+    for url, words in {
+        erp.url: "private network",
+        "ftp://erp.invalid/": "whole address",
+        "http://a:b@erp.invalid": "password",
+    }.items():
+        assert words in api.post("/api/v1/webhooks/", {"name": "ERP", "url": url}).json()["errors"][0]["detail"]
+    assert Webhook.objects.count() == 1 and fresh(Delivery.objects.get()).status == "pending"
+
+
+@pytest.mark.parametrize(
+    ("address", "allowed", "key"),
+    [
+        *((each, False, "private") for each in ("10.0.0.1", "::1", "::ffff:127.0.0.1", "fd00::1", "100.64.0.1")),
+        *((each, True, "reserved") for each in ("169.254.0.1", "fe80::1", "0.0.0.0", "224.0.0.1", "64:ff9b::a00:1")),
+    ],
+)
+def test_how_addresses_are_classed(settings, address, allowed, key):
+    """A pure function: nothing is connected to."""
+    settings.WEBHOOKS_PRIVATE = allowed
+    with pytest.raises(targets.Unreachable, match=key):
+        targets.check_address(address)
