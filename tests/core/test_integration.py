@@ -45,9 +45,9 @@ def test_a_token_is_limited_to_its_scopes_and_its_days_and_cannot_widen_itself(l
     assert api.get("/api/v1/tokens/current/").json()["scopes"] == ["read", "register"]
     assert api.post("/api/v1/customers/", CUSTOMER).status_code == 201
     assert "lacks the scope “measure”" in api.post("/api/v1/runs/", {}).json()["detail"]
-    for wider in ({}, {"days": 1}, {"scopes": ["read"]}, {"scopes": ["measure"], "days": 1}):
+    for wider in ({}, {"days": 1}, {"scopes": ["read"]}, {"scopes": ["read"], "days": 31}):
         assert api.post("/api/v1/tokens/", {"name": "Wider", **wider}).status_code == 403
-    assert api.post("/api/v1/tokens/", {"name": "Wider", "scopes": ["approve"]}).status_code == 400
+    assert api.post("/api/v1/tokens/", {"name": "Wider", "scopes": ["measure"], "days": 1}).status_code == 400
 
     made = api.post("/api/v1/tokens/", {"name": "Reader", "scopes": ["read"], "days": 1}).json()
     assert bearing(made["token"]).post("/api/v1/customers/", CUSTOMER).status_code == 403
