@@ -26,7 +26,7 @@ class CustomerSerializer(RecordSerializer):
         model = Customer
         fields = [
             *("id", "name", "address", "registration_number", "contact", "email", "phone", "notes", "archived"),
-            *("external_id", "reminders", *RecordSerializer.common),
+            *("external_id", "language", "reminders", *RecordSerializer.common),
         ]
 
 

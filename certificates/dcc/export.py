@@ -29,7 +29,7 @@ def document(certificate: Certificate) -> bytes:
     trees = []
     for language in languages:
         with translation.override(language):
-            trees.append(_tree(certificate, particulars, languages))
+            trees.append(_tree(certificate, content.worded(particulars, language), languages))
     contents = [tree.findall(".//dcc:content", NAMESPACES) for tree in trees]
     for first, *others in zip(*contents, strict=True):
         for other in reversed(others):
@@ -71,11 +71,11 @@ def _tree(certificate: Certificate, particulars: Document, languages: list[str])
         "administrativeData",
         dcc("dccSoftware", _software("labsys", labsys.__version__)),
         administration.core_data(certificate, languages),
-        administration.items(particulars, content._item(kind, subject, particulars, evaluation.worksheet)),
+        administration.items(particulars, content.item_facts(kind, subject, particulars, evaluation.worksheet)),
         *administration.parties(certificate, particulars),
         dcc(
             "statements",
-            *declarations(certificate, particulars, content._conformity(kind, subject, evaluation, outcomes), used),
+            *declarations(certificate, particulars, content.conformity_of(kind, subject, evaluation, outcomes), used),
         ),
     )
     root = dcc(
@@ -95,7 +95,7 @@ def _notes(outcome: statements.Outcome) -> Element:
 
 
 def _methods(evaluation: Evaluation, particulars: Document, kind: Kind, subject: Subject) -> Iterator[Element]:
-    procedure, *facts = content._method(kind, subject, particulars)
+    procedure, *facts = content.method_facts(kind, subject, particulars)
     described = text("description", *lines(facts)) if facts else None
     reference = dcc("reference", particulars["procedure"]["code"])
     yield dcc("usedMethod", text("name", procedure.text), described, reference, refType="basic_calibrationMethod")
@@ -115,7 +115,7 @@ def _methods(evaluation: Evaluation, particulars: Document, kind: Kind, subject:
 
 
 def _standard(kind: Kind, used: Document) -> Element:
-    shown, calibration = content._standard(kind, used), used["calibration"]
+    shown, calibration = content.standard_facts(kind, used), used["calibration"]
     certificate = None
     if calibration:
         dates = f"{_('Calibrated')}: {shown['calibrated_on']}", f"{_('Valid until')}: {shown['valid_until']}"

@@ -3,7 +3,7 @@ from typing import Any
 from django.http import HttpResponse
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
-from rest_framework import serializers, viewsets
+from rest_framework import serializers
 from rest_framework.decorators import action
 
 from calibrations.models.orders import Order
@@ -12,8 +12,8 @@ from certificates.labels import printing
 from certificates.labels.sizes import SIZES
 from certificates.models import Certificate
 from labsys.core.api.base import ApiRequest, Strict, checked
+from labsys.core.api.conventions import BaseViewSet
 from labsys.core.downloads import download
-from labsys.core.rights import Right
 
 
 class LabelsSerializer(Strict):
@@ -33,8 +33,8 @@ class LabelsSerializer(Strict):
         return given
 
 
-class LabelViewSet(viewsets.ViewSet):
-    read_right = write_right = Right.READ
+class LabelViewSet(BaseViewSet):
+    filter_backends: Any = []
 
     @extend_schema(parameters=[LabelsSerializer], responses=PDF)
     @action(detail=False)

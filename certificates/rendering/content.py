@@ -1,13 +1,14 @@
 """What a certificate says. It reads its evaluation and its own row, and never a record that can change."""
 
-import datetime
 from typing import Any
 
 from django.conf import settings
 from django.template.loader import render_to_string
+from django.utils import translation
 from django.utils.formats import localize
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from calibrations import findings, statements
 from calibrations.kinds.base import Kind, Subject, kind_named
@@ -18,6 +19,7 @@ from certificates.rendering import qr
 from instruments.kinds import Document
 from labsys.core.forms.layout import Fact
 from labsys.core.services.files import data_url
+from labsys.core.wording import day
 
 
 def html(
@@ -27,15 +29,37 @@ def html(
     key: SealKey | None = None,
     on_screen: bool = False,
 ) -> str:
-    """Without a certificate, a watermarked draft."""
-    particulars = evaluation.particulars
+    """A complete part in each of the evaluation's languages. Without a certificate, a watermarked draft."""
+    languages = evaluation.particulars.get("languages", ["en"])
+    parts = []
+    for language in languages:
+        with translation.override(language):
+            context = _part(evaluation, certificate, key, worded(evaluation.particulars, language))
+            context |= {"language": language, "bilingual": len(languages) > 1, "is_last": language == languages[-1]}
+            parts.append({**context, "html": render_to_string("certificates/parts/body.html", context)})
+    style = mark_safe((settings.ASSETS_DIR / "static" / "certificate.css").read_text())
+    context = {"parts": parts, "first": parts[0], "on_screen": on_screen, "style": style}
+    return render_to_string("certificates/document.html", context)
+
+
+def worded(particulars: Document, language: str) -> Document:
+    """With the laboratory's own sentences in this language, where it has them."""
+    own = {
+        part: {name: particulars[part].get(f"{name}_{language}") or text for name, text in particulars[part].items()}
+        for part in ("laboratory", "procedure")
+    }
+    return particulars | own
+
+
+def _part(
+    evaluation: Evaluation, certificate: Certificate | None, key: SealKey | None, particulars: Document
+) -> Document:
     kind, subject = kind_named(particulars["instrument"]["kind"]), Subject(**particulars["subject"])
     laboratory, work = particulars["laboratory"], particulars["work"]
     outcomes = statements.outcomes(kind, subject, evaluation)
-    context = {
+    return {
         **particulars,
-        "on_screen": on_screen,
-        "style": mark_safe((settings.ASSETS_DIR / "static" / "certificate.css").read_text()),
+        "title": _("Calibration certificate"),
         "certificate": certificate,
         "proof": certificate and key and {"key": key, "code": qr.data_url(certificate.check_url)},
         "evaluation": evaluation,
@@ -44,22 +68,17 @@ def html(
         "pictures": {name: data_url(laboratory[name]) for name in ("logo", "accreditation_mark", "stamp")},
         "contacts": [laboratory[name] for name in ("phone", "email", "website") if laboratory[name]],
         "job": _job(particulars, certificate),
-        "item": _item(kind, subject, particulars, evaluation.worksheet),
-        "method": _method(kind, subject, particulars),
+        "item": item_facts(kind, subject, particulars, evaluation.worksheet),
+        "method": method_facts(kind, subject, particulars),
         "conditions": kind.condition_facts(subject),
         "departures": [each for each in findings.of_figures(evaluation, work["reasons"]) if each.departure],
-        "standards": [_standard(kind, used) for used in subject.standards],
+        "standards": [standard_facts(kind, used) for used in subject.standards],
         "outcomes": outcomes,
         "accreditation": statements.accreditation_of(evaluation),
-        "conformity": _conformity(kind, subject, evaluation, outcomes),
+        "conformity": conformity_of(kind, subject, evaluation, outcomes),
         "calibrated_by": [_signed(each) for each in particulars["calibrated_by"]],
         "approved_by": certificate and _signed(certificate.signatory),
     }
-    return render_to_string("certificates/document.html", context)
-
-
-def _day(iso: str | None) -> str:
-    return str(localize(datetime.date.fromisoformat(iso))) if iso else ""
 
 
 def _given(*facts: tuple[str, Any]) -> list[Fact]:
@@ -72,18 +91,22 @@ def _signed(who: Document) -> Document:
 
 def _job(particulars: Document, certificate: Certificate | None) -> list[Fact]:
     work, months = particulars["work"], particulars["instrument"]["agreed_interval_months"]
-    due = _("%(day)s, by the interval of %(months)s months agreed with the customer")
+    due = ngettext(
+        "%(day)s, by the interval of %(months)s month agreed with the customer",
+        "%(day)s, by the interval of %(months)s months agreed with the customer",
+        months or 0,
+    )
     return _given(
         (_("Customer's order"), work["order_reference"]),
         (_("Place of calibration"), work["site"] or _("The laboratory, at the address above")),
-        (_("Date of receipt"), _day(work["received_on"])),
-        (_("Date of calibration"), _day(work["calibrated_on"])),
+        (_("Date of receipt"), day(work["received_on"])),
+        (_("Date of calibration"), day(work["calibrated_on"])),
         (_("Date of issue"), localize(certificate.issued_on) if certificate else _("Not yet issued")),
-        (_("Next calibration"), work["due_on"] and due % {"day": _day(work["due_on"]), "months": months}),
+        (_("Next calibration"), work["due_on"] and due % {"day": day(work["due_on"]), "months": months}),
     )
 
 
-def _item(kind: Kind, subject: Subject, particulars: Document, worksheet: Document) -> list[Fact]:
+def item_facts(kind: Kind, subject: Subject, particulars: Document, worksheet: Document) -> list[Fact]:
     instrument, work = particulars["instrument"], particulars["work"]
     faults = ", ".join(str(kind.checklist.get(key, key)).lower() for key in work["inspection_faults"] or [])
     condition = str(Run.Inspection(work["inspection"]).label) if work["inspection"] else ""
@@ -105,22 +128,22 @@ def _item(kind: Kind, subject: Subject, particulars: Document, worksheet: Docume
     ]
 
 
-def _method(kind: Kind, subject: Subject, particulars: Document) -> list[Fact]:
+def method_facts(kind: Kind, subject: Subject, particulars: Document) -> list[Fact]:
     procedure = _("%(code)s, revision %(revision)s: %(title)s") % particulars["procedure"]
     return [Fact(_("Procedure"), procedure), *kind.method_facts(subject)]
 
 
-def _standard(kind: Kind, used: Document) -> Document:
+def standard_facts(kind: Kind, used: Document) -> Document:
     calibration = used["calibration"] or {}
     return {
         **used,
         "role": next(role.label for role in kind.roles if role.name == used["role"]),
-        "calibrated_on": _day(calibration.get("calibrated_on")),
-        "valid_until": _day(calibration.get("valid_until")),
+        "calibrated_on": day(calibration.get("calibrated_on")),
+        "valid_until": day(calibration.get("valid_until")),
     }
 
 
-def _conformity(
+def conformity_of(
     kind: Kind, subject: Subject, evaluation: Evaluation, outcomes: list[statements.Outcome]
 ) -> Document | None:
     rule = evaluation.worksheet.get("decision_rule")

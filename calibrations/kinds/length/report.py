@@ -42,7 +42,7 @@ def result_cells(result: Document, points: Sequence[Point]) -> list[Cell]:
         cells.append((Heading(_("Lower limit"), unit, means="lower"), reported("lower")))
         cells.append((Heading(_("Upper limit"), unit, means="upper"), reported("upper")))
     elif limited:
-        cells.append((Heading(_("Limit\u00a0±"), unit, means="mpe"), reported("mpe")))
+        cells.append((Heading(_("Limit ±"), unit, means="mpe"), reported("mpe")))
     return cells
 
 
