@@ -34,7 +34,7 @@ def html(
     parts = []
     for language in languages:
         with translation.override(language):
-            context = _part(evaluation, certificate, key, _worded(evaluation.particulars, language))
+            context = _part(evaluation, certificate, key, worded(evaluation.particulars, language))
             context |= {"language": language, "bilingual": len(languages) > 1, "is_last": language == languages[-1]}
             parts.append({**context, "html": render_to_string("certificates/parts/body.html", context)})
     style = mark_safe((settings.ASSETS_DIR / "static" / "certificate.css").read_text())
@@ -42,7 +42,7 @@ def html(
     return render_to_string("certificates/document.html", context)
 
 
-def _worded(particulars: Document, language: str) -> Document:
+def worded(particulars: Document, language: str) -> Document:
     """With the laboratory's own sentences in this language, where it has them."""
     own = {
         part: {name: particulars[part].get(f"{name}_{language}") or text for name, text in particulars[part].items()}
@@ -68,14 +68,14 @@ def _part(
         "pictures": {name: data_url(laboratory[name]) for name in ("logo", "accreditation_mark", "stamp")},
         "contacts": [laboratory[name] for name in ("phone", "email", "website") if laboratory[name]],
         "job": _job(particulars, certificate),
-        "item": _item(kind, subject, particulars, evaluation.worksheet),
-        "method": _method(kind, subject, particulars),
+        "item": item_facts(kind, subject, particulars, evaluation.worksheet),
+        "method": method_facts(kind, subject, particulars),
         "conditions": kind.condition_facts(subject),
         "departures": [each for each in findings.of_figures(evaluation, work["reasons"]) if each.departure],
-        "standards": [_standard(kind, used) for used in subject.standards],
+        "standards": [standard_facts(kind, used) for used in subject.standards],
         "outcomes": outcomes,
         "accreditation": statements.accreditation_of(evaluation),
-        "conformity": _conformity(kind, subject, evaluation, outcomes),
+        "conformity": conformity_of(kind, subject, evaluation, outcomes),
         "calibrated_by": [_signed(each) for each in particulars["calibrated_by"]],
         "approved_by": certificate and _signed(certificate.signatory),
     }
@@ -106,7 +106,7 @@ def _job(particulars: Document, certificate: Certificate | None) -> list[Fact]:
     )
 
 
-def _item(kind: Kind, subject: Subject, particulars: Document, worksheet: Document) -> list[Fact]:
+def item_facts(kind: Kind, subject: Subject, particulars: Document, worksheet: Document) -> list[Fact]:
     instrument, work = particulars["instrument"], particulars["work"]
     faults = ", ".join(str(kind.checklist.get(key, key)).lower() for key in work["inspection_faults"] or [])
     condition = str(Run.Inspection(work["inspection"]).label) if work["inspection"] else ""
@@ -128,12 +128,12 @@ def _item(kind: Kind, subject: Subject, particulars: Document, worksheet: Docume
     ]
 
 
-def _method(kind: Kind, subject: Subject, particulars: Document) -> list[Fact]:
+def method_facts(kind: Kind, subject: Subject, particulars: Document) -> list[Fact]:
     procedure = _("%(code)s, revision %(revision)s: %(title)s") % particulars["procedure"]
     return [Fact(_("Procedure"), procedure), *kind.method_facts(subject)]
 
 
-def _standard(kind: Kind, used: Document) -> Document:
+def standard_facts(kind: Kind, used: Document) -> Document:
     calibration = used["calibration"] or {}
     return {
         **used,
@@ -143,7 +143,7 @@ def _standard(kind: Kind, used: Document) -> Document:
     }
 
 
-def _conformity(
+def conformity_of(
     kind: Kind, subject: Subject, evaluation: Evaluation, outcomes: list[statements.Outcome]
 ) -> Document | None:
     rule = evaluation.worksheet.get("decision_rule")
