@@ -10,7 +10,7 @@ def test_a_pasted_block_of_readings_is_certified(served, visit):
     page.goto("/instruments/")
     press(page, "Register an instrument")
     press(page, "Temperature or climatic chamber")
-    identity = {"Customer": "Placeholder Pharma", "Name": "Incubator", "Serial number": "IN-1", "Unit": "°C"}
+    identity = {"Customer": "Example Boiler Works", "Name": "Incubator", "Serial number": "IN-1", "Unit": "°C"}
     fill(page, {**identity, "Temperature resolution": "0.1"})
     press(page, "Save")
     press(page, "Start a run")

@@ -12,7 +12,7 @@ def register(page, kind, serial, values):
     page.goto("/instruments/")
     press(page, "Register an instrument")
     press(page, kind)
-    fill(page, {"Customer": "Placeholder Pharma", "Name": "Item", "Serial number": serial, **STEEL, **values})
+    fill(page, {"Customer": "Example Boiler Works", "Name": "Item", "Serial number": serial, **STEEL, **values})
 
 
 def test_a_caliper_types_its_own_readings_and_is_certified(served, visit):

@@ -55,7 +55,7 @@ def test_a_laboratory_certifies_a_thermometer_by_its_own_model(served, visit):
     page.goto("/instruments/")
     press(page, "Register an instrument")
     press(page, "Other instrument")
-    fill(page, {"Customer": "Placeholder Pharma", "Name": "Probe", "Serial number": "PR-9", "Unit": "°C"})
+    fill(page, {"Customer": "Example Boiler Works", "Name": "Probe", "Serial number": "PR-9", "Unit": "°C"})
     fill(page, {"Range": ("0", "100"), "Resolution": "0.1", "Permissible error": "0.5"})
     press(page, "Save")
     press(page, "Start a run")

@@ -43,7 +43,7 @@ def test_a_piston_gauge_serves_the_calculator_and_a_certificate(served, visit):
     page.goto("/instruments/")
     press(page, "Register an instrument")
     press(page, "Pressure gauge")
-    fill(page, {"Customer": "Placeholder Pharma", "Serial number": "TG-5", "Unit": "kPa", "Range": ("0", "100")})
+    fill(page, {"Customer": "Example Boiler Works", "Serial number": "TG-5", "Unit": "kPa", "Range": ("0", "100")})
     fill(page, {"Accuracy class": "1 (± 1 % of span)", "Scale division": "1"})
     press(page, "Save")
     press(page, "Start a run")
