@@ -27,7 +27,7 @@ def display():
 def start(served):
     api = served.api("technician")
     details = {"kind": "chamber", "name": "Chamber", "unit": "degC", "specification": chamber.CHAMBER}
-    customer = api.one("customers/?search=Placeholder")["id"]
+    customer = api.one("customers/?search=Example Boiler")["id"]
     instrument = api.post("instruments/", {**details, "customer": customer, "serial_number": "LOG-1"})
     serials = {"thermometer": chamber.THERMOMETER, "hygrometer": chamber.HYGROMETER}
     standards = {role: [api.one(f"standards/?search={serial}")["id"]] for role, serial in serials.items()}
