@@ -108,7 +108,7 @@ def test_intake_takes_ticks_scans_and_pasted_columns_and_loses_nothing(lab):
     refused = client.post(url, {**form, "numbers": "B\nX\ntwin"}).text
     assert all(words in refused for words in ("no instrument “X”", "the number “twin”", "B\nX\ntwin"))
     page = client.post(url, {**form, "numbers": "a\r\n\r\n b \tCracked\t0 to 50\r\nC\nB"}, follow=True).text
-    assert "Certificates are in English for now" in page
+    assert ">Czech<" in page
     order = Order.objects.get()
     assert order.decision_rule is None
     assert list(order.items.values_list("instrument__serial_number", "condition", "requested")) == [

@@ -60,7 +60,7 @@ def test_a_register_reads_alike_however_it_was_saved_and_a_second_import_adds_no
     assert gauge.specification == {"accuracy_class": "1.6", "division": 0.05, "range": [-1, 1.5]}
     assert (caliper.customer, caliper.kind, caliper.serial_number) == (gauge.customer, "caliper", "12345")
     assert (caliper.specification["resolution"], caliper.due_on) == (0.01, datetime.date(2027, 2, 1))
-    assert (gauge.history.get().history_user, gauge.search_text) == (lab.technician, "tlakomer   007 ")
+    assert (gauge.history.get().history_user, gauge.search_text.split()) == (lab.technician, ["tlakomer", "007"])
 
     again = imported(lab, content).report
     assert (again["new_customers"], again["new_instruments"], Instrument.objects.count()) == (0, 0, 2)
@@ -145,3 +145,11 @@ def test_exported_instruments_are_known_again(lab):
     lab.run()
     report = checked(lab, lab.browser(lab.manager).get("/instruments/", {"export": "xlsx"}).content).report
     assert (report["known"], report["errors"]) == (1, [])
+
+
+def test_a_customers_language_is_read_from_words_and_never_guessed(lab):
+    rows = [["Zákazník", "Jazyk"], ["A", "Česky"], ["B", ""], ["B", "cs+en"], ["C", ""]]
+    assert "is no language of certificates" in str(checked(lab, as_csv([*rows, ["D", "de"]])).report["errors"])
+    imported(lab, as_csv(rows))
+    found = Customer.objects.filter(name__in="ABC").order_by("name")
+    assert [each.language for each in found] == ["cs", "both", "en"]

@@ -94,7 +94,8 @@ def table_label(table: Table) -> str:
 def _labels(columns: Mapping[str, Column]) -> dict[str, str]:
     def label(key: str, column: Column) -> str:
         first = "; ".join(number(row[-1].value) for row in column.rows[:3])
-        return f"{column.name or _('Column %(number)s') % {'number': key}}: {first}{' …' * (len(column.rows) > 3)}"
+        name = column.name or _("Column %(number)s") % {"number": key}
+        return f"{name}: {first}{' …' * (len(column.rows) > 3)}"
 
     return {key: label(key, column) for key, column in columns.items()}
 
