@@ -108,7 +108,7 @@ def outcome_of(file: LoggerFile) -> Document:
     with suppress(LoggerContents.DoesNotExist):
         found = file.contents.outcome
         if found["status"] == "done":
-            words = {"from": moment(found["start"]), "to": moment(found["end"])}
+            words: Document = {"from": moment(found["start"]), "to": moment(found["end"])}
             words["notes"] = list(map(_words, found["notes"]))
             return {**blank, "status": "done", "contents": found | words}
         if found["status"] == "failed":

@@ -60,7 +60,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
 
 @allow(Right.REGISTER)
 def edit(request: Request, pk: int | None = None) -> HttpResponse:
-    customer = get_object_or_404(Customer, pk=pk) if pk else Customer(language=get_language())
+    customer = get_object_or_404(Customer, pk=pk) if pk else Customer(language=get_language() or "en")
     title = customer.name or _("Register a customer")
     sections = customer_sections(customer)
     return edit_page(request, title, customer, sections, services.save_customer, back=reverse("customers"))

@@ -50,7 +50,7 @@ def enqueue(name: str, key: object, **arguments: Any) -> Job:
         queue=_HANDLERS[name][1],
         key=f"{name}:{key}",
         arguments=arguments,
-        language=translation.get_language(),
+        language=translation.get_language() or "en",
     )
     transaction.on_commit(lambda: _ring(job.pk, job.queue))
     return job
