@@ -1,1 +1,37 @@
+"""Which tests run, and in what order."""
+
+import os
+import shutil
+import tempfile
+
+import pytest
+from django.db import connection
+
 pytest_plugins = ["tests.support.fixtures"]
+
+# Each process takes the next file when it is free. The long files go first, so that all end at about the same time.
+FIRST = ("browser/test_bench", "served/test_installation", "core/test_access", "served/", "browser/", "certificates/")
+
+
+def pytest_configure(config):
+    """Makes a folder for what all the processes of this run share."""
+    if not hasattr(config, "workerinput"):
+        folder = os.environ["TESTS_SHARED_DIR"] = tempfile.mkdtemp(prefix="labsys-shared-")
+        config.add_cleanup(lambda: shutil.rmtree(folder))
+
+
+def turn(item):
+    return next((index for index, start in enumerate(FIRST) if item.nodeid.startswith(f"tests/{start}")), len(FIRST))
+
+
+def uses_the_database(item):
+    return bool({"db", "transactional_db"} & {*item.fixturenames} or item.get_closest_marker("django_db"))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection_modifyitems(config, items):
+    yield
+    if connection.vendor == "postgresql":
+        config.hook.pytest_deselected(items=[item for item in items if not uses_the_database(item)])
+        items[:] = filter(uses_the_database, items)
+    items.sort(key=turn)

@@ -10,7 +10,6 @@ for name in [name for name in os.environ if name.startswith("LABSYS_") or name i
 os.environ["LABSYS_DATA_DIR"] = tempfile.mkdtemp(prefix="labsys-test-")
 atexit.register(shutil.rmtree, os.environ["LABSYS_DATA_DIR"], ignore_errors=True)
 
-from labsys.settings import *  # noqa: E402, F403
+from tests.support.quick_settings import *  # noqa: E402, F403
 
-PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True

@@ -1,19 +1,16 @@
 """The product installed elsewhere, away from this checkout."""
 
+import hashlib
 import os
 import re
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
-import pytest
 import requests
 
 from tests.served.test_api_flow import main_job
-from tests.support.processes import Server, program
-
-ROOT = Path(__file__).parents[2]
+from tests.support.processes import ROOT, Server, program
 
 
 def run(*command, **options):
@@ -35,11 +32,17 @@ def from_git(folder):
     return f"git+{repository.as_uri()}"
 
 
-@pytest.mark.parametrize("source", [from_wheel, from_git])
-def test_an_installed_copy_serves_pages_styles_and_fonts_and_makes_certificates(source, tmp_path):
+def install(source, target):
+    """Gives each installed file's hash, but for pip's notes of where it came from."""
+    pip = [sys.executable, "-m", "pip", "install", "--no-deps", "--no-index", "--no-build-isolation", "--no-compile"]
+    run(*pip, "--target", target, source)
+    files = [path for path in target.rglob("*") if path.is_file() and path.name not in ("RECORD", "direct_url.json")]
+    return {path.relative_to(target): hashlib.sha256(path.read_bytes()).hexdigest() for path in files}
+
+
+def test_a_copy_installed_from_a_wheel_or_from_git_serves_pages_styles_and_fonts_and_makes_certificates(tmp_path):
     target = tmp_path / "installed"
-    pip = [sys.executable, "-m", "pip", "install", "--no-deps", "--no-index", "--no-build-isolation"]
-    run(*pip, "--target", target, source(tmp_path))
+    assert install(from_wheel(tmp_path), target) == install(from_git(tmp_path), tmp_path / "from-git")
     environment = {**os.environ, "PYTHONPATH": str(target)}
     used = run(sys.executable, "-c", "import labsys; print(labsys.__file__)", env=environment, cwd=tmp_path)
     assert used.startswith(str(target))
@@ -50,4 +53,5 @@ def test_an_installed_copy_serves_pages_styles_and_fonts_and_makes_certificates(
         for path in [*linked, "/static/fonts/FiraSans-Regular.ttf", "/static/js/bench/main.js"]:
             assert requests.get(server.url + path).ok, path
         assert "/static/labsys.css" in linked
+        server.tokens["erp"] = server.run("token", "erp").stdout.strip()
         main_job(server)

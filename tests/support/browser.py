@@ -1,6 +1,7 @@
 """Chromium, and the steps that many browser tests share."""
 
 import re
+import shutil
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -16,9 +17,10 @@ expect.set_options(timeout=30_000)
 
 @contextmanager
 def launch():
-    path = program("chromium")
+    # The same engine, without the windows and toolbars that take most of the time to open a page.
+    path = shutil.which("chromium-headless-shell") or program("chromium")
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=QUIET)
+        browser = playwright.chromium.launch(executable_path=path, args=[*QUIET, "--disable-gpu"])
         yield browser
         browser.close()
 

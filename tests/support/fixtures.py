@@ -4,8 +4,19 @@ import os
 
 import pytest
 from django.core.cache import cache
+from django.db import connection
 
-from tests.support import browser, processes
+from tests.support import browser, processes, services
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(django_db_modify_db_settings):
+    if connection.vendor != "postgresql":
+        yield
+        return
+    with services.postgresql(durable=False) as database:
+        connection.settings_dict["PORT"] = database.port
+        yield
 
 
 @pytest.fixture
@@ -29,7 +40,8 @@ def untypeset(monkeypatch):
 @pytest.fixture(scope="session")
 def served(tmp_path_factory):
     """The demo laboratory under `labsys serve`, shared by all tests: each makes the records that it changes."""
-    with processes.Server(tmp_path_factory.mktemp("served"), "--demo") as server:
+    server = processes.Server(tmp_path_factory.mktemp("served"), "--demo", **processes.QUICK_PASSWORDS)
+    with server.seeded("demo"):
         yield server
 
 

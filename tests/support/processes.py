@@ -1,5 +1,7 @@
 """Real servers on loopback, started and stopped by the tests."""
 
+import fcntl
+import json
 import os
 import shutil
 import socket
@@ -13,6 +15,9 @@ import requests
 
 PASSWORD = "correct horse battery"
 LABSYS = [sys.executable, "-m", "labsys"]
+ROOT = Path(__file__).parents[2]
+# As a server's environment, this spares half a second at each sign-in and approval.
+QUICK_PASSWORDS = {"DJANGO_SETTINGS_MODULE": "tests.support.quick_settings", "PYTHONPATH": str(ROOT)}
 
 
 def program(name, *places):
@@ -78,17 +83,31 @@ class Server(Process):
         self.url, self.labsys, self.folder = f"http://127.0.0.1:{port}", labsys, Path(folder)
         self.environment = {name: value for name, value in os.environ.items() if name != "DJANGO_SETTINGS_MODULE"}
         self.environment |= {"LABSYS_DATA_DIR": str(folder / "data"), "LABSYS_DEMO_PASSWORD": PASSWORD, **environment}
-        self.tokens = {}
+        self.tokens, self.variables = {}, environment
         command = [*labsys, "serve", "--port", str(port), *arguments]
         super().__init__(command, folder / "server.log", port=port, env=self.environment, cwd=folder)
 
     def ready(self):
         return listens(self.port) and requests.get(f"{self.url}/healthz", timeout=60).ok
 
-    def seeded(self):
-        script = Path(__file__).with_name("seed.py")
-        subprocess.run([sys.executable, "-P", script], env=self.environment, cwd=self.folder, check=True)
+    def seeded(self, contents="staff"):
+        """With the demo's `staff` and one procedure, or with the whole `demo`. Like data folders are filled once."""
+        data = Path(self.environment["LABSYS_DATA_DIR"])
+        if self.variables in ({}, QUICK_PASSWORDS):
+            original = Path(os.environ["TESTS_SHARED_DIR"]) / f"{contents}-{'quick' if self.variables else 'plain'}"
+            with original.with_suffix(".lock").open("w") as lock:
+                fcntl.flock(lock, fcntl.LOCK_EX)
+                if not (original / "tokens.json").exists():
+                    self.fill(original, contents)
+            shutil.copytree(original, data, dirs_exist_ok=True)
+        else:
+            self.fill(data, contents)
+        self.tokens = json.loads((data / "tokens.json").read_text())
         return self
+
+    def fill(self, data, contents):
+        command = [sys.executable, "-P", Path(__file__).with_name("seed.py"), contents]
+        subprocess.run(command, env={**self.environment, "LABSYS_DATA_DIR": str(data)}, cwd=self.folder, check=True)
 
     def run(self, *arguments):
         return subprocess.run(

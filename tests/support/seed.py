@@ -1,11 +1,28 @@
-"""A program: the demo's people and one procedure, for a server whose test needs no more and so starts sooner."""
+"""A program: fills a server's data folder with the `demo`, or with only its `staff` and one procedure."""
 
+import json
 import os
+import sys
 
 from labsys.cli.startup import start_django
 
 start_django(migrate=True)
 
+from django.conf import settings  # noqa: E402
+
+from labsys import demo  # noqa: E402
+from labsys.core.models import Job, User  # noqa: E402
+from labsys.core.services import tokens  # noqa: E402
 from labsys.demo.staff import Staff  # noqa: E402
 
-Staff.hire(os.environ["LABSYS_DEMO_PASSWORD"]).procedure("P-01", "Dial pressure gauges", "pressure-gauge")
+password = os.environ["LABSYS_DEMO_PASSWORD"]
+if sys.argv[1] == "demo":
+    demo.prepare(password)
+    # No worker listens to this queue. Whoever asks for a PDF hurries its job on, so only the wanted ones are made.
+    Job.objects.filter(handler="certificate").update(queue="on-request")
+else:
+    Staff.hire(password).procedure("P-01", "Dial pressure gauges", "pressure-gauge")
+
+users = User.objects.filter(username__in=["technician", "manager", "erp"])
+made = {user.username: tokens.create(user, user, "tests") for user in users}
+(settings.DATA_DIR / "tokens.json").write_text(json.dumps(made))

@@ -23,8 +23,8 @@ class PostgreSQL(Process):
 
 
 @contextmanager
-def postgresql():
-    """Gives the process, with its `url`."""
+def postgresql(*, durable=True):
+    """Gives the process, with its `url`. One that is not `durable` does not wait for the disk."""
     folder, port = Path(tempfile.mkdtemp(prefix="labsys-postgresql-")), free_port()
     initdb, postgres = program("initdb", *POSTGRESQL), program("postgres", *POSTGRESQL)
     options = {"cwd": folder}
@@ -35,6 +35,7 @@ def postgresql():
         layout = ["--username=labsys", "--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync"]
         subprocess.run([initdb, *layout, folder / "data"], check=True, capture_output=True, **options)
         command = [postgres, "-D", folder / "data", "-h", "127.0.0.1", "-p", str(port), "-k", folder]
+        command += [] if durable else ["-c", "fsync=off", "-c", "full_page_writes=off"]
         with PostgreSQL(command, folder / "log", port=port, **options) as process:
             process.url = f"postgres://labsys@127.0.0.1:{port}/postgres"
             yield process
