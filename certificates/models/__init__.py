@@ -1,4 +1,4 @@
-from certificates.models import quality, traceability
+from certificates.models import quality, traceability, validation
 from certificates.models.proof import RegisterCheck, RegisterEntry, SealKey
 from certificates.models.register import Certificate, CertificateFile, Counter, Draft, Withdrawal
 
@@ -13,4 +13,5 @@ __all__ = [
     "Withdrawal",
     "quality",
     "traceability",
+    "validation",
 ]
