@@ -7,9 +7,8 @@ from dateutil.relativedelta import relativedelta
 from django.core.files.uploadedfile import SimpleUploadedFile
 from PIL import Image
 
-from calibrations.kinds.base import Row
 from calibrations.models.scope import ScopeRow
-from calibrations.services import readings, runs, submission
+from calibrations.services import runs, submission
 from certificates.rendering import pdf
 from certificates.services import documents
 from labsys.core.models import Laboratory
@@ -22,11 +21,9 @@ from tests.support.pdf import pages_of, poppler, text_of
 @pytest.mark.parametrize(("paper", "size"), [("A4", "(A4)"), ("letter", "(letter)")])
 def test_a_long_table_keeps_every_row_and_repeats_its_head(lab, paper, size):
     lab.change(Laboratory.current(), paper=paper)
-    run, added = lab.run(), [n for n in range(6, 100) if n % 20]
-    for nominal in added:
-        values = {"nominal": str(nominal), "indication_1": f"{nominal}.0", "indication_2": f"{nominal}.4"}
-        readings.add_point(lab.technician, run, "as-found", Row(values))
-    certificate = lab.approve(submission.submit(lab.technician, run, {}))
+    added = [n for n in range(6, 100) if n % 20]
+    points = [{"nominal": str(n), "indication_1": f"{n}.0", "indication_2": f"{n}.4"} for n in added]
+    certificate = lab.approve(lab.submitted(more_points=points))
     content = documents.certificate_file(certificate)
     pages = pages_of(content)
     assert poppler("pdfinfo", content, "-l", "99", "-").count(size) == len(pages) > 4

@@ -88,7 +88,7 @@ def test_the_period_limits_the_use_of_the_bad_standard_but_not_of_those_below_it
         assert analysis.impacts.count() == count
 
 
-def test_a_manager_goes_from_the_standard_to_the_amendments_by_pages(lab):
+def test_a_manager_goes_from_the_standard_to_the_amendments_by_pages(lab, untypeset):
     certificate, standard = lab.approve(lab.submitted()), lab.standards["reference"]
     browser, url = lab.browser(lab.manager), f"/standards/{standard.pk}/impact/"
     assert certificate.number in browser.get(url).text

@@ -6,8 +6,10 @@ from itertools import product
 
 import pytest
 from django.apps import apps
-from django.db import transaction
+from django.core.management.color import no_style
+from django.db import connection, transaction
 from django.http import HttpResponse
+from django.template.loader import render_to_string
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 from rest_framework.test import APIClient
@@ -36,6 +38,27 @@ def methods_of(name, pattern):
     if "api:" not in name:
         return ["get", "post"]
     return [method for method in getattr(pattern.callback, "actions", ["get"]) if method not in ("put", "head")]
+
+
+@pytest.fixture(autouse=True)
+def low_ids(db):
+    """PostgreSQL's counters outlast a test. Started anew, the tables share their ids, and there are fewer to try."""
+    with connection.cursor() as cursor:
+        for statement in connection.ops.sequence_reset_sql(no_style(), apps.get_models()):
+            cursor.execute(statement)
+
+
+@pytest.fixture
+def refusals_drawn_once(monkeypatch):
+    """Hundreds of routes refuse one user with the very same page."""
+    drawn = {}
+
+    def draw(template, context, request=None):
+        if (key := repr(context)) not in drawn:
+            drawn[key] = render_to_string(template, context, request)
+        return drawn[key]
+
+    monkeypatch.setattr("labsys.core.pages.errors.render_to_string", draw)
 
 
 @pytest.fixture
@@ -75,7 +98,7 @@ def ids(lab, untypeset):
 
 
 @pytest.mark.parametrize("role", [*ROLES, NOBODY])
-def test_each_route_lets_in_exactly_its_roles(lab, ids, role):
+def test_each_route_lets_in_exactly_its_roles(lab, ids, refusals_drawn_once, role):
     user = None if role == NOBODY else lab.person("visitor", role)
     if role == "customer":
         PortalAccess.objects.create(user=user, customer=lab.customers[0])

@@ -49,7 +49,7 @@ def test_an_invited_customer_sets_a_password_and_lands_in_the_portal(lab):
     assert "Choose a password for sam" in Client().get(link).text
 
 
-def test_a_customer_sees_their_records_and_no_notes(lab, customer):
+def test_a_customer_sees_their_records_and_no_notes(lab, customer, untypeset):
     certificate = lab.approve(lab.submitted())
     lab.change(certificate.instrument, notes="Slow payer", due_on="2031-05-06")
     lab.change(certificate.customer, notes="Slow payer")
@@ -64,7 +64,7 @@ def test_a_customer_sees_their_records_and_no_notes(lab, customer):
     assert api.get(listed["pdf"]).content == bytes(certificate.files.get(format="pdf").content)
 
 
-def test_a_sold_instrument_leaves_its_certificate_and_order_with_the_former_owner(lab, customer):
+def test_a_sold_instrument_leaves_its_certificate_and_order_with_the_former_owner(lab, customer, untypeset):
     certificate = lab.approve(lab.submitted())
     on_order(certificate.instrument)
     lab.change(certificate.instrument, customer=lab.customers[1], name="Reactor gauge")

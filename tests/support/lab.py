@@ -50,12 +50,12 @@ class Lab(Staff):
     def change(self, record, **changes):
         return records.save(self.admin, record, Edit(changes))
 
-    def run(self, *, measured=True, changes=None):
+    def run(self, *, measured=True, changes=None, more_points=()):
         """The published example, as a draft."""
         instrument = self.instrument(0, serial_number=f"AG-{Run.objects.count() + 1}", **example.GAUGE)
         settings = {f"standards.{role}": [standard.pk] for role, standard in self.standards.items()}
         settings["setup.conditions"] = example.CONDITIONS
-        points = [Row(values) for values in example.points(measured=measured)]
+        points = [Row(values) for values in (*example.points(measured=measured), *more_points)]
         return self.start(instrument, {**settings, **(changes or {})}, points, self.gauges)
 
     def submitted(self, **options):

@@ -103,7 +103,7 @@ class Laboratory(Record):
 
     @classmethod
     def current(cls) -> "Laboratory":
-        return cls.objects.first() or cls()
+        return next(iter(cls.objects.all()), None) or cls()
 
     def link(self, path: str, request: HttpRequest | None = None) -> str:
         """A page's whole address, for print and for mail."""
