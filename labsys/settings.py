@@ -24,6 +24,8 @@ ALLOWED_HOSTS = env.list("LABSYS_ALLOWED_HOSTS", default=["localhost", "127.0.0.
 PUBLIC_URL = env.str("LABSYS_PUBLIC_URL", "http://localhost:8000")
 # How many reverse proxies stand in front, each adding to X-Forwarded-For.
 PROXIES = env.int("LABSYS_PROXIES", 0)
+API_REQUESTS_A_MINUTE = env.int("LABSYS_API_REQUESTS_A_MINUTE", 30_000)
+WEBHOOKS_PRIVATE = env.bool("LABSYS_WEBHOOKS_PRIVATE", False)
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", "OPTIONS": {"MAX_ENTRIES": 20_000}}}
 
 INSTALLED_APPS = [
@@ -52,6 +54,7 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "labsys.core.languages.middleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
@@ -125,7 +128,11 @@ CSRF_FAILURE_VIEW = "labsys.core.pages.errors.stale_form"
 X_FRAME_OPTIONS = "SAMEORIGIN"
 
 LANGUAGE_CODE = "en"
-LANGUAGES = [("en", "English")]
+LANGUAGES = [("en", "English"), ("cs", "Čeština")]
+LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
+LANGUAGE_COOKIE_HTTPONLY = True
+LANGUAGE_COOKIE_SAMESITE = "Lax"
+# USE_THOUSAND_SEPARATOR stays off: it would group years and ids in templates. `wording.number` does the grouping.
 LOCALE_PATHS = [PACKAGE_DIR / "locale"]
 FORMAT_MODULE_PATH = "labsys.formats"
 TIME_ZONE = env.str("LABSYS_TIME_ZONE", "") or get_localzone_name() or "UTC"

@@ -5,12 +5,14 @@ from django.db import models
 from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from calibrations.models.runs import Run
 from instruments.models import Customer, Instrument
 from labsys import metrology
 from labsys.core.errors import engine_refusals
-from labsys.core.models import DocumentField, Record
+from labsys.core.languages import DocumentLanguage
+from labsys.core.models import DocumentField, Record, Referenced
 from labsys.metrology.worksheet import DecisionRule
 
 UNFINISHED = (Run.Status.DRAFT, Run.Status.RETURNED, Run.Status.SUBMITTED)
@@ -43,7 +45,7 @@ class OrderQuerySet(models.QuerySet["Order"]):
         return self.in_status(*Order.UNFINISHED)
 
 
-class Order(Record):
+class Order(Record, Referenced):
     """What a customer asked for, agreed before measuring (ISO/IEC 17025, 7.1). Its status follows from its items."""
 
     class Status(models.TextChoices):
@@ -52,10 +54,6 @@ class Order(Record):
         READY = "ready", _("Ready for handover")
         HANDED_OVER = "handed-over", _("Handed over")
         CANCELLED = "cancelled", _("Cancelled")
-
-    class Language(models.TextChoices):
-        ENGLISH = "en", _("English")
-        CZECH = "cs", _("Czech")
 
     UNFINISHED = (Status.RECEIVED, Status.IN_PROGRESS)
 
@@ -72,18 +70,19 @@ class Order(Record):
     language = models.CharField(
         _("language asked for"),
         max_length=10,
-        choices=Language,
-        default=Language.ENGLISH,
-        help_text=_("This is only recorded: certificates are in English for now."),
+        choices=[("", _("The customer's usual")), *DocumentLanguage.choices],
+        blank=True,
+        default="",
+        help_text=_("Of this order's certificates, receipt and handover note."),
     )
     decision_rule = DocumentField(_("decision rule"), default=usual_rule, null=True, blank=True)
     notes = models.TextField(_("internal notes"), max_length=5000, blank=True)
 
     objects = OrderQuerySet.as_manager()
 
-    searched = ("order_reference", "site")
+    searched = ("order_reference", "site", "external_id")
 
-    class Meta:
+    class Meta(Referenced.Meta):
         verbose_name = _("order")
 
     def __str__(self) -> str:
@@ -105,6 +104,10 @@ class Order(Record):
             if self.decision_rule.get("width") is not None:
                 message = _("Items differ in their units. Give a guard band of fixed width in each run.")
                 raise ValidationError({"decision_rule": message})
+
+    @property
+    def agreed_language(self) -> DocumentLanguage:
+        return DocumentLanguage(self.language or self.customer.language)
 
     @property
     def number(self) -> int:
@@ -138,7 +141,7 @@ class OrderItem(Record):
         CALIBRATED = "calibrated", _("Calibrated")
         NOT_CALIBRATED = "not-calibrated", _("Not calibrated")
         HANDED_OVER = "handed-over", _("Handed over")
-        WITHDRAWN = "withdrawn", _("Withdrawn")
+        WITHDRAWN = "withdrawn", pgettext_lazy("an order's item", "Withdrawn")
 
     order = models.ForeignKey(Order, models.PROTECT, verbose_name=_("order"), related_name="items")
     instrument = models.ForeignKey(Instrument, models.PROTECT, verbose_name=_("instrument"), related_name="order_items")

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from calibrations.models import Run
 from calibrations.models.orders import Order, OrderItem
 from instruments.models import Customer, Instrument
+from instruments.scanning import labelled
 from labsys.core.errors import Invalid, Problem, Refusal
 from labsys.core.models import User
 from labsys.core.rights import Right, require
@@ -30,8 +31,11 @@ class Arrival:
 
 @transaction.atomic
 def receive(actor: User, order: Order, edit: Edit, arrivals: Sequence[Arrival]) -> Order:
-    """Saves a new order with all of its items, or nothing."""
-    return add_items(actor, save_order(actor, order, edit), arrivals)
+    """Saves an order with all of its items, or nothing. One that was received before gets those that it lacks."""
+    known = set(order.items.values_list("instrument", flat=True)) if order.pk else set()
+    new = [each for each in arrivals if each.instrument.pk not in known]
+    order = save_order(actor, order, edit)
+    return add_items(actor, order, new) if new or not known else order
 
 
 @transaction.atomic
@@ -86,10 +90,11 @@ def _obstacle(item: OrderItem) -> str:
 
 
 def identify(customer: Customer, numbers: Iterable[str]) -> list[Instrument]:
-    """The customer's instrument for each serial or asset number."""
+    """The customer's instrument for each serial number, asset number or scanned label."""
     found, problems = [], []
     for number in numbers:
-        named = customer.instruments.filter(Q(serial_number__iexact=number) | Q(asset_number__iexact=number))
+        numbered = Q(serial_number__iexact=number) | Q(asset_number__iexact=number)
+        named = customer.instruments.filter(labelled(number) or numbered)
         fitting = list(named.filter(archived=False)[:2] or named[:1])
         found += fitting
         if len(fitting) > 1:

@@ -3,7 +3,7 @@
 import re
 
 from django.db import transaction
-from django.utils import timezone, translation
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from certificates.models import RegisterCheck
@@ -25,15 +25,14 @@ def start(actor: User, expected: str = "") -> RegisterCheck:
     if last and (job := job_of(last)) and job.unfinished:
         return last
     check = RegisterCheck.objects.create(started_by=actor, expected=expected)
-    jobs.enqueue("register-check", check.pk, check_id=check.pk, language=translation.get_language())
+    jobs.enqueue("register-check", check.pk, check_id=check.pk)
     return check
 
 
-def compute(job: Job, check_id: int, language: str) -> None:
+def compute(job: Job, check_id: int) -> None:
     unfinished = RegisterCheck.objects.filter(pk=check_id, finished_at=None)
     if check := unfinished.first():
-        with translation.override(language):
-            found = audit.check(check.expected)
+        found = audit.check(check.expected)
         unfinished.update(finished_at=timezone.now(), entries=found.entries, head=found.head, faults=found.faults)
 
 

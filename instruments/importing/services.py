@@ -10,8 +10,9 @@ from instruments.importing import columns, sheet
 from instruments.importing.plan import Plan
 from instruments.kinds import INSTRUMENT_KINDS, Document
 from instruments.models import Customer, Instrument, RegisterImport
-from labsys.core import jobs
+from labsys.core import feed, jobs
 from labsys.core.errors import Invalid, Refusal
+from labsys.core.languages import DocumentLanguage
 from labsys.core.models import Job, Laboratory, StoredFile, User
 from labsys.core.rights import Right, require
 from labsys.core.services import records
@@ -112,8 +113,11 @@ def _checked(record: RegisterImport, progress: Callable[[float], None]) -> tuple
 
 def _store(record: RegisterImport, plan: Plan) -> None:
     reason = _("Imported from %(file)s.") % {"file": record.file}
+    for customer in plan.customers:
+        customer.language = customer.language or DocumentLanguage.ENGLISH
     batches: list[tuple[Any, list[Any]]] = [(Customer, plan.customers), (Instrument, plan.instruments)]
     for model, made in batches:
         for each in made:
             each.advance()
         bulk_create_with_history(made, model, 1000, default_user=record.requested_by, default_change_reason=reason)
+        feed.announce("created", *made)

@@ -34,6 +34,18 @@ CUSTOMERS = {
     "Placeholder Pharma": "4 Imaginary Lane\n000 02 Nowhere",
     "Fictional Precision Tools": "77 Made-up Road\n000 03 Mockford",
 }
+CZECH_TITLES = {
+    "P-01": "Kalibrace deformačních tlakoměrů",
+    "K-01": "Kalibrace teplotních a klimatických komor",
+    "K-02": "Kalibrace zobrazovače komory simulovaným signálem",
+    "L-01": "Kalibrace koncových měrek porovnáním",
+    "L-02": "Kalibrace posuvných měřítek",
+    "L-03": "Kalibrace třmenových mikrometrů",
+    "L-04": "Kalibrace úchylkoměrů",
+    "L-05": "Kalibrace čárkových měřidel",
+    "L-06": "Kalibrace kalibrů na délkoměru",
+    "T-01": "Kalibrace teploměrů v míchané lázni",
+}
 
 
 def days_ago(days: int) -> datetime.date:
@@ -72,9 +84,21 @@ class Staff:
         records.save(users["manager"], PortalAccess(user=users["customer"], customer=customers[0]), Edit({}))
         return cls(users["technician"], users["manager"], users["erp"], customers)
 
+    def agree_languages(self) -> None:
+        self.customers = [
+            services.save_customer(self.technician, customer, Edit({"language": language}))
+            for customer, language in zip(self.customers, ("en", "both", "cs"), strict=True)
+        ]
+
     def procedure(self, code: str, title: str, kind: str, defaults: dict[str, Any] | None = None) -> Procedure:
         people = [self.technician.pk, self.manager.pk, self.erp.pk]
-        identity = {"code": code, "title": title, "kind": kind, "authorised": people}
+        identity = {
+            "code": code,
+            "title": title,
+            "title_cs": CZECH_TITLES.get(code, ""),
+            "kind": kind,
+            "authorised": people,
+        }
         procedure = procedures.save_procedure(self.manager, Procedure(), Edit(identity))
         changes = {f"defaults.{path}": value for path, value in (defaults or {}).items()}
         draft = procedures.save_revision(self.manager, procedure.revisions.get(), Edit(changes))

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.core.exceptions import ValidationError
@@ -9,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from labsys.core.models.base import DocumentField, Record
 from labsys.core.models.files import StoredFile
-from labsys.core.rights import RIGHTS, Right, Role
+from labsys.core.rights import RIGHTS, SCOPES, Right, Role
 
 
 class User(AbstractBaseUser, Record):
@@ -17,6 +18,9 @@ class User(AbstractBaseUser, Record):
     name = models.CharField(_("full name"), max_length=200, help_text=_("As certificates print it."))
     position = models.CharField(_("position"), max_length=200, blank=True)
     email = models.EmailField(_("e-mail"), blank=True)
+    language = models.CharField(
+        _("language"), max_length=10, blank=True, default="", choices=[("", _("As the browser")), *settings.LANGUAGES]
+    )
     roles = DocumentField(_("roles"), default=list, blank=True)
     signature = models.ForeignKey(
         StoredFile, models.PROTECT, verbose_name=_("signature"), null=True, blank=True, related_name="+"
@@ -24,6 +28,9 @@ class User(AbstractBaseUser, Record):
     is_active = models.BooleanField(_("may sign in"), default=True)
 
     objects = BaseUserManager()
+
+    # The token through which they act in this request, if any.
+    token: "Token | None" = None
 
     USERNAME_FIELD = "username"
     EMAIL_FIELD = "email"
@@ -54,8 +61,13 @@ class User(AbstractBaseUser, Record):
             raise ValidationError({"roles": _("A customer can have no other role.")})
 
     @property
-    def rights(self) -> set[Right]:
+    def role_rights(self) -> set[Right]:
         return {right for role in self.roles for right in RIGHTS[role]} if self.is_active else set()
+
+    @property
+    def rights(self) -> set[Right]:
+        scopes = self.token.scopes if self.token else None
+        return {right for right in self.role_rights if scopes is None or right in scopes}
 
     @property
     def is_administrator(self) -> bool:
@@ -89,6 +101,18 @@ class Token(models.Model):
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)
     revoked_at = models.DateTimeField(null=True, blank=True)
+    expires_at = models.DateTimeField(null=True, blank=True)
+    used_at = models.DateTimeField(null=True, blank=True)
+    # The rights that it passes on. Null for all that its user has at the time.
+    scopes = DocumentField(null=True, blank=True)
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def expired(self) -> bool:
+        return self.expires_at is not None and self.expires_at <= timezone.now()
+
+    @property
+    def scope_names(self) -> str:
+        return "; ".join(str(SCOPES[scope]) for scope in self.scopes or ())
