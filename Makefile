@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check --constraint constraints.txt
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 # Byte code is written as modules are first imported. Without it, each process of the tests would compile them anew.
@@ -12,6 +12,7 @@ run: .venv/installed
 	@scripts/system-packages run
 	$(BIN)/labsys serve --demo $(ARGS)
 
+# With ARGS, only what they name: `make test ARGS="tests/core --ds tests.postgresql"`.
 test: .venv/installed-dev
 	@scripts/system-packages test
 	$(PYTEST) $(ARGS)
@@ -39,5 +40,5 @@ $(BIN)/pip:
 	@touch $@
 
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
-	$(INSTALL) --editable '.[dev]'
+	$(INSTALL) $(if $(CI),--no-compile) --editable '.[dev]'
 	@touch $@ .venv/installed
