@@ -26,7 +26,7 @@ def main_job(server):
     assert results["findings"] == []
 
     evaluation = erp.post(f"{run}submit/", {"digest": results["digest"]})["evaluation"]
-    assert "DRAFT" in text_of(manager.send("GET", f"{run}draft/").content).replace(" ", "")
+    assert "DRAFT" in text_of(manager.file(f"{run}draft/")).replace(" ", "")
     certificate = manager.post(f"{run}approve/", {"evaluation": evaluation, "password": PASSWORD})
     assert erp.get(run)["certificate"] == certificate["id"]
     pdf = eventually(lambda: erp.send("GET", certificate["pdf"], headers={"Accept": "application/pdf"}))
