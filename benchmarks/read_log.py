@@ -3,6 +3,7 @@
 import argparse
 import os
 import random
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -12,6 +13,8 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 import xlsxwriter
+
+from benchmarks.figures import Row
 
 CHANNELS = 20
 HEADINGS = ["Time", *(f"T{number} (°C)" for number in range(1, CHANNELS + 1))]
@@ -48,24 +51,19 @@ def workbook(path: Path, count: int) -> None:
             sheet.write_row(row, 0, [moment, *values])
 
 
-def measure(path: Path, *flags: str) -> tuple[float, float, float]:
-    """Seconds on the clock, seconds of processor, and the peak megabytes of the largest process."""
+def measure(path: Path, *flags: str) -> tuple[float, float]:
+    """Seconds on the clock, and the peak megabytes of the largest process."""
     started = time.perf_counter()
     process = subprocess.Popen([sys.executable, "-m", "labsys", "read-log", *flags, path], stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit("labsys read-log failed.")
     megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return time.perf_counter() - started, usage.ru_utime + usage.ru_stime, megabytes
+    return time.perf_counter() - started, megabytes
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rows", type=int, default=100_000)
-    parser.add_argument("--runs", type=int, default=3, help="of each file; the median is printed")
-    options = parser.parse_args()
-    rows, runs = options.rows, options.runs
-    print("| File | Rows | Size, MB | Clock, s | Processor, s | Memory, MB |\n| --- |" + " ---: |" * 5)
+def run(options: argparse.Namespace) -> Iterator[Row]:
+    rows = round(100_000 * options.size)
     for name, write, count, flags in [
         ("CSV", plain, rows, []),
         ("CSV, printed with `--json`", plain, rows, ["--json"]),
@@ -75,10 +73,6 @@ def main() -> None:
     ]:
         with tempfile.TemporaryDirectory() as folder:
             write(path := Path(folder, "log"), count)
-            clock, processor, memory = sorted(measure(path, *flags) for _ in range(runs))[runs // 2]
-            size = path.stat().st_size / 2**20
-        print(f"| {name} | {count:,} | {size:.0f} | {clock:.1f} | {processor:.1f} | {memory:.0f} |", flush=True)
-
-
-if __name__ == "__main__":
-    main()
+            clock, memory = statistics.median_low(measure(path, *flags) for _ in range(3 if count == rows else 1))
+        goal = ("3 s", clock <= 3) if count == 100_000 else ()
+        yield Row(f"`read-log`, {count:,} rows: {name}", f"{clock:.1f} s, {memory:.0f} MB", *goal)

@@ -28,6 +28,10 @@ class Line:
     def contribution(self) -> float:
         return abs(self.sensitivity * self.u)
 
+    def around(self, estimate: float) -> "Line":
+        key, label, standard, note = self.key, self.label, self.standard, self.note
+        return Line(key, label, self.u, self.distribution, self.dof, estimate, self.sensitivity, standard, note)
+
 
 def bounded(key: str, label: str, half_width: float, distribution: Distribution = "rectangular", **rest: Any) -> Line:
     """A Type B line from the half-width of its distribution."""
@@ -63,6 +67,6 @@ class Combined(NamedTuple):
 
 def combine(lines: Sequence[Line]) -> Combined:
     """The root sum of squares of independent lines, with Welch–Satterthwaite degrees of freedom."""
-    u = hypot(*(line.contribution for line in lines))
-    weight = sum((line.contribution / u) ** 4 / line.dof for line in lines if line.dof < inf and line.contribution)
+    u = hypot(*[line.sensitivity * line.u for line in lines])
+    weight = sum([(size / u) ** 4 / line.dof for line in lines if line.dof < inf and (size := line.contribution)])
     return Combined(u, 1 / weight if weight else inf)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from math import floor, hypot, inf, sqrt
+from operator import itemgetter
 from statistics import NormalDist
 from typing import Literal, NamedTuple
 
@@ -35,22 +36,20 @@ def coverage(
     """The worksheet's own choice, or else the first rule that fits."""
     if choice is not None:
         return _chosen(choice, dof)
-    lines = sorted((line for line in lines if line.contribution), key=lambda line: -line.contribution)
-    if dominant_rectangles and _dominate(lines, 1):
+    sized = sorted([(size, line) for line in lines if (size := line.contribution)], key=itemgetter(0), reverse=True)
+    sizes, shapes = [size for size, _line in sized], [line.distribution for _size, line in sized[:2]]
+    if dominant_rectangles and shapes[:1] == ["rectangular"] and _dominate(sizes, 1):
         return Coverage(1.65, "rectangular", 0.95)
-    if dominant_rectangles and _dominate(lines, 2):
-        return Coverage(_trapezoid(lines[0].contribution, lines[1].contribution), "trapezoidal", 0.95)
-    if dof == inf or exceeds(dof, 50) or all(line.dof >= 9 for line in lines):
+    if dominant_rectangles and shapes == ["rectangular"] * 2 and _dominate(sizes, 2):
+        return Coverage(_trapezoid(sizes[0], sizes[1]), "trapezoidal", 0.95)
+    if dof == inf or exceeds(dof, 50) or all(line.dof >= 9 for _size, line in sized):
         return Coverage(2.0, "normal", TWO_SIGMA)
     whole = _truncated(dof)
     return Coverage(STUDENT[whole if whole <= 20 else whole - whole % 5], "student", TWO_SIGMA)
 
 
-def _dominate(lines: Sequence[Line], count: int) -> bool:
-    """Are the `count` largest lines rectangular, and the others small beside them?"""
-    if len(lines) < count or any(line.distribution != "rectangular" for line in lines[:count]):
-        return False
-    sizes = [line.contribution for line in lines]
+def _dominate(sizes: Sequence[float], count: int) -> bool:
+    """Are the others small beside the `count` largest?"""
     return not exceeds(hypot(*sizes[count:]), DOMINANCE * hypot(*sizes[:count]))
 
 

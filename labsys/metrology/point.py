@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from math import inf
-from typing import Literal
+from typing import Any, Literal, NamedTuple
 
 from labsys.metrology import conformity
 from labsys.metrology.budget import Combined, Line, combine
@@ -12,14 +12,26 @@ from labsys.metrology.coverage import Coverage, coverage, student_factor
 from labsys.metrology.findings import Finding, block, warning
 from labsys.metrology.monte_carlo.model import PROBABILITY, Gum, Model, MonteCarlo, Simulated, check_work
 from labsys.metrology.noise import as_decimal, exceeds
-from labsys.metrology.result import BudgetLine, Point, Reported
+from labsys.metrology.result import BudgetLine, Point
 from labsys.metrology.rounding import printed, round_result, round_to
 from labsys.metrology.scope import accredited_cmc
 from labsys.metrology.text import _
 from labsys.metrology.worksheet import Worksheet
 
 
-def finish(
+class Worked(NamedTuple):
+    """A point's `fields`, for a procedure that adds its own before it builds one, and its value as printed."""
+
+    fields: dict[str, Any]
+    shown_value: Decimal
+
+
+def finish(sheet: Worksheet, value: float, lines: Sequence[Line], **options: Any) -> Point:
+    """`options` are those of `work_out`."""
+    return Point(**work_out(sheet, value, lines, **options).fields)
+
+
+def work_out(
     sheet: Worksheet,
     value: float,
     lines: Sequence[Line],
@@ -35,7 +47,7 @@ def finish(
     dominant_rectangles: bool = True,
     combined: Combined | None = None,
     model: Model | None = None,
-) -> Point:
+) -> Worked:
     """Combines, expands, floors, rounds and judges.
 
     `reading` and `span` are where the scope and a customer's guard band are taken. `quantity` chooses among the scope's
@@ -53,12 +65,12 @@ def finish(
     else:
         k, shape, probability = coverage(lines, dof, sheet.coverage, dominant_rectangles=dominant_rectangles)
 
-    accredited = accredited_cmc(sheet.scope or (), reading / scale, quantity)
+    accredited = accredited_cmc(sheet.scope, reading / scale, quantity) if sheet.scope else None
     cmc = max(cmc, (accredited or 0.0) * scale)
     floor = max(method_floor, cmc)
     U = max(k * u, floor)
     limited_by: Literal["cmc", "method"] | None = None
-    if exceeds(floor, k * u):
+    if floor and exceeds(floor, k * u):
         limited_by = "method" if exceeds(method_floor, cmc) else "cmc"
     shown_value, shown_U = round_result(value, U, floor, None if rule else display)
 
@@ -67,30 +79,32 @@ def finish(
         decision = conformity.decide(shown_value, limits, rule, conformity.guard_band(rule, shown_U, reading, span))
     mpe = limits.mpe if limits else None
 
-    return Point(
-        value=value,
-        u=u,
-        dof=_finite(dof),
-        k=k,
-        coverage=shape,
-        coverage_probability=probability,
-        U=U,
-        limited_by=limited_by,
-        cmc=cmc or None,
-        accredited=None if sheet.scope is None else accredited is not None,
-        reported=Reported(
-            value=printed(shown_value),
-            U=printed(shown_U),
-            k=f"{k:.2f}",
-            mpe=None if mpe is None else printed(as_decimal(mpe)),
-        ),
-        mpe=mpe,
-        limits=limits,
-        decision=decision,
-        conformance_probability=conformity.conformance_probability(value, U / k, limits) if limits else None,
-        budget=[_budget_line(line, u) for line in lines],
-        monte_carlo=simulated,
-    )
+    # Plain data, since pydantic builds a whole point from it in half the time that building each part takes.
+    fields = {
+        "value": value,
+        "u": u,
+        "dof": None if dof == inf else dof,
+        "k": k,
+        "coverage": shape,
+        "coverage_probability": probability,
+        "U": U,
+        "limited_by": limited_by,
+        "cmc": cmc or None,
+        "accredited": None if sheet.scope is None else accredited is not None,
+        "reported": {
+            "value": printed(shown_value),
+            "U": printed(shown_U),
+            "k": f"{k:.2f}",
+            "mpe": None if mpe is None else printed(as_decimal(mpe)),
+        },
+        "mpe": mpe,
+        "limits": limits,
+        "decision": decision,
+        "conformance_probability": conformity.conformance_probability(value, U / k, limits) if limits else None,
+        "budget": _budget(lines, u),
+        "monte_carlo": simulated,
+    }
+    return Worked(fields, shown_value)
 
 
 def _simulated(sheet: Worksheet, model: Model, value: float, combined: Combined) -> Simulated:
@@ -130,22 +144,20 @@ def overall_decision(decisions: Iterable[Decision | None], findings: Iterable[Fi
     return None if any(finding.severity == "block" for finding in findings) else conformity.worst(decisions)
 
 
-def _budget_line(line: Line, u: float) -> BudgetLine:
-    contribution = line.contribution
-    return BudgetLine(
-        key=line.key,
-        label=line.label,
-        standard=line.standard,
-        estimate=line.estimate,
-        u=line.u,
-        distribution=line.distribution,
-        sensitivity=line.sensitivity,
-        contribution=contribution,
-        dof=_finite(line.dof),
-        share=(contribution / u) ** 2 if u else 0.0,
-        note=line.note,
-    )
-
-
-def _finite(dof: float) -> float | None:
-    return None if dof == inf else dof
+def _budget(lines: Sequence[Line], u: float) -> list[BudgetLine]:
+    return [
+        BudgetLine(
+            line.key,
+            line.label,
+            line.standard,
+            float(line.estimate),
+            float(line.u),
+            line.distribution,
+            float(line.sensitivity),
+            contribution := float(line.contribution),
+            None if line.dof == inf else float(line.dof),
+            (contribution / u) ** 2 if u else 0.0,
+            line.note,
+        )
+        for line in lines
+    ]

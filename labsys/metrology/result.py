@@ -1,7 +1,8 @@
 """What every procedure's result has in common."""
 
 from collections.abc import Sequence
-from typing import Literal
+from dataclasses import dataclass
+from typing import Annotated, Literal
 
 from pydantic import BaseModel, Field
 
@@ -15,18 +16,22 @@ from labsys.metrology.monte_carlo.model import Simulated
 ENGINE_VERSION = "1.0"
 
 
-class BudgetLine(BaseModel):
-    key: str = Field(description="A stable name for the source.")
-    label: str = Field(description="The source in English.")
-    standard: str | None = Field(description="The name of the standard that it belongs to.")
-    estimate: float = Field(description="The input's value.")
-    u: float = Field(description="The input's standard uncertainty.")
-    distribution: Distribution = Field(description="The input's distribution.")
-    sensitivity: float = Field(description="The sensitivity coefficient.")
-    contribution: float = Field(description="|sensitivity| × u, in the result's unit.")
-    dof: float | None = Field(description="Degrees of freedom; null is infinite.")
-    share: float = Field(description="Its share of the variance, from 0 to 1.")
-    note: str | None = Field(description="Where the figure came from, or why there is none.")
+# Not a model: a result has hundreds, and building models took a sixth of an evaluation.
+@dataclass(slots=True)
+class BudgetLine:
+    """One source of uncertainty."""
+
+    key: Annotated[str, Field(description="A stable name for the source.")]
+    label: Annotated[str, Field(description="The source in English.")]
+    standard: Annotated[str | None, Field(description="The name of the standard that it belongs to.")]
+    estimate: Annotated[float, Field(description="The input's value.")]
+    u: Annotated[float, Field(description="The input's standard uncertainty.")]
+    distribution: Annotated[Distribution, Field(description="The input's distribution.")]
+    sensitivity: Annotated[float, Field(description="The sensitivity coefficient.")]
+    contribution: Annotated[float, Field(description="|sensitivity| × u, in the result's unit.")]
+    dof: Annotated[float | None, Field(description="Degrees of freedom; null is infinite.")]
+    share: Annotated[float, Field(description="Its share of the variance, from 0 to 1.")]
+    note: Annotated[str | None, Field(description="Where the figure came from, or why there is none.")]
 
 
 class Reported(BaseModel):

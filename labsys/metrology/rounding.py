@@ -9,6 +9,8 @@ from labsys.metrology.noise import as_decimal
 EXACT = Context(prec=1000, rounding=ROUND_HALF_UP)
 
 MOST_ROUNDED_DOWN = Decimal("0.95")
+CLEARED = 6
+_quantize = EXACT.quantize
 
 
 def round_to(number: float, place: int) -> Decimal:
@@ -17,7 +19,7 @@ def round_to(number: float, place: int) -> Decimal:
     >>> round_to(2.675, -2)
     Decimal('2.68')
     """
-    return EXACT.quantize(_cleared(number, place), _step(place))
+    return _quantize(_cleared(number, place), _step(place))
 
 
 def round_uncertainty(U: float, floor: float = 0.0, display: float | None = None) -> Decimal:
@@ -26,15 +28,17 @@ def round_uncertainty(U: float, floor: float = 0.0, display: float | None = None
     >>> round_uncertainty(0.1244), round_uncertainty(0.1244, floor=0.124), round_uncertainty(0.548, display=0.1)
     (Decimal('0.12'), Decimal('0.13'), Decimal('0.6'))
     """
-    place = Decimal(repr(U)).adjusted() - 1
+    exact = Decimal(repr(U))
+    place = exact.adjusted() - 1
     if display:
         place = max(place, as_decimal(display).adjusted())
-    cleared = _cleared(U, place)
-    rounded = EXACT.quantize(cleared, _step(place))
-    if not rounded or rounded < _cleared(floor, place) or rounded < EXACT.multiply(cleared, MOST_ROUNDED_DOWN):
-        rounded = max(cleared.quantize(_step(place), ROUND_UP, EXACT), _step(place))
+    step, cleared = _step(place), _quantize(exact, _step(place - CLEARED))
+    rounded = _quantize(cleared, step)
+    too_low = rounded < cleared and rounded < EXACT.multiply(cleared, MOST_ROUNDED_DOWN)
+    if not rounded or too_low or (floor and rounded < _cleared(floor, place)):
+        rounded = max(cleared.quantize(step, ROUND_UP, EXACT), step)
     if rounded.adjusted() > place + 1:  # 0.996 has become 1.00
-        rounded = EXACT.quantize(rounded, _step(place + 1))
+        rounded = _quantize(rounded, _step(place + 1))
     return rounded
 
 
@@ -48,7 +52,7 @@ def round_result(value: float, U: float, floor: float = 0.0, display: float | No
 
 def place_of(number: Decimal) -> int:
     """The power of ten of the last digit."""
-    return int(number.as_tuple().exponent)
+    return EXACT.subtract(number, number).adjusted()  # A zero keeps the place, and is quicker to ask than as_tuple.
 
 
 def printed(number: Decimal) -> str:
@@ -58,7 +62,7 @@ def printed(number: Decimal) -> str:
 
 def _cleared(number: float, place: int) -> Decimal:
     """Without binary noise, which would decide ties: rounded to a millionth of the last place."""
-    return EXACT.quantize(Decimal(repr(number)), _step(place - 6))
+    return _quantize(Decimal(repr(number)), _step(place - CLEARED))
 
 
 @cache

@@ -80,14 +80,14 @@ def convert(value: float | Decimal, from_unit: str, to_unit: str) -> float:
     >>> convert(2.5, "bar", "kPa")
     250.0
     """
+    if from_unit == to_unit:
+        return float(value)
     multiplier, divisor = _ratio(from_unit, to_unit)
     return float(value) * multiplier / divisor
 
 
 @cache
 def _ratio(from_unit: str, to_unit: str) -> tuple[float, float]:
-    if from_unit == to_unit:
-        return 1.0, 1.0
     for table in (PRESSURE_UNITS, LENGTH_UNITS):
         if from_unit in table and to_unit in table:
             ratio = table[from_unit].size / table[to_unit].size

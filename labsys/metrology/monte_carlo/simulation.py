@@ -1,6 +1,7 @@
 """One point's simulation: its trials, their intervals (JCGM 101, 7.7), and the check of the GUM's (clause 8)."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from math import sqrt
 
 import numpy as np
@@ -11,20 +12,16 @@ from labsys.metrology.monte_carlo.model import Gum, Histogram, Model, MonteCarlo
 from labsys.metrology.rounding import place_of, round_uncertainty
 from labsys.metrology.text import _
 
-# A chunk of one input fits the processor's cache, and of 200 inputs takes 26 MB.
-CHUNK = 2**14
+# A chunk of one input fits the processor's cache, and of 200 inputs takes 52 MB.
+CHUNK = 2**15
+# numpy draws outside Python's lock. More threads would take the processors that the bench needs.
+THREADS = 2
 BINS = 60
 LARGEST = 1e100
 
 
 def simulate(model: Model, gum: Gum, request: MonteCarlo, progress: Callable[[float], None] | None = None) -> Simulated:
-    random, sampler = np.random.Generator(np.random.SFC64(request.seed)), Sampler(model)
-    trials = np.empty(request.trials)
-    for start in range(0, request.trials, CHUNK):
-        size = min(CHUNK, request.trials - start)
-        trials[start : start + size] = sampler.deviations(random, size, gum.value)
-        if progress:
-            progress((start + size) / request.trials)
+    trials = _trials(Sampler(model), gum.value, request, progress)
     trials.sort()
     if not -LARGEST < trials[0] <= trials[-1] < LARGEST:
         raise WorksheetError.at(
@@ -53,6 +50,23 @@ def simulate(model: Model, gum: Gum, request: MonteCarlo, progress: Callable[[fl
         agrees=bool(apart <= tolerance),
         heavy_tails=any(is_student(line) and line.u > 0 and line.dof < 3 for line in model.inputs),
     )
+
+
+def _trials(sampler: Sampler, value: float, request: MonteCarlo, progress: Callable[[float], None] | None) -> Array:
+    """Each chunk has a random stream of its own, so the figures do not depend on which thread draws it."""
+    trials = np.empty(request.trials)
+
+    def draw(start: int) -> int:
+        random = np.random.Generator(np.random.SFC64(np.random.SeedSequence(request.seed, spawn_key=[start])))
+        end = min(start + CHUNK, request.trials)
+        trials[start:end] = sampler.deviations(random, end - start, value)
+        return end
+
+    with ThreadPoolExecutor(THREADS) as pool:
+        for end in pool.map(draw, range(0, request.trials, CHUNK)):
+            if progress:
+                progress(end / request.trials)
+    return trials
 
 
 def _deviation(trials: Array, mean: float) -> float:

@@ -1,14 +1,19 @@
 """The result of any measurement model."""
 
 from collections.abc import Sequence
+from typing import Annotated
 
 from pydantic import Field
+from pydantic.dataclasses import dataclass
 
 from labsys.metrology.result import BudgetLine, Point, Reported, Result
 
 
+@dataclass
 class ModelLine(BudgetLine):
-    unit: str | None = Field(description="The unit of its estimate and of its u.")
+    """One source of uncertainty, in the unit of its input."""
+
+    unit: Annotated[str | None, Field(description="The unit of its estimate and of its u.")]
 
 
 class ModelReported(Reported):

@@ -1,7 +1,6 @@
 """The budget of one result. Its model: error = indication − reference − barometer + head."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from labsys.metrology.budget import Line, bounded, neglected
 from labsys.metrology.procedures.pressure_gauge.readings import Direction, Row
@@ -28,11 +27,11 @@ def budget_lines(
 
     if row.reference:
         calibration, *others = row.reference.lines
-        yield replace(calibration, estimate=true + head - row.ambient)
+        yield calibration.around(true + head - row.ambient)
         yield from others
     if row.barometer:
         calibration, *others = row.barometer.lines
-        yield replace(calibration, estimate=row.ambient)
+        yield calibration.around(row.ambient)
         yield from others
 
     if instrument.division and method.subdivisions:
@@ -55,7 +54,7 @@ def budget_lines(
         yield neglected("repeatability", REPEATABILITY, NO_REPEATS)
 
     if conditions.temperature and instrument.coefficient is not None:
-        distance = max(abs(temperature - instrument.reference_temperature) for temperature in conditions.temperature)
+        distance = max([abs(each - instrument.reference_temperature) for each in conditions.temperature])
         yield bounded("temperature", TEMPERATURE, instrument.coefficient * instrument.span * distance)
     else:
         yield neglected("temperature", TEMPERATURE, NO_DATA)

@@ -115,7 +115,7 @@ def _unpaired(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
 
 def _unfinished(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
     """There are enough readings, but a further point lacks a direction."""
-    unfinished = [row for row in rows if not (row.along("up") and row.along("down"))]
+    unfinished = [row for row in rows if len(row.sides) < 2]
     left_out = [row for row in unfinished if row.readings and sheet.method.report == "mean"]
     for row in left_out:
         errors = [abs(reading.error) for reading in row.readings.values()]
@@ -142,9 +142,9 @@ def _unfinished(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
 
 def _short_of_the_top(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
     low, high = calibrated_range(sheet.instrument, sheet.method)
-    highest = max(row.nominal for row in rows if row.along("up") and row.along("down"))
+    highest = max(row.nominal for row in rows if len(row.sides) == 2)
     # The top of a vacuum gauge's scale is its lower end.
-    lowest = min(row.nominal for row in rows if row.along("up") and row.along("down"))
+    lowest = min(row.nominal for row in rows if len(row.sides) == 2)
     reached, top = (lowest, low) if high <= 0 else (highest, high)
     short = lowest - low if high <= 0 else high - highest
     if exceeds(short, max(NEAR_THE_TOP * (high - low), sheet.instrument.division or 0.0)):

@@ -51,7 +51,7 @@ def _summary(points: list[GaugePoint], findings: list[Finding], leak: float | No
     return GaugeSummary(
         decision=overall_decision([hysteresis_decision, *(point.decision for point in points)], findings),
         hysteresis_decision=hysteresis_decision,
-        max_error=max((abs(point.value) for point in points), default=None),
+        max_error=max([abs(point.value) for point in points], default=None),
         max_hysteresis=max((point.hysteresis for point in points if point.hysteresis is not None), default=None),
         max_U=max((point.U for point in points), default=None),
         max_error_plus_U=max((abs(point.value) + point.U for point in points), default=None),
@@ -75,5 +75,5 @@ def _hysteresis_decision(point: GaugePoint) -> Decision | None:
 
 
 def _largest(figures: Iterable[Decimal]) -> str | None:
-    largest = max((figure.copy_abs() for figure in figures), default=None)
+    largest = max(map(Decimal.copy_abs, figures), default=None)
     return None if largest is None else printed(largest)

@@ -1,10 +1,11 @@
 """From what was typed to errors: true pressure = reference reading − standards' errors − ρ·g·h."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Literal, NamedTuple
 
-from labsys.metrology.budget import Line
+from labsys.metrology.budget import Line, mean
 from labsys.metrology.procedures.pressure_gauge.head import head_per_metre
 from labsys.metrology.procedures.pressure_gauge.pistons import Pistons
 from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeRow, GaugeStandard, GaugeWorksheet
@@ -22,7 +23,21 @@ class Reading(NamedTuple):
     error: float
 
 
-@dataclass(frozen=True)
+class Side(NamedTuple):
+    """A row's readings in one direction: their errors, and the means."""
+
+    errors: Sequence[float]
+    indication: float
+    true: float
+    error: float
+
+    @classmethod
+    def of(cls, readings: list[Reading]) -> "Side":
+        indications, _references, trues, errors = zip(*readings, strict=True)
+        return cls(errors, mean(indications), mean(trues), mean(errors))
+
+
+@dataclass(slots=True)
 class Use:
     """A standard at one point."""
 
@@ -33,7 +48,7 @@ class Use:
     assumed: bool  # another standard of its role could have been the one
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Row:
     index: int
     typed: GaugeRow
@@ -44,13 +59,18 @@ class Row:
     barometer: Use | None
     ambient: float  # the corrected barometric pressure that is added to the reference's, or 0
     head_per_metre: float
+    sides: dict[Direction, Side] = field(init=False)  # those that have readings
 
     @property
     def uses(self) -> list[Use]:
         return [use for use in (self.reference, self.barometer) if use]
 
-    def along(self, direction: Direction) -> list[Reading]:
-        return [self.readings[number] for number in SERIES[direction] if number in self.readings]
+    def __post_init__(self) -> None:
+        self.sides = {
+            direction: Side.of(along)
+            for direction, numbers in SERIES.items()
+            if (along := [self.readings[number] for number in numbers if number in self.readings])
+        }
 
     def has(self, series: tuple[int, ...]) -> bool:
         return all(number in self.readings for number in series)
@@ -131,5 +151,7 @@ def _use(candidates: list[GaugeStandard], nominal: float, seen: list[float], uni
         return high - low
 
     covering = [standard for standard in candidates if standard.covers(seen, unit)]
-    standard = min(covering, key=width) if covering else max(candidates, key=width)
+    standard = candidates[0]
+    if len(candidates) > 1:
+        standard = min(covering, key=width) if covering else max(candidates, key=width)
     return Use(standard, standard.lines(nominal, unit), seen, in_range=bool(covering), assumed=len(covering) > 1)

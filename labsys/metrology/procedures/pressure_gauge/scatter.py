@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable
 from math import inf
+from operator import attrgetter
 from typing import NamedTuple
 
 from labsys.metrology.budget import mean, type_a
@@ -36,7 +37,7 @@ class Figures:
 
     def at(self, row: Row, directions: Iterable[Direction]) -> Figure | None:
         """A mean of both directions takes the larger direction's. None if nothing was repeated anywhere."""
-        return _largest(self._own[row.index, direction] or self._borrowed(row) for direction in directions)
+        return _largest([self._own[row.index, direction] or self._borrowed(row) for direction in directions])
 
     def _borrowed(self, row: Row) -> Figure | None:
         figure = self._overall
@@ -65,11 +66,10 @@ class Scatter:
     def hysteresis(self, row: Row) -> float | None:
         if self._cg17 and (differences := self._cycle_differences(row)):
             return mean(differences)
-        rising, falling = ([reading.error for reading in row.along(direction)] for direction in SERIES)
-        return self._size(mean(falling) - mean(rising)) if rising and falling else None
+        return self._size(row.sides["down"].error - row.sides["up"].error) if len(row.sides) == 2 else None
 
     def _type_a(self, row: Row, direction: Direction) -> Figure | None:
-        errors = [reading.error for reading in row.along(direction)]
+        errors = row.sides[direction].errors if direction in row.sides else ()
         if len(errors) < 2:
             return None
         u, dof = type_a(errors)
@@ -110,5 +110,5 @@ def _largest(figures: Iterable[Figure | None]) -> Figure | None:
     present = [figure for figure in figures if figure]
     if len(present) < 2:
         return present[0] if present else None
-    size = max(figure.size for figure in present)
-    return min((f for f in present if not exceeds(size, f.size)), key=lambda figure: (figure.dof, figure.borrowed))
+    size = max(present).size
+    return min([figure for figure in present if not exceeds(size, figure.size)], key=attrgetter("dof", "borrowed"))

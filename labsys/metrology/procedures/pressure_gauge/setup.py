@@ -116,7 +116,7 @@ def _repeats_apart(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
             for number in numbers[1:]:
                 first, repeat = row.readings[numbers[0]], row.readings[number]
                 distance = min(abs(repeat.indication - first.indication), abs(repeat.reference - first.reference))
-                if exceeds(distance, REPEAT_DISTANCE * sheet.instrument.span):
+                if distance and exceeds(distance, REPEAT_DISTANCE * sheet.instrument.span):
                     cells.append(row.cell("reference", number))
                     distances.append((distance, row.nominal))
     if cells:

@@ -59,10 +59,10 @@ def _suspects(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[tuple[Row, str
         tolerated = SCATTERS * median(abs(error - level) for error in levelled)
 
     for (row, number, reading), error in zip(cells, levelled, strict=True):
-        distances = _distances(row, reading)
-        if min(distances.values()) > WRONG_ROW * span:
+        if abs(reading.reference - row.nominal) > WRONG_ROW * span < abs(reading.indication - row.nominal):
             yield from ((row, column, number) for column in row.columns)
-        elif abs(error - level) > max(tolerated, LIMITS * (row.limit or ASSUMED_LIMIT * span), division):
+        elif tolerated < abs(error - level) > max(LIMITS * (row.limit or ASSUMED_LIMIT * span), division):
+            distances = _distances(row, reading)
             column = max(row.columns, key=distances.__getitem__)
             if distances[column]:  # the nominal itself, such as a pointer on its stop, is no slip of the hand
                 yield row, column, number
@@ -81,4 +81,4 @@ def _slope(rows: list[Row], span: float) -> float:
     if len(errors) < ROWS_FOR_A_SLOPE:
         return 0.0
     pairs = errors.items()
-    return median(median((e - error) / (x - at) for x, e in pairs if x != at) for at, error in pairs) / span
+    return median([median([(e - error) / (x - at) for x, e in pairs if x != at]) for at, error in pairs]) / span
