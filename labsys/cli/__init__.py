@@ -16,6 +16,8 @@ COMMANDS = {
     "verify": "check a certificate's seal, and recompute its results",
     "check-register": "check that the register of certificates is whole",
     "validate": "run the published examples, and write the validation report",
+    "backup": "copy the whole laboratory to a file, also while it is being served",
+    "restore": "bring a backup back into an empty installation",
 }
 
 

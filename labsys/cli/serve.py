@@ -1,17 +1,15 @@
 """`labsys serve`"""
 
 import argparse
-import fcntl
 import os
 import secrets
 import signal
 import sys
-from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from labsys import datadir
 from labsys.cli import BadInput
-from labsys.cli.startup import start_django, use_demo_folder
+from labsys.cli.startup import exclusive, start_django, use_demo_folder
 
 EVERY_ADDRESS = ("0.0.0.0", "::")
 PDF_LIBRARIES = "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
@@ -34,7 +32,7 @@ def run(options: argparse.Namespace) -> None:
         folder = datadir.prepare()
     except OSError as error:
         raise BadInput(f"LABSYS_DATA_DIR: {error}") from error
-    with _exclusive(folder):
+    with exclusive(folder):
         start_django(migrate=True)
         from django.conf import settings
 
@@ -51,16 +49,6 @@ def run(options: argparse.Namespace) -> None:
         print(greeting or _first_visit(address), flush=True)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         server.run()
-
-
-def _exclusive(folder: Path) -> IO[str]:
-    lock = (folder / "server.lock").open("w")
-    try:
-        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        lock.close()
-        raise BadInput(f"another `labsys serve` is already using {folder}") from None
-    return lock
 
 
 def _listen(host: str, port: int) -> Any:

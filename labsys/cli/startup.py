@@ -1,10 +1,16 @@
 """What the commands that need the database have in common."""
 
 import argparse
+import fcntl
 import os
+from pathlib import Path
+from typing import IO, TYPE_CHECKING
 
 from labsys import datadir
 from labsys.cli import BadInput
+
+if TYPE_CHECKING:
+    from django.db.migrations.executor import MigrationExecutor
 
 
 def add_demo_option(parser: argparse.ArgumentParser) -> None:
@@ -16,18 +22,35 @@ def use_demo_folder(options: argparse.Namespace) -> None:
         os.environ.setdefault("LABSYS_DATA_DIR", str(datadir.default(demo=True)))
 
 
-def start_django(*, migrate: bool = False) -> None:
+def exclusive(folder: Path) -> IO[str]:
+    """The data folder is this process's until the file is closed."""
+    lock = (folder / "server.lock").open("w")
+    try:
+        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        lock.close()
+        raise BadInput(f"another `labsys serve`, or a restore, is already using {folder}: stop it first") from None
+    return lock
+
+
+def open_database() -> "MigrationExecutor":
+    """Of whichever version it is."""
     import django
-    from django.core.management import call_command
     from django.db import DatabaseError, connection
     from django.db.migrations.executor import MigrationExecutor
 
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labsys.settings")
     try:
         django.setup()
-        executor = MigrationExecutor(connection)
+        return MigrationExecutor(connection)
     except (OSError, DatabaseError) as error:
         raise BadInput(f"cannot open the laboratory's data: {error}") from error
+
+
+def start_django(*, migrate: bool = False) -> None:
+    from django.core.management import call_command
+
+    executor = open_database()
     if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
         return
     if not migrate:

@@ -1,3 +1,4 @@
+from labsys.core.models.backups import Backup
 from labsys.core.models.base import DocumentField, Record, searchable
 from labsys.core.models.external import Referenced
 from labsys.core.models.files import StoredFile
@@ -10,6 +11,7 @@ from labsys.core.models.secrets import SecretField
 __all__ = [
     "Answer",
     "Attempt",
+    "Backup",
     "Change",
     "Delivery",
     "DocumentField",

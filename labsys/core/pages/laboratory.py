@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from labsys.core.access import Request, allow
 from labsys.core.forms.layout import fact_sections
 from labsys.core.forms.profiles import laboratory_sections
-from labsys.core.models import Laboratory
+from labsys.core.models import Backup, Laboratory
 from labsys.core.pages.editing import edit_page
 from labsys.core.pages.history import entries_of, history_page
 from labsys.core.rights import Right
@@ -16,7 +16,8 @@ from labsys.core.services.laboratory import save_laboratory
 @allow(Right.READ)
 def detail(request: Request) -> HttpResponse:
     sections = fact_sections(laboratory_sections(), Laboratory.current())
-    return render(request, "core/laboratory.html", {"title": _("Laboratory"), "sections": sections})
+    context = {"title": _("Laboratory"), "sections": sections, "backup": Backup.latest()}
+    return render(request, "core/laboratory.html", context)
 
 
 @allow(Right.CONFIGURE)
