@@ -68,7 +68,9 @@ def make(actor: User) -> SealKey:
 
 def upload(actor: User, content: bytes, password: str) -> SealKey:
     require(actor, Right.CONFIGURE)
-    if len(content) > MOST_BYTES or content[:1] != b"\x30":
+    if len(content) > MOST_BYTES:
+        raise Invalid.at("file", _("The file is over the limit of 1 MB for a key."))
+    if content[:1] != b"\x30":
         raise Invalid.at("file", _("This is not a PKCS#12 file. Its name usually ends in .p12 or .pfx."))
     try:
         key, own, others = pkcs12.load_key_and_certificates(content, password.encode() or None)

@@ -3,6 +3,7 @@
 import hashlib
 from datetime import timedelta
 
+from django.conf import settings
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
@@ -15,7 +16,6 @@ from labsys.core.access import ANYONE, allow
 from labsys.core.errors import TooLarge
 
 VISITS = throttle.Limit("check", 60, timedelta(minutes=1))
-MOST_UPLOAD_BYTES = 100 * 1024 * 1024
 
 
 @allow(ANYONE)
@@ -54,10 +54,10 @@ def _named(request: HttpRequest, key: str) -> Certificate:
 
 def _compared(request: HttpRequest, files: list[CertificateFile]) -> str:
     """A stranger's file is only hashed: never parsed, and never kept."""
-    if int(request.META.get("CONTENT_LENGTH") or 0) > MOST_UPLOAD_BYTES:
-        raise TooLarge("too-large", _("The file is over the limit of 100 MB."))
     if not (upload := request.FILES.get("file")):
         return "missing"
+    if (upload.size or 0) > settings.MAX_UPLOAD_BYTES:
+        raise TooLarge("too-large", _("The file is over the limit of 100 MB."))
     digest = hashlib.sha256()
     for chunk in upload.chunks():
         digest.update(chunk)

@@ -55,8 +55,10 @@ def _listen(host: str, port: int) -> Any:
     from django.conf import settings
     from waitress import create_server
 
+    from labsys import oversize
     from labsys.wsgi import application
 
+    oversize.install()
     if not 0 < port < 65536:
         raise BadInput("--port: give a number from 1 to 65535")
     try:

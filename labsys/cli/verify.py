@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from certificates.proof import identity
+from certificates.proof import identity, packing
 from certificates.proof.verification import Verification, verify
 from labsys.cli import BadInput
 from labsys.metrology import ENGINE_VERSION
@@ -33,6 +33,8 @@ def run(options: argparse.Namespace) -> int:
     pdf = _read(options.file)
     if b"%PDF-" not in pdf[:1024] and b"%%EOF" not in pdf[-1024:]:
         raise BadInput(f"{options.file} is not a PDF.")
+    if packing.unpacks_to_more_than(pdf, MOST_BYTES):
+        raise BadInput(f"Unpacked, {options.file} is over the limit of 100 MB.")
     found = verify(pdf, trusted)
     passed = found.holds and bool(not trusted or (found.seal and found.seal.trusted))
     if options.json:

@@ -52,7 +52,9 @@ def certify_each_field(staff):
     values = {"uncertainty": 0.02, "k": 2, "errors": [[-40, -0.008], [200, 0.024]]}
     reference = staff.standard(values, kind="general-standard", specification=specification, **details)
     probe = {"range": [-20, 120], "resolution": 0.01, "mpe": 0.3}
-    bath = start(staff, "budget", "Thermometer", "degC", probe, {**pressure.ROOM, "standards.reference": [reference.pk]})
+    bath = start(
+        staff, "budget", "Thermometer", "degC", probe, {**pressure.ROOM, "standards.reference": [reference.pk]}
+    )
     staff.measure(bath, model.reading)
     staff.certify(bath)
 
@@ -88,7 +90,9 @@ with transaction.atomic():
 
 stored, found = StoredFile.objects.latest("pk"), audit.check()
 assert not found.faults and CertificateFile.objects.filter(format="pdf").count() == len(issued)
-downloads = {f"/api/v1/certificates/{each.certificate_id}/{each.format}/": each for each in CertificateFile.objects.all()}
+downloads = {
+    f"/api/v1/certificates/{each.certificate_id}/{each.format}/": each for each in CertificateFile.objects.all()
+}
 facts = {
     "password": PASSWORD,
     "tokens": {user.username: tokens.create(user, user, "kept") for user in (staff.erp, staff.manager)},

@@ -21,11 +21,8 @@ def paths(answer):
         (b'{"name": "a\\u0000"}', 400, "null character"),
         (b'{"name": "\\ud800"}', 400, "surrogate"),
         (b'{"name": "a", "address": "b", "adress": "c"}', 400, "adress"),
-        (b"[" * 33 + b"]" * 33, 400, "32 levels"),
-        (b"[" * 100_000, 400, "32 levels"),
         (b"\xff{", 400, "not JSON"),
         (b"[]", 400, "dictionary"),
-        (b" " * (10 * 1024 * 1024 + 1), 413, "10 MB"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

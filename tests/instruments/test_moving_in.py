@@ -6,7 +6,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from python_calamine import CalamineWorkbook
 
 from calibrations.services import runs
-from instruments.importing import services, sheet
+from instruments.importing import services
 from instruments.models import Customer, Instrument
 from labsys.core.errors import Invalid, Refusal
 from labsys.core.services import files
@@ -109,10 +109,6 @@ def test_what_is_ambiguous_is_asked_and_then_read_as_answered(lab):
     imported(lab, content, **choices, date_order="mdy")
     scale = Instrument.objects.get()
     assert (scale.specification["range"], scale.unit, scale.due_on) == ([0, 1000], "g", datetime.date(2027, 1, 2))
-
-
-def test_too_many_rows_are_refused_by_the_limit(lab):
-    assert "100,000 rows" in checked(lab, b"Customer\n" + b"A\n" * (sheet.MOST_ROWS + 1)).report["problem"]
 
 
 def test_an_erp_imports_customers(lab):

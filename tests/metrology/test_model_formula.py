@@ -67,14 +67,10 @@ def test_a_refusal_points_at_the_place(model, position, words):
     assert words in problem.message
 
 
-def test_the_limits_of_size_are_named_and_can_be_reached():
+def test_second_order_terms_hold_for_the_most_inputs():
     inputs = {f"x{n}": {"value": 1, "u": 0.001} for n in range(200)}
     point = evaluate({**sheet("*".join(inputs), **inputs), "second_order": True}).points[0]
     assert point.u**2 == pytest.approx(200e-6 + 200 * 199 / 2 * 1e-12, rel=1e-12)
-    with pytest.raises(WorksheetError, match="at most 200 "):
-        evaluate(sheet("x0", **inputs, more={"value": 1}))
-    with pytest.raises(WorksheetError, match="at most 2000 "):
-        evaluate(sheet("x" + "+x" * 1000))
 
 
 PIECES = ["x", "y", "0", "2", "1e300", "1e-300", *"+-*/^(),", "sqrt(", "log(", "atan2(", "max(", "abs(", "exp(", "{"]

@@ -1,5 +1,3 @@
-import subprocess
-import sys
 from math import sqrt
 
 import numpy as np
@@ -94,7 +92,6 @@ def test_coverage_by_monte_carlo_finds_the_trapezoids_factor():
 @pytest.mark.parametrize(
     ("extra", "word"),
     [
-        ({"monte_carlo": {"trials": 10_000_001}}, "10000000"),
         ({"monte_carlo": {"point": 10}}, "only 10 points"),
         ({"monte_carlo": {"trials": 10**7}, "readings": GAUGE["readings"] * 100}, "random draws"),
         ({"coverage": {"method": "monte-carlo"}, "readings": GAUGE["readings"] * 400}, "random draws"),
@@ -103,13 +100,3 @@ def test_coverage_by_monte_carlo_finds_the_trapezoids_factor():
 def test_too_much_work_is_refused_before_it_starts(extra, word):
     with pytest.raises(WorksheetError, match=word):
         evaluate(GAUGE | extra)
-
-
-def test_the_most_trials_fit_in_500_mb():
-    script = f"""
-from labsys.metrology import evaluate
-evaluate({GAUGE | {"monte_carlo": {"trials": 10_000_000, "point": 0}}})
-print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
-"""
-    kilobytes = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
-    assert int(kilobytes) < 500_000

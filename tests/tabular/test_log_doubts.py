@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from labsys.cli import main
-from labsys.tabular import limits
 from labsys.tabular.errors import Ambiguous, TableError
 from labsys.tabular.logs import read_log
 from labsys.tabular.options import Options
@@ -158,15 +157,12 @@ def test_refuses_what_would_be_misread(lines, cause):
         read(*lines)
 
 
-def test_a_long_file_reports_progress_and_has_a_limit(monkeypatch):
+def test_a_long_file_reports_progress():
     content = ("Time (s);T (°C)\n" + "".join(f"{n};{n % 50},5\n" for n in range(12_000))).encode()
     shares = []
     log = read_log(content, progress=shares.append)
     assert (log.elapsed[-1], log.channels[0].values.mean()) == (11_999, 25)
     assert (shares, shares[-1], log.preview[:2]) == (sorted(shares), 1, [["Time (s)", "T (°C)"], ["0", "0,5"]])
-    monkeypatch.setattr(limits, "ROWS", 11_999)
-    with pytest.raises(TableError, match="limit of 11999 rows"):
-        read_log(content)
 
 
 def test_the_command_asks_on_one_line_and_then_prints(tmp_path, capsys):

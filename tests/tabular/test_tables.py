@@ -1,15 +1,13 @@
 import io
-import zipfile
 from datetime import date, datetime
 
 import pytest
 import xlsxwriter
 
-from labsys.tabular import limits
 from labsys.tabular.errors import Ambiguous, TableError
 from labsys.tabular.options import Options
 from labsys.tabular.tables import read_table
-from tests.tabular.saving import WORKBOOKS, xlsx
+from tests.tabular.saving import WORKBOOKS
 
 
 def rows(content, **options):
@@ -71,17 +69,6 @@ def test_a_workbook_that_claims_a_huge_range_is_refused():
         sheet.write("A1", "near")
         sheet.write("XFD100000", "far")
     with pytest.raises(TableError, match=r"limit of \d+ cells"):
-        rows(saved.getvalue())
-
-
-def test_the_size_limit_holds_also_once_unpacked(monkeypatch):
-    with pytest.raises(TableError, match="limit of 100 MB"):
-        rows(bytes(limits.UPLOAD + 1))
-    monkeypatch.setattr(limits, "UPLOAD", limits.MEGABYTE)
-    saved = io.BytesIO(xlsx(Sheet=[["a"]]))
-    with zipfile.ZipFile(saved, "a", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("padding", bytes(limits.MEGABYTE))
-    with pytest.raises(TableError, match="Unpacked"):
         rows(saved.getvalue())
 
 

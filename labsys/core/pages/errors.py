@@ -1,3 +1,4 @@
+from django.core.exceptions import RequestDataTooBig, TooManyFieldsSent, TooManyFilesSent
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
@@ -24,6 +25,13 @@ def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    limits: dict[type, str] = {
+        RequestDataTooBig: _("What was typed or pasted is over the limit of 10 MB."),
+        TooManyFieldsSent: _("The form is over the limit of 10,000 fields."),
+        TooManyFilesSent: _("At most 100 files can be sent at once."),
+    }
+    if message := limits.get(type(exception)):
+        return _bare(request, 413, "too-large", message)
     return _bare(request, 400, "bad-request", _("The request is malformed, too large, or for an unknown host name."))
 
 
