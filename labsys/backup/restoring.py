@@ -89,7 +89,9 @@ def _insert(model: type[Model], table: archive.Table, rows: Iterable[archive.Row
                 for row in stored:
                     copy.write_row(row)
         else:
-            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(storers))})", stored)
+            statement = f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(storers))})"
+            for row in stored:  # Django's `executemany` would keep every row in memory.
+                cursor.execute(statement, row)
 
 
 def _migrations(header: archive.Header) -> set[schema.Key]:

@@ -58,7 +58,7 @@ def test_only_a_backup_is_ever_overwritten_and_only_when_asked(tmp_path):
     assert notes.read_text() == "Mine"
 
 
-def test_a_restore_is_all_or_nothing_into_an_empty_installation_and_takes_the_largest_files(tmp_path):
+def test_a_restore_is_all_or_nothing_into_an_empty_installation_and_holds_a_row_at_a_time(tmp_path):
     server, good = Server(tmp_path), str(kept.LATEST)
     with server:
         assert "already using" in refusal(server.run("restore", good))
@@ -74,10 +74,10 @@ def test_a_restore_is_all_or_nothing_into_an_empty_installation_and_takes_the_la
     def with_large_files(table, rows):
         if table.name != "core_storedfile":
             return rows
-        large = dict(zip(table.columns, next(rows), strict=True)) | {"content": bytes(100 * 2**20)}
-        return [list((large | {"id": pk}).values()) for pk in range(1, 5)]
+        large = dict(zip(table.columns, next(rows), strict=True)) | {"content": bytes(10 * 2**20)}
+        return [list((large | {"id": pk}).values()) for pk in range(1, 31)]
 
-    server.labsys = capped(500)
+    server.labsys = capped(400)
     assert server.run("restore", str(rewritten(tmp_path / "large", with_large_files))).stderr == ""
     assert "holds a laboratory already" in refusal(server.run("restore", good))
 
@@ -88,5 +88,5 @@ def test_a_restore_is_all_or_nothing_into_an_empty_installation_and_takes_the_la
     assert [*tmp_path.glob("*partial"), *tmp_path.glob("nothing")] == []
     with archive.opened(tmp_path / "large") as reader:
         sizes = [len(row[t.binary[0]]) for t, rows in reader.tables() if t.name == "core_storedfile" for row in rows]
-    assert sizes == [100 * 2**20] * 4
+    assert sizes == [10 * 2**20] * 30
     (tmp_path / "data" / "labsys.sqlite3").unlink()

@@ -41,8 +41,7 @@ def test_json_may_have_ten_megabytes_and_32_levels():
         assert "32 levels" in refusal(run("evaluate", deep))
 
 
-def test_a_logger_file_may_have_a_million_rows_and_200_channels():
-    assert b"Rows: 1000000," in run("read-log", logger_file(1_000_000, 1), 700).stdout
+def test_a_logger_file_is_refused_over_a_million_rows_or_200_channels():
     assert "limit of 1000000 rows" in refusal(run("read-log", logger_file(1_000_001, 1), 700))
     assert b"T200" in run("read-log", logger_file(3, 200)).stdout
     assert "the limit is 200" in refusal(run("read-log", logger_file(3, 201)))

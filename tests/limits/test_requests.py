@@ -37,7 +37,8 @@ def site(tmp_path_factory):
             "procedure": api.one("procedures/?search=K-01")["id"],
         }
         check = urlsplit(api.get("certificates/1/")["check_url"]).path
-        yield SimpleNamespace(**doors, run=api.post("runs/", chamber)["id"], check=check)
+        standard = api.one("standards/?search=PC-20")["id"]
+        yield SimpleNamespace(**doors, standard=standard, run=api.post("runs/", chamber)["id"], check=check)
 
 
 def form(size, field="file", **values):
@@ -66,7 +67,7 @@ def post(door, path, body, headers):
         ("/api/v1/procedure-revisions/1/document/", {}),
         ("/runs/{run}/logs/", {"action": "upload"}),
         ("/imports/new/", {}),
-        ("/standards/1/import-dcc/", {}),
+        ("/standards/{standard}/import-dcc/", {}),
         ("/standards/1/calibrations/new/", {}),
         ("/procedures/revisions/1/document/", {"field": "document"}),
         ("/laboratory/edit/", {"field": "logo"}),
@@ -157,9 +158,12 @@ def outcome(site, path, content, **values):
     accepted = api.send("POST", path, data=values, files={"file": ("file", content)})
     assert accepted.ok, accepted.text
     path = f"{path}{accepted.json()['id']}/"
-    return json.dumps(
-        eventually(lambda: (now := api.get(path))["status"] not in ("checking", "pending", "reading") and now)
-    )
+
+    def ended():
+        record = api.get(path)
+        return record.get("outcome", record)["status"] not in ("checking", "pending") and json.dumps(record)
+
+    return eventually(ended)
 
 
 def test_an_uploaded_table_is_refused_over_its_limits(site):

@@ -35,6 +35,8 @@ class Editor:
         self.place: tuple[str, str, str] | None = None
         self.problems: dict[str, list[str]] = defaultdict(list)
         if data is not None:
+            if len(data.getlist("input")) > MAX_INPUTS:  # The page offers no more, and each row is slow to show.
+                raise Invalid.at("inputs", _("A model can have at most %(most)d inputs.") % {"most": MAX_INPUTS})
             self.inputs = _posted(InputForm, "input", data)
             self.correlations = _posted(CorrelationForm, "correlation", data)
             return
