@@ -1,6 +1,7 @@
 """`labsys read-log`: what a logger's file holds, as a summary or as JSON. It needs no database."""
 
 import argparse
+import io
 import json
 import sys
 from collections.abc import Iterator
@@ -60,7 +61,10 @@ def _flag(option: str) -> str:
 def _read(name: str) -> bytes:
     try:
         with nullcontext(sys.stdin.buffer) if name == "-" else Path(name).open("rb") as file:
-            return file.read(LARGEST + 1)
+            content = io.BytesIO()  # In pieces, since one read would reserve room for the largest file.
+            while content.tell() <= LARGEST and (piece := file.read(limits.MEGABYTE)):
+                content.write(piece)
+            return content.getvalue()
     except OSError as error:
         raise BadInput(f"{name} cannot be read: {error.strerror}.") from None
 
