@@ -24,7 +24,7 @@ def middleware(respond: Callable[[HttpRequest], HttpResponse]) -> Callable[[Http
             if not stated and "chunked" in request.headers.get("Transfer-Encoding", "").lower():
                 # Django would take a body without a length for an empty one.
                 size = request.META["CONTENT_LENGTH"] = _copy(request.META["wsgi.input"], spool, most)
-                request._stream = LimitedStream(spool, size)
+                request._stream = LimitedStream(spool, size)  # type: ignore[arg-type]
             return refusal_response(request, TooLarge("too-large", message)) if size > most else respond(request)
 
     return limited
