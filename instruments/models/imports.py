@@ -1,7 +1,10 @@
+from typing import Any
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from labsys.core.models import DocumentField, Record, StoredFile, User
+from labsys.core.rights import Right
 
 
 class RegisterImport(Record):
@@ -28,6 +31,9 @@ class RegisterImport(Record):
 
     def __str__(self) -> str:
         return self.file.name
+
+    def gives_file(self, field: str, user: Any) -> bool:
+        return Right.REGISTER in user.rights
 
     @property
     def busy(self) -> bool:

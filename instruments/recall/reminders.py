@@ -2,7 +2,6 @@
 
 import datetime
 from collections import defaultdict
-from email.utils import formataddr
 
 from django.conf import settings
 from django.core.mail import EmailMessage
@@ -14,6 +13,7 @@ from django.utils.translation import gettext as _
 from instruments.models import Customer, Instrument
 from instruments.models.instruments import Reminder
 from instruments.recall import due
+from labsys.core import mail
 from labsys.core.errors import Refusal
 from labsys.core.models import Job, Laboratory
 
@@ -68,15 +68,4 @@ def _message(laboratory: Laboratory, customer: Customer, reminders: list[Reminde
                     "or if you want no more reminders."
                 ),
             ]
-    paragraphs.append(
-        "\n".join(filter(None, [laboratory.name, laboratory.address, laboratory.phone, laboratory.email]))
-    )
-    # In a header, "=?" would open an encoded word.
-    name = " ".join(laboratory.name.replace("=?", "= ?").split())
-    return EmailMessage(
-        " / ".join(subjects),
-        "\n\n".join(paragraphs),
-        formataddr((name, settings.MAIL_FROM or laboratory.email)),
-        [customer.email],
-        reply_to=[laboratory.email] if laboratory.email else None,
-    )
+    return mail.letter(laboratory, customer.email, " / ".join(subjects), paragraphs)

@@ -11,6 +11,7 @@ from labsys import __version__
 COMMANDS = {
     "serve": "migrate the database and serve the laboratory",
     "token": "print a new API token for a user",
+    "account": "unlock a user, print their password link, or reset their second factor",
     "evaluate": "print a worksheet's result",
     "read-log": "print what a logger's file holds",
     "verify": "check a certificate's seal, and recompute its results",

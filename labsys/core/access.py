@@ -12,9 +12,10 @@ from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 from rest_framework.views import APIView
 
+from labsys.core.accounts import idle
 from labsys.core.errors import Forbidden, Refusal
 from labsys.core.models import User
-from labsys.core.pages.errors import refusal_response, wants_json
+from labsys.core.pages.errors import refusal_response
 from labsys.core.rights import Right, require
 
 View = TypeVar("View", bound=Callable[..., HttpResponseBase])
@@ -44,10 +45,12 @@ class AccessMiddleware(MiddlewareMixin):
         who = getattr(view, "allowed", None)
         if who == ANYONE:
             return None
-        if not request.user.is_authenticated:
-            if wants_json(request):
+        # A page's script says whom the page was made for, since someone else may have signed in since.
+        me = str(request.user.pk)
+        if not request.user.is_authenticated or request.headers.get("X-Page-User", me) != me:
+            if idle.by_script(request):
                 return refusal_response(request, Forbidden("signed-out", _("You are signed out.")))
-            return redirect_to_login(request.get_full_path())
+            return redirect_to_login(reverse("home") if idle.keep_form(request) else request.get_full_path())
         if request.user.is_customer and request.path == reverse("home"):
             return redirect("portal")
         try:

@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 from django.apps import AppConfig
+from django.contrib.auth.signals import user_logged_in
 from django.db.models.signals import post_migrate, pre_migrate
 
 
@@ -9,6 +10,7 @@ class CoreConfig(AppConfig):
 
     def ready(self) -> None:
         from labsys.core import feed, freezing, jobs
+        from labsys.core.accounts import idle
         from labsys.core.api import idempotency
         from labsys.core.models import StoredFile, User
         from labsys.core.webhooks import sending
@@ -20,6 +22,8 @@ class CoreConfig(AppConfig):
         jobs.repeat("forget-deliveries", timedelta(days=1), lambda: sending.outdated().exists())
         jobs.register("forget-answers", "labsys.core.api.idempotency.forget_outdated", "long")
         jobs.repeat("forget-answers", timedelta(days=1), lambda: idempotency.outdated().exists())
+        jobs.register("password-reset", "labsys.core.accounts.reset.send", "outbound")
+        user_logged_in.connect(idle.note_activity)
         freezing.freeze(freezing.Rule(StoredFile))
         pre_migrate.connect(freezing.before_migrating, sender=self)
         post_migrate.connect(freezing.after_migrating, sender=self)

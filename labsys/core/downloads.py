@@ -3,6 +3,7 @@
 import datetime
 import html
 import json
+import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
@@ -21,6 +22,7 @@ from labsys.tabular import export
 
 def download(content: bytes | memoryview, name: str, content_type: str, *, inline: bool = False) -> HttpResponse:
     response = HttpResponse(bytes(content), content_type=content_type)
+    name = re.sub(r'[\\/:*?"<>|]', "_", "".join(c for c in name if c.isprintable())).strip(". ") or "file"
     response["Content-Disposition"] = str(content_disposition_header(not inline, name))
     return response
 

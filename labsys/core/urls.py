@@ -3,7 +3,6 @@ from labsys.core.routes import path, record_routes
 
 urlpatterns = [
     path("healthz", system.health, name="health"),
-    path("sign-in/", account.sign_in, name="sign-in"),
     path("sign-out/", account.sign_out, name="sign-out"),
     path("language/", account.switch_language, name="language"),
     path("welcome/<str:key>/", account.found, name="found"),

@@ -1,5 +1,7 @@
 // What every page does.
 
+import "./session.js";
+
 const dialog = document.querySelector("#dialog");
 dialog.addEventListener("htmx:afterSwap", () => dialog.open || dialog.showModal());
 dialog.addEventListener("click", (event) => {

@@ -124,7 +124,9 @@ def test_a_customer_reaches_no_other_customers_record_by_any_route(lab, ids):
                 elif answer.status_code < 400:
                     opened.add(name)
     assert {name for name in opened if not name.startswith("portal")} == {
-        *("health", "sign-in", "home", "account", "account-edit", "change-password")
+        *("health", "sign-in", "home", "account", "account-edit", "change-password"),
+        *("sign-in-code", "forgotten-password", "activity", "resume"),
+        *("second-factor", "recovery-codes", "second-factor-off"),
     }
 
     insider = User.objects.get(username="customer")

@@ -43,7 +43,7 @@ def chromium():
 
 @pytest.fixture
 def visit(chromium):
-    """Opens a page of a server, signed in as one of its users. A script error fails the test."""
+    """Opens a page of a server, signed in as one of its users. A script error or a breach of policy fails the test."""
     contexts, errors = [], []
 
     def open_page(server, username=None, **options):
@@ -52,6 +52,7 @@ def visit(chromium):
         )
         contexts.append(context)
         context.on("weberror", lambda error: errors.append(str(error.error)))
+        context.on("console", lambda said: "Content Security Policy" in said.text and errors.append(said.text))
         page = context.new_page()
         if username:
             browser.sign_in(page, username)

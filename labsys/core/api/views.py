@@ -44,3 +44,4 @@ class SchemaView(Documentation, SpectacularAPIView):
 
 class DocsView(Documentation, SpectacularSwaggerSplitView):
     url_name = "api:schema"
+    template_name = "core/api_docs.html"

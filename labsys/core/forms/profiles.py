@@ -32,6 +32,7 @@ def laboratory_sections() -> list[Section]:
         Section(_("Pictures on certificates"), {**images}),
         Section(_("Checking certificates online"), model_fields(Laboratory, "public_url")),
         Section(_("Approval"), model_fields(Laboratory, "self_approval")),
+        Section(_("Signing in"), model_fields(Laboratory, "idle_minutes", "second_factor_required")),
     ]
 
 

@@ -1,3 +1,4 @@
+from labsys.core.models.accounts import SecondFactor, WrongTries
 from labsys.core.models.base import DocumentField, Record, searchable
 from labsys.core.models.external import Referenced
 from labsys.core.models.files import StoredFile
@@ -17,10 +18,12 @@ __all__ = [
     "Laboratory",
     "Record",
     "Referenced",
+    "SecondFactor",
     "SecretField",
     "StoredFile",
     "Token",
     "User",
     "Webhook",
+    "WrongTries",
     "searchable",
 ]

@@ -7,6 +7,8 @@ from django.urls import reverse
 from django.utils import timezone
 from simple_history.models import HistoricalRecords
 
+from labsys.core.rights import Right
+
 
 class DocumentField(models.Field):
     """JSON kept as text. PostgreSQL's jsonb would reorder keys, and with them a budget's lines and random draws."""
@@ -52,6 +54,10 @@ class Record(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse(str(self._meta.model_name), args=[self.pk])
+
+    def gives_file(self, field: str, user: Any) -> bool:
+        """Whether the user may download the upload that this field holds, or once held."""
+        return Right.READ in user.rights
 
     def advance(self) -> None:
         """What each save does first. Records that are created in bulk need it too."""

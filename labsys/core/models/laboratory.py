@@ -1,8 +1,9 @@
 import re
+from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
-from django.core.validators import RegexValidator
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.http import HttpRequest
 from django.urls import reverse
@@ -10,7 +11,9 @@ from django.utils.translation import gettext_lazy as _
 
 from labsys.core.models.base import Record
 from labsys.core.models.files import StoredFile
+from labsys.core.rights import Right
 
+LEAST_IDLE_MINUTES = 5
 _PLACEHOLDER = re.compile(r"\{(year|yy|number(?::([1-9]))?)\}")
 
 
@@ -93,6 +96,17 @@ class Laboratory(Record):
         default=False,
         help_text=_("For a one-person laboratory: lets a manager approve their own readings. Each use is recorded."),
     )
+    second_factor_required = models.BooleanField(
+        _("require two-step sign-in of staff"),
+        default=False,
+        help_text=_("Each sets up an authenticator app at their next sign-in. Customers may, but need not."),
+    )
+    idle_minutes = models.PositiveSmallIntegerField(
+        _("idle minutes before signing out"),
+        default=60,
+        validators=[MinValueValidator(LEAST_IDLE_MINUTES), MaxValueValidator(24 * 60)],
+        help_text=_("From 5 to 1440. What was typed is kept until the same person signs in again."),
+    )
     is_demo = models.BooleanField(default=False, editable=False)
 
     class Meta:
@@ -104,6 +118,9 @@ class Laboratory(Record):
 
     def get_absolute_url(self) -> str:
         return reverse("laboratory")
+
+    def gives_file(self, field: str, user: Any) -> bool:
+        return (Right.READ if field == "logo" else Right.CONFIGURE) in user.rights
 
     @classmethod
     def current(cls) -> "Laboratory":

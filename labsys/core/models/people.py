@@ -26,6 +26,7 @@ class User(AbstractBaseUser, Record):
         StoredFile, models.PROTECT, verbose_name=_("signature"), null=True, blank=True, related_name="+"
     )
     is_active = models.BooleanField(_("may sign in"), default=True)
+    second_factor_since = models.DateTimeField(null=True, blank=True, editable=False)
 
     objects = BaseUserManager()
 
@@ -52,6 +53,14 @@ class User(AbstractBaseUser, Record):
             super().save(*args, **kwargs)
         finally:
             del self.skip_history_when_saving
+
+    def get_session_auth_hash(self) -> str:
+        """A change of the second factor ends sessions, as a change of the password does."""
+        since = self.second_factor_since
+        return super().get_session_auth_hash() + (f" {since.timestamp()}" if since else "")
+
+    def gives_file(self, field: str, user: Any) -> bool:
+        return user.pk == self.pk or Right.PEOPLE in user.rights
 
     def clean(self) -> None:
         super().clean()

@@ -1,10 +1,10 @@
-"""Signing in, passwords, and a user's own details."""
+"""Passwords, and a user's own details."""
 
 from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.tokens import default_token_generator
-from django.contrib.auth.views import LoginView, LogoutView
+from django.contrib.auth.views import LogoutView
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -14,17 +14,17 @@ from django.views.decorators.http import require_POST
 from django.views.i18n import set_language
 
 from labsys.core.access import ANYONE, SIGNED_IN, Request, allow
+from labsys.core.accounts import entry
+from labsys.core.accounts.oversight import standing
 from labsys.core.errors import Forbidden, Invalid
 from labsys.core.forms.layout import Section, SectionForm, fact_sections, model_fields
 from labsys.core.forms.profiles import NewPasswordField, own_section, password_field, user_sections
 from labsys.core.models import User
-from labsys.core.pages.editing import bound_form, edit_page, form_page
+from labsys.core.pages.editing import bound_form, form_page
+from labsys.core.pages.people import person_form
 from labsys.core.services import people
 from labsys.core.services.records import Edit
 
-BACKEND = "django.contrib.auth.backends.ModelBackend"
-
-sign_in = allow(ANYONE)(LoginView.as_view(template_name="core/sign_in.html"))
 sign_out = allow(ANYONE)(LogoutView.as_view())
 
 
@@ -48,8 +48,7 @@ def found(request: HttpRequest, key: str) -> HttpResponse:
     def act(form: SectionForm) -> HttpResponse:
         details = dict(form.cleaned_data)
         password = details.pop("password")
-        login(request, people.found(key, Edit(details), password), BACKEND)
-        return redirect("home")
+        return entry.begin(request, people.found(key, Edit(details), password), reverse("home"))
 
     section = Section(
         "",
@@ -67,8 +66,7 @@ def set_password(request: HttpRequest, pk: int, key: str) -> HttpResponse:
         raise Forbidden("bad-link", _("This link has been used or is too old. Ask for a new one."))
 
     def act(form: SectionForm) -> HttpResponse:
-        login(request, people.set_password(user, form.cleaned_data["password"]), BACKEND)
-        return redirect("home")
+        return entry.begin(request, people.set_password(user, form.cleaned_data["password"]), reverse("home"))
 
     title = _("Choose a password for %(name)s") % {"name": user.username}
     return form_page(request, title, bound_form(request, [Section("", {"password": NewPasswordField()})]), act)
@@ -78,8 +76,7 @@ def set_password(request: HttpRequest, pk: int, key: str) -> HttpResponse:
 @sensitive_post_parameters()
 def change_password(request: Request) -> HttpResponse:
     def act(form: SectionForm) -> HttpResponse:
-        if not request.user.check_password(form.cleaned_data["current"]):
-            raise Invalid.at("current", _("That is not your password."))
+        people.confirm_password(request.user, form.cleaned_data["current"], request, "current")
         update_session_auth_hash(request, people.set_password(request.user, form.cleaned_data["new"]))
         messages.success(request, _("Your password is changed."))
         return redirect("account")
@@ -95,6 +92,7 @@ def detail(request: Request) -> HttpResponse:
         "record": request.user,
         "sections": fact_sections(user_sections(request.user), request.user),
         "may_create_token": True,
+        "standing": standing(request.user, request.user),
     }
     return render(request, "core/user.html", context)
 
@@ -102,6 +100,4 @@ def detail(request: Request) -> HttpResponse:
 @allow(SIGNED_IN)
 def edit(request: Request) -> HttpResponse:
     me, back = User.objects.get(pk=request.user.pk), reverse("account")
-    return edit_page(
-        request, _("Your details"), me, [own_section(me)], people.save_user, back=back, then=lambda _: back
-    )
+    return person_form(request, _("Your details"), me, [own_section(me)], back=back, then=lambda _: back)

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
@@ -5,26 +7,39 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 from django.views.decorators.http import require_POST
 
+from labsys.core import mail
 from labsys.core.access import Request, allow
+from labsys.core.accounts import lockout
+from labsys.core.accounts.oversight import standing
+from labsys.core.errors import Invalid
 from labsys.core.filters import UserFilters
-from labsys.core.forms.layout import fact_sections
-from labsys.core.forms.profiles import user_sections
-from labsys.core.models import User
+from labsys.core.forms.layout import Section, fact_sections
+from labsys.core.forms.profiles import password_field, user_sections
+from labsys.core.models import Laboratory, User
 from labsys.core.pages.editing import edit_page
 from labsys.core.pages.history import entries_of, history_page
 from labsys.core.pages.lists import Column, list_page
 from labsys.core.pages.panels import panels_for
 from labsys.core.rights import Right
 from labsys.core.services import people, tokens
+from labsys.core.services.records import Edit
 
 
 @allow(Right.READ)
 def index(request: Request) -> HttpResponse:
+    locks = lockout.all_locks() if Right.PEOPLE in request.user.rights else {}
+
+    def may_sign_in(user: User) -> str:
+        if not user.is_active:
+            return _("No")
+        return _("Locked out") if lockout.name_of(user.username) in locks else _("Yes")
+
     columns = [
         Column(pgettext("of a person", "Name"), "name"),
         Column(_("Username"), "username"),
         Column(_("Roles"), "role_names"),
-        Column(_("May sign in"), lambda user: _("Yes") if user.is_active else _("No")),
+        Column(_("May sign in"), may_sign_in),
+        Column(_("Two-step sign-in"), lambda user: _("Yes") if user.second_factor_since else _("No")),
     ]
     actions = [
         (Right.PEOPLE, _("Add a person"), reverse("user-new")),
@@ -43,6 +58,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "record": person,
         "sections": fact_sections(user_sections(person), person),
         "may_create_token": tokens.may_create(request.user, person),
+        "standing": standing(request.user, person),
         "panels": panels_for(request, person),
     }
     return render(request, "core/user.html", context)
@@ -52,7 +68,26 @@ def detail(request: Request, pk: int) -> HttpResponse:
 def edit(request: Request, pk: int | None = None) -> HttpResponse:
     person = get_object_or_404(User, pk=pk) if pk else User()
     title = person.name or _("Add a person")
-    return edit_page(request, title, person, user_sections(person), people.save_user, back=reverse("users"))
+    return person_form(request, title, person, user_sections(person), back=reverse("users"))
+
+
+def person_form(request: Request, title: str, person: User, sections: list[Section], **options: Any) -> HttpResponse:
+    """Where a password link can be had by e-mail, an open browser is not enough to change its user's address."""
+    if person.pk != request.user.pk or not mail.is_set_up(Laboratory.current()):
+        return edit_page(request, title, person, sections, people.save_user, **options)
+
+    def save(actor: User, user: User, edit: Edit) -> User:
+        changes = dict(edit.changes)
+        password = changes.pop("own_password", "")
+        if "email" in changes:
+            if not password:
+                raise Invalid.at("own_password", _("Give your password to change your e-mail."))
+            people.confirm_password(actor, password, request, "own_password")
+        return people.save_user(actor, user, Edit(changes, edit.seen, edit.reason))
+
+    field = password_field(_("Your password"))
+    field.required, field.help_text = False, _("Only if you change your e-mail.")
+    return edit_page(request, title, person, [*sections, Section("", {"own_password": field})], save, **options)
 
 
 @allow(Right.READ)

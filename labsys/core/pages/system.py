@@ -11,6 +11,7 @@ from labsys.core.access import ANYONE, Request, allow
 from labsys.core.downloads import download
 from labsys.core.models import Job, StoredFile
 from labsys.core.rights import Right
+from labsys.core.services import files
 
 
 @allow(ANYONE)
@@ -26,6 +27,7 @@ def health(request: HttpRequest) -> HttpResponse:
 @allow(Right.READ)
 def stored_file(request: Request, pk: int) -> HttpResponse:
     stored = get_object_or_404(StoredFile, pk=pk)
+    files.require_entitled(request.user, stored)
     return download(stored.content, stored.name, stored.content_type)
 
 

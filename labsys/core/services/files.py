@@ -4,13 +4,15 @@ import base64
 import hashlib
 import io
 
+from django.apps import apps
 from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
+from django.db.models import Q
 from django.utils.translation import gettext as _
 from PIL import Image, ImageOps
 
-from labsys.core.errors import Invalid
-from labsys.core.models import StoredFile
+from labsys.core.errors import Forbidden, Invalid
+from labsys.core.models import Record, StoredFile, User
 
 IMAGE_FORMATS = ("PNG", "JPEG", "GIF", "WEBP", "BMP", "TIFF")
 MOST_PIXELS = 50_000_000
@@ -48,6 +50,20 @@ def from_image(upload: UploadedFile, path: str = "file") -> StoredFile:
     redrawn = io.BytesIO()
     picture.save(redrawn, "PNG")
     return from_bytes(f"{original.name.rsplit('.', 1)[0]}.png", redrawn.getvalue(), "image/png")
+
+
+def require_entitled(user: User, stored: StoredFile) -> None:
+    """A record that holds the file, or once held it, must give it to this user."""
+    for model in apps.get_models():
+        if not issubclass(model, Record):
+            continue
+        for field in model._meta.concrete_fields:
+            if field.related_model is StoredFile:
+                once = model.history.filter(**{field.attname: stored.pk}).values("id")
+                holders = model._base_manager.filter(Q(**{field.attname: stored.pk}) | Q(pk__in=once))
+                if any(holder.gives_file(field.name, user) for holder in holders):
+                    return
+    raise Forbidden("not-allowed", _("Your role does not let you download this file."))
 
 
 def data_url(file_id: int | None) -> str:

@@ -6,6 +6,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from labsys.core.accounts import lockout
 from labsys.core.errors import Forbidden, Invalid
 from labsys.core.models import User
 from labsys.core.rights import Right, Role, require
@@ -37,9 +38,17 @@ def save_user(actor: User, user: User, edit: records.Edit) -> User:
 @transaction.atomic
 def password_path(actor: User, user: User) -> str:
     """A one-time link at which the user chooses a password, so that nobody else ever knows it."""
+    _require_charge_of(actor, records.lock(user))
+    if actor.pk == user.pk:  # Or an open browser would be enough to get the password that approves.
+        raise Forbidden("not-allowed", _("Change your own password in your account."))
+    return noted_password_path(actor, user, _("A link to set the password was made."))
+
+
+@transaction.atomic
+def noted_password_path(actor: User | None, user: User, reason: str) -> str:
+    """For a caller who has checked the right."""
     user = records.lock(user)
-    _require_charge_of(actor, user)
-    records.keep(actor, user, _("A link to set the password was made."))
+    records.keep(actor, user, reason)
     return reverse("set-password", args=[user.pk, default_token_generator.make_token(user)])
 
 
@@ -51,10 +60,14 @@ def set_password(user: User, password: str) -> User:
     return user
 
 
-def confirm_password(actor: User, password: str, request: HttpRequest | None = None) -> None:
+def confirm_password(actor: User, password: str, request: HttpRequest | None = None, path: str = "password") -> None:
     """Call it outside any transaction that a refusal would undo, so that a wrong try counts."""
-    if authenticate(request, username=actor.username, password=password) != actor:
-        raise Invalid.at("password", _("That is not your password."))
+    right = authenticate(request, username=actor.username, password=password) == actor
+    if not password or not lockout.judge(actor.username, right, request):
+        raise Invalid.at(path, _("That is not your password."))
+    # A right password must not pay for more guesses at a code.
+    if not actor.second_factor_since:
+        lockout.forget(actor.username)
 
 
 def founding_path() -> str | None:

@@ -7,7 +7,8 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from labsys.core.errors import Forbidden, Invalid
+from labsys.core.accounts import second_factor
+from labsys.core.errors import Forbidden, Invalid, Refusal
 from labsys.core.models import Token, User
 from labsys.core.rights import Right
 from labsys.core.services.records import required_text
@@ -25,6 +26,8 @@ def may_create(actor: User, owner: User) -> bool:
 def require_may_create(actor: User, owner: User) -> None:
     if not may_create(actor, owner):
         raise Forbidden("not-allowed", _("You can make tokens only for yourself, or for an integration."))
+    if actor.is_person and second_factor.is_owed(actor):
+        raise Refusal("second-factor-required", _("Set up two-step sign-in in your account first."))
 
 
 def create(actor: User, owner: User, name: str, scopes: Sequence[str] | None = None, days: int | None = None) -> str:

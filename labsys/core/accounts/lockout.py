@@ -1,0 +1,81 @@
+"""Wrong passwords and codes are counted by username and never by address, which a whole laboratory may share."""
+
+import datetime
+import math
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.utils import timezone
+from django.utils.crypto import salted_hmac
+from django.utils.translation import gettext as _
+
+from labsys.core.errors import TooOften
+from labsys.core.models import User, WrongTries
+from labsys.core.services import records
+from labsys.core.throttle import client_address
+from labsys.core.turns import take_turn
+
+MOST_TRIES = 5
+PERIOD = datetime.timedelta(minutes=15)
+
+
+class LockedOut(TooOften):
+    def __init__(self, until: datetime.datetime) -> None:
+        seconds = max(1, math.ceil((until - timezone.now()).total_seconds()))
+        message = _(
+            "Too many wrong passwords or codes. Try again in %(minutes)d min, or ask the laboratory to unlock you."
+        )
+        super().__init__(message % {"minutes": math.ceil(seconds / 60)}, seconds)
+        self.code = "locked-out"
+
+
+def judge(username: str, right: bool, request: HttpRequest | None = None) -> bool:
+    """Gives back `right`, unless the username is locked out. Call it in no transaction that a refusal would undo.
+
+    The lock is looked at after the slow check of a password, so guesses sent all at once get no more verdicts.
+    """
+    if not right and not until(username):
+        _count(username, request)
+    if ends_at := until(username):
+        raise LockedOut(ends_at)
+    return right
+
+
+def until(username: str) -> datetime.datetime | None:
+    return _locks().filter(name=name_of(username)).values_list("ends_at", flat=True).first()
+
+
+def all_locks() -> dict[str, datetime.datetime]:
+    """When each ends, by `name_of` its username."""
+    return dict(_locks().values_list("name", "ends_at"))
+
+
+def forget(username: str) -> None:
+    if (tries := WrongTries.objects.filter(name=name_of(username))).exists():
+        tries.delete()
+
+
+def name_of(username: str) -> str:
+    return salted_hmac("labsys.lockout", username, algorithm="sha256").hexdigest()
+
+
+def _locks() -> QuerySet[WrongTries]:
+    return WrongTries.objects.filter(count__gte=MOST_TRIES, ends_at__gt=timezone.now())
+
+
+@transaction.atomic
+def _count(username: str, request: HttpRequest | None) -> None:
+    take_turn("wrong tries")
+    now = timezone.now()
+    WrongTries.objects.filter(ends_at__lte=now).delete()
+    tries = WrongTries.objects.filter(name=name_of(username)).first() or WrongTries(name=name_of(username))
+    if tries.count >= MOST_TRIES:
+        return
+    tries.count, tries.ends_at = tries.count + 1, now + PERIOD
+    tries.save()
+    if tries.count == MOST_TRIES and (user := User.objects.filter(username=username).first()):
+        reason = _("Locked out after %(count)d wrong passwords or codes.") % {"count": MOST_TRIES}
+        if request:
+            reason += " " + _("The last came from %(address)s.") % {"address": client_address(request)}
+        records.keep(None, records.lock(user), reason)
