@@ -13,7 +13,7 @@ from labsys.core.models import User
 from labsys.core.rights import Right
 
 
-class AccountSerializer(serializers.ModelSerializer):
+class AccountSecuritySerializer(serializers.ModelSerializer):
     locked_until = serializers.SerializerMethodField()
 
     class Meta:
@@ -32,11 +32,11 @@ class SecondFactorResetSerializer(Strict):
     reason = serializers.CharField(max_length=500)
 
 
-class AccountViewSet(ReadViewSet):
+class AccountSecurityViewSet(ReadViewSet):
     """Each user's lock-out and second factor, under the user's id. For those who manage people."""
 
     queryset = User.objects.all()
-    serializer_class = AccountSerializer
+    serializer_class = AccountSecuritySerializer
     read_right = write_right = Right.PEOPLE
 
     @extend_schema(request=None)
@@ -46,7 +46,7 @@ class AccountViewSet(ReadViewSet):
         rescue.unlock(request.user, user := self.get_object())
         return Response(self.get_serializer(user).data)
 
-    @extend_schema(request=SecondFactorResetSerializer, responses=AccountSerializer)
+    @extend_schema(request=SecondFactorResetSerializer, responses=AccountSecuritySerializer)
     @action(detail=True, methods=["post"], url_path="reset-second-factor")
     def reset_second_factor(self, request: ApiRequest, pk: Any) -> Response:
         """For an administrator, when someone else has lost their device."""

@@ -13,4 +13,4 @@ urlpatterns = [
     path("people/<id:pk>/unlock/", oversight.unlock, name="user-unlock"),
     path("people/<id:pk>/reset-second-factor/", oversight.reset_second_factor, name="user-reset-second-factor"),
 ]
-RESOURCES = [("accounts", api.AccountViewSet, "account")]
+RESOURCES = [("account-security", api.AccountSecurityViewSet, "account-security")]

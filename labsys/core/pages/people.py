@@ -7,15 +7,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 from django.views.decorators.http import require_POST
 
-from labsys.core import mail
 from labsys.core.access import Request, allow
 from labsys.core.accounts import lockout
 from labsys.core.accounts.oversight import standing
-from labsys.core.errors import Invalid
 from labsys.core.filters import UserFilters
 from labsys.core.forms.layout import Section, fact_sections
 from labsys.core.forms.profiles import password_field, user_sections
-from labsys.core.models import Laboratory, User
+from labsys.core.models import User
 from labsys.core.pages.editing import edit_page
 from labsys.core.pages.history import entries_of, history_page
 from labsys.core.pages.lists import Column, list_page
@@ -72,18 +70,14 @@ def edit(request: Request, pk: int | None = None) -> HttpResponse:
 
 
 def person_form(request: Request, title: str, person: User, sections: list[Section], **options: Any) -> HttpResponse:
-    """Where a password link can be had by e-mail, an open browser is not enough to change its user's address."""
-    if person.pk != request.user.pk or not mail.is_set_up(Laboratory.current()):
+    if not people.guards_email(request.user, person):
         return edit_page(request, title, person, sections, people.save_user, **options)
 
     def save(actor: User, user: User, edit: Edit) -> User:
         changes = dict(edit.changes)
-        password = changes.pop("own_password", "")
-        if "email" in changes:
-            if not password:
-                raise Invalid.at("own_password", _("Give your password to change your e-mail."))
+        if password := changes.pop("own_password", ""):
             people.confirm_password(actor, password, request, "own_password")
-        return people.save_user(actor, user, Edit(changes, edit.seen, edit.reason))
+        return people.save_user(actor, user, Edit(changes, edit.seen, edit.reason), password_confirmed=bool(password))
 
     field = password_field(_("Your password"))
     field.required, field.help_text = False, _("Only if you change your e-mail.")

@@ -6,9 +6,10 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from labsys.core import mail
 from labsys.core.accounts import lockout
 from labsys.core.errors import Forbidden, Invalid
-from labsys.core.models import User
+from labsys.core.models import Laboratory, User
 from labsys.core.rights import Right, Role, require
 from labsys.core.services import records
 
@@ -16,9 +17,16 @@ FOUNDING_SECONDS = 24 * 3600
 OWN_FIELDS = {"position", "email", "signature", "language"}
 
 
+def guards_email(actor: User, user: User) -> bool:
+    """Where a password link can be had by e-mail, neither a token nor an open browser may redirect its user's."""
+    return actor.pk == user.pk and not user.is_integration and mail.is_set_up(Laboratory.current())
+
+
 @transaction.atomic
-def save_user(actor: User, user: User, edit: records.Edit) -> User:
+def save_user(actor: User, user: User, edit: records.Edit, *, password_confirmed: bool = False) -> User:
     user = records.lock(user)
+    if edit.changes.get("email", user.email) != user.email and guards_email(actor, user) and not password_confirmed:
+        raise Invalid.at("email", _("Changing your own e-mail takes your password, on the page of your account."))
     if user.pk != actor.pk or not set(edit.changes) <= OWN_FIELDS:
         _require_charge_of(actor, user)
     was_administrator = user.is_administrator and user.is_active

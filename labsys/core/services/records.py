@@ -32,7 +32,7 @@ def lock(record: R) -> R:
     """The record as it is now, held until the transaction ends."""
     if record._state.adding:
         return record
-    return type(record)._base_manager.select_for_update().get(pk=record.pk)
+    return record._meta.model._base_manager.select_for_update().get(pk=record.pk)
 
 
 @transaction.atomic

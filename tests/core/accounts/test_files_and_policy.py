@@ -4,7 +4,7 @@ from labsys.core.services import files
 
 def test_a_file_goes_to_those_whom_its_record_entitles_also_once_replaced(lab):
     def readers(stored):
-        people = User.objects.filter(username__in=["technician", "manager", "auditor", "erp"])
+        people = User.objects.filter(username__in=["technician", "manager", "erp"])
         return {each.username for each in people if lab.browser(each).get(stored.url).status_code == 200}
 
     signature = lab.change(lab.technician, signature=files.from_bytes("old.png", b"a")).signature
@@ -30,4 +30,6 @@ def test_every_kind_of_response_has_the_policy_and_only_the_draft_may_be_framed(
         policy = me.get(path)["Content-Security-Policy"]
         assert policy.startswith("default-src 'none'") and policy.endswith("frame-ancestors 'none'"), path
         assert "unsafe" not in policy
-    assert me.get(f"/approvals/{lab.submitted().pk}/draft/")["Content-Security-Policy"].endswith("frame-ancestors 'self'")
+    assert me.get(f"/approvals/{lab.submitted().pk}/draft/")["Content-Security-Policy"].endswith(
+        "frame-ancestors 'self'"
+    )

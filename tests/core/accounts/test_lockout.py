@@ -48,7 +48,7 @@ def test_an_open_bench_goes_on_saving(lab):
 
 
 @pytest.mark.parametrize("keyed", [False, True])
-def test_wrong_passwords_at_approval_withdrawal_and_change_add_up(lab, keyed):
+def test_wrong_passwords_at_approval_withdrawal_and_change_add_up(lab, untypeset, keyed):
     certificate, run = lab.approve(lab.submitted()), fresh(lab.submitted())
     api = lab.api(lab.manager)
 
@@ -79,6 +79,6 @@ def test_whoever_manages_people_sees_and_lifts_it_but_not_their_own(lab):
     assert "The lock-out was lifted." in admin.get(f"{path}history/").text
 
     lock("manager")
-    api, path = lab.api(lab.admin), f"/api/v1/accounts/{lab.manager.pk}/"
+    api, path = lab.api(lab.admin), f"/api/v1/account-security/{lab.manager.pk}/"
     assert api.get(path).json()["locked_until"]
     assert api.post(f"{path}unlock/").json()["locked_until"] is None

@@ -67,7 +67,7 @@ def test_without_mail_the_page_says_whom_to_ask(lab, client):
 
 def test_an_open_browser_is_not_enough_to_get_a_new_password(lab, mailing):
     me, change = lab.browser(lab.technician), {"email": "other@example.com", "position": lab.technician.position}
-    assert "Give your password" in me.post("/account/edit/", change).text
+    assert "takes your password" in me.post("/account/edit/", change).text
     assert "not your password" in me.post("/account/edit/", {**change, "own_password": "wrong"}).text
     assert fresh(lab.technician).email == "tess@example.com"
     me.post("/account/edit/", {**change, "own_password": PASSWORD})
@@ -92,3 +92,9 @@ def test_the_operator_lets_the_sole_administrator_back_in(lab, client, capsys, m
     assert sum("from the command line" in reason for reason in reasons(lab.admin)) == 3
     with pytest.raises(BadInput, match="no active user"):
         command("unlock", "nobody")
+
+
+def test_a_change_of_password_ends_the_other_sessions_only(lab):
+    me, other = lab.browser(lab.technician), lab.browser(lab.technician)
+    me.post("/account/password/", {"current": PASSWORD, "new_0": "another long one", "new_1": "another long one"})
+    assert (is_in(me), is_in(other), fresh(lab.technician).check_password("another long one")) == (True, False, True)

@@ -93,5 +93,5 @@ def test_an_administrator_resets_a_lost_device_which_ends_its_sessions(lab, clie
     assert "Two-step sign-in was reset: Lost on a train" in lab.browser(lab.manager).get("/audit-log/").text
     sign_in(client, "technician")
     enrol(client)
-    answer = lab.api(lab.admin).post(f"/api/v1/accounts/{lab.technician.pk}/reset-second-factor/", why)
+    answer = lab.api(lab.admin).post(f"/api/v1/account-security/{lab.technician.pk}/reset-second-factor/", why)
     assert answer.json()["second_factor_since"] is None

@@ -5,8 +5,8 @@ from tests.support.routes.roles import ANYONE, HEADS, SIGNED_IN, each
 ALLOWED = {
     **each(ANYONE, "sign-in-code forgotten-password"),
     **each(SIGNED_IN, "activity resume second-factor recovery-codes second-factor-off"),
-    **each(HEADS, "user-unlock api:account-list api:account-detail api:account-unlock"),
-    **each({"administrator"}, "user-reset-second-factor api:account-reset-second-factor"),
+    **each(HEADS, "user-unlock api:account-security-list api:account-security-detail api:account-security-unlock"),
+    **each({"administrator"}, "user-reset-second-factor api:account-security-reset-second-factor"),
 }
 
 
@@ -14,4 +14,4 @@ def a_logo(lab):
     return lab.change(Laboratory.current(), logo=files.from_bytes("logo.png", b"a")).logo
 
 
-RECORDS = {"api:account": lambda lab: lab.erp, "^file$": a_logo}
+RECORDS = {"api:account-security": lambda lab: lab.erp, "^file$": a_logo}
