@@ -1,3 +1,4 @@
+from labsys.core.models.accounts import SecondFactor, WrongTries
 from labsys.core.models.backups import Backup
 from labsys.core.models.base import DocumentField, Record, searchable
 from labsys.core.models.external import Referenced
@@ -19,10 +20,12 @@ __all__ = [
     "Laboratory",
     "Record",
     "Referenced",
+    "SecondFactor",
     "SecretField",
     "StoredFile",
     "Token",
     "User",
     "Webhook",
+    "WrongTries",
     "searchable",
 ]
