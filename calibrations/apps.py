@@ -6,10 +6,10 @@ class CalibrationsConfig(AppConfig):
 
     def ready(self) -> None:
         from calibrations.kinds import registry
-        from calibrations.models import Procedure, Revision, Run, final
+        from calibrations.models import Procedure, Reading, Revision, Run, final
         from calibrations.models.orders import Order, OrderItem
         from calibrations.models.scope import ScopeRow
-        from labsys.core import feed, freezing, jobs
+        from labsys.core import feed, freezing, jobs, trigrams
 
         feed.watch(Procedure, "procedure")
         feed.watch(Revision, "procedure_revision", shown_in=lambda each: [each.procedure])
@@ -18,6 +18,7 @@ class CalibrationsConfig(AppConfig):
         feed.watch(OrderItem, "order_item", shown_in=lambda each: [each.order])
         feed.watch(Run, "run", (*feed.SAVED, "submitted", "returned", "approved", "cancelled"), lambda run: [run.item])
         freezing.freeze(*final.RULES)
+        trigrams.index(Order, OrderItem, Run, Reading)
         registry.install()
         jobs.register("preview", "calibrations.services.previews.compute", "bench")
         jobs.register("evaluation", "calibrations.services.evaluations.compute", "long")

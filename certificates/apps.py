@@ -7,11 +7,12 @@ class CertificatesConfig(AppConfig):
     def ready(self) -> None:
         from certificates.models import Certificate, final
         from certificates.models.quality import Complaint
-        from labsys.core import feed, freezing, jobs
+        from labsys.core import feed, freezing, jobs, trigrams
 
         feed.watch(Certificate, "certificate", ("issued", "sealed", "superseded", "withdrawn"))
         feed.watch(Complaint, "complaint")
         freezing.freeze(*final.RULES)
+        trigrams.index(Certificate)
         jobs.register("register-check", "certificates.proof.checks.compute", "long")
         jobs.register("certificate", "certificates.services.documents.make_certificate", "documents")
         jobs.register("draft", "certificates.services.documents.make_draft", "documents")

@@ -15,7 +15,7 @@ class CertificateFilters(Filters):
     issued_from = DayFilter("issued_on", "gte", _("From"))
     issued_to = DayFilter("issued_on", "lte", _("To"))
     status = ChoiceFilter(label=_("Status"), choices=Certificate.Status.choices, method="filter_status")
-    superseded = BooleanFilter("replaced_by", "isnull", exclude=True, widget=forms.HiddenInput)
+    superseded = BooleanFilter(method="filter_superseded", widget=forms.HiddenInput)
 
     class Meta:
         model = Certificate
@@ -23,3 +23,6 @@ class CertificateFilters(Filters):
 
     def filter_status(self, queryset: Any, name: str, value: str) -> Any:
         return queryset.in_status(value)
+
+    def filter_superseded(self, queryset: Any, name: str, value: bool) -> Any:
+        return queryset.superseded() if value else queryset.filter(replaced_by=None)

@@ -9,12 +9,13 @@ class InstrumentsConfig(AppConfig):
 
     def ready(self) -> None:
         from instruments.models import Customer, Instrument, Standard, StandardCalibration
-        from labsys.core import feed, jobs
+        from labsys.core import feed, jobs, trigrams
 
         feed.watch(Customer, "customer")
         feed.watch(Instrument, "instrument")
         feed.watch(Standard, "standard")
         feed.watch(StandardCalibration, "standard_calibration", shown_in=lambda each: [each.standard])
+        trigrams.index(Customer, Instrument)
         jobs.register("register-import", "instruments.importing.services.work", "long")
         jobs.register("reminders", "instruments.recall.reminders.send", "outbound")
         jobs.repeat("reminders", timedelta(hours=6), lambda: bool(settings.EMAIL_URL))

@@ -26,11 +26,11 @@ from instruments.recall import due
 from instruments.recall.pages import due_columns
 from instruments.scanning import check_keys
 from labsys.core.access import Request, allow
-from labsys.core.filters import search
 from labsys.core.models import Laboratory, User
 from labsys.core.pages.lists import Column, Listing
 from labsys.core.pages.panels import panels_for
 from labsys.core.rights import Right
+from labsys.core.search import search
 
 SHOWN = 10
 WEEK = datetime.timedelta(days=7)

@@ -16,6 +16,7 @@ from labsys.core.models import DocumentField, Record, Referenced
 from labsys.metrology.worksheet import DecisionRule
 
 UNFINISHED = (Run.Status.DRAFT, Run.Status.RETURNED, Run.Status.SUBMITTED)
+HERE = Q(withdrawn=False, handed_over_on=None)
 
 
 def usual_rule() -> dict[str, str]:
@@ -39,7 +40,13 @@ class OrderQuerySet(models.QuerySet["Order"]):
         return self.annotate(current_status=status)
 
     def in_status(self, *statuses: str) -> "OrderQuerySet":
-        return self.with_status().filter(Q(current_status__in=statuses))
+        """The few items that are here, or were withdrawn, spare working out the status of every order."""
+        found = self.with_status().filter(Q(current_status__in=statuses))
+        if set(statuses) <= {*Order.UNFINISHED, Order.Status.READY}:
+            return found.filter(pk__in=OrderItem.objects.here().values("order"))
+        if set(statuses) == {Order.Status.CANCELLED}:
+            return found.filter(pk__in=OrderItem.objects.filter(withdrawn=True).values("order"))
+        return found
 
     def unfinished(self) -> "OrderQuerySet":
         return self.in_status(*Order.UNFINISHED)
@@ -128,7 +135,7 @@ class Order(Record, Referenced):
 
 class ItemManager(models.Manager["OrderItem"]):
     def here(self) -> models.QuerySet["OrderItem"]:
-        return self.filter(withdrawn=False, handed_over_on=None)
+        return self.filter(HERE)
 
 
 class OrderItem(Record):
@@ -158,6 +165,10 @@ class OrderItem(Record):
     class Meta:
         verbose_name = _("item of an order")
         ordering = ["pk"]
+        indexes = [
+            models.Index(fields=["order", "instrument"], condition=HERE, name="items_here"),
+            models.Index(fields=["order"], condition=Q(withdrawn=True), name="items_withdrawn"),
+        ]
         constraints = [models.UniqueConstraint(fields=["order", "instrument"], name="an_instrument_once_an_order")]
 
     def __str__(self) -> str:

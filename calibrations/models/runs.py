@@ -81,7 +81,7 @@ class Run(Record):
 
     class Meta:
         verbose_name = _("run")
-        indexes = [models.Index(fields=["status", "id"])]
+        indexes = [models.Index(fields=["status", "id"]), models.Index(fields=["calibrated_on", "id"])]
         constraints = [
             models.CheckConstraint(
                 condition=~models.Q(status__in=["submitted", "approved"]) | models.Q(evaluation__isnull=False),

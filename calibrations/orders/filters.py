@@ -1,12 +1,13 @@
 from typing import Any
 
 import django_filters
-from django.db.models import Q, QuerySet
+from django.db.models import OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from calibrations.models.orders import Order, OrderItem, OrderQuerySet
-from labsys.core.filters import DayFilter, ExternalIdFilter, Filters, IdFilter, YesNoFilter, search
+from labsys.core.filters import DayFilter, ExternalIdFilter, Filters, IdFilter, YesNoFilter
+from labsys.core.search import among, either, having, matching, suspects
 from labsys.tabular.numbers import whole_number
 
 
@@ -15,20 +16,27 @@ class OrderFilters(Filters):
 
     customer = IdFilter()
     external_id = ExternalIdFilter()
-    status = django_filters.ChoiceFilter("current_status", label=_("Status"), choices=Order.Status.choices)
+    status = django_filters.ChoiceFilter(label=_("Status"), choices=Order.Status.choices, method="filter_status")
     late = YesNoFilter(_("Late"), method="filter_late")
     promised_before = DayFilter("promised_on", "lt", _("Promised before"))
 
     def filter_search(self, queryset: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
         """Also by the order's own number, and by its instruments."""
-        found = Q(pk__in=search(Order.objects.all(), value, ("customer",)))
-        found |= Q(pk__in=search(OrderItem.objects.all(), value, ("instrument",)).values("order"))
-        number = whole_number(value, 17)
-        return queryset.filter(found if number is None else found | Q(pk=number))
+        items = OrderItem.objects.filter(matching(value, ("instrument",)), order=OuterRef("pk"))
+        if not (own := matching(value, ("customer",))):
+            return queryset
+        numbers = [] if (number := whole_number(value, 17)) is None else [number]
+        by_items = having(OrderItem, "pk", suspects(OrderItem, value, ("instrument",)), give="order")
+        orders = among(queryset, either(suspects(Order, value, ("customer",)), by_items, numbers))
+        found = own | Q(matching_item__isnull=False) | Q(pk__in=numbers)
+        return orders.alias(matching_item=Subquery(items.order_by().values("order")[:1])).filter(found)
+
+    def filter_status(self, queryset: OrderQuerySet, name: str, value: str) -> OrderQuerySet:
+        return queryset.in_status(value)
 
     def filter_late(self, queryset: OrderQuerySet, name: str, value: bool) -> OrderQuerySet:
-        late = Q(promised_on__lt=timezone.localdate(), current_status__in=Order.UNFINISHED)
-        return queryset.filter(late if value else ~late)
+        late = Order.objects.unfinished().filter(promised_on__lt=timezone.localdate()).values("pk")
+        return queryset.filter(pk__in=late) if value else queryset.exclude(pk__in=late)
 
 
 class ItemFilters(django_filters.FilterSet):

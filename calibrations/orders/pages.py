@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from django.db.models import Count, Q
+from django.db.models import Count, OuterRef, Subquery
+from django.db.models.functions import Coalesce
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.template.loader import render_to_string
@@ -30,7 +31,8 @@ STYLES = {"in-progress": "submitted", "ready": "approved", "calibrated": "approv
 
 
 def all_orders() -> OrderQuerySet:
-    counted = Order.objects.annotate(item_count=Count("items", filter=Q(items__withdrawn=False)))
+    items = OrderItem.objects.filter(order=OuterRef("pk"), withdrawn=False).order_by().values("order")
+    counted = Order.objects.annotate(item_count=Coalesce(Subquery(items.annotate(n=Count("pk")).values("n")), 0))
     return counted.with_status().select_related("customer").order_by("-pk")
 
 

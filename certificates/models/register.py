@@ -35,10 +35,15 @@ class CertificateQuerySet(models.QuerySet["Certificate"]):
     def standing(self) -> "CertificateQuerySet":
         return self.filter(replaced_by=None, withdrawal=None)
 
+    def superseded(self) -> "CertificateQuerySet":
+        return self.filter(pk__in=Certificate.objects.filter(replaces__gt=0).values("replaces"))
+
     def in_status(self, status: str) -> "CertificateQuerySet":
         if status == Certificate.Status.WITHDRAWN:
             return self.filter(withdrawal__isnull=False)
-        return self.filter(replaced_by__isnull=status == Certificate.Status.VALID, withdrawal=None)
+        if status == Certificate.Status.SUPERSEDED:
+            return self.superseded().filter(withdrawal=None)
+        return self.standing()
 
 
 class Certificate(models.Model):
@@ -74,6 +79,7 @@ class Certificate(models.Model):
     objects = CertificateQuerySet.as_manager()
 
     class Meta:
+        indexes = [models.Index(fields=["decision", "id"])]
         constraints = [models.UniqueConstraint(fields=["year", "sequence"], name="one_certificate_a_number")]
 
     def __str__(self) -> str:

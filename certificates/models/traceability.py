@@ -69,6 +69,7 @@ class Impact(models.Model):
     results = DocumentField(default=list)
 
     class Meta:
+        indexes = [models.Index(fields=["analysis", "effect", "certificate"])]
         constraints = [models.UniqueConstraint(fields=["analysis", "certificate"], name="one_impact_a_certificate")]
 
     def __str__(self) -> str:

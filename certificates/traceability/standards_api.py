@@ -138,6 +138,7 @@ class StandardViewSet(DccImports, api.StandardViewSet):
     @action(detail=True, filterset_class=None)
     def impact(self, request: ApiRequest, pk: Any) -> Response:
         """Every certificate that relied on it, also through other standards."""
-        through = {each.certificate.pk: each.through for each in links.relying_on(self.get_object())}
-        page = self.paginate_queryset(Certificate.objects.filter(pk__in=through).with_status().select_related("run"))
+        reliance = links.Reliance(self.get_object())
+        page = self.paginate_queryset(reliance.certificates().with_status().select_related("run"))
+        through = reliance.through([each.pk for each in page or ()])
         return self.get_paginated_response(RelianceSerializer(page, many=True, context={"through": through}).data)

@@ -29,6 +29,10 @@ class Instrument(Item, Referenced):
 
     class Meta(Referenced.Meta):
         verbose_name = _("instrument")
+        indexes = [
+            models.Index(fields=["kind", "id"]),
+            models.Index(fields=["due_on", "id"], condition=models.Q(archived=False), name="instruments_due"),
+        ]
 
     @property
     def behaviour(self) -> InstrumentKind:

@@ -13,7 +13,7 @@ from django.db.models import Model
 
 from labsys import __version__
 from labsys.backup import BackupError, archive, making, schema, values
-from labsys.core import freezing
+from labsys.core import freezing, trigrams
 
 
 def check(path: Path) -> archive.Header:
@@ -30,6 +30,7 @@ def restore(path: Path) -> archive.Header:
     wanted = _migrations(header)
     with _one_transaction(), archive.opened(path) as reader:
         _require_empty()
+        trigrams.remove()
         if schema.applied() - wanted:
             schema.drop()
         schema.migrate(wanted)

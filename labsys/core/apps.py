@@ -3,6 +3,7 @@ from datetime import timedelta
 
 from django.apps import AppConfig
 from django.contrib.auth.signals import user_logged_in
+from django.db.backends.signals import connection_created
 from django.db.models.signals import post_migrate, pre_migrate
 
 
@@ -10,7 +11,7 @@ class CoreConfig(AppConfig):
     name = "labsys.core"
 
     def ready(self) -> None:
-        from labsys.core import feed, freezing, jobs
+        from labsys.core import feed, freezing, jobs, planner, trigrams
         from labsys.core.accounts import idle
         from labsys.core.api import idempotency
         from labsys.core.models import StoredFile, User
@@ -27,7 +28,12 @@ class CoreConfig(AppConfig):
         jobs.register("forget-answers", "labsys.core.api.idempotency.forget_outdated", "long")
         jobs.repeat("forget-answers", timedelta(days=1), lambda: idempotency.outdated().exists())
         jobs.register("password-reset", "labsys.core.accounts.reset.send", "outbound")
+        jobs.register("statistics", "labsys.core.planner.gather_statistics", "long")
+        jobs.repeat("statistics", timedelta(days=1), planner.wants_statistics)
+        connection_created.connect(planner.on_connecting)
         user_logged_in.connect(idle.note_activity)
         freezing.freeze(freezing.Rule(StoredFile))
         pre_migrate.connect(freezing.before_migrating, sender=self)
         post_migrate.connect(freezing.after_migrating, sender=self)
+        pre_migrate.connect(trigrams.before_migrating, sender=self)
+        post_migrate.connect(trigrams.after_migrating, sender=self)

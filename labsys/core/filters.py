@@ -1,22 +1,13 @@
-from functools import reduce
-from operator import or_
 from typing import Any
 
 import django_filters
 from django import forms
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 from django_filters.widgets import BooleanWidget
 
-from labsys.core.models import User, searchable
-
-
-def search(queryset: QuerySet[Any], text: str, through: tuple[str, ...] = ()) -> QuerySet[Any]:
-    """Every word must be found, in the record or in one that it refers to."""
-    for word in searchable(text.replace("\0", "")).split()[:10]:
-        columns = ["search_text", *(f"{relation}__search_text" for relation in through)]
-        queryset = queryset.filter(reduce(or_, (Q(**{f"{column}__contains": word}) for column in columns)))
-    return queryset
+from labsys.core.models import User
+from labsys.core.search import search
 
 
 class IdFilter(django_filters.NumberFilter):

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -15,6 +16,7 @@ from django.utils.translation import gettext_lazy
 from certificates.quality.audit.sources import Event, Source, all_sources
 from labsys.core.downloads import table_download
 from labsys.core.models import User, searchable
+from labsys.core.search import Few, among, either, having, words_in
 
 ACTION_NAMES = {
     "created": gettext_lazy("Created"),
@@ -121,7 +123,9 @@ class Log(forms.Form):
         return sorted(keys, reverse=not backwards)[:count]
 
     def _chosen(self, source: Source) -> QuerySet[Any]:
-        wanted, rows = self.cleaned_data, source.rows()
+        if (suspects := self._suspects(source)) == []:
+            return source.rows().none()
+        wanted, rows = self.cleaned_data, among(source.rows(), suspects)
         if wanted["user"]:
             rows = rows.filter(**{source.who: wanted["user"]})
         if wanted["record"]:
@@ -130,10 +134,24 @@ class Log(forms.Form):
             if day := wanted[name]:
                 moment = timezone.make_aware(datetime.datetime.combine(day, time))
                 rows = rows.filter(**{f"{source.when}__{lookup}": moment})
-        for word in wanted["search"].split()[:10]:
-            people = User.objects.filter(search_text__contains=searchable(word))
+        for word, people in self._words.items():
             rows = rows.filter(source.mentioning(word) | Q(**{f"{source.who}__in": people}))
         return rows
+
+    def _suspects(self, source: Source) -> Few:
+        table = source.rows().model
+        for word, people in self._words.items():
+            if (found := either(source.suspects(word), having(table, source.who, people))) is not None:
+                return found
+        return having(table, source.who, [user.pk]) if (user := self.cleaned_data["user"]) else None
+
+    @cached_property
+    def _words(self) -> dict[str, list[int]]:
+        """Each word of the search, with the people whose name has it."""
+        return {
+            word: list(User.objects.filter(search_text__contains=searchable(word)).values_list("pk", flat=True))
+            for word in words_in(self.cleaned_data["search"])
+        }
 
     def _worded(self, keys: list[Key]) -> list[Event]:
         worded: dict[tuple[str, int], Event] = {}

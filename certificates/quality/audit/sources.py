@@ -10,6 +10,7 @@ from typing import Any
 from django.apps import apps
 from django.core.exceptions import ObjectDoesNotExist
 from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models.lookups import IsNull
 from django.urls import NoReverseMatch, reverse
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
@@ -23,9 +24,11 @@ from calibrations.snapshot import Snapshot
 from certificates.models import Certificate, SealKey, Withdrawal
 from certificates.models.traceability import ImpactAnalysis
 from certificates.quality.audit.wording import LAYOUTS, words_of
+from labsys.core import trigrams
 from labsys.core.forms.layout import Fields, all_fields, model_fields
 from labsys.core.models import Record, User, searchable
 from labsys.core.pages.history import Change, Words, differences, state_in, worded
+from labsys.core.search import Few, either, having, holding
 from labsys.core.wording import as_typed
 
 ACTIONS = {"+": "created", "~": "changed", "-": "removed"}
@@ -63,6 +66,10 @@ class Source:
     def mentioning(self, word: str) -> Q:
         raise NotImplementedError
 
+    def suspects(self, word: str) -> Few:
+        """The rows that `mentioning` could find. A small table need not say."""
+        return None
+
     def events(self, ids: Sequence[int]) -> Iterator[tuple[int, Event]]:
         raise NotImplementedError
 
@@ -76,13 +83,18 @@ class History(Source):
     def mentioning(self, word: str) -> Q:
         """In a change's reason, or in any value that its record has ever had."""
         found = Q(history_change_reason__icontains=word)
-        fields = self.model.history.model.tracked_fields
-        if texts := [field.name for field in fields if field.get_internal_type() in ("CharField", "TextField")]:
-            held = reduce(or_, (Q(**{f"{name}__icontains": word}) for name in texts))
-            found |= Q(id__in=self.rows().filter(held).values("id"))
+        if texts := trigrams.text_fields(self.model.history.model):
+            found |= _same_record(
+                self.rows().filter(reduce(or_, (Q(**{f"{name}__icontains": word}) for name in texts)))
+            )
         if issubclass(self.model, Record):
-            found |= Q(id__in=self.model._base_manager.filter(search_text__contains=searchable(word)).values("pk"))
+            found |= _same_record(self.model._base_manager.filter(search_text__contains=searchable(word)))
         return found
+
+    def suspects(self, word: str) -> Few:
+        copies = self.model.history.model
+        named = holding(self.model, searchable(word)) if issubclass(self.model, Record) else []
+        return having(copies, "id", either(named, having(copies, "pk", holding(copies, word), give="id")))
 
     def pairs(self, ids: Sequence[int]) -> list[tuple[Any, Any]]:
         """Each copy, after the one before it or None."""
@@ -126,7 +138,10 @@ class Runs(History):
         self._layouts: dict[int, Fields] = {}
 
     def mentioning(self, word: str) -> Q:
-        return super().mentioning(word) | Q(id__in=_runs_named(word))
+        return super().mentioning(word) | Q(instrument__search_text__contains=searchable(word))
+
+    def suspects(self, word: str) -> Few:
+        return either(super().suspects(word), holding(Run.history.model, searchable(word), "instrument"))
 
     def layout(self, then: Any) -> Fields:
         if then.pk not in self._layouts:
@@ -146,7 +161,11 @@ class Readings(History):
         return Q(point__in=Point.objects.filter(run=record))
 
     def mentioning(self, word: str) -> Q:
-        return super().mentioning(word) | Q(point__in=Point.objects.filter(run__in=_runs_named(word)))
+        return super().mentioning(word) | Q(point__run__instrument__search_text__contains=searchable(word))
+
+    def suspects(self, word: str) -> Few:
+        named = holding(Reading.history.model, searchable(word), "point__run__instrument")
+        return either(super().suspects(word), named)
 
     def events(self, ids: Sequence[int]) -> Iterator[tuple[int, Event]]:
         pairs = self.pairs(ids)
@@ -178,8 +197,13 @@ class Certificates(Source):
     def mentioning(self, word: str) -> Q:
         return Q(search_text__contains=searchable(word))
 
+    def suspects(self, word: str) -> Few:
+        return holding(Certificate, searchable(word))
+
     def events(self, ids: Sequence[int]) -> Iterator[tuple[int, Event]]:
-        for each in self.rows().filter(pk__in=ids).select_related("approved_by", "customer", "instrument", "run"):
+        for each in (
+            self.rows().filter(pk__in=ids).select_related("approved_by", "customer", "instrument", "run", "replaces")
+        ):
             facts = {
                 _("Customer"): each.customer,
                 _("Instrument"): each.instrument,
@@ -259,7 +283,7 @@ class LoggedReadings(Source):
         self.label = _("Readings from a file")
 
     def mentioning(self, word: str) -> Q:
-        return Q(reason__icontains=word) | Q(run__in=_runs_named(word))
+        return Q(reason__icontains=word) | Q(run__instrument__search_text__contains=searchable(word))
 
     def events(self, ids: Sequence[int]) -> Iterator[tuple[int, Event]]:
         for run in Run.objects.filter(pk__in=self.rows().filter(pk__in=ids).values("run")):
@@ -269,8 +293,9 @@ class LoggedReadings(Source):
                 yield pk, Event(entry.when, entry.who, *about, "created", entry.changes, entry.reason)
 
 
-def _runs_named(word: str) -> QuerySet[Any]:
-    return Run.objects.filter(instrument__search_text__contains=searchable(word)).values("pk")
+def _same_record(rows: QuerySet[Any]) -> Q:
+    """Asked anew for each copy, so that a page ends early. With EXISTS, PostgreSQL would first read all the rows."""
+    return Q(IsNull(Subquery(rows.filter(id=OuterRef("id")).order_by().values("id")[:1]), False))
 
 
 def all_sources() -> dict[str, Source]:

@@ -1,13 +1,18 @@
 """Chains of standards: upward to where each ends outside the laboratory, and downward to all that relied on one."""
 
 import datetime
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from certificates.models import Certificate
 from certificates.models.traceability import OwnCalibration
 from instruments.models import Standard, StandardCalibration
+
+DAY_OF_WORK = "certificate__run__calibrated_on"
 
 
 @dataclass(frozen=True)
@@ -17,14 +22,6 @@ class Link:
     calibration: StandardCalibration
     certificate: Certificate | None
     above: list["Link"]
-
-
-@dataclass(frozen=True)
-class Reliance:
-    """`through` is the standards in between, starting next to the one that was asked about."""
-
-    certificate: Certificate
-    through: list[Standard]
 
 
 def link_of(calibration: StandardCalibration, below: tuple[int, ...] = ()) -> Link:
@@ -40,19 +37,49 @@ def above(certificate: Certificate, below: tuple[int, ...] = ()) -> list[Link]:
     return [link_of(each, below) for each in certificate.relied_on.select_related("standard").order_by("pk")]
 
 
-def relying_on(standard: Standard, period: tuple[datetime.date, datetime.date] | None = None) -> list[Reliance]:
-    """In the order of issue, so each comes after all that it relied on. `period` limits the standard's own use."""
-    direct = _certificates().filter(relied_on__standard=standard)
-    reached = [Reliance(each, []) for each in (direct.filter(run__calibrated_on__range=period) if period else direct)]
-    found = {each.certificate.pk: each for each in reached}
-    links = list(OwnCalibration.objects.select_related("calibration__standard").order_by("certificate", "pk"))
-    # A link is younger than its certificate, and older than all that relied on it: one pass finds them all.
-    for link in links:
-        if source := found.get(link.certificate_id):
-            for certificate in _certificates().filter(relied_on=link.calibration):
-                found.setdefault(certificate.pk, Reliance(certificate, [*source.through, link.calibration.standard]))
-    return [found[pk] for pk in sorted(found)]
+class Reliance:
+    """All that relied on a standard, also through others. `period` limits the standard's own use."""
 
+    def __init__(self, standard: Standard, period: tuple[datetime.date, datetime.date] | None = None) -> None:
+        self._direct = set(standard.calibrations.values_list("pk", flat=True))
+        self._period = period
+        # By each calibration that came of it, the standards in between.
+        self._derived: dict[int, list[Standard]] = {}
+        links = OwnCalibration.objects.select_related("calibration__standard").order_by("certificate", "pk")
+        used = self._used_by(links.values("certificate"))
+        # A link is younger than its certificate, and older than all that relied on it: one pass finds them all.
+        for link in links:
+            if (way := self._way(used[link.certificate_id])) is not None:
+                self._derived[link.calibration_id] = [*way, link.calibration.standard]
 
-def _certificates() -> QuerySet[Certificate]:
-    return Certificate.objects.with_status().select_related("customer", "instrument", "run")
+    def certificates(self) -> QuerySet[Certificate]:
+        """In the order of issue, so each comes after all that it relied on."""
+        return Certificate.objects.filter(pk__in=self._uses().values("certificate")).order_by("pk")
+
+    def count(self) -> int:
+        return self._uses().values("certificate").distinct().count()
+
+    def through(self, certificates: Iterable[int] | QuerySet[Any]) -> dict[int, list[Standard]]:
+        """By certificate, the standards in between, starting next to the one that was asked about."""
+        return {pk: self._way(used) or [] for pk, used in self._used_by(certificates).items()}
+
+    def _uses(self) -> QuerySet[Any]:
+        uses = Certificate.relied_on.through.objects.filter(standardcalibration__in=[*self._direct, *self._derived])
+        if self._period is None:
+            return uses
+        in_period = Q(certificate__run__calibrated_on__range=self._period)
+        return uses.filter(in_period | Q(standardcalibration__in=list(self._derived)))
+
+    def _used_by(self, certificates: Iterable[int] | QuerySet[Any]) -> dict[int, dict[int, datetime.date]]:
+        """By certificate, the calibrations that it relied on, each with the day of that work."""
+        used: dict[int, dict[int, datetime.date]] = defaultdict(dict)
+        uses = Certificate.relied_on.through.objects.filter(certificate__in=certificates)
+        for pk, calibration, day in uses.values_list("certificate", "standardcalibration", DAY_OF_WORK):
+            used[pk][calibration] = day
+        return used
+
+    def _way(self, used: dict[int, datetime.date]) -> list[Standard] | None:
+        first, last = self._period or (datetime.date.min, datetime.date.max)
+        if any(pk in self._direct and first <= day <= last for pk, day in used.items()):
+            return []
+        return next((way for pk, way in self._derived.items() if pk in used), None)

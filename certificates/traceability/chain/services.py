@@ -3,17 +3,18 @@
 import datetime
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from certificates.models import Certificate
 from certificates.models.traceability import OwnCalibration
 from instruments import services
 from instruments.kinds import Document
-from instruments.models import Standard, StandardCalibration
+from instruments.models import Instrument, Standard, StandardCalibration
 from labsys.core.errors import Invalid
 from labsys.core.models import User
 from labsys.core.rights import Right, require
+from labsys.core.search import search
 from labsys.core.services import records
 from labsys.core.services.records import Edit
 
@@ -21,8 +22,9 @@ from labsys.core.services.records import Edit
 def certificates_for(standard: Standard) -> QuerySet[Certificate]:
     """Those that stand, for an instrument with the standard's serial number or, if it has none, its asset number."""
     number = "serial_number" if standard.serial_number else "asset_number"
-    same = Q(**{f"instrument__{number}__iexact": standard.identifier})
-    return Certificate.objects.standing().filter(same).select_related("instrument", "run").order_by("-pk")
+    same = search(Instrument.objects.filter(**{f"{number}__iexact": standard.identifier}), standard.identifier)
+    issued = Certificate.objects.standing().filter(instrument__in=same)
+    return issued.select_related("instrument", "run").order_by("-pk")
 
 
 @transaction.atomic

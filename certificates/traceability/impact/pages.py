@@ -1,8 +1,7 @@
-from collections import Counter
 from typing import Any
 
 from django.contrib import messages
-from django.core.paginator import Paginator
+from django.db.models import Count
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -19,7 +18,7 @@ from labsys.core.downloads import table_download
 from labsys.core.errors import Refusal
 from labsys.core.forms.layout import Section, SectionForm, facts, model_fields, under
 from labsys.core.pages.editing import bound_form, form_page
-from labsys.core.pages.lists import PAGE_SIZE, Column, Listing
+from labsys.core.pages.lists import Column, Listing, page_of
 from labsys.core.rights import Right
 from labsys.tabular.numbers import whole_number
 
@@ -29,25 +28,18 @@ BADGES: dict[str, str] = {
     Impact.Effect.NOT_EVALUATED: "returned",
     Impact.Effect.WITHIN_UNCERTAINTY: "pass",
 }
-PROPOSED = (Impact.Effect.VERDICT_CHANGED, Impact.Effect.MOVED)
 
 
 @allow(Right.READ)
 def relying(request: Request, pk: int) -> HttpResponse:
     standard = get_object_or_404(Standard, pk=pk)
-    title, found = _("Impact of %(standard)s") % {"standard": standard}, links.relying_on(standard)[::-1]
-    columns = [
-        Column(_("Certificate"), "certificate.number"),
-        Column(_("Customer"), "certificate.customer.name"),
-        Column(_("Instrument"), "certificate.instrument"),
-        Column(_("Calibrated"), "certificate.run.calibrated_on"),
-        Column(_("Relied on it"), lambda each: _way(each.through)),
-        Column(_("Verdict"), lambda each: standing(each.certificate)),
-    ]
+    title, reliance = _("Impact of %(standard)s") % {"standard": standard}, links.Reliance(standard)
+    found = reliance.certificates().with_status().select_related("customer", "instrument", "run").reverse()
     if form := request.GET.get("export"):
-        rows = ([column.of(each) for column in columns] for each in found)
+        columns = _relying_columns(reliance.through(found.values("pk")))
+        rows = ([column.of(each) for column in columns] for each in found.iterator(1000))
         return table_download(form, title, [column.heading for column in columns], rows)
-    page = Paginator(found, PAGE_SIZE).get_page(request.GET.get("page"))
+    shown, pager = page_of(request, found)
     analyses = [
         Column(_("Analysis"), str),
         Column(_("First day"), "first_day"),
@@ -57,14 +49,23 @@ def relying(request: Request, pk: int) -> HttpResponse:
     context = {
         "title": title,
         "standard": standard,
-        "count": len(found),
-        "listing": Listing(columns, list(page), lambda each: each.certificate.get_absolute_url()),
-        "page": page.number,
-        "previous": page.number - 1,
-        "next": page.number + 1 if page.has_next() else None,
+        "count": reliance.count(),
+        "listing": Listing(_relying_columns(reliance.through([each.pk for each in shown])), shown),
+        **pager,
         "analyses": Listing(analyses, list(standard.analyses.order_by("-pk"))),
     }
     return render(request, "traceability/relying.html", context)
+
+
+def _relying_columns(through: dict[int, list[Standard]]) -> list[Column]:
+    return [
+        Column(_("Certificate"), "number"),
+        Column(_("Customer"), "customer.name"),
+        Column(_("Instrument"), "instrument"),
+        Column(_("Calibrated"), "run.calibrated_on"),
+        Column(_("Relied on it"), lambda each: _way(through.get(each.pk, []))),
+        Column(_("Verdict"), standing),
+    ]
 
 
 def _way(through: list[Standard]) -> str:
@@ -114,46 +115,58 @@ def detail(request: Request, pk: int) -> HttpResponse:
             return HttpResponse(headers={"HX-Refresh": "true"})
         return render(request, "traceability/progress.html", {"analysis": analysis, "job": job})
     reason = _("A standard on which the results relied was later found to be out of tolerance.")
-    return render(request, "traceability/analysis.html", {**_shown(analysis, None), "reason": reason})
+    return render(request, "traceability/analysis.html", {**_shown(request, analysis, None), "reason": reason})
 
 
 @allow(Right.CONTROL)
 def amend(request: Request, pk: int) -> HttpResponse:
     analysis = get_object_or_404(ImpactAnalysis, pk=pk)
+    here = f"{analysis.get_absolute_url()}?{request.GET.urlencode()}".rstrip("?")
     if request.method != "POST":
-        return redirect(analysis)
-    chosen = [pk for pk in map(whole_number, request.POST.getlist("certificates")) if pk is not None]
+        return redirect(here)
+    chosen, others = _ids(request, "certificates"), []
+    if "others" in request.POST:
+        elsewhere = services.proposed(analysis).exclude(certificate__in=_ids(request, "shown"))
+        others = list(elsewhere.values_list("certificate", flat=True))
     reason = request.POST.get("reason", "").replace("\0", "")
     try:
-        count = len(services.amend(request.user, analysis, chosen, reason))
+        count = len(services.amend(request.user, analysis, [*chosen, *others], reason))
     except Refusal as refusal:
         refused = " ".join(each.message for each in refusal.problems) or refusal.message
-        context = {**_shown(analysis, chosen), "reason": reason, "refused": refused}
+        context = {**_shown(request, analysis, chosen), "reason": reason, "refused": refused}
         return render(request, "traceability/analysis.html", context, status=refusal.status)
     words = ngettext("%(count)d amendment is started.", "%(count)d amendments are started.", count)
     messages.success(request, words % {"count": count})
-    return redirect(analysis)
+    return redirect(here)
 
 
-def _shown(analysis: ImpactAnalysis, chosen: list[int] | None) -> dict[str, Any]:
-    standard, impacts = analysis.standard, list(services.impacts_of(analysis))
-    counts = Counter(each.effect for each in impacts)
+def _ids(request: Request, name: str) -> list[int]:
+    return [pk for pk in map(whole_number, request.POST.getlist(name)) if pk is not None]
+
+
+def _shown(request: Request, analysis: ImpactAnalysis, chosen: list[int] | None) -> dict[str, Any]:
+    standard, (impacts, pager) = analysis.standard, page_of(request, services.impacts_of(analysis))
+    counts = dict(analysis.impacts.values_list("effect").annotate(Count("effect")))
     rows = [_row(each, chosen) for each in impacts]
+    others = services.proposed(analysis).exclude(certificate__in=[each.certificate_id for each in impacts]).count()
     return {
         "title": str(analysis),
         "analysis": analysis,
         "job": services.job_of(analysis),
         "found": facts(standard.behaviour.found_fields(standard.unit), analysis.found),
-        "counts": [(BADGES[effect], words, counts[effect]) for effect, words in Impact.Effect.choices],
+        "counts": [(BADGES[effect], words, counts.get(effect, 0)) for effect, words in Impact.Effect.choices],
         "rows": rows,
-        "amendable": any(row["amendable"] for row in rows),
+        "amendable": others or any(row["amendable"] for row in rows),
+        "others": others,
+        "others_ticked": chosen is None or "others" in request.POST,
+        **pager,
     }
 
 
 def _row(impact: Impact, chosen: list[int] | None) -> dict[str, Any]:
     certificate = impact.certificate
     pending = amendments.pending(certificate)
-    proposed = impact.effect in PROPOSED and not certificate.withdrawn
+    proposed = impact.effect in services.MATTERING and not certificate.withdrawn
     return {
         "impact": impact,
         "certificate": certificate,

@@ -1,10 +1,13 @@
 """The job: evaluates copies of issued worksheets with what was found, from the bad standard down each chain."""
 
+import copy
 import dataclasses
 import datetime
 import logging
+from typing import Any
 
 from django.db import DatabaseError, transaction
+from django.db.models import Exists, F, OuterRef, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -13,7 +16,7 @@ from calibrations.kinds.base import Kind, Subject, kind_named
 from calibrations.models import Evaluation
 from calibrations.services.evaluations import work_out
 from certificates.models import Certificate
-from certificates.models.traceability import Impact, ImpactAnalysis
+from certificates.models.traceability import Impact, ImpactAnalysis, OwnCalibration
 from certificates.traceability import figures
 from certificates.traceability.chain import links
 from certificates.traceability.impact import comparison
@@ -25,22 +28,36 @@ from labsys.core.models import Job
 
 logger = logging.getLogger(__name__)
 
+# Read a few at a time and let go: a chamber's worksheet can be megabytes.
+BATCH = 20
+
 
 def analyse(job: Job | None, analysis_id: int) -> None:
     unfinished = ImpactAnalysis.objects.filter(pk=analysis_id, finished_at=None)
     if (analysis := unfinished.first()) is None:
         return
-    relying = links.relying_on(analysis.standard, (analysis.first_day, analysis.last_day))
+    reliance = links.Reliance(analysis.standard, (analysis.first_day, analysis.last_day))
+    relying = list(reliance.certificates().values_list("pk", flat=True))
     walk, impacts = Walk(analysis), []
-    for done, reliance in enumerate(relying, 1):
-        impact = walk.visit(reliance.certificate.pk)
-        impact.through = [{"id": each.pk, "name": str(each)} for each in reliance.through]
-        impacts.append(impact)
-        if job:
-            jobs.report_progress(job, done / len(relying))
+    for start in range(0, len(relying), BATCH):
+        batch = relying[start : start + BATCH]
+        through = reliance.through(batch)
+        for certificate in _with_figures(batch):
+            impact = walk.visit(certificate)
+            impact.through = [{"id": each.pk, "name": str(each)} for each in through[certificate.pk]]
+            impacts.append(impact)
+            if job:
+                jobs.report_progress(job, len(impacts) / len(relying))
     with transaction.atomic():
         if unfinished.update(finished_at=timezone.now(), corrections=walk.corrections):
             Impact.objects.bulk_create(impacts, 200)
+
+
+def _with_figures(ids: list[int]) -> QuerySet[Certificate]:
+    found = Certificate.objects.filter(pk__in=ids).select_related("evaluation").order_by("pk")
+    return found.annotate(
+        day=F("run__calibrated_on"), is_link=Exists(OwnCalibration.objects.filter(certificate=OuterRef("pk")))
+    )
 
 
 def correction(
@@ -61,11 +78,10 @@ class Walk:
         self.corrections: list[Document] = list(analysis.corrections)
         # By calibration, why the shift did not get through it.
         self.broken: dict[int, str] = {}
+        self._calibrations: dict[int, StandardCalibration] = {}
 
-    def visit(self, certificate_id: int) -> Impact:
-        # Read one at a time and let go: a chamber's worksheet can be megabytes.
-        certificate = Certificate.objects.select_related("evaluation", "run").get(pk=certificate_id)
-        impact, result = Impact(analysis=self.analysis, certificate_id=certificate_id), None
+    def visit(self, certificate: Any) -> Impact:
+        impact, result = Impact(analysis=self.analysis, certificate_id=certificate.pk), None
         try:
             result = self._judge(certificate, impact)
         except Refusal as refusal:
@@ -78,14 +94,14 @@ class Walk:
             impact.obstacle = _("Its worksheet could not be read. The server's log has the details.")
         if result is None:
             impact.effect = Impact.Effect.NOT_EVALUATED
-        for link in certificate.taken_over.select_related("calibration__standard"):
+        for link in certificate.taken_over.select_related("calibration__standard") if certificate.is_link else ():
             self._carry(certificate, result, link.calibration)
         return impact
 
-    def _judge(self, certificate: Certificate, impact: Impact) -> Document:
+    def _judge(self, certificate: Any, impact: Impact) -> Document:
         issued = certificate.evaluation
         kind, subject = kind_named(issued.particulars["instrument"]["kind"]), Subject(**issued.particulars["subject"])
-        standards = [self._corrected(used, certificate.run.calibrated_on) for used in subject.standards]
+        standards = [self._corrected(used, certificate.day) for used in subject.standards]
         now = _evaluated(kind, subject, issued, standards)
         before, after = figures.named(kind, issued), figures.named(kind, now)
         if len(before) != len(after):
@@ -100,8 +116,12 @@ class Walk:
         pk = used["calibration"]["id"]
         if pk in self.broken:
             raise _obstacle(self.broken[pk])
-        calibration = StandardCalibration.objects.select_related("standard").get(pk=pk)
-        calibration.corrections += [each for each in self.corrections if each["calibration"] == pk]
+        if pk not in self._calibrations:
+            self._calibrations[pk] = StandardCalibration.objects.select_related("standard").get(pk=pk)
+        calibration = copy.copy(self._calibrations[pk])
+        calibration.corrections = calibration.corrections + [
+            each for each in self.corrections if each["calibration"] == pk
+        ]
         if not calibration.corrections_on(day):
             if (
                 calibration.standard == self.analysis.standard

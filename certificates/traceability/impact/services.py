@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from calibrations.kinds.standards import hold_to
+from certificates.models import Certificate
 from certificates.models.traceability import Amendment, Impact, ImpactAnalysis
 from certificates.traceability.amendments import services as amendments
 from certificates.traceability.impact.reevaluation import correction
@@ -21,6 +22,8 @@ from labsys.core.errors import Invalid, Problem, Refusal, engine_refusals
 from labsys.core.models import Job, User
 from labsys.core.rights import Right, require
 from labsys.core.services import records
+
+MATTERING = (Impact.Effect.VERDICT_CHANGED, Impact.Effect.MOVED)
 
 
 @transaction.atomic
@@ -95,12 +98,19 @@ def impacts_of(analysis: ImpactAnalysis) -> QuerySet[Impact]:
     return found.order_by("certificate__customer__name", "certificate__customer", "certificate")
 
 
+def proposed(analysis: ImpactAnalysis) -> QuerySet[Impact]:
+    """Those that it matters to, whose certificate stands and is not being amended already."""
+    under_way = Amendment.objects.exclude(run__status__in=amendments.CLOSED).values("certificate")
+    standing = analysis.impacts.filter(certificate__replaced_by=None, certificate__withdrawal=None)
+    return standing.filter(effect__in=MATTERING).exclude(certificate__in=under_way)
+
+
 @transaction.atomic
 def amend(actor: User, analysis: ImpactAnalysis, certificate_ids: Sequence[int], reason: str) -> list[Amendment]:
     """Adopts the analysis, by correcting each calibration that it reached, and starts all the amendments or none."""
     require(actor, Right.CONTROL)
     analysis = finished(ImpactAnalysis.objects.select_for_update().get(pk=analysis.pk))
-    listed = {each.certificate_id: each.certificate for each in analysis.impacts.select_related("certificate")}
+    listed = {each.pk: each for each in Certificate.objects.filter(impacts__analysis=analysis)}
     if not certificate_ids or set(certificate_ids) - listed.keys():
         raise Invalid.at("certificates", _("Choose at least one of the certificates that the analysis lists."))
     if analysis.adopted_at is None:

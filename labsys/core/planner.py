@@ -1,0 +1,28 @@
+"""What each database needs in order to choose quick plans."""
+
+from typing import Any
+
+from django.db import connection
+
+from labsys.core.models import Change, Job
+
+# Until a laboratory has made this many changes any plan is quick, and statistics would soon mislead.
+YOUNG = 5000
+
+
+def on_connecting(connection: Any, **_signal: Any) -> None:
+    if connection.vendor == "postgresql":
+        # It would spend longer compiling a list's query than running it.
+        connection.connection.execute("SET jit = off")
+
+
+def wants_statistics() -> bool:
+    """PostgreSQL gathers its own."""
+    return connection.vendor == "sqlite" and Change.objects.filter(pk__gt=YOUNG).exists()
+
+
+def gather_statistics(job: Job | None = None) -> None:
+    """A table at a time, since nobody can write meanwhile."""
+    with connection.cursor() as cursor:
+        for table in connection.introspection.django_table_names(only_existing=True):
+            cursor.execute(f"ANALYZE {connection.ops.quote_name(table)}")
