@@ -54,6 +54,10 @@ def routes() -> Iterator[tuple[str, str, str]]:
         expected = next((text for word, text in found.items() if f"{{{word}}}" in name), "")
         if name.startswith(API) and "/instruments/?search={rare}" not in name:
             expected = expected and '"results":[{'
+        elif "/certificates/?search={rare}" in name:
+            expected = old.number
+        elif "/orders/" in name:
+            expected = expected and old.run.order_reference
         yield name, name.format(**values), expected
 
 

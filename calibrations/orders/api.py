@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import Prefetch
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
@@ -7,6 +8,7 @@ from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
+from calibrations.models import Run
 from calibrations.models.orders import Order, OrderItem
 from calibrations.orders import filters, services
 from instruments.models import Instrument
@@ -64,10 +66,17 @@ class HandoverSerializer(Strict):
     handed_over_to = serializers.CharField(max_length=200)
 
 
+def _progress(items: str) -> list[Any]:
+    """Only what an item's status and certificate are told from."""
+    certificates = Run.certificates.field.model.objects.only("run")  # type: ignore[attr-defined]
+    runs = Run.objects.only("item", "status")
+    return [Prefetch(f"{items}runs", runs), Prefetch(f"{items}runs__certificates", certificates)]
+
+
 class OrderViewSet(ReferencedViewSet):
     """What a customer asked for. To calibrate an item, post its `instrument` to `runs/`."""
 
-    queryset = Order.objects.with_status().prefetch_related("items__runs__certificates")
+    queryset = Order.objects.with_status().prefetch_related(*_progress("items__"))
     serializer_class = OrderSerializer
     filterset_class = filters.OrderFilters
     write_right = Right.REGISTER
@@ -111,7 +120,7 @@ class OrderViewSet(ReferencedViewSet):
 class OrderItemViewSet(EditViewSet):
     """The instruments on orders. Withdrawing one takes a reason."""
 
-    queryset = OrderItem.objects.prefetch_related("runs__certificates")
+    queryset = OrderItem.objects.prefetch_related(*_progress(""))
     serializer_class = OrderItemSerializer
     filterset_class = filters.ItemFilters
     write_right = Right.REGISTER

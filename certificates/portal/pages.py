@@ -100,7 +100,7 @@ def _panel(heading: str, columns: Sequence[Column], records: Any, more: str) -> 
 def overview(request: Request) -> HttpResponse:
     user = request.user
     places: list[tuple[str, list[Column], Any, str]] = [
-        (_("Orders"), _order_columns(), visible.orders(user), "portal-orders"),
+        (_("Orders"), _order_columns(), visible.orders(user).prefetch_related(None), "portal-orders"),
         (_("Instruments, soonest due first"), _instrument_columns(), _soonest_due(request), "portal-instruments"),
         (_("Latest certificates"), _certificate_columns(), visible.certificates(user), "portal-certificates"),
     ]
@@ -135,9 +135,8 @@ def instrument(request: Request, pk: int) -> HttpResponse:
 @allow(Right.PORTAL)
 def orders(request: Request) -> HttpResponse:
     empty = _("The laboratory has recorded no order of yours yet.")
-    return list_page(
-        request, _("Orders"), visible.orders(request.user), Filters, _order_columns(), empty=empty, url=_url
-    )
+    found = visible.orders(request.user).prefetch_related(None)
+    return list_page(request, _("Orders"), found, Filters, _order_columns(), empty=empty, url=_url)
 
 
 @allow(Right.PORTAL)

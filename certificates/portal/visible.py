@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Prefetch, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from calibrations.models import Run
 from calibrations.models.orders import Order, OrderItem
 from certificates.models import Certificate
 from certificates.models.quality import PortalAccess
@@ -28,7 +29,9 @@ def instruments(user: User) -> QuerySet[Instrument]:
 
 def orders(user: User) -> QuerySet[Order]:
     theirs = Order.objects.with_status().filter(customer=customer_of(user))
-    return theirs.prefetch_related("items__instrument", "items__runs").order_by("-pk")
+    return theirs.prefetch_related(
+        "items__instrument", Prefetch("items__runs", Run.objects.only("item", "status"))
+    ).order_by("-pk")
 
 
 def certificates(user: User) -> QuerySet[Certificate]:

@@ -111,7 +111,9 @@ class Log(forms.Form):
         sign, beyond = ("", "gt") if backwards else ("-", "lt")
         for kind in [self.cleaned_data["kind"]] if self.cleaned_data["kind"] else self.sources:
             source = self.sources[kind]
-            rows = self._chosen(source)
+            if (suspects := self._suspects(source)) == []:
+                continue
+            rows = among(self._chosen(source), suspects)
             if start:
                 rows = rows.filter(**{f"{source.when}__{beyond}e": start.when})
                 if kind == start.kind:
@@ -123,9 +125,7 @@ class Log(forms.Form):
         return sorted(keys, reverse=not backwards)[:count]
 
     def _chosen(self, source: Source) -> QuerySet[Any]:
-        if (suspects := self._suspects(source)) == []:
-            return source.rows().none()
-        wanted, rows = self.cleaned_data, among(source.rows(), suspects)
+        wanted, rows = self.cleaned_data, source.rows()
         if wanted["user"]:
             rows = rows.filter(**{source.who: wanted["user"]})
         if wanted["record"]:

@@ -1,9 +1,10 @@
 """The tables that the audit log reads, and how each one's rows are put in words."""
 
 import datetime
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cache, reduce
 from operator import or_
 from typing import Any
 
@@ -18,7 +19,7 @@ from django.utils.translation import gettext as _
 from calibrations.kinds.base import NOMINAL
 from calibrations.layouts import run_sections
 from calibrations.logs.account import import_entries
-from calibrations.models import Point, Reading, Run, Stage
+from calibrations.models import Evaluation, Point, Reading, Run, Stage
 from calibrations.models.logs import LoggerImport
 from calibrations.snapshot import Snapshot
 from certificates.models import Certificate, SealKey, Withdrawal
@@ -77,13 +78,17 @@ class Source:
 class History(Source):
     """The copies that each save of a record leaves."""
 
+    def __init__(self, model: Any) -> None:
+        super().__init__(model)
+        self.copies = _history_of(model)
+
     def rows(self) -> QuerySet[Any]:
-        return self.model.history.model.objects.all()
+        return self.copies.objects.all()
 
     def mentioning(self, word: str) -> Q:
         """In a change's reason, or in any value that its record has ever had."""
         found = Q(history_change_reason__icontains=word)
-        if texts := trigrams.text_fields(self.model.history.model):
+        if texts := trigrams.text_fields(self.copies):
             found |= _same_record(
                 self.rows().filter(reduce(or_, (Q(**{f"{name}__icontains": word}) for name in texts)))
             )
@@ -92,9 +97,10 @@ class History(Source):
         return found
 
     def suspects(self, word: str) -> Few:
-        copies = self.model.history.model
         named = holding(self.model, searchable(word)) if issubclass(self.model, Record) else []
-        return having(copies, "id", either(named, having(copies, "pk", holding(copies, word), give="id")))
+        return having(
+            self.copies, "id", either(named, having(self.copies, "pk", holding(self.copies, word), give="id"))
+        )
 
     def pairs(self, ids: Sequence[int]) -> list[tuple[Any, Any]]:
         """Each copy, after the one before it or None."""
@@ -106,9 +112,8 @@ class History(Source):
     def layout(self, then: Any) -> Fields:
         return all_fields(LAYOUTS[self.model](then)) if self.model in LAYOUTS else {}
 
-    def words(self, copy: Any) -> Words:
-        then = state_in(copy)
-        return words_of(then, self.layout(then))
+    def words(self, states: dict[int, Any]) -> dict[int, Words]:
+        return {pk: words_of(then, self.layout(then)) for pk, then in states.items()}
 
     def event(self, copy: Any, record: int, name: str, url: str, changes: list[Change]) -> tuple[int, Event]:
         action, reason = ACTIONS[copy.history_type], copy.history_change_reason or ""
@@ -117,11 +122,15 @@ class History(Source):
         )
 
     def events(self, ids: Sequence[int]) -> Iterator[tuple[int, Event]]:
-        for before, copy in self.pairs(ids):
-            changes = differences(self.words(before) if before else {}, self.words(copy))
+        pairs = self.pairs(ids)
+        states = {copy.pk: state_in(copy) for pair in pairs for copy in pair if copy}
+        _attach_referents(self.model, list(states.values()))
+        words = self.words(states)
+        for before, copy in pairs:
+            changes = differences(words[before.pk] if before else {}, words[copy.pk])
             if before is None:
                 changes = [change for change in changes if change.new != _("No")]
-            yield self.event(copy, copy.id, *self._name_and_url(state_in(copy)), changes)
+            yield self.event(copy, copy.id, *self._name_and_url(states[copy.pk]), changes)
 
     def _name_and_url(self, then: Any) -> tuple[str, str]:
         name = self.label
@@ -135,19 +144,17 @@ class History(Source):
 class Runs(History):
     def __init__(self) -> None:
         super().__init__(Run)
-        self._layouts: dict[int, Fields] = {}
 
     def mentioning(self, word: str) -> Q:
         return super().mentioning(word) | Q(instrument__search_text__contains=searchable(word))
 
     def suspects(self, word: str) -> Few:
-        return either(super().suspects(word), holding(Run.history.model, searchable(word), "instrument"))
+        return either(super().suspects(word), holding(self.copies, searchable(word), "instrument"))
 
-    def layout(self, then: Any) -> Fields:
-        if then.pk not in self._layouts:
-            run = Run.objects.get(pk=then.pk)
-            self._layouts = {then.pk: all_fields(run_sections(run, Snapshot(run).subject))}
-        return self._layouts[then.pk]
+    def words(self, states: dict[int, Any]) -> dict[int, Words]:
+        runs = Run.objects.select_related("instrument").in_bulk({then.pk for then in states.values()})
+        layouts = {pk: all_fields(run_sections(run, Snapshot(run).subject)) for pk, run in runs.items()}
+        return {pk: words_of(then, layouts[then.pk]) for pk, then in states.items()}
 
 
 class Readings(History):
@@ -164,7 +171,7 @@ class Readings(History):
         return super().mentioning(word) | Q(point__run__instrument__search_text__contains=searchable(word))
 
     def suspects(self, word: str) -> Few:
-        named = holding(Reading.history.model, searchable(word), "point__run__instrument")
+        named = holding(self.copies, searchable(word), "point__run__instrument")
         return either(super().suspects(word), named)
 
     def events(self, ids: Sequence[int]) -> Iterator[tuple[int, Event]]:
@@ -291,6 +298,25 @@ class LoggedReadings(Source):
             for pk, entry in zip(imports, import_entries(run), strict=False):
                 about = self.kind, run.pk, f"{run}: {entry.what}", run.get_absolute_url()
                 yield pk, Event(entry.when, entry.who, *about, "created", entry.changes, entry.reason)
+
+
+@cache
+def _history_of(model: Any) -> Any:
+    return model.history.model
+
+
+def _attach_referents(model: Any, states: list[Any]) -> None:
+    """Reads what they refer to, and what that is named after, with a query for each table."""
+    links = defaultdict(list)
+    for field in model._meta.concrete_fields:
+        if field.is_relation:
+            links[field.related_model] += [(then, field, pk) for then in states if (pk := getattr(then, field.attname))]
+    for target, named in links.items():
+        rows = target._base_manager.only("pk") if target is Evaluation else target._base_manager.select_related()
+        found = rows.in_bulk({pk for _then, _field, pk in named})
+        for then, field, pk in named:
+            if pk in found:
+                field.set_cached_value(then, found[pk])
 
 
 def _same_record(rows: QuerySet[Any]) -> Q:

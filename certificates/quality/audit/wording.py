@@ -1,6 +1,7 @@
 """Any record's values in words: by its form's layout where it has one, and otherwise by its fields' names."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from typing import Any
 
 from django import forms
@@ -38,11 +39,16 @@ _PLAIN = forms.Field()
 def words_of(record: Any, laid_out: Fields) -> Words:
     words = worded(record, laid_out)
     covered = {path.partition(".")[0] for path in laid_out}
-    for field in record.history.model.tracked_fields:
+    for field in _tracked(type(record)):
         if field.editable and not field.primary_key and field.name not in covered:
             for path, label, text in _parts(field.name, capfirst(field.verbose_name), _value(record, field)):
                 words[path] = label, text
     return words
+
+
+@cache
+def _tracked(model: Any) -> list[Field]:
+    return list(model.history.model.tracked_fields)
 
 
 def _value(record: Any, field: Field) -> Any:

@@ -28,6 +28,7 @@ BADGES: dict[str, str] = {
     Impact.Effect.NOT_EVALUATED: "returned",
     Impact.Effect.WITHIN_UNCERTAINTY: "pass",
 }
+IMPACTS_A_PAGE = 20
 
 
 @allow(Right.READ)
@@ -145,7 +146,7 @@ def _ids(request: Request, name: str) -> list[int]:
 
 
 def _shown(request: Request, analysis: ImpactAnalysis, chosen: list[int] | None) -> dict[str, Any]:
-    standard, (impacts, pager) = analysis.standard, page_of(request, services.impacts_of(analysis))
+    standard, (impacts, pager) = analysis.standard, page_of(request, services.impacts_of(analysis), IMPACTS_A_PAGE)
     counts = dict(analysis.impacts.values_list("effect").annotate(Count("effect")))
     rows = [_row(each, chosen) for each in impacts]
     others = services.proposed(analysis).exclude(certificate__in=[each.certificate_id for each in impacts]).count()

@@ -49,13 +49,13 @@ def badge(style: str, words: StrOrPromise) -> str:
     return format_html('<span class="badge {}">{}</span>', style, words)
 
 
-def page_of(request: Request, records: QuerySet[Any]) -> tuple[list[Any], dict[str, int | None]]:
+def page_of(request: Request, records: QuerySet[Any], size: int = PAGE_SIZE) -> tuple[list[Any], dict[str, int | None]]:
     """The records of the page that the address asks for, and what the pager needs."""
     page = min(whole_number(request.GET.get("page", ""), 9) or 1, LAST_PAGE)
     # The ids first, so that no other table is joined to rows that are only sorted or skipped.
-    ids = list(records.values_list("pk", flat=True)[(page - 1) * PAGE_SIZE : page * PAGE_SIZE + 1])
-    found = {each.pk: each for each in records.filter(pk__in=ids[:PAGE_SIZE]).order_by()}
-    pager = {"page": page, "previous": page - 1, "next": page + 1 if ids[PAGE_SIZE:] else None}
+    ids = list(records.values_list("pk", flat=True)[(page - 1) * size : page * size + 1])
+    found = {each.pk: each for each in records.filter(pk__in=ids[:size]).order_by()}
+    pager = {"page": page, "previous": page - 1, "next": page + 1 if ids[size:] else None}
     return [found[pk] for pk in ids if pk in found], pager
 
 
