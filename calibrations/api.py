@@ -1,16 +1,18 @@
 from collections import defaultdict
 from typing import Any
 
-from django.urls import reverse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import status
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
 from calibrations import filters, findings, serializers
+from calibrations.calculators.api import RunCalculations
+from calibrations.kinds.api import RunFields
 from calibrations.logs.api import UNPAGED, RunLogs
 from calibrations.models import Evaluation, Procedure, Revision, Run
 from calibrations.orders import returning, terms
+from calibrations.pages.history import run_entries
 from calibrations.services import evaluations, previews, procedures, readings, runs, submission
 from calibrations.snapshot import Snapshot
 from labsys.core.api import schema
@@ -37,6 +39,14 @@ class ProcedureViewSet(RecordViewSet):
         draft = procedures.draft_revision(request.user, self.get_object())
         return Response(serializers.RevisionSerializer(draft).data)
 
+    @extend_schema(request=serializers.AuthorisationSerializer)
+    @action(detail=True, methods=["post"])
+    def authorise(self, request: ApiRequest, pk: Any) -> Response:
+        """Authorises one person, or withdraws that. Everyone else stays as they are."""
+        procedure, body = self.get_object(), self.checked(serializers.AuthorisationSerializer)
+        procedures.authorise(request.user, {(procedure.pk, body["user"].pk): body["authorised"]}, body["reason"])
+        return Response(self.representation(procedure.pk))
+
 
 class RevisionViewSet(EditViewSet):
     """A procedure's revisions. Only a draft can change."""
@@ -53,7 +63,7 @@ class RevisionViewSet(EditViewSet):
         return Response(self.get_serializer(procedures.approve_revision(request.user, self.get_object())).data)
 
 
-class RunViewSet(RecordViewSet, RunLogs):
+class RunViewSet(RecordViewSet, RunLogs, RunCalculations, RunFields):
     """The calibration of one instrument, from its set-up to its approval."""
 
     queryset = Run.objects.select_related("instrument", "revision").prefetch_related("certificates")
@@ -149,6 +159,13 @@ class RunViewSet(RecordViewSet, RunLogs):
         answer |= {name: getattr(figures, name, None) for name in names}
         return Response(serializers.RunResultsSerializer({**answer, "findings": found}).data)
 
+    @extend_schema(responses=serializers.HistoryEntrySerializer(many=True))
+    @action(detail=True, **UNPAGED)
+    def history(self, request: ApiRequest, pk: Any) -> Response:
+        """Its set-up, its steps and every value that its cells have held, oldest first."""
+        entries = sorted(run_entries(self.get_object()), key=lambda entry: entry.when)
+        return Response(serializers.HistoryEntrySerializer(entries, many=True).data)
+
     @extend_schema(request=serializers.SubmissionSerializer)
     @action(detail=True, methods=["post"])
     def submit(self, request: ApiRequest, pk: Any) -> Response:
@@ -188,5 +205,4 @@ class EvaluationViewSet(ReadViewSet):
     def create(self, request: ApiRequest) -> Response:
         """Queues any worksheet. Ask at `Location` until `status` is `done` or `failed`."""
         evaluation = evaluations.create(request.user, request.data)
-        location = request.build_absolute_uri(reverse("api:evaluation-detail", args=[evaluation.pk]))
-        return Response(self.get_serializer(evaluation).data, status.HTTP_202_ACCEPTED, headers={"Location": location})
+        return Response(self.get_serializer(evaluation).data, status.HTTP_202_ACCEPTED)

@@ -13,9 +13,9 @@ from calibrations.services import evaluations
 from calibrations.services.readings import Entry
 from instruments.models import Instrument
 from labsys.core.api import schema
-from labsys.core.api.base import ObjectField, RecordSerializer, Strict
-
-STATUSES = ["pending", "done", "failed"]
+from labsys.core.api.base import PROGRESS, RecordSerializer, Strict
+from labsys.core.api.shapes import named
+from labsys.core.models import User
 
 
 @extend_schema_field({"anyOf": [schema.WORKSHEET, {"type": "null"}]})
@@ -90,6 +90,7 @@ class RunPointSerializer(RowSerializer):
 
 class RevisionSerializer(RecordSerializer):
     merged = {"defaults": 1}
+    shapes = {"defaults": named("InstrumentDefaults"), "decision_rule": named("DecisionRule")}
 
     class Meta:
         model = Revision
@@ -98,6 +99,7 @@ class RevisionSerializer(RecordSerializer):
 
 
 class ProcedureSerializer(RecordSerializer):
+    shapes = {"kind": named("InstrumentKind")}
     authorised = serializers.ListField(child=serializers.IntegerField(min_value=1, max_value=2**63 - 1), required=False)
     revisions = RevisionSerializer(many=True, read_only=True)
 
@@ -116,8 +118,35 @@ class ProcedureSerializer(RecordSerializer):
         ]
 
 
+class AuthorisationSerializer(Strict):
+    user = serializers.PrimaryKeyRelatedField(queryset=User.objects.all())
+    authorised = serializers.BooleanField()
+    reason = serializers.CharField(default="", allow_blank=True, max_length=500)
+
+
+class AuditChangeSerializer(serializers.Serializer):
+    field = serializers.CharField(source="label", help_text="Its name in words.")
+    old = serializers.CharField()
+    new = serializers.CharField()
+
+
+class HistoryEntrySerializer(serializers.Serializer):
+    at = serializers.DateTimeField(source="when")
+    user = serializers.IntegerField(source="who.pk", allow_null=True)
+    what = serializers.CharField()
+    changes = AuditChangeSerializer(many=True)
+    reason = serializers.CharField()
+
+
 class RunSerializer(RecordSerializer):
     merged = {"setup": 1, "standards": 1}
+    shapes = {
+        "setup": named("InstrumentSetup"),
+        "standards": named("InstrumentRoles"),
+        "decision_rule": named("DecisionRule"),
+        "cmc": named("Amount"),
+    }
+    cmc = serializers.JSONField(required=False, allow_null=True)
     procedure = serializers.IntegerField(source="revision.procedure_id", read_only=True)
     standards = serializers.DictField(
         child=serializers.ListField(child=serializers.IntegerField(), allow_null=True),
@@ -125,7 +154,7 @@ class RunSerializer(RecordSerializer):
         help_text='The ids of the standards by role, such as `{"reference": [3]}`.',
     )
     inspection_faults = serializers.ListField(child=serializers.CharField(), required=False)
-    reasons = ObjectField(read_only=True)
+    reasons = serializers.DictField(child=serializers.CharField(), read_only=True)
     certificate = serializers.SerializerMethodField()
 
     class Meta:
@@ -187,7 +216,7 @@ class RunFindingSerializer(serializers.Serializer):
 
 
 class RunResultsSerializer(serializers.Serializer):
-    status = serializers.ChoiceField(STATUSES)
+    status = serializers.ChoiceField(PROGRESS)
     error = serializers.CharField(allow_null=True)
     digest = serializers.CharField(allow_null=True)
     worksheet = WorksheetField()
@@ -213,7 +242,7 @@ class EvaluationSerializer(serializers.ModelSerializer):
             *("worksheet", "result", "as_found_worksheet", "as_found_result"),
         ]
 
-    @extend_schema_field(serializers.ChoiceField(STATUSES))
+    @extend_schema_field(serializers.ChoiceField(PROGRESS))
     def get_status(self, evaluation: Evaluation) -> str:
         if evaluation.result:
             return "done"

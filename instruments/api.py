@@ -13,6 +13,7 @@ from instruments.layouts import IDENTITY
 from instruments.models import Customer, Instrument, Standard, StandardCalibration
 from labsys.core.api.base import ApiRequest, RecordSerializer, RecordViewSet, Strict
 from labsys.core.api.external import ReferencedViewSet
+from labsys.core.api.shapes import named
 from labsys.core.downloads import download
 from labsys.core.rights import Right
 from labsys.core.services import files
@@ -32,6 +33,7 @@ class CustomerSerializer(RecordSerializer):
 
 class InstrumentSerializer(RecordSerializer):
     merged = {"specification": 1}
+    shapes = {"kind": named("InstrumentKind"), "specification": named("InstrumentSpecification")}
 
     class Meta:
         model = Instrument
@@ -49,6 +51,7 @@ class InstrumentSerializer(RecordSerializer):
 
 class StandardCalibrationSerializer(RecordSerializer):
     merged = {"values": 1}
+    shapes = {"values": named("StandardValues")}
     file_name = serializers.CharField(source="file.name", read_only=True, allow_null=True)
 
     class Meta:
@@ -61,6 +64,7 @@ class StandardCalibrationSerializer(RecordSerializer):
 
 class StandardSerializer(RecordSerializer):
     merged = {"specification": 1}
+    shapes = {"kind": named("StandardKind"), "specification": named("StandardSpecification")}
     calibrations = StandardCalibrationSerializer(many=True, read_only=True)
 
     class Meta:

@@ -111,21 +111,30 @@ def _first_steps() -> list[tuple[str, str, bool]]:
     return [] if all(done for *_rest, done in steps) else [(words, reverse(to), done) for words, to, done in steps]
 
 
-@allow(Right.READ)
-def search_all(request: Request) -> HttpResponse:
-    """A label, or a whole serial, asset or certificate number, as a scanner types it, opens its record at once."""
-    text = request.GET.get("search", "").replace("\0", "").strip()
-    if scanned := all_certificates().filter(check_key__in=check_keys(text)).first():
-        if scanned.status != scanned.Status.VALID:
-            message = _("You scanned the code of certificate %(number)s, which is no longer valid.")
-            messages.warning(request, message % {"number": scanned})
-        return redirect(scanned.instrument)
+def scanned_certificate(text: str) -> Any:
+    return all_certificates().filter(check_key__in=check_keys(text)).first()
+
+
+def only_match(text: str) -> Any:
+    """The one instrument or certificate that has this very number."""
     exact: list[Any] = [
         *Instrument.objects.filter(Q(serial_number=text) | Q(asset_number=text))[:2],
         *all_certificates().filter(number=text),
     ]
-    if text and len(exact) == 1:
-        return redirect(exact[0])
+    return exact[0] if text and len(exact) == 1 else None
+
+
+@allow(Right.READ)
+def search_all(request: Request) -> HttpResponse:
+    """A label, or a whole serial, asset or certificate number, as a scanner types it, opens its record at once."""
+    text = request.GET.get("search", "").replace("\0", "").strip()
+    if scanned := scanned_certificate(text):
+        if scanned.status != scanned.Status.VALID:
+            message = _("You scanned the code of certificate %(number)s, which is no longer valid.")
+            messages.warning(request, message % {"number": scanned})
+        return redirect(scanned.instrument)
+    if exact := only_match(text):
+        return redirect(exact)
     places: list[tuple[str, str, Any, Any]] = [
         (_("Instruments"), "instruments", Instrument.objects.select_related("customer"), instrument_columns()),
         (_("Certificates"), "certificates", all_certificates(), certificate_columns()),

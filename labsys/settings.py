@@ -170,7 +170,23 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
-    "POSTPROCESSING_HOOKS": ["labsys.core.api.schema.add_worksheets"],
+    "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
+    "ENUM_NAME_OVERRIDES": {
+        "CertificateStatusEnum": "certificates.models.Certificate.Status",
+        "OrderStatusEnum": "calibrations.models.orders.Order.Status",
+        "OrderItemStatusEnum": "calibrations.models.orders.OrderItem.Status",
+        "LanguageEnum": LANGUAGES,
+        "DocumentLanguageEnum": "instruments.models.customers.DocumentLanguage",
+        "ProgressEnum": "labsys.core.api.base.PROGRESS",
+    },
+    "POSTPROCESSING_HOOKS": [
+        "drf_spectacular.hooks.postprocess_schema_enums",
+        "labsys.core.api.components.add_worksheets",
+        "labsys.core.api.components.add_refusals",
+        "labsys.core.api.components.add_events",
+        "calibrations.kinds.shapes.add_kinds",
+        "calibrations.calculators.api.add_questions",
+    ],
 }
 
 LOGGING = {

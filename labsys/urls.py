@@ -4,15 +4,19 @@ from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
 from calibrations import api as calibrations
+from calibrations.calculators.api import CalculatorViewSet
+from calibrations.kinds.api import KindViewSet
 from calibrations.logs.api import LoggerFileViewSet
 from certificates import api as certificates
 from certificates.traceability.standards_api import StandardViewSet
 from instruments import api as instruments
 from instruments.importing.api import RegisterImportViewSet
 from labsys import home
+from labsys.core.api import laboratory, people
 from labsys.core.api import views as core
 from labsys.core.api.changes import ChangeViewSet
 from labsys.core.api.tokens import TokenViewSet
+from labsys.search_api import SearchViewSet
 
 # Each has a module `urls`, with its pages' `urlpatterns` and its API's `RESOURCES` as (prefix, view set).
 # A view set without a queryset adds its name.
@@ -39,7 +43,10 @@ for feature in FEATURES:
         router.register(*resource)
 router.register("changes", ChangeViewSet, basename="change")
 router.register("tokens", TokenViewSet)
-router.register("users", core.UserViewSet)
+router.register("users", people.UserViewSet)
+router.register("kinds", KindViewSet, basename="kind")
+router.register("calculators", CalculatorViewSet, basename="calculator")
+router.register("search", SearchViewSet, basename="search")
 router.register("customers", instruments.CustomerViewSet)
 router.register("instruments", instruments.InstrumentViewSet)
 router.register("standards", StandardViewSet)
@@ -54,6 +61,8 @@ router.register("certificates", certificates.CertificateViewSet)
 
 api = [
     *router.urls,
+    *laboratory.urlpatterns,
+    *people.urlpatterns,
     path("schema/", core.SchemaView.as_view(), name="schema"),
     path("docs/", core.DocsView.as_view(), name="docs"),
 ]

@@ -9,7 +9,7 @@ from django_stubs_ext import StrOrPromise
 from calibrations.kinds.report import Report, Table
 from instruments.kinds import INSTRUMENT_KINDS, Document, InstrumentKind
 from labsys.core.documents import value_at
-from labsys.core.forms.layout import Fact, Fields, Section
+from labsys.core.forms.layout import Fact, Fields, Section, all_fields
 from labsys.tabular.numbers import parse_number, to_json
 
 if TYPE_CHECKING:
@@ -139,6 +139,10 @@ class Kind(InstrumentKind):
     def bench_sections(self, subject: Subject) -> list[Section]:
         """Noted while measuring, by path within the set-up."""
         raise NotImplementedError
+
+    def possible_setup_fields(self, subject: Subject) -> Fields:
+        """For the API's schema, which knows of no particular procedure."""
+        return {**self.method_fields(subject), **all_fields(self.bench_sections(subject))}
 
     def guidance(self, subject: Subject) -> Any:
         return None

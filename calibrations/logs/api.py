@@ -1,7 +1,6 @@
 from typing import Any
 
 from django.http import HttpResponse
-from django.urls import reverse
 from django_filters.rest_framework import FilterSet
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
@@ -41,10 +40,7 @@ class LoggerFileViewSet(ReadViewSet):
     write_right = Right.MEASURE
 
     def answer(self, file: LoggerFile, code: int = status.HTTP_202_ACCEPTED) -> Response:
-        location = self.request.build_absolute_uri(reverse("api:logger-file-detail", args=[file.pk]))
-        return Response(
-            self.get_serializer(files.all_files().get(pk=file.pk)).data, code, headers={"Location": location}
-        )
+        return Response(self.get_serializer(files.all_files().get(pk=file.pk)).data, code)
 
     @extend_schema(request={"multipart/form-data": serializers.LoggerUploadSerializer}, responses=QUEUED)
     def create(self, request: ApiRequest) -> Response:

@@ -8,10 +8,11 @@ from rest_framework.decorators import action
 from rest_framework.response import Response
 
 from calibrations.models.orders import Order, OrderItem
-from calibrations.orders import filters, services
+from calibrations.orders import filters, pages, services
 from instruments.models import Instrument
 from labsys.core.api.base import ApiRequest, EditViewSet, RecordSerializer, Strict
 from labsys.core.api.external import ReferencedViewSet
+from labsys.core.api.shapes import named
 from labsys.core.errors import Invalid
 from labsys.core.rights import Right
 
@@ -31,6 +32,7 @@ class OrderItemSerializer(RecordSerializer):
 
 
 class OrderSerializer(RecordSerializer):
+    shapes = {"decision_rule": named("DecisionRule")}
     number = serializers.IntegerField(read_only=True)
     status = serializers.ChoiceField(Order.Status.choices, read_only=True)
     late = serializers.BooleanField(source="is_late", read_only=True)
@@ -62,6 +64,30 @@ class HandoverSerializer(Strict):
     items = serializers.ListField(child=serializers.IntegerField(), required=False, help_text="By default, all.")
     handed_over_on = serializers.DateField(required=False, help_text="By default, today.")
     handed_over_to = serializers.CharField(max_length=200)
+
+
+class FactSerializer(serializers.Serializer):
+    label = serializers.CharField()  # type: ignore[assignment]
+    text = serializers.CharField()
+
+
+class NoteSheetSerializer(serializers.Serializer):
+    language = serializers.CharField()
+    title = serializers.CharField()
+    facts = FactSerializer(many=True)
+    rule = serializers.CharField(allow_null=True, help_text="On a receipt: the decision rule in words.")
+
+
+class NoteItemSerializer(OrderItemSerializer):
+    name = serializers.CharField(source="__str__", read_only=True)
+
+    class Meta(OrderItemSerializer.Meta):
+        fields = [*OrderItemSerializer.Meta.fields, "name"]
+
+
+class OrderNoteSerializer(serializers.Serializer):
+    sheets = NoteSheetSerializer(many=True, help_text="One in each of the customer's languages.")
+    items = NoteItemSerializer(many=True)
 
 
 class OrderViewSet(ReferencedViewSet):
@@ -106,6 +132,26 @@ class OrderViewSet(ReferencedViewSet):
         order, body = self.get_object(), self.checked(HandoverSerializer)
         day = body.get("handed_over_on", timezone.localdate())
         return self.answer(services.hand_over(request.user, order, body.get("items"), day, body["handed_over_to"]))
+
+    @extend_schema(responses=OrderNoteSerializer)
+    @action(detail=True)
+    def receipt(self, request: ApiRequest, pk: Any) -> Response:
+        """What the receipt says, for printing on your own stationery."""
+        order = self.get_object()
+        items = [item for item in order.items.all() if not item.withdrawn]
+        return Response(
+            OrderNoteSerializer({"sheets": pages.sheets_of(order, pages.receipt_words), "items": items}).data
+        )
+
+    @extend_schema(responses=OrderNoteSerializer)
+    @action(detail=True, url_path="handover-note")
+    def handover_note(self, request: ApiRequest, pk: Any) -> Response:
+        """What the handover note says, with the items that have gone back."""
+        order = self.get_object()
+        items = [item for item in order.items.all() if item.handed_over_on]
+        return Response(
+            OrderNoteSerializer({"sheets": pages.sheets_of(order, pages.handover_words), "items": items}).data
+        )
 
 
 class OrderItemViewSet(EditViewSet):

@@ -120,42 +120,47 @@ def history(request: Request, pk: int) -> HttpResponse:
     return history_page(request, order, [*entries_of(order, order_sections), *of_items])
 
 
+def receipt_words(order: Order) -> dict[str, Any]:
+    return {
+        "title": _("Receipt for order %(number)s") % {"number": order.number},
+        "facts": _terms(order),
+        "rule": order.decision_rule and statements.rule_in_words(order.decision_rule, ""),
+    }
+
+
+def handover_words(order: Order) -> dict[str, Any]:
+    return {
+        "title": _("Handover note for order %(number)s") % {"number": order.number},
+        "facts": facts(model_fields(Order, "order_reference", "received_on"), order),
+    }
+
+
+def sheets_of(order: Order, words: Callable[[Order], dict[str, Any]]) -> list[dict[str, Any]]:
+    """One in each of the customer's languages."""
+    return [{"language": code, **translation.override(code)(words)(order)} for code in order.agreed_language.codes]
+
+
 @allow(Right.READ)
 def receipt(request: Request, pk: int) -> HttpResponse:
     order = get_object_or_404(Order, pk=pk)
-
-    def words() -> dict[str, Any]:
-        return {
-            "title": _("Receipt for order %(number)s") % {"number": order.number},
-            "facts": _terms(order),
-            "rule": order.decision_rule and statements.rule_in_words(order.decision_rule, ""),
-        }
-
     items = [item for item in _items(order) if not item.withdrawn]
-    return _note(request, "orders/receipt.html", order, words, items=items)
+    return _note(request, "orders/receipt.html", order, receipt_words, items=items)
 
 
 @allow(Right.READ)
 def handover_note(request: Request, pk: int) -> HttpResponse:
     order = get_object_or_404(Order, pk=pk)
     items = _items(order)
-
-    def words() -> dict[str, Any]:
-        return {
-            "title": _("Handover note for order %(number)s") % {"number": order.number},
-            "facts": facts(model_fields(Order, "order_reference", "received_on"), order),
-        }
-
     gone, remaining = [item for item in items if item.handed_over_on], [item for item in items if item.is_here]
-    return _note(request, "orders/handover_note.html", order, words, items=gone, remaining=remaining)
+    return _note(request, "orders/handover_note.html", order, handover_words, items=gone, remaining=remaining)
 
 
 def _note(
-    request: Request, template: str, order: Order, words: Callable[[], dict[str, Any]], **context: Any
+    request: Request, template: str, order: Order, words: Callable[[Order], dict[str, Any]], **context: Any
 ) -> HttpResponse:
-    """The page is in the user's language, and has a sheet in each of the customer's."""
-    sheets = [{"language": code, **translation.override(code)(words)()} for code in order.agreed_language.codes]
-    return render(request, template, {"title": words()["title"], "order": order, "sheets": sheets, **context})
+    """The page itself is in the user's language."""
+    shown = {"title": words(order)["title"], "order": order, "sheets": sheets_of(order, words)}
+    return render(request, template, {**shown, **context})
 
 
 @panel_of(Customer)

@@ -1,6 +1,5 @@
 from typing import Any
 
-from django.urls import reverse
 from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers, status
 from rest_framework.decorators import action
@@ -11,14 +10,9 @@ from calibrations.models.scope import CmcCalculation, ScopeRow
 from calibrations.scope import calculations, services
 from calibrations.scope.filters import CalculationFilters, ScopeFilters
 from calibrations.serializers import ResultField, WorksheetField
-from labsys.core.api.base import ApiRequest, ObjectField, ReadViewSet, RecordSerializer, RecordViewSet, Strict
-from labsys.core.api.schema import REFERENCE
+from labsys.core.api.base import PROGRESS, ApiRequest, ObjectField, ReadViewSet, RecordSerializer, RecordViewSet, Strict
+from labsys.core.api.shapes import named
 from labsys.core.rights import Right
-
-
-@extend_schema_field({"$ref": REFERENCE.format(model="Amount")})
-class CmcAmountField(serializers.JSONField):
-    """An amount, which its service checks."""
 
 
 def _numbers(help_text: str, **options: Any) -> serializers.ListField:
@@ -27,7 +21,8 @@ def _numbers(help_text: str, **options: Any) -> serializers.ListField:
 
 class ScopeRowSerializer(RecordSerializer):
     range = _numbers("The lowest and the highest value, in `unit`.")
-    cmc = CmcAmountField()
+    cmc = serializers.JSONField()
+    shapes = {"kind": named("InstrumentKind"), "cmc": named("Amount")}
 
     class Meta:
         model = ScopeRow
@@ -49,6 +44,7 @@ class ScopeRowViewSet(RecordViewSet):
 
 
 class NewCmcCalculationSerializer(Strict):
+    shapes = {"standards": named("InstrumentRoles")}
     run = serializers.PrimaryKeyRelatedField(queryset=Run.objects.all(), help_text="The template.")
     quantity = serializers.CharField(required=False, help_text="For a chamber: `temperature` or `humidity`.")
     range = _numbers("The lowest and the highest value, in the unit of the run's points.")
@@ -62,7 +58,7 @@ class NewCmcCalculationSerializer(Strict):
 
 
 class CmcCalculationSerializer(serializers.ModelSerializer):
-    status = serializers.SerializerMethodField(help_text="`pending`, `done` or `failed`.")
+    status = serializers.SerializerMethodField()
     obstacles = serializers.SerializerMethodField(help_text="Why it failed.")
     assumptions = ObjectField()
     fitted = ObjectField(allow_null=True, help_text="The formula as the amount `cmc`, and its `points`.")
@@ -76,6 +72,7 @@ class CmcCalculationSerializer(serializers.ModelSerializer):
             *("engine_version", "created_at"),
         ]
 
+    @extend_schema_field(serializers.ChoiceField(PROGRESS))
     def get_status(self, calculation: CmcCalculation) -> str:
         if calculation.fitted:
             return "done"
@@ -99,8 +96,7 @@ class CmcCalculationViewSet(ReadViewSet):
         """Queues a calculation. Ask at `Location` until `status` is `done` or `failed`."""
         body = dict(self.checked(NewCmcCalculationSerializer))
         calculation = calculations.create(request.user, body.pop("run"), body.pop("quantity", None), body)
-        location = request.build_absolute_uri(reverse("api:cmccalculation-detail", args=[calculation.pk]))
-        return Response(self.get_serializer(calculation).data, status.HTTP_202_ACCEPTED, headers={"Location": location})
+        return Response(self.get_serializer(calculation).data, status.HTTP_202_ACCEPTED)
 
     @extend_schema(request=None, responses={201: ScopeRowSerializer})
     @action(detail=True, methods=["post"], write_right=Right.CONTROL)

@@ -11,6 +11,7 @@ from rest_framework.response import Response
 from certificates.dcc.importing import services
 from instruments.api import StandardCalibrationSerializer
 from labsys.core.api.base import ApiRequest, ObjectField, ReadViewSet, Strict
+from labsys.core.api.shapes import TEXT, named
 from labsys.core.services import files
 
 
@@ -19,6 +20,7 @@ def _answer(help_text: str) -> serializers.CharField:
 
 
 class DccImportSerializer(Strict):
+    shapes = {"channels": {**TEXT, "contentMediaType": "application/json"}}
     file = serializers.FileField()
     same_item = _answer("`yes`, if the DCC is for this standard although their numbers differ.")
     table = _answer("Which of the DCC's tables.")
@@ -45,6 +47,7 @@ class DccQuestionSerializer(serializers.Serializer):
 
 
 class DccPreviewSerializer(serializers.Serializer):
+    shapes = {"values": named("StandardValues")}
     issuer = serializers.CharField(source="particulars.issuer")
     number = serializers.CharField(source="particulars.number")
     calibrated_on = serializers.DateField(source="particulars.calibrated_on", allow_null=True)

@@ -51,4 +51,5 @@ class PortalAccessViewSet(ReadViewSet):
         with transaction.atomic():
             access = invite(request.user, body["customer"], Edit(body["user"]))
             link = request.build_absolute_uri(people.password_path(request.user, access.user))
-        return Response({"id": access.pk, "user": access.user_id, "password_link": link}, status.HTTP_201_CREATED)
+        invitation = {"id": access.pk, "user": access.user_id, "password_link": link}
+        return Response(invitation, status.HTTP_201_CREATED, headers={"Location": self.location_of(access)})

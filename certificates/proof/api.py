@@ -82,5 +82,4 @@ class RegisterCheckViewSet(ReadViewSet):
     @extend_schema(request=StartCheckSerializer, responses={202: RegisterCheckSerializer})
     def create(self, request: ApiRequest, *args: Any, **kwargs: Any) -> Response:
         check = checks.start(request.user, self.checked(StartCheckSerializer)["expected"])
-        location = request.build_absolute_uri(f"{check.pk}/")
-        return Response(self.get_serializer(check).data, status.HTTP_202_ACCEPTED, headers={"Location": location})
+        return Response(self.get_serializer(check).data, status.HTTP_202_ACCEPTED)

@@ -16,7 +16,11 @@ from certificates.models import Certificate
 from certificates.traceability.chain import links, services
 from instruments import api, drift, filters, upkeep
 from labsys.core.api.base import ApiRequest, ObjectField, Strict
+from labsys.core.api.shapes import TEXT, array, named
 from labsys.core.rights import Right
+
+DAY = {**TEXT, "format": "date"}
+CORRECTION = {"type": "object", "properties": {"first_day": DAY, "last_day": DAY, "found": named("StandardValues")}}
 
 
 class StandardFilters(filters.StandardFilters):
@@ -53,6 +57,7 @@ class DriftSerializer(Strict):
 
 
 class LinkSerializer(serializers.Serializer):
+    shapes = {"corrections": array(CORRECTION)}
     standard = serializers.IntegerField(source="calibration.standard_id")
     calibration = serializers.IntegerField(source="calibration.pk")
     number = serializers.CharField(source="calibration.number")
@@ -62,12 +67,13 @@ class LinkSerializer(serializers.Serializer):
     corrections = serializers.ListField(source="calibration.corrections", child=ObjectField())
     above = serializers.SerializerMethodField(help_text="The links that our own certificate relied on.")
 
-    @extend_schema_field(serializers.ListField(child=ObjectField()))
+    @extend_schema_field(array(named("Link")))
     def get_above(self, link: links.Link) -> Any:
         return LinkSerializer(link.above, many=True).data
 
 
 class TakeOverSerializer(Strict):
+    shapes = {"values": named("StandardValues")}
     certificate = serializers.PrimaryKeyRelatedField(queryset=Certificate.objects.all())
     valid_until = serializers.DateField()
     values = ObjectField(required=False, help_text="Left out, they are taken from the certificate.")

@@ -3,21 +3,22 @@ from typing import Any
 from django.conf import settings
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.response import Response
-from rest_framework.reverse import reverse
 
 from certificates.api import PDF
 from certificates.models.validation import Validation, ValidationReport
 from certificates.validation import services
-from labsys.core.api.base import ApiRequest, ObjectField, ReadViewSet, Strict
+from labsys.core.api.base import PROGRESS, ApiRequest, ReadViewSet, Strict
 from labsys.core.rights import Right
 
 
 class ValidationReportSerializer(serializers.ModelSerializer):
-    versions = ObjectField(help_text="Of labsys, the engine, Python and the numerical libraries.")
+    versions = serializers.DictField(
+        child=serializers.CharField(), help_text="Of labsys, the engine, Python and the numerical libraries."
+    )
     changed_since = serializers.SerializerMethodField(help_text="Each installed version that is not the report's.")
     engine_is_newer = serializers.SerializerMethodField(help_text="The installed engine is newer than the report's.")
 
@@ -43,6 +44,7 @@ class ValidationSerializer(serializers.ModelSerializer):
         model = Validation
         fields = ["id", "started_by", "started_at", "language", "status", "progress", "report"]
 
+    @extend_schema_field(serializers.ChoiceField(PROGRESS))
     def get_status(self, validation: Validation) -> str:
         if services.report_of(validation):
             return "done"
@@ -69,8 +71,7 @@ class ValidationViewSet(ReadViewSet):
     def create(self, request: ApiRequest) -> Response:
         """Queues a validation. Ask at `Location` until its status is `done`."""
         validation = services.start(request.user, **self.checked(StartValidationSerializer))
-        location = reverse("api:validation-detail", [validation.pk], request=request)
-        return Response(self.get_serializer(validation).data, status.HTTP_202_ACCEPTED, headers={"Location": location})
+        return Response(self.get_serializer(validation).data, status.HTTP_202_ACCEPTED)
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
     @action(detail=True)

@@ -36,7 +36,7 @@ def page(request: Request) -> HttpResponse:
         calibration = standard.last_calibration()
         assert calibration is not None
         start = {"unit": standard.unit, "conditions": {"gravity": _local_gravity(), "medium": {"name": "nitrogen"}}}
-        form = SectionForm(_sections(standard.unit), start, request.GET if "unit" in request.GET else None)
+        form = SectionForm(piston_sections(standard.unit), start, request.GET if "unit" in request.GET else None)
         context |= {
             "standard": standard,
             "expired": calibration.valid_until < timezone.localdate(),
@@ -50,7 +50,7 @@ def page(request: Request) -> HttpResponse:
     return render(request, "calculators/piston.html", context)
 
 
-def _sections(unit: str) -> list[Section]:
+def piston_sections(unit: str) -> list[Section]:
     modes = {
         "gauge": _("Gauge pressure"),
         "absolute-barometer": _("Absolute, by a barometer"),
@@ -81,7 +81,7 @@ def _local_gravity() -> float | None:
     return stated.pop() if len(stated) == 1 else None
 
 
-def _worksheet(values: Document, calibration: StandardCalibration, row: Document) -> Document:
+def piston_worksheet(values: Document, calibration: StandardCalibration, row: Document) -> Document:
     unit = values["unit"]
     conditions = {path.partition(".")[2]: value for path, value in values.items() if path.startswith("conditions.")}
     conditions["medium"] = {name: conditions.pop(f"medium.{name}") for name in ("name", "density")}
@@ -97,7 +97,9 @@ def _worksheet(values: Document, calibration: StandardCalibration, row: Document
 
 def _answer(form: SectionForm, calibration: StandardCalibration, ticked: list[str], find: bool) -> dict[str, Any]:
     wanted = form.cleaned_data["wanted"] if find else None
-    worksheet = _worksheet(form.cleaned_data, calibration, {"load": ticked} if wanted is None else {"wanted": wanted})
+    worksheet = piston_worksheet(
+        form.cleaned_data, calibration, {"load": ticked} if wanted is None else {"wanted": wanted}
+    )
     try:
         with engine_refusals():
             result = metrology.evaluate(worksheet).model_dump(mode="json")

@@ -30,7 +30,7 @@ def dialog(request: Request, pk: int) -> HttpResponse:
         raise Http404
     try:
         with engine_refusals():
-            context |= _proposal(snapshot, request.GET)
+            context |= proposal(snapshot, request.GET)
     except ValidationError as error:
         context["problem"] = error.messages[0]
     except Invalid as invalid:
@@ -38,7 +38,7 @@ def dialog(request: Request, pk: int) -> HttpResponse:
     return render(request, "calculators/piston_load.html", context)
 
 
-def _proposal(snapshot: Snapshot, given: QueryDict) -> dict[str, Any]:
+def proposal(snapshot: Snapshot, given: QueryDict) -> dict[str, Any]:
     subject, nominal = snapshot.subject, read_number(given.get("nominal", ""))
     sheet = metrology.validate(GaugeWorksheet, snapshot.kind.worksheet(subject, []))
     standards = {standard.name: standard for standard in sheet.standards if standard.piston}

@@ -39,7 +39,7 @@ ROLES = {
 CARRIED = ("model", "gives", "correlations", "simultaneous", "second_order", "coverage")
 
 
-class _Origin(Input):
+class DefinedInput(Input):
     source: Annotated[str, one_of(SOURCES)] = "fixed"
     count: Annotated[int, Field(strict=True, ge=1, le=MOST_READINGS)] = 1
     standard: Annotated[str, one_of(ROLES)] | None = None
@@ -65,7 +65,7 @@ class _Additions(Section):
 
     unit: Name
     gives: Literal["error", "value"]
-    inputs: dict[Name, _Origin]
+    inputs: dict[Name, DefinedInput]
     points: Annotated[list[Number], Field(max_length=MOST_POINTS)] = []
 
 
@@ -119,7 +119,7 @@ def check(definition: Document) -> None:
         raise Invalid.at("defaults.inputs", _("At least one input must be read or typed at each point."))
 
 
-def _check_input(sheet: ModelWorksheet, name: str, each: _Origin) -> None:
+def _check_input(sheet: ModelWorksheet, name: str, each: DefinedInput) -> None:
     if name not in sheet.formula.inputs:
         raise Invalid.at(f"defaults.inputs.{name}", _("The formula does not use this input."))
     if sheet.has_units and each.source in IN_THE_INSTRUMENTS_UNIT:
@@ -127,7 +127,7 @@ def _check_input(sheet: ModelWorksheet, name: str, each: _Origin) -> None:
             convert(1.0, each.unit or "1", sheet.unit)
 
 
-def _check_group(members: list[_Origin]) -> None:
+def _check_group(members: list[DefinedInput]) -> None:
     counts = {each.count if each.source in TYPED_AT_POINTS else "fixed" for each in members}
     if len(counts) > 1 or 1 in counts or any(each.source not in (*TYPED_AT_POINTS, "fixed") for each in members):
         message = _("Inputs that are read together need the same number of readings, and at least two.")

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from calibrations.kinds.model.description import inputs_in_words
 from labsys.core import wording
+from labsys.core.api.shapes import NUMBER, TEXT, Shape, array, named
 from labsys.core.forms.fields import (
     PERCENT,
     AmountField,
@@ -28,9 +29,9 @@ from labsys.tabular.numbers import to_json
 class Worded(forms.Field):
     """A part of a model that only the budget editor writes. The engine checks it, and `display` words it."""
 
-    def __init__(self, label: str, display: Any) -> None:
+    def __init__(self, label: str, display: Any, shape: Shape) -> None:
         super().__init__(label=label, required=False)
-        self.display = display
+        self.display, self.shape = display, shape
 
 
 class CoverageField(forms.Field):
@@ -130,7 +131,11 @@ def inputs() -> Fields:
         return "\n".join(f"r({a}, {b}) = {wording.number(r)}" for a, b, r in correlations)
 
     return {
-        "inputs": Worded(_("Inputs"), inputs_in_words),
-        "correlations": Worded(_("Correlations"), pairs),
-        "simultaneous": Worded(_("Read together"), lambda groups: "\n".join(map(", ".join, groups))),
+        "inputs": Worded(
+            _("Inputs"), inputs_in_words, {"type": "object", "additionalProperties": named("DefinedInput")}
+        ),
+        "correlations": Worded(_("Correlations"), pairs, array({**array({}, 3), "prefixItems": [TEXT, TEXT, NUMBER]})),
+        "simultaneous": Worded(
+            _("Read together"), lambda groups: "\n".join(map(", ".join, groups)), array(array(TEXT))
+        ),
     }

@@ -18,6 +18,7 @@ from calibrations.kinds.report import Report, Table
 from calibrations.kinds.standards import hold_to
 from instruments.kinds import Document
 from labsys import metrology
+from labsys.core.api.shapes import ANY_NAME
 from labsys.core.errors import Invalid
 from labsys.core.forms.fields import AmountField, NumberField, RangeField
 from labsys.core.forms.layout import Fact, Fields, Section, facts
@@ -95,6 +96,9 @@ class OtherInstrument(Kind):
 
     def bench_sections(self, subject: Subject) -> list[Section]:
         return [Section(_("Values for the whole run"), _run_fields(subject)), Section(_("Conditions"), room())]
+
+    def possible_setup_fields(self, subject: Subject) -> Fields:
+        return {f"values.{ANY_NAME}": NumberField(_("Values for the whole run")), **room()}
 
     def guidance(self, subject: Subject) -> Any:
         typed = _inputs(subject, *definition.TYPED_AT_POINTS)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -113,6 +114,10 @@ class PressureGauge(Kind):
             Section(_("Checks before measuring"), fields.checks(subject.unit), folded=True),
             Section(_("Height and separator"), fields.head(subject.unit), folded=True),
         ]
+
+    def possible_setup_fields(self, subject: Subject) -> Fields:
+        """An absolute gauge has the most."""
+        return super().possible_setup_fields(replace(subject, specification={"mode": "absolute", "range": [0, 1]}))
 
     def guidance(self, subject: Subject) -> Any:
         planned = grid.plan_of(subject)

@@ -7,18 +7,13 @@ from rest_framework import serializers
 from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
+from calibrations.serializers import AuditChangeSerializer
 from certificates.quality.audit.log import ACTION_NAMES, Log
 from labsys.core.api.base import ApiRequest
 from labsys.core.api.conventions import BaseViewSet
 from labsys.core.api.pagination import Cursor
 from labsys.core.errors import Invalid, Problem
 from labsys.core.rights import Right
-
-
-class AuditChangeSerializer(serializers.Serializer):
-    field = serializers.CharField(source="label", help_text="Its name in words.")
-    old = serializers.CharField()
-    new = serializers.CharField()
 
 
 class AuditEventSerializer(serializers.Serializer):

@@ -10,8 +10,10 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.response import Response
 
 from calibrations.models.procedures import Distribution, Revision
+from calibrations.serializers import RevisionSerializer
 from calibrations.services import distribution, procedures
 from instruments.api import UploadSerializer
+from labsys.core.api.access import require_scope
 from labsys.core.api.base import ApiRequest, ReadViewSet, Strict, checked
 from labsys.core.api.conventions import BaseViewSet
 from labsys.core.downloads import download
@@ -53,14 +55,15 @@ class DistributionViewSet(mixins.CreateModelMixin, ReadViewSet):
     @extend_schema(request=None)
     @action(detail=True, methods=["post"], write_right=Right.READ)
     def acknowledge(self, request: ApiRequest, pk: Any) -> Response:
-        """The recipient's own word that they have read the revision."""
+        """The recipient's own word that they have read the revision. A scoped token needs `measure`."""
+        require_scope(request.user, Right.MEASURE)
         return Response(self.get_serializer(distribution.acknowledge(request.user, self.get_object())).data)
 
 
 class RevisionDocumentViewSet(BaseViewSet):
     queryset = Revision.objects.all()
     lookup_value_regex = ReadViewSet.lookup_value_regex
-    serializer_class = UploadSerializer
+    serializer_class = RevisionSerializer
     read_right, write_right = Right.READ, Right.CONTROL
 
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
@@ -71,7 +74,7 @@ class RevisionDocumentViewSet(BaseViewSet):
             raise Http404
         return download(stored.content, stored.name, stored.content_type)
 
-    @extend_schema(responses={204: None})
+    @extend_schema(request=UploadSerializer, responses={204: None})
     @document.mapping.post
     def attach_document(self, request: ApiRequest, pk: Any) -> Response:
         """Attaches the text to a draft, or replaces it. Approval freezes it."""

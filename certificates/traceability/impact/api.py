@@ -2,24 +2,25 @@ from typing import Any
 
 import django_filters
 from django.http import HttpResponse
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.response import Response
-from rest_framework.reverse import reverse
 
 from certificates.models.traceability import Amendment, Impact, ImpactAnalysis
 from certificates.traceability.impact import export, services
 from instruments.models import Standard
-from labsys.core.api.base import ApiRequest, ObjectField, ReadViewSet, Strict
+from labsys.core.api.base import PROGRESS, ApiRequest, ObjectField, ReadViewSet, Strict
+from labsys.core.api.shapes import named
 from labsys.core.filters import IdFilter
 from labsys.core.rights import Right
 
 
 class ImpactAnalysisSerializer(Strict, serializers.ModelSerializer):
+    shapes = {"found": named("StandardValues")}
     standard = serializers.PrimaryKeyRelatedField(queryset=Standard.objects.all())
     found = ObjectField(help_text="The standard's true figures, named as in a calibration's `values`.")
-    status = serializers.SerializerMethodField(help_text="`pending`, `done` or `failed`.")
+    status = serializers.SerializerMethodField()
     progress = serializers.SerializerMethodField(help_text="From 0 to 1.")
 
     class Meta:
@@ -27,6 +28,7 @@ class ImpactAnalysisSerializer(Strict, serializers.ModelSerializer):
         read_only_fields = ["started_by", "started_at", "finished_at", "adopted_by", "adopted_at"]
         fields = ["id", "standard", "first_day", "last_day", "reason", "found", "status", "progress", *read_only_fields]
 
+    @extend_schema_field(serializers.ChoiceField(PROGRESS))
     def get_status(self, analysis: ImpactAnalysis) -> str:
         job = services.job_of(analysis)
         return "done" if job is None else "failed" if job.failed else "pending"
@@ -36,13 +38,18 @@ class ImpactAnalysisSerializer(Strict, serializers.ModelSerializer):
         return job.progress if job else 1
 
 
+class InBetweenSerializer(serializers.Serializer):
+    id = serializers.IntegerField()
+    name = serializers.CharField()
+
+
 class ImpactSerializer(serializers.ModelSerializer):
     number = serializers.CharField(source="certificate.number")
     customer = serializers.IntegerField(source="certificate.customer_id")
     superseded = serializers.BooleanField(source="certificate.superseded")
     withdrawn = serializers.BooleanField(source="certificate.withdrawn")
     issued_decision = serializers.CharField(source="certificate.decision")
-    through = serializers.ListField(child=ObjectField())
+    through = InBetweenSerializer(many=True, help_text="The standards in between.")
     results = serializers.ListField(child=ObjectField())
 
     class Meta:
@@ -80,8 +87,7 @@ class ImpactAnalysisViewSet(ReadViewSet):
     def create(self, request: ApiRequest) -> Response:
         """Queues the analysis. Ask at `Location` until its status is `done`."""
         analysis = services.start(request.user, **self.checked(ImpactAnalysisSerializer))
-        location = reverse("api:impactanalysis-detail", [analysis.pk], request=request)
-        return Response(self.get_serializer(analysis).data, status.HTTP_202_ACCEPTED, headers={"Location": location})
+        return Response(self.get_serializer(analysis).data, status.HTTP_202_ACCEPTED)
 
     @extend_schema(responses=ImpactSerializer(many=True), parameters=[OpenApiParameter("export", enum=["xlsx", "csv"])])
     @action(detail=True, filterset_class=None)

@@ -7,8 +7,9 @@ from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework import authentication, exceptions, permissions
 from rest_framework.request import Request
 
+from labsys.core.errors import Forbidden
 from labsys.core.models import Token, User
-from labsys.core.rights import require
+from labsys.core.rights import Right, require
 from labsys.core.services import tokens
 
 # In place of a right, for a route that shows callers only what is their own.
@@ -47,3 +48,11 @@ class HasRight(permissions.BasePermission):
         if right != ANY_TOKEN:
             require(request.user, right)
         return True
+
+
+def require_scope(actor: User, *rights: Right) -> None:
+    """For what a user may do whatever their role, but a token that was narrowed to other work may not."""
+    scopes = actor.token.scopes if actor.token else None
+    for right in sorted(rights):
+        if scopes is not None and right not in scopes:
+            raise Forbidden("not-allowed", _("This token lacks the scope “%(scope)s”.") % {"scope": right})

@@ -19,6 +19,7 @@ from labsys.core.rights import Right
 from labsys.core.services.records import Edit
 
 __all__ = [
+    "PROGRESS",
     "ApiRequest",
     "EditViewSet",
     "ObjectField",
@@ -28,6 +29,9 @@ __all__ = [
     "Strict",
     "checked",
 ]
+
+# Of whatever a worker works out.
+PROGRESS = ["pending", "done", "failed"]
 
 
 @extend_schema_field({"type": "object", "additionalProperties": {}})

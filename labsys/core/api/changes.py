@@ -11,6 +11,7 @@ from labsys.core import feed
 from labsys.core.api.base import checked
 from labsys.core.api.conventions import ApiRequest, BaseViewSet
 from labsys.core.api.pagination import Cursor
+from labsys.core.api.shapes import named
 from labsys.core.errors import Refusal
 from labsys.core.models import Change
 
@@ -22,8 +23,9 @@ class ChangedRecordSerializer(serializers.Serializer):
 
 
 class FeedEntrySerializer(serializers.Serializer):
+    shapes = {"type": named("EventType")}
     position = serializers.IntegerField()
-    type = serializers.CharField(help_text="Such as `certificate.sealed`. More may be added: ignore those unknown.")
+    type = serializers.CharField()
     timestamp = serializers.DateTimeField()
     data = ChangedRecordSerializer()  # type: ignore[assignment]
 

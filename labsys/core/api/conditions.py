@@ -27,12 +27,12 @@ def has_conditions(request: Request | HttpRequest) -> bool:
 def require(request: Request, current: Any) -> None:
     """`current` is the record's JSON, read under its lock, or None if there is no record."""
     tag = None if current is None else tag_of(JSONRenderer().render(current))
-    if "If-Match" in request.headers and not _names(request.headers["If-Match"], tag):
+    if "If-Match" in request.headers and not names(request.headers["If-Match"], tag):
         raise PreconditionFailed("changed-meanwhile", _("The record has changed since you read it. Read it again."))
-    if _names(request.headers.get("If-None-Match", ""), tag):
+    if names(request.headers.get("If-None-Match", ""), tag):
         raise PreconditionFailed("exists", _("The record exists already."))
 
 
-def _names(header: str, tag: str | None) -> bool:
+def names(header: str, tag: str | None) -> bool:
     # A proxy that compresses an answer marks its tag as weak.
     return tag is not None and any(each.removeprefix("W/") in ("*", tag) for each in parse_etags(header))

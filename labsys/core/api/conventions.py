@@ -1,13 +1,16 @@
 """What every route does around its own work: throttling, idempotency keys and entity tags."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import timedelta
 from functools import partial
 from typing import Any
 
 from django.conf import settings
 from django.db import Error, transaction
-from django.utils.cache import get_conditional_response
+from django.db.models import Model
+from django.http import HttpResponseNotModified
+from django.urls import NoReverseMatch, reverse
 from rest_framework import viewsets
 from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
@@ -75,16 +78,26 @@ class BaseViewSet(viewsets.GenericViewSet):
         serializer: Any = type(self).serializer_class
         return serializer(self.get_queryset().get(pk=pk), context=self.get_serializer_context()).data
 
+    def location_of(self, record: Any) -> str:
+        """A record's route is named after its model, unless this view set has a name of its own."""
+        with suppress(NoReverseMatch):
+            return self.request.build_absolute_uri(reverse(f"api:{record._meta.model_name}-detail", args=[record.pk]))
+        return self.request.build_absolute_uri(reverse(f"api:{self.basename}-detail", args=[record.pk]))
+
     def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:
         response = super().finalize_response(request, response, *args, **kwargs)
         if hasattr(response, "render"):
             response.render()
+        serializer = getattr(getattr(response, "data", None), "serializer", None)
+        record = getattr(serializer, "instance", None)
+        if response.status_code in (201, 202) and isinstance(record, Model) and not response.has_header("Location"):
+            response["Location"] = self.location_of(record)
         if response.status_code not in (200, 201) or response.streaming:
             return response
         if request.method in SAFE_METHODS:
             response["ETag"] = conditions.tag_of(response.content)
-            if "If-None-Match" in request.headers:
-                return get_conditional_response(request._request, response["ETag"], response=response)
-        elif type(getattr(getattr(response, "data", None), "serializer", None)) is type(self).serializer_class:
+            if conditions.names(request.headers.get("If-None-Match", ""), response["ETag"]):
+                return HttpResponseNotModified(headers={"ETag": response["ETag"]})
+        elif type(serializer) is type(self).serializer_class:
             response["ETag"] = conditions.tag_of(response.content)
         return response

@@ -40,6 +40,8 @@ def once(request: Request, key: str, work: Callable[[], HttpResponse]) -> HttpRe
     """A retry that overtakes the first request waits for it. `work` gives its refusals as answers."""
     user: Any = request.user
     asked = [request.method, request.get_full_path(), _canonical(request.data)]
+    if user.token.scopes is not None:  # An answer may hold what a narrower token must not see, such as a new token.
+        asked.append(user.token.scopes)
     fingerprint = hashlib.sha256(json.dumps(asked).encode()).digest()
     with transaction.atomic():
         take_turn(f"answer {user.pk} {key}")

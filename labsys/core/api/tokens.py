@@ -6,7 +6,7 @@ from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
-from labsys.core.api.access import ANY_TOKEN
+from labsys.core.api.access import ANY_TOKEN, require_scope
 from labsys.core.api.base import ApiRequest, ReadViewSet, Strict
 from labsys.core.models import Token, User
 from labsys.core.rights import Right
@@ -71,6 +71,9 @@ class TokenViewSet(ReadViewSet):
     @extend_schema(request=None)
     @action(detail=True, methods=["post"])
     def revoke(self, request: ApiRequest, pk: Any) -> Response:
-        """Ends it at once."""
-        tokens.revoke(request.user, self.get_object())
+        """Ends it at once. To end one that is wider than itself, a scoped token needs `people`."""
+        token, own = self.get_object(), request.user.token
+        if own and not tokens.no_wider(token, own):
+            require_scope(request.user, Right.PEOPLE)
+        tokens.revoke(request.user, token)
         return Response(self.get_serializer(self.get_object()).data)

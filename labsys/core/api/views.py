@@ -1,32 +1,18 @@
+import threading
+from functools import cache
 from typing import Any
 
+from django.utils import translation
+from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.renderers import OpenApiJsonRenderer, OpenApiYamlRenderer
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
-from rest_framework import serializers
 from rest_framework.authentication import SessionAuthentication
 from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.request import Request
+from rest_framework.response import Response
 
 from labsys.core.api.access import BearerAuthentication, HasRight
-from labsys.core.api.base import ReadViewSet
-from labsys.core.filters import UserFilters
-from labsys.core.models import User
-from labsys.core.rights import Right, Role
-
-
-class UserSerializer(serializers.ModelSerializer):
-    roles = serializers.ListField(child=serializers.ChoiceField(Role.choices))
-
-    class Meta:
-        model = User
-        fields = ["id", "username", "name", "position", "roles", "is_active"]
-
-
-class UserViewSet(ReadViewSet):
-    """The people and integrations that other records name."""
-
-    queryset = User.objects.all()
-    serializer_class = UserSerializer
-    filterset_class = UserFilters
+from labsys.core.rights import Right
 
 
 class Documentation:
@@ -37,9 +23,26 @@ class Documentation:
     read_right = Right.READ
 
 
+_BUILDING = threading.Lock()
+
+
+@cache
+def built_schema() -> dict[str, Any]:
+    """It takes seconds, and is the same for everyone."""
+    with translation.override("en"):
+        return SchemaGenerator().get_schema(public=True)
+
+
 class SchemaView(Documentation, SpectacularAPIView):
     renderer_classes = [OpenApiJsonRenderer, OpenApiYamlRenderer, *SpectacularAPIView.renderer_classes]
     content_negotiation_class = DefaultContentNegotiation
+
+    def _get_schema_response(self, request: Request) -> Response:
+        with _BUILDING:
+            schema = built_schema()
+        return Response(
+            schema, headers={"Content-Disposition": f'inline; filename="{self._get_filename(request, None)}"'}
+        )
 
 
 class DocsView(Documentation, SpectacularSwaggerSplitView):

@@ -44,15 +44,19 @@ def create(actor: User, owner: User, name: str, scopes: Sequence[str] | None = N
             raise Invalid.at("scopes", _("Choose among its user's rights: %(rights)s.") % {"rights": rights})
         # Every answer shows a record, so there is no writing without reading.
         token.scopes = [right.value for right in Right if right in {*scopes, Right.READ} & owner.rights]
-    if actor.token and actor.pk == owner.pk and not _within(token, actor.token):
+    if actor.token and (actor.pk == owner.pk or actor.token.scopes is not None) and not _within(token, actor.token):
         raise Forbidden("not-allowed", _("A token cannot make one that may do more, or lasts longer, than itself."))
     token.save()
     return secret
 
 
 def _within(new: Token, own: Token) -> bool:
-    narrow = own.scopes is None or (new.scopes is not None and set(new.scopes) <= set(own.scopes))
-    return narrow and (own.expires_at is None or (new.expires_at is not None and new.expires_at <= own.expires_at))
+    in_time = own.expires_at is None or (new.expires_at is not None and new.expires_at <= own.expires_at)
+    return in_time and no_wider(new, own)
+
+
+def no_wider(other: Token, own: Token) -> bool:
+    return own.scopes is None or (other.scopes is not None and set(other.scopes) <= set(own.scopes))
 
 
 def revoke(actor: User, token: Token) -> None:

@@ -7,6 +7,7 @@ from rest_framework.decorators import action
 from rest_framework.response import Response
 
 from labsys.core.api.base import ApiRequest, ReadViewSet, RecordSerializer, RecordViewSet
+from labsys.core.api.shapes import array, named
 from labsys.core.filters import Filters, IdFilter
 from labsys.core.models import Attempt, Delivery, Webhook
 from labsys.core.rights import Right
@@ -14,6 +15,7 @@ from labsys.core.webhooks import services, targets
 
 
 class WebhookSerializer(RecordSerializer):
+    shapes = {"events": array(named("EventType"))}
     events = serializers.ListField(child=serializers.CharField(), required=False, help_text="Empty for all.")
     secret = serializers.SerializerMethodField(help_text="What signs its messages.")
 

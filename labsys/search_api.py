@@ -1,0 +1,58 @@
+"""The search box, for programs and scanners."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.response import Response
+
+from calibrations.models.orders import Order
+from certificates.models import Certificate
+from instruments.models import Customer, Instrument, Standard
+from labsys import home
+from labsys.core.api.base import ApiRequest, Strict, checked
+from labsys.core.api.conventions import BaseViewSet
+from labsys.core.filters import search
+
+SEARCHED: list[Any] = [Instrument, Certificate, Order, Customer, Standard]
+
+
+class SearchQuerySerializer(Strict):
+    search = serializers.CharField(max_length=500, help_text="Words, a whole number, or what a label's QR code holds.")
+
+
+class FoundSerializer(serializers.Serializer):
+    record = serializers.ChoiceField([model._meta.model_name for model in SEARCHED])
+    id = serializers.IntegerField()
+    name = serializers.CharField()
+    url = serializers.CharField()
+
+
+class SearchSerializer(serializers.Serializer):
+    exact = FoundSerializer(
+        allow_null=True, help_text="A scanned label's certificate, or the only record with this number."
+    )
+    results = FoundSerializer(many=True, help_text="The ten newest of each sort. Its own list's `search` gives all.")
+
+
+class SearchViewSet(BaseViewSet):
+    serializer_class = SearchSerializer
+    filter_backends: Any = []
+    pagination_class = None
+    lists_records = False
+
+    @extend_schema(parameters=[SearchQuerySerializer], operation_id="search")
+    def list(self, request: ApiRequest) -> Response:
+        """Looks through instruments, certificates, orders, customers and standards at once."""
+        text = checked(SearchQuerySerializer, request.query_params)["search"]
+        exact = home.scanned_certificate(text) or home.only_match(text)
+        found = [each for model in SEARCHED for each in search(model.objects.all(), text).order_by("-pk")[: home.SHOWN]]
+        return Response({"exact": exact and self.shown(exact), "results": [self.shown(each) for each in found]})
+
+    def shown(self, record: Any) -> dict[str, Any]:
+        return {
+            "record": record._meta.model_name,
+            "id": record.pk,
+            "name": str(record),
+            "url": self.location_of(record),
+        }
