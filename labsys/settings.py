@@ -185,6 +185,7 @@ SPECTACULAR_SETTINGS = {
         "labsys.core.api.components.add_refusals",
         "labsys.core.api.components.add_events",
         "calibrations.kinds.shapes.add_kinds",
+        "calibrations.scope.api.add_calculations",
         "calibrations.calculators.api.add_questions",
     ],
 }

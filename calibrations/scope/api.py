@@ -11,8 +11,10 @@ from calibrations.scope import calculations, services
 from calibrations.scope.filters import CalculationFilters, ScopeFilters
 from calibrations.serializers import ResultField, WorksheetField
 from labsys.core.api.base import PROGRESS, ApiRequest, ObjectField, ReadViewSet, RecordSerializer, RecordViewSet, Strict
-from labsys.core.api.shapes import named
+from labsys.core.api.components import add_schemas, of_models
+from labsys.core.api.shapes import Shape, named
 from labsys.core.rights import Right
+from labsys.metrology.capability import Fitted
 
 
 def _numbers(help_text: str, **options: Any) -> serializers.ListField:
@@ -58,6 +60,7 @@ class NewCmcCalculationSerializer(Strict):
 
 
 class CmcCalculationSerializer(serializers.ModelSerializer):
+    shapes = {"assumptions": named("Assumptions"), "fitted": named("Fitted")}
     status = serializers.SerializerMethodField()
     obstacles = serializers.SerializerMethodField(help_text="Why it failed.")
     assumptions = ObjectField()
@@ -104,3 +107,8 @@ class CmcCalculationViewSet(ReadViewSet):
         """Adds the formula to the scope as a new row."""
         row = services.adopt(request.user, self.get_object())
         return Response(ScopeRowSerializer(row).data, status.HTTP_201_CREATED)
+
+
+def add_calculations(result: Shape, **context: Any) -> Shape:
+    add_schemas(result, of_models([calculations.Assumptions, Fitted]))
+    return result

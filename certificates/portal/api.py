@@ -49,8 +49,8 @@ class PortalOrderSerializer(serializers.ModelSerializer):
 
 class PortalCertificateSerializer(serializers.ModelSerializer):
     instrument_name = serializers.CharField(source="evaluation.particulars.instrument.name", help_text="As printed.")
-    serial_number = serializers.CharField(source="evaluation.particulars.instrument.serial_number")
-    asset_number = serializers.CharField(source="evaluation.particulars.instrument.asset_number")
+    serial_number = serializers.CharField(source="evaluation.particulars.instrument.serial_number", allow_null=True)
+    asset_number = serializers.CharField(source="evaluation.particulars.instrument.asset_number", allow_null=True)
     superseded = serializers.BooleanField()
     replaced_by = serializers.SerializerMethodField()
     status = serializers.ChoiceField(Certificate.Status.choices)

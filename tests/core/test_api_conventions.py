@@ -1,5 +1,3 @@
-import io
-
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
@@ -84,12 +82,6 @@ def test_a_standards_certificate_comes_back_only_as_a_download(lab):
     answer = api.get(url)
     assert (answer.content, answer["Content-Type"]) == (b"<script>1</script>", "application/octet-stream")
     assert answer["Content-Disposition"].startswith("attachment")
-
-
-def test_the_schema_is_valid_and_has_no_untyped_part():
-    written = io.StringIO()
-    call_command("spectacular", "--validate", "--fail-on-warn", stdout=written)
-    assert "/api/v1/runs/{id}/approve/" in written.getvalue()
 
 
 def test_the_migrations_match_the_models(db):

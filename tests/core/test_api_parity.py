@@ -1,4 +1,4 @@
-"""Whatever a page does, a program can do. A new page fails here until it names its API route, or says why it has none."""
+"""Whatever a page does, a program can do. A new page fails here until it has an API route, or a reason."""
 
 from labsys.core.api.views import built_schema
 from tests.support.routes import routes
@@ -99,7 +99,7 @@ RECORDS = {name: f"{name}s" for name in ("complaint", "customer", "instrument", 
 RECORDS |= {"scoperow": "scope-rows", "standard": "standards", "user": "users", "webhook": "webhooks"}
 
 WITHOUT = {
-    "A program has a token, and neither a session nor a password.": "sign-in sign-out found set-password change-password",
+    "A program has no session and no password.": "sign-in sign-out found set-password change-password",
     "It only gathers lists and links that have routes of their own.": "home portal calculators",
     "It needs no token, so a program asks the very same address.": "health check check-key",
     "A bookmark of a manager's. A program keeps its own list for `runs/approve/`.": "accept take-back-acceptance",

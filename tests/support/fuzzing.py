@@ -72,7 +72,8 @@ class Fuzzer:
         self.schema = schemathesis.openapi.from_dict(built_schema())
         self.schema.app = WSGIHandler()
         self.schema.config.update(base_url="http://localhost")
-        self.seed, self.chance = seed, random.Random(seed)
+        self.schema.config.generation.update(with_security_parameters=False)  # It would leave the token out.
+        self.seed, self.chance = seed, random.Random()
         self.faults, self.statuses, self.crash = [], {}, ""
         self.operations = [each.ok() for each in self.schema.get_all_operations()]
         self.headers = cache(lambda user: {"Authorization": f"Bearer {tokens.create(user, user, 'fuzzing')}"})
@@ -100,6 +101,7 @@ class Fuzzer:
 
     def run(self, operation, count, staff, customer):
         """Each is sent by the user whom it is meant for, and the first by the other too."""
+        self.chance.seed(f"{self.seed} {operation.label}")
         meant, other = (customer, staff) if "/portal/" in operation.path else (staff, customer)
         for index, case in enumerate(self.cases(operation, count)):
             if index == 0 or self.chance.random() < 0.85:

@@ -43,6 +43,22 @@ class InBetweenSerializer(serializers.Serializer):
     name = serializers.CharField()
 
 
+class StatedFigureSerializer(serializers.Serializer):
+    value = serializers.CharField()
+    U = serializers.CharField()
+    decision = serializers.CharField(allow_null=True)
+
+
+class ComparedPointSerializer(serializers.Serializer):
+    point = serializers.CharField()
+    unit = serializers.CharField()
+    issued = StatedFigureSerializer()
+    now = StatedFigureSerializer()
+    shift = serializers.CharField()
+    moved = serializers.BooleanField(help_text="By more than its uncertainty.")
+    verdict_changed = serializers.BooleanField()
+
+
 class ImpactSerializer(serializers.ModelSerializer):
     number = serializers.CharField(source="certificate.number")
     customer = serializers.IntegerField(source="certificate.customer_id")
@@ -50,7 +66,7 @@ class ImpactSerializer(serializers.ModelSerializer):
     withdrawn = serializers.BooleanField(source="certificate.withdrawn")
     issued_decision = serializers.CharField(source="certificate.decision")
     through = InBetweenSerializer(many=True, help_text="The standards in between.")
-    results = serializers.ListField(child=ObjectField())
+    results = ComparedPointSerializer(many=True)
 
     class Meta:
         model = Impact

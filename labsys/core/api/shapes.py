@@ -64,7 +64,7 @@ def _flag(field: forms.BooleanField) -> Shape:
 
 @shape_of.register
 def _number(field: NumberField) -> Shape:
-    words = f"In {field.unit}." if field.scale == 1 else f"What the form shows in {field.unit}, times {field.scale:g}."
+    words = f"In {field.unit}." if field.scale == 1 else f"1 {field.unit} is given as {field.scale:g}."
     return {**NUMBER, "description": words} if field.unit else NUMBER
 
 

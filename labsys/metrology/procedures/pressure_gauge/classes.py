@@ -56,6 +56,7 @@ AccuracyClass = Annotated[
     WithJsonSchema(
         {
             "anyOf": [
+                {"type": "string", "pattern": r"^[0-9](\.[0-9]+)?$"},
                 {"type": "number", "minimum": FINEST, "maximum": COARSEST},
                 {"type": "string", "enum": [*ASME_GRADES]},
             ]

@@ -1,0 +1,90 @@
+"""The OpenAPI schema is sound, and the API keeps to it whatever it is sent."""
+
+import re
+
+import jsonschema
+import pytest
+from drf_spectacular.drainage import GENERATOR_STATS
+from drf_spectacular.validation import validate_schema
+
+from calibrations.kinds import shapes
+from labsys import metrology
+from labsys.core import feed
+from labsys.core.api.shapes import named
+from labsys.core.api.views import built_schema
+from labsys.core.models import User
+from tests.support import example
+from tests.support.fuzzing import Fuzzer, sealed_off
+from tests.support.lab import work
+from tests.support.routes import RECORDS
+from tests.support.routes.roles import STAFF
+
+SEED, EXAMPLES = 17025, 8
+
+
+def fits(name, document):
+    return jsonschema.Draft202012Validator({**named(name), "components": built_schema()["components"]}).is_valid(
+        document
+    )
+
+
+def test_it_is_valid_and_readably_named_without_a_warning():
+    schema = built_schema()
+    validate_schema(schema)
+    assert not GENERATOR_STATS
+    ids = [operation["operationId"] for item in schema["paths"].values() for operation in item.values()]
+    assert len(set(ids)) == len(ids)
+    assert [each for each in ids if not re.fullmatch("[a-z_]+", each)] == []
+    names = schema["components"]["schemas"]
+    assert [each for each in names if not re.fullmatch("[A-Za-z]+", each)] == []
+    assert set(re.findall(r"#/components/schemas/(\w+)", str(schema))) <= set(names)
+
+
+def test_it_names_every_procedure_and_event():
+    schemas = built_schema()["components"]["schemas"]
+    assert schemas["Worksheet"]["discriminator"]["mapping"].keys() == metrology.worksheet_models().keys()
+    assert schemas["EventType"]["enum"] == feed.types()
+
+
+def test_a_specification_is_held_to_its_kinds_fields():
+    assert fits("PressureGaugeSpecification", example.GAUGE["specification"])
+    assert fits("InstrumentSpecification", {"division": None})
+    assert not fits("InstrumentSpecification", {"divison": 1})
+    assert not fits("InstrumentSpecification", {"range": [0]})
+
+
+def test_each_kinds_usual_defaults_fit_its_schemas():
+    for kind in shapes.instrument_kinds():
+        assert fits(shapes.schema_name(kind, "defaults"), kind.procedure_defaults()), kind.name
+        assert fits(shapes.schema_name(kind, "setup"), kind.procedure_defaults()), kind.name
+
+
+@pytest.mark.parametrize("cursor", ["cD1hYmM=", "cD0A", "bz0tMQ=="])
+def test_a_made_up_cursor_is_not_found(lab, cursor):
+    assert lab.api(lab.erp).get("/api/v1/customers/", {"cursor": cursor}).status_code == 404
+
+
+@pytest.fixture
+def callers(lab, untypeset):
+    """One with every role of staff, and a customer, in a laboratory that has records in each state."""
+    staff, customer = lab.person("everyone", *sorted(STAFF)), User.objects.get(username="customer")
+    lab.gauges = lab.change(lab.gauges, authorised=[*lab.gauges.authorised, staff.pk])
+    lab.approve(lab.submitted())
+    lab.submitted()
+    lab.run()
+    work()
+    for make in RECORDS.values():
+        make(lab)
+    return staff, customer
+
+
+def test_schemathesis_finds_no_server_error_and_no_mismatch(callers):
+    with sealed_off() as attempts:
+        fuzzer = Fuzzer(SEED)
+        for operation in fuzzer.operations:
+            fuzzer.run(operation, EXAMPLES, *callers)
+    assert fuzzer.faults == []
+    assert attempts == []
+    assert len(fuzzer.statuses) == sum(map(len, built_schema()["paths"].values()))
+    # A run that met only refusals would have shown little.
+    assert sum(min(statuses) < 300 for statuses in fuzzer.statuses.values()) > len(fuzzer.statuses) / 2
