@@ -130,7 +130,7 @@ class RunCalculations(ReadViewSet):
             raise Invalid.at("nominal", error.messages[0]) from None
         if asked.get("standard", found["used"]["id"]) != found["used"]["id"]:
             raise Invalid.at("standard", _("This run has no such piston gauge."))
-        cell = found["prefix"] + (" + ".join(found["ticked"]) or found["alone"])
+        cell = found["prefix"] + " + ".join(found["ticked"])
         return Response(
             {"standard": found["used"]["id"], "weights": found["ticked"], "cell": cell, "pressure": found["pressure"]}
         )

@@ -123,6 +123,7 @@ def test_a_customer_reaches_no_other_customers_record_by_any_route(lab, ids):
     PortalAccess.objects.create(user=outsider, customer=lab.customers[1])
     page, api = lab.browser(outsider), lab.api(outsider)
     own = {("token-new", outsider.pk), ("token-revoke", outsider.tokens.get().pk)}
+    own |= {(name, outsider.tokens.get().pk) for name in ("api:token-detail", "api:token-revoke")}
     tables = [*apps.get_app_config("instruments").get_models(), Run, Order, Certificate, Complaint, StoredFile, User]
     every_id = {pk for model in tables for pk in model._default_manager.values_list("pk", flat=True)}
     about_them = {"customer": owner.pk, "instrument": owner.instruments.first().pk}
@@ -147,7 +148,8 @@ def test_a_customer_reaches_no_other_customers_record_by_any_route(lab, ids):
                 elif answer.status_code < 400:
                     opened.add(name)
     assert {name for name in opened if not name.startswith("portal")} == {
-        *("health", "sign-in", "home", "account", "account-edit", "change-password")
+        *("health", "sign-in", "home", "account", "account-edit", "change-password"),
+        *("api:account", "api:token-list", "api:token-current"),
     }
 
     insider = User.objects.get(username="customer")

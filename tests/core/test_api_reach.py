@@ -151,7 +151,8 @@ def test_the_piston_calculator_and_a_run_propose_the_same_load(lab):
     unit = api.get(f"{API}/instruments/{run['instrument']}/").json()["unit"]
     nominal = api.get(f"{API}/runs/{run['id']}/points/").json()[-1]["values"]["nominal"]
     proposed = api.get(f"{API}/runs/{run['id']}/load/", {"nominal": nominal}).json()
-    question = {"standard": proposed["standard"], "unit": unit, "conditions": {"gravity": 9.81}}
+    room = {"temperature": 20, "humidity": 45, "air_pressure_hpa": 1000, "piston_temperature": 20.7}
+    question = {"standard": proposed["standard"], "unit": unit, "conditions": {"gravity": 9.81, **room}}
     point = api.post(f"{API}/calculators/piston-gauge/", {**question, "wanted": float(nominal)}).json()["result"][
         "points"
     ][0]

@@ -85,6 +85,10 @@ class Schema(AutoSchema):
     def _map_serializer_field(self, field: Any, direction: Any, bypass_extensions: bool = False) -> Any:
         if shape := getattr(field.parent, "shapes", {}).get(field.field_name):
             return append_meta(dict(shape), self._get_serializer_field_meta(field, direction))
+        if isinstance(field, serializers.ChoiceField) and field.read_only and hasattr(field.parent, "Meta"):
+            # The framework forgets that a model's field may be blank once it is read-only.
+            blank = [each.name for each in field.parent.Meta.model._meta.fields if each.blank]
+            field.allow_blank = field.source in blank
         return super()._map_serializer_field(field, direction, bypass_extensions)
 
     def _complete(self, operation: Shape) -> None:
