@@ -92,7 +92,7 @@ class RunViewSet(RecordViewSet, RunLogs, RunCalculations, RunFields):
         return Response(serializers.RunPointSerializer(points, many=True).data, code)
 
     @extend_schema(request=serializers.NewRunSerializer, responses={201: serializers.RunSerializer})
-    def create(self, request: ApiRequest) -> Response:  # type: ignore[override]
+    def create(self, request: ApiRequest) -> Response:
         """Starts a run from its procedure's defaults, the instrument's last approved run, and its order's terms."""
         body = serializers.NewRunSerializer(data=request.data)
         body.is_valid(raise_exception=True)

@@ -53,6 +53,8 @@ def header(description: str, *, required: bool = False, kind: str = "string") ->
 class Schema(AutoSchema):
     """A serializer's `shapes` gives the JSON Schema of fields that it leaves to its service to check."""
 
+    view: Any
+
     def get_operation(self, *args: Any, **kwargs: Any) -> Any:
         if operation := super().get_operation(*args, **kwargs):
             self._complete(operation)

@@ -41,7 +41,7 @@ def closed(properties: Mapping[str, Shape], required: Iterable[str] = ()) -> Sha
 
 
 def or_null(shape: Shape) -> Shape:
-    words = {key: shape[key] for key in ("title", "description", "default") if key in shape}
+    words: Shape = {key: shape[key] for key in ("title", "description", "default") if key in shape}
     rest = {key: value for key, value in shape.items() if key not in words}
     choices = rest["anyOf"] if list(rest) == ["anyOf"] else [rest]
     return shape if NULL in choices or not rest else {**words, "anyOf": [*choices, NULL]}
