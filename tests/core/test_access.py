@@ -151,7 +151,7 @@ def test_a_customer_reaches_no_other_customers_record_by_any_route(lab, ids):
         *("health", "sign-in", "home", "account", "account-edit", "change-password"),
         *("sign-in-code", "forgotten-password", "activity", "resume"),
         *("second-factor", "recovery-codes", "second-factor-off"),
-        *("api:token-list", "api:token-current"),
+        *("api:account", "api:token-list", "api:token-current"),
     }
 
     insider = User.objects.get(username="customer")
