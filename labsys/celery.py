@@ -9,7 +9,8 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labsys.settings")
 
 # Each has its own workers, so that no PDF, long job or silent receiver of a message ever delays the bench.
 QUEUES = ("bench", "documents", "long", "outbound")
-SWEEP_SECONDS = 5
+# A broker that is down or hangs must not hold a request up: the sweep rings again.
+REDIS_OPTIONS = {"socket_connect_timeout": 1, "socket_timeout": 3, "socket_keepalive": True, "max_retries": 0}
 
 
 def make_app(poll_seconds: float = 0.1) -> Celery:
@@ -26,13 +27,10 @@ def make_app(poll_seconds: float = 0.1) -> Celery:
         worker_enable_remote_control=False,
         worker_hijack_root_logger=False,
         worker_prefetch_multiplier=1 if redis_url else 0,
-        broker_transport_options=(
-            {"socket_connect_timeout": 1, "max_retries": 0} if redis_url else {"polling_interval": poll_seconds}
-        ),
-        beat_schedule={
-            "sweep": {"task": "labsys.sweep", "schedule": SWEEP_SECONDS, "options": {"expires": SWEEP_SECONDS}}
-        },
+        broker_transport_options=REDIS_OPTIONS if redis_url else {"polling_interval": poll_seconds},
+        beat_scheduler="labsys.core.tasks:Sweeper",
     )
+    made.steps["consumer"].add("labsys.core.tasks:Pulsing")
     return made
 
 

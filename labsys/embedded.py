@@ -1,15 +1,11 @@
 """Real Celery workers inside the server's process, for a laboratory without Redis."""
 
-import logging
 import threading
 import time
 
-from django.db import close_old_connections
-
-from labsys.celery import QUEUES, SWEEP_SECONDS, make_app
+from labsys.celery import QUEUES, make_app
 from labsys.core import jobs
-
-logger = logging.getLogger(__name__)
+from labsys.core.tasks import Sweeper
 
 
 def start_workers() -> None:
@@ -32,10 +28,6 @@ def start_workers() -> None:
 
 
 def _keep_sweeping() -> None:
+    sweeper = Sweeper(make_app(), lazy=True)
     while True:
-        try:
-            close_old_connections()
-            jobs.sweep()
-        except Exception:
-            logger.exception("Could not sweep the jobs")
-        time.sleep(SWEEP_SECONDS)
+        time.sleep(sweeper.tick())

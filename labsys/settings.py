@@ -2,14 +2,17 @@
 
 from importlib.resources import files
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import environ
 from django.utils.translation import gettext_lazy
 from tzlocal import get_localzone_name
 
-from labsys import __version__, datadir
+from labsys import __version__, datadir, production
 
 env = environ.Env()
+if env.bool("LABSYS_PRODUCTION", False):
+    production.require_settings(env.ENVIRON)
 
 PACKAGE_DIR = Path(__file__).resolve().parent
 # A wheel carries templates/ and static/ inside the package; a checkout has them beside it.
@@ -24,6 +27,19 @@ ALLOWED_HOSTS = env.list("LABSYS_ALLOWED_HOSTS", default=["localhost", "127.0.0.
 PUBLIC_URL = env.str("LABSYS_PUBLIC_URL", "http://localhost:8000")
 # How many reverse proxies stand in front, each adding to X-Forwarded-For.
 PROXIES = env.int("LABSYS_PROXIES", 0)
+_public = urlsplit(PUBLIC_URL)
+ALLOWED_HOSTS += [_public.hostname] if _public.hostname else []
+if PROXIES:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    # A proxy may pass the host's name on without its port, or under another name.
+    CSRF_TRUSTED_ORIGINS = [f"{_public.scheme}://{_public.netloc}"]
+if PROXIES and _public.scheme == "https":
+    SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = SECURE_SSL_REDIRECT = True
+    SECURE_SSL_HOST = _public.netloc
+    SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+    # Under the year that browsers' preload lists demand, so nobody can enter the name there for good.
+    SECURE_HSTS_SECONDS = 180 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 API_REQUESTS_A_MINUTE = env.int("LABSYS_API_REQUESTS_A_MINUTE", 30_000)
 WEBHOOKS_PRIVATE = env.bool("LABSYS_WEBHOOKS_PRIVATE", False)
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", "OPTIONS": {"MAX_ENTRIES": 20_000}}}
@@ -106,6 +122,10 @@ SIMPLE_HISTORY_HISTORY_CHANGE_REASON_USE_TEXT_FIELD = True
 
 # Without Redis, `labsys serve` runs the Celery workers itself, on an in-memory broker.
 REDIS_URL = env.str("REDIS_URL", "")
+SWEEP_SECONDS = env.float("LABSYS_SWEEP_SECONDS", 5)
+LEASE_SECONDS = env.float("LABSYS_LEASE_SECONDS", 20)
+STALLED_SECONDS = env.float("LABSYS_STALLED_SECONDS", 60)
+PULSE_FILE = env.str("LABSYS_PULSE_FILE", "")
 
 # Without it, no mail is sent.
 EMAIL_URL = env.str("EMAIL_URL", "")
@@ -125,7 +145,6 @@ LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "sign-in"
 CSRF_FAILURE_VIEW = "labsys.core.pages.errors.stale_form"
-X_FRAME_OPTIONS = "SAMEORIGIN"
 
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("cs", "Čeština")]

@@ -19,6 +19,7 @@ from labsys.core.api.tokens import TokenViewSet
 FEATURES = [
     import_module(f"{package}.urls")
     for package in (
+        "labsys.core.status",
         "labsys.core.webhooks",
         "instruments.recall",
         "calibrations.orders",

@@ -118,5 +118,5 @@ def outcome_of(file: LoggerFile) -> Document:
         return {**blank, "status": "question", "question": {**asked, "text": _words(asked["text"]), "choices": choices}}
     job = jobs.latest(JOB, file.pk)
     if job and job.failed:
-        return {**blank, "status": "failed", "error": job.error}
+        return {**blank, "status": "failed", "error": job.error, "job": job}
     return {**blank, "status": "pending", "progress": job.progress if job else 0.0}

@@ -41,7 +41,7 @@ def request(snapshot: Snapshot) -> Live:
     if preview and preview.digest == snapshot.digest:
         return Live(preview, None)
     if job is None or job.status == Job.Status.DONE:
-        job = jobs.enqueue("preview", key, run_id=snapshot.run.pk)
+        job = jobs.enqueue("preview", key, queue=_queue_for(snapshot), run_id=snapshot.run.pk)
     return Live(preview, job)
 
 
@@ -55,8 +55,16 @@ def compute(job: Job | None, run_id: int) -> None:
     snapshot = Snapshot(Run.objects.select_related("instrument").get(pk=run_id))
     if Preview.objects.filter(run=run_id, digest=snapshot.digest).exists():
         return
+    if job and job.queue != _queue_for(snapshot):  # Its method changed meanwhile. The next look queues it rightly.
+        return
     preview = Preview(run_id=run_id, digest=snapshot.digest, **snapshot.worksheets)
     work_out(preview)
     with transaction.atomic():
         records.lock(snapshot.run)
         preview.save()
+
+
+def _queue_for(snapshot: Snapshot) -> str:
+    """A run that takes its coverage factor from a simulation must not keep every other bench waiting."""
+    coverage = snapshot.worksheets["worksheet"].get("coverage") or {}
+    return "long" if coverage.get("method") == "monte-carlo" else "bench"

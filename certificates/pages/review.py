@@ -8,6 +8,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.views.decorators.clickjacking import xframe_options_sameorigin
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
@@ -130,6 +131,7 @@ def evaluate_again(request: Request, pk: int) -> HttpResponse:
 
 
 @allow(Right.READ)
+@xframe_options_sameorigin
 def draft(request: Request, pk: int) -> HttpResponse:
     run = get_object_or_404(Run, pk=pk)
     if run.status != Run.Status.SUBMITTED or run.evaluation is None:

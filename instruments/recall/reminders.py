@@ -8,6 +8,8 @@ from django.conf import settings
 from django.core.mail import EmailMessage
 from django.db.models import Exists, OuterRef
 from django.utils import timezone, translation
+from django.utils.crypto import salted_hmac
+from django.utils.encoding import punycode
 from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
@@ -27,18 +29,21 @@ def send(job: Job | None) -> None:
         raise Refusal("no-sender", _("Reminders need a sender. Give the laboratory's e-mail in its profile."))
     failures = []
     for customer, instruments in _owed().items():
-        # Noted before it is sent, so that neither a second worker nor a restart sends it again.
-        noted = [
-            Reminder.objects.get_or_create(instrument=each, due_on=each.due_on, defaults={"sent_to": customer.email})
+        # Another worker may have got here first.
+        untold = [
+            Reminder(instrument=each, due_on=each.due_on, sent_to=customer.email)
             for each in instruments
-            if each.due_on
+            if each.due_on and not each.reminders.filter(due_on=each.due_on).exists()
         ]
-        if mine := [reminder for reminder, created in noted if created]:
-            try:
-                _message(laboratory, customer, mine).send()
-            except (OSError, ValueError) as error:
-                Reminder.objects.filter(pk__in=[each.pk for each in mine]).delete()
-                failures.append(f"{customer}: {error}")
+        if not untold:
+            continue
+        try:
+            _message(laboratory, customer, untold).send()
+        except (OSError, ValueError) as error:
+            failures.append(f"{customer}: {error}")
+        else:
+            # Noted only once it is sent. A crash in between repeats a mail, under the same id, and loses none.
+            Reminder.objects.bulk_create(untold, ignore_conflicts=True)
     if failures:
         message = _("Reminders that could not be sent: %(count)d. The first is to %(first)s")
         raise Refusal("mail-failed", message % {"count": len(failures), "first": failures[0][:500]})
@@ -73,10 +78,14 @@ def _message(laboratory: Laboratory, customer: Customer, reminders: list[Reminde
     )
     # In a header, "=?" would open an encoded word.
     name = " ".join(laboratory.name.replace("=?", "= ?").split())
+    sender = settings.MAIL_FROM or laboratory.email
+    told = repr([customer.email, [(each.instrument_id, each.due_on.isoformat()) for each in reminders]])
+    domain = punycode(sender.rpartition("@")[2])
     return EmailMessage(
         " / ".join(subjects),
         "\n\n".join(paragraphs),
-        formataddr((name, settings.MAIL_FROM or laboratory.email)),
+        formataddr((name, sender)),
         [customer.email],
         reply_to=[laboratory.email] if laboratory.email else None,
+        headers={"Message-ID": f"<{salted_hmac('reminder', told).hexdigest()}@{domain}>"},
     )

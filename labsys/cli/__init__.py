@@ -10,6 +10,7 @@ from labsys import __version__
 # A subcommand's module is imported only when it is called, so that `evaluate` never loads Django.
 COMMANDS = {
     "serve": "migrate the database and serve the laboratory",
+    "migrate": "bring the database up to date, for a laboratory that gunicorn serves",
     "token": "print a new API token for a user",
     "evaluate": "print a worksheet's result",
     "read-log": "print what a logger's file holds",

@@ -11,7 +11,7 @@ from typing import IO, Any
 
 from labsys import datadir
 from labsys.cli import BadInput
-from labsys.cli.startup import start_django, use_demo_folder
+from labsys.cli.startup import founding_notice, secure_the_register, start_django, use_demo_folder
 
 EVERY_ADDRESS = ("0.0.0.0", "::")
 PDF_LIBRARIES = "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
@@ -41,14 +41,14 @@ def run(options: argparse.Namespace) -> None:
         from labsys.embedded import start_workers
 
         greeting = _open_demo() if options.demo else None
-        seal = _secure_the_register()
+        seal = secure_the_register()
         server = _listen(options.host, options.port)
         if not settings.REDIS_URL:
             start_workers()
         _warn_without_pdf_libraries()
         print(f"labsys is serving {address}/ with its data in {folder}", flush=True)
         print(seal, flush=True)
-        print(greeting or _first_visit(address), flush=True)
+        print(greeting or founding_notice(settings.PUBLIC_URL) or "Press Ctrl+C to stop.", flush=True)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         server.run()
 
@@ -74,7 +74,12 @@ def _listen(host: str, port: int) -> Any:
     try:
         # Twice the upload limit, so that an upload just over it is refused in words, by the form.
         return create_server(
-            application, host=host, port=port, threads=8, max_request_body_size=2 * settings.MAX_UPLOAD_BYTES
+            application,
+            host=host,
+            port=port,
+            threads=8,
+            max_request_body_size=2 * settings.MAX_UPLOAD_BYTES,
+            clear_untrusted_proxy_headers=not settings.PROXIES,
         )
     except (OSError, ValueError) as error:
         raise BadInput(f"cannot listen on {host}, port {port}: {error}. Choose another --host or --port.") from error
@@ -91,25 +96,6 @@ def _open_demo() -> str:
     except Refusal as refusal:
         raise BadInput(f"--demo: {refusal}") from refusal
     return f"Sign in as technician, manager, admin or customer. Password: {password}"
-
-
-def _secure_the_register() -> str:
-    """Puts back triggers that a migration cut short left off, and makes the first key."""
-    from certificates.proof import keys
-    from labsys.core import freezing
-
-    if freezing.missing():
-        freezing.install()
-    key = keys.ensure()
-    issued = "a self-signed key" if key.signer.self_signed else f"a key issued by {key.signer.issuer}"
-    return keys.warning(key) or f"Certificates are sealed with {issued}: see Laboratory, Seal and register."
-
-
-def _first_visit(address: str) -> str:
-    from labsys.core.services import people
-
-    path = people.founding_path()
-    return f"Create the first administrator at {address}{path}" if path else "Press Ctrl+C to stop."
 
 
 def _warn_without_pdf_libraries() -> None:

@@ -55,6 +55,7 @@ def _start_without_data() -> None:
         return
     with tempfile.TemporaryDirectory(prefix="labsys-") as scratch:
         os.environ.update(DJANGO_SETTINGS_MODULE="labsys.settings", LABSYS_DATA_DIR=scratch, DATABASE_URL="")
+        os.environ.pop("LABSYS_PRODUCTION", None)
         django.setup()
 
 

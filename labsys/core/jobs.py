@@ -1,6 +1,8 @@
 """Queues, claims and sweeps jobs. A handler may be run twice, and must be safe for that."""
 
 import logging
+import os
+import socket
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -8,8 +10,9 @@ from contextlib import contextmanager, suppress
 from datetime import timedelta
 from typing import Any
 
+from django.conf import settings
 from django.db import DatabaseError, InterfaceError, OperationalError, connection, transaction
-from django.db.models import F, QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone, translation
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
@@ -20,10 +23,11 @@ from labsys.core.models import Job
 
 logger = logging.getLogger(__name__)
 
-HEARTBEAT = timedelta(seconds=3)
 PROGRESS_EVERY = timedelta(seconds=0.2)
-LEASE = timedelta(seconds=20)
-RING_AGAIN = timedelta(seconds=10)
+LEASE = timedelta(seconds=settings.LEASE_SECONDS)
+HEARTBEAT = LEASE / 6
+RING_AGAIN = timedelta(seconds=2 * settings.SWEEP_SECONDS)
+MOST_RINGS = 100
 KEEP_DONE = timedelta(days=7)
 MOST_ATTEMPTS = 5
 # The key of a job that nobody asked for.
@@ -44,10 +48,11 @@ def repeat(name: str, every: timedelta, wanted: Callable[[], bool]) -> None:
     _REPEATED[name] = (every, wanted)
 
 
-def enqueue(name: str, key: object, **arguments: Any) -> Job:
+def enqueue(name: str, key: object, *, queue: str = "", **arguments: Any) -> Job:
+    """`queue` overrides the handler's own."""
     job = Job.objects.create(
         handler=name,
-        queue=_HANDLERS[name][1],
+        queue=queue or _HANDLERS[name][1],
         key=f"{name}:{key}",
         arguments=arguments,
         language=translation.get_language(),
@@ -60,10 +65,19 @@ def latest(name: str, key: object) -> Job | None:
     return Job.objects.filter(key=f"{name}:{key}").order_by("-pk").first()
 
 
-def retry(job: Job) -> None:
-    failed = Job.objects.filter(pk=job.pk, status=Job.Status.FAILED)
-    if failed.update(status=Job.Status.QUEUED, attempts=0, progress=0, error="", touched_at=timezone.now()):
-        transaction.on_commit(lambda: _ring(job.pk, job.queue))
+def failures() -> QuerySet[Job]:
+    """The failed jobs that no later one has replaced."""
+    later = Job.objects.filter(key=OuterRef("key"), pk__gt=OuterRef("pk"))
+    return Job.objects.filter(~Exists(later), status=Job.Status.FAILED)
+
+
+def retry(job: Job) -> bool:
+    """Whether it had failed, and so is queued again."""
+    failed, now = Job.objects.filter(pk=job.pk, status=Job.Status.FAILED), timezone.now()
+    if not failed.update(status=Job.Status.QUEUED, attempts=0, progress=0, error="", queued_at=now, touched_at=now):
+        return False
+    transaction.on_commit(lambda: _ring(job.pk, job.queue))
+    return True
 
 
 def hurry(job: Job) -> None:
@@ -89,10 +103,8 @@ def report_progress(job: Job, fraction: float) -> None:
 
 
 def run(job_id: int) -> None:
-    waiting = Job.objects.filter(pk=job_id, status=Job.Status.QUEUED)
-    if not waiting.update(status=Job.Status.RUNNING, attempts=F("attempts") + 1, touched_at=timezone.now()):
+    if (job := _claim(job_id)) is None:
         return
-    job = Job.objects.get(pk=job_id)
     try:
         with _heartbeat(job), translation.override(job.language):
             import_string(_HANDLERS[job.handler][0])(job, **job.arguments)
@@ -111,17 +123,13 @@ def run(job_id: int) -> None:
 def sweep() -> None:
     """Finds jobs whose worker died or whose ring was lost, and queues the periodic ones that are due."""
     now = timezone.now()
+    _requeue(Job.objects.filter(status=Job.Status.RUNNING, touched_at__lt=now - LEASE))
+    _ring_again(Job.objects.filter(status=Job.Status.QUEUED, touched_at__lt=now - RING_AGAIN))
     for name, (every, wanted) in _REPEATED.items():
         if wanted() and not ((last := latest(name, PERIODIC)) and (last.unfinished or last.created_at > now - every)):
             enqueue(name, PERIODIC)
-    _requeue(Job.objects.filter(status=Job.Status.RUNNING, touched_at__lt=now - LEASE))
-    unheard = Job.objects.filter(status=Job.Status.QUEUED, touched_at__lt=now - RING_AGAIN)
-    for pk, queue in list(unheard.order_by("pk").values_list("pk", "queue")[:200]):
-        if not _ring(pk, queue):
-            break
-        unheard.filter(pk=pk).update(touched_at=now)
-    old = Job.objects.filter(status=Job.Status.DONE, touched_at__lt=now - KEEP_DONE)
-    if old.exists():
+    ended = Job.objects.filter(status__in=[Job.Status.DONE, Job.Status.FAILED], touched_at__lt=now - KEEP_DONE)
+    if (old := ended.exclude(pk__in=failures())).exists():
         old.delete()
 
 
@@ -130,12 +138,34 @@ def recover() -> None:
     _requeue(Job.objects.filter(status__in=[Job.Status.RUNNING, Job.Status.QUEUED]))
 
 
+def _claim(job_id: int) -> Job | None:
+    waiting = Job.objects.filter(pk=job_id, status=Job.Status.QUEUED)
+    if (job := waiting.first()) is None:
+        return None
+    # Nothing is read after the claim: by then, the row may be a later attempt's.
+    unclaimed = waiting.filter(attempts=job.attempts)
+    job.status, job.attempts, job.touched_at = Job.Status.RUNNING, job.attempts + 1, timezone.now()
+    job.worker = f"{socket.gethostname()[:100]}:{os.getpid()}"
+    claimed = unclaimed.update(status=job.status, attempts=job.attempts, touched_at=job.touched_at, worker=job.worker)
+    return job if claimed else None
+
+
+def _ring_again(unheard: QuerySet[Job]) -> None:
+    """Queue by queue, so that the backlog of one cannot hide a job of another."""
+    for queue in set(unheard.values_list("queue", flat=True)):
+        first = list(unheard.filter(queue=queue).order_by("pk").values_list("pk", flat=True)[:MOST_RINGS])
+        if not all(_ring(pk, queue) for pk in first):
+            return
+        unheard.filter(pk__in=first).update(touched_at=timezone.now())
+
+
 def _requeue(jobs: QuerySet[Job]) -> None:
     if jobs.exists():
         jobs.filter(attempts__gte=MOST_ATTEMPTS).update(
             status=Job.Status.FAILED, error=_("The worker stopped each time that it tried this job.")
         )
-        jobs.update(status=Job.Status.QUEUED, touched_at=timezone.now() - 2 * RING_AGAIN)
+        now = timezone.now()
+        jobs.update(status=Job.Status.QUEUED, progress=0, queued_at=now, touched_at=now - 2 * RING_AGAIN)
 
 
 def _ring(job_id: int, queue: str) -> bool:
@@ -149,7 +179,7 @@ def _ring(job_id: int, queue: str) -> bool:
 
 def _mine(job: Job) -> QuerySet[Job]:
     # The attempt's number shuts out a worker that was given up for dead and then woke.
-    return Job.objects.filter(pk=job.pk, status=Job.Status.RUNNING, attempts=job.attempts)
+    return Job.objects.filter(pk=job.pk, status=Job.Status.RUNNING, attempts=job.attempts, worker=job.worker)
 
 
 def _end(job: Job, status: str, error: str) -> None:

@@ -1,6 +1,17 @@
-from celery import shared_task
+"""What Celery's processes do: a worker runs jobs, beat sweeps them, and both show that they are alive."""
+
+import logging
+import time
+from typing import Any
+
+from celery import beat, bootsteps, shared_task
+from django.conf import settings
+from django.db import DatabaseError, InterfaceError, close_old_connections
 
 from labsys.core import jobs
+from labsys.core.status import pulses
+
+logger = logging.getLogger(__name__)
 
 
 @shared_task(name="labsys.run_job")
@@ -8,6 +19,40 @@ def run_job(job_id: int) -> None:
     jobs.run(job_id)
 
 
-@shared_task(name="labsys.sweep")
-def sweep() -> None:
-    jobs.sweep()
+class Pulsing(bootsteps.StartStopStep):
+    """A step of the worker's consumer, so a worker that has lost the broker falls silent."""
+
+    requires = ["celery.worker.consumer.tasks:Tasks"]
+    repeating: Any = None
+
+    def start(self, consumer: Any) -> None:
+        queues = [queue.name for queue in consumer.task_consumer.queues]
+        pulses.note(queues)
+        self.repeating = consumer.timer.call_repeatedly(pulses.EVERY.total_seconds(), pulses.note, [queues])
+
+    def stop(self, consumer: Any) -> None:
+        if self.repeating:
+            self.repeating.cancel()
+
+    shutdown = stop
+
+
+class Sweeper(beat.Scheduler):
+    """Beat sweeps by itself. As a task, the sweep would need the very broker and workers whose losses it mends."""
+
+    next_pulse = 0.0
+
+    def tick(self, *arguments: Any, **options: Any) -> float:
+        """Gives the seconds until the next."""
+        try:
+            close_old_connections()
+            jobs.sweep()
+        except (DatabaseError, InterfaceError) as error:
+            logger.warning("The sweep lost the database: %s", error)
+        except Exception:
+            logger.exception("Could not sweep the jobs")
+        else:
+            if time.monotonic() >= self.next_pulse:
+                self.next_pulse = time.monotonic() + pulses.EVERY.total_seconds()
+                pulses.note([pulses.BEAT])
+        return float(settings.SWEEP_SECONDS)

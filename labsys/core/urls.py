@@ -2,7 +2,6 @@ from labsys.core.pages import account, laboratory, people, system, tokens
 from labsys.core.routes import path, record_routes
 
 urlpatterns = [
-    path("healthz", system.health, name="health"),
     path("sign-in/", account.sign_in, name="sign-in"),
     path("sign-out/", account.sign_out, name="sign-out"),
     path("language/", account.switch_language, name="language"),
@@ -19,5 +18,4 @@ urlpatterns = [
     path("people/<id:pk>/tokens/new/", tokens.new, name="token-new"),
     path("tokens/<id:pk>/revoke/", tokens.revoke, name="token-revoke"),
     path("files/<id:pk>/", system.stored_file, name="file"),
-    path("jobs/<id:pk>/retry/", system.retry_job, name="job-retry"),
 ]

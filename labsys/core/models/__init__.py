@@ -2,7 +2,7 @@ from labsys.core.models.base import DocumentField, Record, searchable
 from labsys.core.models.external import Referenced
 from labsys.core.models.files import StoredFile
 from labsys.core.models.integration import Answer, Attempt, Change, Delivery, Webhook
-from labsys.core.models.jobs import Job
+from labsys.core.models.jobs import Job, Pulse
 from labsys.core.models.laboratory import Laboratory
 from labsys.core.models.people import Token, User
 from labsys.core.models.secrets import SecretField
@@ -15,6 +15,7 @@ __all__ = [
     "DocumentField",
     "Job",
     "Laboratory",
+    "Pulse",
     "Record",
     "Referenced",
     "SecretField",

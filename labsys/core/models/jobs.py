@@ -25,6 +25,9 @@ class Job(models.Model):
     language = models.CharField(max_length=10, default="en")
     error = models.TextField(blank=True)
     created_at = models.DateTimeField(default=timezone.now)
+    queued_at = models.DateTimeField(default=timezone.now)
+    # The host and the process of the latest attempt.
+    worker = models.CharField(max_length=120, blank=True, default="")
     # When the broker was last rung for a waiting job, a running one last showed life, or a finished one ended.
     touched_at = models.DateTimeField(default=timezone.now)
 
@@ -41,3 +44,14 @@ class Job(models.Model):
     @property
     def failed(self) -> bool:
         return self.status == self.Status.FAILED
+
+
+class Pulse(models.Model):
+    """When a queue's worker, or beat, was last seen."""
+
+    duty = models.CharField(max_length=20, unique=True)
+    host = models.CharField(max_length=100)
+    seen_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.duty

@@ -1,0 +1,19 @@
+"""`labsys migrate`"""
+
+import argparse
+
+from labsys.cli.startup import founding_notice, secure_the_register, start_django
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """It has no options."""
+
+
+def run(options: argparse.Namespace) -> None:
+    start_django(migrate=True)
+    from django.conf import settings
+
+    print("The database is up to date.")
+    print(secure_the_register())
+    if notice := founding_notice(settings.PUBLIC_URL):
+        print(notice)

@@ -1,0 +1,1 @@
+"""Whether the work in the background is getting done."""

@@ -1,0 +1,86 @@
+"""`labsys serve`, with SQLite and its own workers, behind a proxy."""
+
+import itertools
+import json
+import signal
+import sqlite3
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, suppress
+from pathlib import Path
+
+import pytest
+import requests
+
+from tests.faults.stack import SETTINGS, ProxiedApi
+from tests.faults.work import approve, sign_in_through_a_proxy, simulation, submitted
+from tests.served.test_api_flow import finished
+from tests.support.pdf import text_of
+from tests.support.processes import PASSWORD, Server, eventually
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    made = Server(tmp_path_factory.mktemp("embedded"), **SETTINGS, LABSYS_PROXIES="1")
+    seed = [sys.executable, "-P", Path(__file__).with_name("seed.py"), PASSWORD]
+    tokens = json.loads(subprocess.check_output(seed, env=made.environment, cwd=made.folder))
+    made.erp, made.manager = (ProxiedApi(made.url, name, tokens[name]) for name in ("erp", "manager"))
+    with made:
+        yield made
+
+
+def sql(server, statement):
+    with closing(sqlite3.connect(server.folder / "data" / "labsys.sqlite3", timeout=60)) as connection:
+        return connection.execute(statement).fetchall()
+
+
+def test_a_browser_signs_in_through_a_proxy(server):
+    headers = sign_in_through_a_proxy(server.url)
+    assert "Failed jobs" in requests.get(f"{server.url}/status/", headers=headers, allow_redirects=False).text
+    eventually(lambda: requests.get(f"{server.url}/healthz?strict", allow_redirects=False).status_code == 200)
+
+
+def test_the_server_killed_while_it_writes_evaluates_and_renders(server):
+    erp, acknowledged = server.erp, []
+    runs = [submitted(erp) for _each in range(4)]
+
+    def add_customer(number):
+        body = {"name": f"Stream {number}", "address": "5 Sample Road"}
+        return erp.send("POST", "customers/", body, {"Idempotency-Key": f"stream {number}"})
+
+    def keep_writing():
+        with suppress(requests.RequestException):
+            for number in itertools.count():
+                acknowledged.append(add_customer(number))
+
+    def stopped_in_mid_work():
+        server.process.send_signal(signal.SIGSTOP)
+        with suppress(sqlite3.OperationalError):
+            if {("evaluation",), ("certificate",)} <= set(sql(server, under_way)):
+                return True
+        server.process.send_signal(signal.SIGCONT)
+        return False
+
+    under_way = "SELECT handler FROM core_job WHERE status = 'running'"
+    evaluation = simulation(erp, trials=10_000_000)
+    with ThreadPoolExecutor(9) as pool:
+        pool.submit(keep_writing)
+        try:
+            approvals = list(pool.map(approve, [server.manager] * 8, runs * 2))
+            eventually(lambda: acknowledged and stopped_in_mid_work())
+        finally:
+            server.stop(signal.SIGKILL)
+    assert sorted(each.status_code for each in approvals) == [201] * 4 + [409] * 4
+    assert {("evaluation",), ("certificate",)} <= set(sql(server, under_way))
+
+    server.start()
+    again = [add_customer(number) for number in range(len(acknowledged) + 1)]
+    assert [(201, each.content) for each in acknowledged] == [(each.status_code, each.content) for each in again[:-1]]
+    assert sql(server, "SELECT count(*) FROM instruments_customer WHERE name LIKE 'Stream %'") == [(len(again),)]
+    eventually(lambda: sql(server, "SELECT DISTINCT status FROM core_job") == [("done",)], 600)
+    assert finished(erp, f"evaluations/{evaluation}/")["result"]["points"][5]["monte_carlo"]["trials"] == 10_000_000
+    certificates = erp.get("certificates/")["results"]
+    assert sorted(int(each["number"][-4:]) for each in certificates) == [1, 2, 3, 4]
+    assert all(each["number"] in text_of(erp.file(each["pdf"])) for each in certificates)
+    assert "whole: 4 certificates in 8 entries" in server.run("check-register").stdout
