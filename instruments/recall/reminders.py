@@ -22,13 +22,13 @@ from labsys.core.models import Job, Laboratory
 
 def send(job: Job | None) -> None:
     """A customer whose mail the server does not take is tried again next time, and holds up nobody else."""
-    if not settings.EMAIL_URL:
+    if not settings.EMAIL_URL or not (owed := _owed()):
         return
     laboratory = Laboratory.current()
     if not (settings.MAIL_FROM or laboratory.email):
         raise Refusal("no-sender", _("Reminders need a sender. Give the laboratory's e-mail in its profile."))
     failures = []
-    for customer, instruments in _owed().items():
+    for customer, instruments in owed.items():
         # Another worker may have got here first.
         untold = [
             Reminder(instrument=each, due_on=each.due_on, sent_to=customer.email)
