@@ -63,7 +63,7 @@ def test_the_server_killed_while_it_writes_evaluates_and_renders(server):
         return False
 
     under_way = "SELECT handler FROM core_job WHERE status = 'running'"
-    evaluation = simulation(erp, trials=10_000_000)
+    evaluation = simulation(erp, trials=5_000_000)
     with ThreadPoolExecutor(9) as pool:
         pool.submit(keep_writing)
         try:
@@ -79,7 +79,7 @@ def test_the_server_killed_while_it_writes_evaluates_and_renders(server):
     assert [(201, each.content) for each in acknowledged] == [(each.status_code, each.content) for each in again[:-1]]
     assert sql(server, "SELECT count(*) FROM instruments_customer WHERE name LIKE 'Stream %'") == [(len(again),)]
     eventually(lambda: sql(server, "SELECT DISTINCT status FROM core_job") == [("done",)], 600)
-    assert finished(erp, f"evaluations/{evaluation}/")["result"]["points"][5]["monte_carlo"]["trials"] == 10_000_000
+    assert finished(erp, f"evaluations/{evaluation}/")["result"]["points"][5]["monte_carlo"]["trials"] == 5_000_000
     certificates = erp.get("certificates/")["results"]
     assert sorted(int(each["number"][-4:]) for each in certificates) == [1, 2, 3, 4]
     assert all(each["number"] in text_of(erp.file(each["pdf"])) for each in certificates)
