@@ -10,7 +10,15 @@ from django.db import connection
 pytest_plugins = ["tests.support.fixtures"]
 
 # Each process takes the next file when it is free. The long files go first, so that all end at about the same time.
-FIRST = ("browser/test_bench", "served/test_installation", "core/test_access", "served/", "browser/", "certificates/")
+FIRST = (
+    "faults/",
+    "browser/test_bench",
+    "served/test_installation",
+    "core/test_access",
+    "served/",
+    "browser/",
+    "certificates/",
+)
 
 
 def pytest_configure(config):

@@ -3,11 +3,11 @@
 import json
 import re
 import shlex
-from pathlib import Path
 
 import yaml
 
-ROOT = Path(__file__).parents[2]
+from tests.support.processes import ROOT
+
 FILE = ROOT / "docker-compose.yml"
 
 

@@ -1,4 +1,4 @@
-"""The compose file's services as processes on loopback. Only addresses and folders differ from the file's."""
+"""The compose file's services as processes on loopback. Only addresses, folders and the password hash differ."""
 
 import json
 import os
@@ -15,7 +15,7 @@ import requests
 
 from tests.faults import compose
 from tests.support import services
-from tests.support.processes import PASSWORD, Api, Process, eventually, free_port, program
+from tests.support.processes import PASSWORD, QUICK_PASSWORDS, ROOT, Api, Process, eventually, free_port, program
 
 HOST = "laboratory.invalid"
 # What the proxy of docs/operator.md adds to a request.
@@ -75,7 +75,7 @@ class Stack:
         """A service's second container is called `name.2`."""
         given = {"PATH": "/opt/labsys/bin:$PATH"} | self.services[container.partition(".")[0]].get("environment", {})
         environment = {name: self.local(value, container) for name, value in given.items()}
-        return {"cwd": self.folder, "env": environment | {"PYTHONPATH": str(compose.ROOT), "HOME": str(self.folder)}}
+        return {"cwd": self.folder, "env": environment | QUICK_PASSWORDS | {"HOME": str(self.folder)}}
 
     def execute(self, container, *command, **changes):
         options = self.options(container)
@@ -124,9 +124,10 @@ class Stack:
         self.start(*(name for name in self.services if name not in ("database", "broker", "migrate")))
         link = self.migrated.stdout.rpartition(f"https://{HOST}")[2].strip()
         self.welcome = self.page("GET", link)
-        seeded = self.execute("web", "python", "-P", Path(__file__).with_name("seed.py"), PASSWORD)
+        seed = ["python", "-P", ROOT / "tests" / "support" / "seed.py", "staff"]
+        seeded = self.execute("web", *seed, LABSYS_DEMO_PASSWORD=PASSWORD)
         assert seeded.returncode == 0, seeded.stderr
-        self.tokens = json.loads(seeded.stdout)
+        self.tokens = json.loads((self.folder / "data" / "tokens.json").read_text())
         self.erp, self.manager, self.admin = map(self.api, ("erp", "manager", "admin"))
 
     def api(self, username):

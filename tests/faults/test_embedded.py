@@ -1,14 +1,10 @@
 """`labsys serve`, with SQLite and its own workers, behind a proxy."""
 
 import itertools
-import json
 import signal
 import sqlite3
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
-from pathlib import Path
 
 import pytest
 import requests
@@ -17,15 +13,13 @@ from tests.faults.stack import SETTINGS, ProxiedApi
 from tests.faults.work import approve, sign_in_through_a_proxy, simulation, submitted
 from tests.served.test_api_flow import finished
 from tests.support.pdf import text_of
-from tests.support.processes import PASSWORD, Server, eventually
+from tests.support.processes import QUICK_PASSWORDS, Server, eventually
 
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
-    made = Server(tmp_path_factory.mktemp("embedded"), **SETTINGS, LABSYS_PROXIES="1")
-    seed = [sys.executable, "-P", Path(__file__).with_name("seed.py"), PASSWORD]
-    tokens = json.loads(subprocess.check_output(seed, env=made.environment, cwd=made.folder))
-    made.erp, made.manager = (ProxiedApi(made.url, name, tokens[name]) for name in ("erp", "manager"))
+    made = Server(tmp_path_factory.mktemp("embedded"), **SETTINGS, **QUICK_PASSWORDS, LABSYS_PROXIES="1").seeded()
+    made.erp, made.manager = (ProxiedApi(made.url, name, made.tokens[name]) for name in ("erp", "manager"))
     with made:
         yield made
 

@@ -84,7 +84,7 @@ def test_the_first_start_prints_a_link_that_opens_and_every_service_is_healthy(s
 
 
 def test_the_deployment_check_finds_nothing(stack):
-    checked = stack.execute("web", "django-admin", "check", "--deploy", "--fail-level", "WARNING")
+    checked = stack.execute("web", "django-admin", "check", "--deploy", "--settings=labsys.settings")
     assert checked.stdout == "System check identified no issues (0 silenced).\n", checked.stderr
 
 

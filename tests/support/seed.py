@@ -23,6 +23,6 @@ if sys.argv[1] == "demo":
 else:
     Staff.hire(password).procedure("P-01", "Dial pressure gauges", "pressure-gauge")
 
-users = User.objects.filter(username__in=["technician", "manager", "erp"])
+users = User.objects.filter(username__in=["technician", "manager", "admin", "erp"])
 made = {user.username: tokens.create(user, user, "tests") for user in users}
 (settings.DATA_DIR / "tokens.json").write_text(json.dumps(made))

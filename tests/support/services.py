@@ -1,9 +1,8 @@
-"""PostgreSQL, Redis and a Celery worker as processes of their own, on loopback."""
+"""PostgreSQL as a process of its own, on loopback."""
 
 import os
 import shutil
 import subprocess
-import sys
 import tempfile
 from contextlib import contextmanager
 from pathlib import Path
@@ -41,16 +40,3 @@ def postgresql(*, durable=True):
             yield process
     finally:
         shutil.rmtree(folder)
-
-
-def redis(folder):
-    port = free_port()
-    command = [program("redis-server"), "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
-    process = Process(command, folder / "redis.log", port=port, cwd=folder)
-    process.url = f"redis://127.0.0.1:{port}/0"
-    return process
-
-
-def worker(server, *arguments):
-    command = [sys.executable, "-m", "celery", "-A", "labsys", "worker", "--concurrency", "2", *arguments]
-    return Process(command, server.folder / "worker.log", env=server.environment, cwd=server.folder)
