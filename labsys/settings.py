@@ -64,16 +64,19 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "labsys.core.accounts.policy.middleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "django.contrib.sessions.middleware.SessionMiddleware",
+    "labsys.core.accounts.idle.PatientSessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "labsys.core.accounts.idle.IdleMiddleware",
     "labsys.core.languages.middleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "labsys.core.bodies.middleware",
     "labsys.core.access.AccessMiddleware",
 ]
 

@@ -12,11 +12,14 @@ COMMANDS = {
     "serve": "migrate the database and serve the laboratory",
     "migrate": "bring the database up to date, for a laboratory that gunicorn serves",
     "token": "print a new API token for a user",
+    "account": "unlock a user, print their password link, or reset their second factor",
     "evaluate": "print a worksheet's result",
     "read-log": "print what a logger's file holds",
     "verify": "check a certificate's seal, and recompute its results",
     "check-register": "check that the register of certificates is whole",
     "validate": "run the published examples, and write the validation report",
+    "backup": "copy the whole laboratory to a file, also while it is being served",
+    "restore": "bring a backup back into an empty installation",
 }
 
 

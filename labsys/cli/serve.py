@@ -1,17 +1,15 @@
 """`labsys serve`"""
 
 import argparse
-import fcntl
 import os
 import secrets
 import signal
 import sys
-from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from labsys import datadir
 from labsys.cli import BadInput
-from labsys.cli.startup import founding_notice, secure_the_register, start_django, use_demo_folder
+from labsys.cli.startup import exclusive, founding_notice, secure_the_register, start_django, use_demo_folder
 
 EVERY_ADDRESS = ("0.0.0.0", "::")
 PDF_LIBRARIES = "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
@@ -34,7 +32,7 @@ def run(options: argparse.Namespace) -> None:
         folder = datadir.prepare()
     except OSError as error:
         raise BadInput(f"LABSYS_DATA_DIR: {error}") from error
-    with _exclusive(folder):
+    with exclusive(folder):
         start_django(migrate=True)
         from django.conf import settings
 
@@ -53,22 +51,14 @@ def run(options: argparse.Namespace) -> None:
         server.run()
 
 
-def _exclusive(folder: Path) -> IO[str]:
-    lock = (folder / "server.lock").open("w")
-    try:
-        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        lock.close()
-        raise BadInput(f"another `labsys serve` is already using {folder}") from None
-    return lock
-
-
 def _listen(host: str, port: int) -> Any:
     from django.conf import settings
     from waitress import create_server
 
+    from labsys import oversize
     from labsys.wsgi import application
 
+    oversize.install()
     if not 0 < port < 65536:
         raise BadInput("--port: give a number from 1 to 65535")
     try:

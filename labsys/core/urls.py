@@ -2,7 +2,6 @@ from labsys.core.pages import account, laboratory, people, system, tokens
 from labsys.core.routes import path, record_routes
 
 urlpatterns = [
-    path("sign-in/", account.sign_in, name="sign-in"),
     path("sign-out/", account.sign_out, name="sign-out"),
     path("language/", account.switch_language, name="language"),
     path("welcome/<str:key>/", account.found, name="found"),

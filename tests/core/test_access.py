@@ -149,6 +149,8 @@ def test_a_customer_reaches_no_other_customers_record_by_any_route(lab, ids):
                     opened.add(name)
     assert {name for name in opened if not name.startswith("portal")} == {
         *("health", "sign-in", "home", "account", "account-edit", "change-password"),
+        *("sign-in-code", "forgotten-password", "activity", "resume"),
+        *("second-factor", "recovery-codes", "second-factor-off"),
         *("api:token-list", "api:token-current"),
     }
 

@@ -1,3 +1,5 @@
+from labsys.core.models.accounts import SecondFactor, WrongTries
+from labsys.core.models.backups import Backup
 from labsys.core.models.base import DocumentField, Record, searchable
 from labsys.core.models.external import Referenced
 from labsys.core.models.files import StoredFile
@@ -10,6 +12,7 @@ from labsys.core.models.secrets import SecretField
 __all__ = [
     "Answer",
     "Attempt",
+    "Backup",
     "Change",
     "Delivery",
     "DocumentField",
@@ -18,10 +21,12 @@ __all__ = [
     "Pulse",
     "Record",
     "Referenced",
+    "SecondFactor",
     "SecretField",
     "StoredFile",
     "Token",
     "User",
     "Webhook",
+    "WrongTries",
     "searchable",
 ]

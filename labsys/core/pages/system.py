@@ -7,9 +7,11 @@ from labsys.core.access import Request, allow
 from labsys.core.downloads import download
 from labsys.core.models import StoredFile
 from labsys.core.rights import Right
+from labsys.core.services import files
 
 
 @allow(Right.READ)
 def stored_file(request: Request, pk: int) -> HttpResponse:
     stored = get_object_or_404(StoredFile, pk=pk)
+    files.require_entitled(request.user, stored)
     return download(stored.content, stored.name, stored.content_type)
