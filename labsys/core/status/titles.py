@@ -20,6 +20,7 @@ JOBS = {
     "validation": _("Making the validation report"),
     "register-check": _("Checking the register"),
     "reminders": _("Sending reminders"),
+    "password-reset": _("Sending a link to set a password"),
     "webhooks": _("Sending webhooks"),
 }
 
