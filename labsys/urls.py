@@ -24,6 +24,7 @@ FEATURES = [
     import_module(f"{package}.urls")
     for package in (
         "labsys.core.accounts",
+        "labsys.core.status",
         "labsys.core.webhooks",
         "instruments.recall",
         "calibrations.orders",

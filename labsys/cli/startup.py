@@ -36,6 +36,7 @@ def exclusive(folder: Path) -> IO[str]:
 def open_database() -> "MigrationExecutor":
     """Of whichever version it is."""
     import django
+    from django.core.exceptions import ImproperlyConfigured
     from django.db import DatabaseError, connection
     from django.db.migrations.executor import MigrationExecutor
 
@@ -43,6 +44,8 @@ def open_database() -> "MigrationExecutor":
     try:
         django.setup()
         return MigrationExecutor(connection)
+    except ImproperlyConfigured as error:
+        raise BadInput(str(error)) from error
     except (OSError, DatabaseError) as error:
         raise BadInput(f"cannot open the laboratory's data: {error}") from error
 
@@ -55,6 +58,26 @@ def start_django(*, migrate: bool = False) -> None:
         return
     if not migrate:
         raise BadInput(
-            "this database is empty or from an earlier version: run `labsys serve` first, or set LABSYS_DATA_DIR"
+            "this database is empty or from an earlier version: "
+            "run `labsys serve` or `labsys migrate` first, or set LABSYS_DATA_DIR"
         )
     call_command("migrate", verbosity=0, interactive=False)
+
+
+def secure_the_register() -> str:
+    """Puts back triggers that a migration cut short left off, and makes the first key."""
+    from certificates.proof import keys
+    from labsys.core import freezing
+
+    if freezing.missing():
+        freezing.install()
+    key = keys.ensure()
+    issued = "a self-signed key" if key.signer.self_signed else f"a key issued by {key.signer.issuer}"
+    return keys.warning(key) or f"Certificates are sealed with {issued}: see Laboratory, Seal and register."
+
+
+def founding_notice(address: str) -> str | None:
+    from labsys.core.services import people
+
+    path = people.founding_path()
+    return path and f"Create the first administrator at {address.rstrip('/')}{path}"
