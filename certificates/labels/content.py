@@ -1,15 +1,14 @@
 """What a label says. Like a certificate, it reads the evaluation and no record that can change."""
 
-import datetime
 from dataclasses import dataclass
 
 from django.utils import translation
-from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
 from calibrations.kinds.base import Subject, kind_named
 from calibrations.kinds.report import DECISIONS
 from certificates.models import Certificate
+from labsys.core.wording import day
 
 
 @dataclass(frozen=True)
@@ -27,17 +26,12 @@ def label_of(certificate: Certificate, address: str) -> Label:
     particulars = certificate.evaluation.particulars
     work, instrument = particulars["work"], particulars["instrument"]
     with translation.override(particulars.get("languages", ["en"])[0]):
-        dates = [_("Calibrated %(day)s") % {"day": _day(work["calibrated_on"])}]
+        dates = [_("Calibrated %(day)s") % {"day": day(work["calibrated_on"])}]
         if work["due_on"]:
-            dates.append(_("Due %(day)s") % {"day": _day(work["due_on"])})
+            dates.append(_("Due %(day)s") % {"day": day(work["due_on"])})
         item = _("Serial no. %(serial_number)s") if instrument["serial_number"] else _("Asset no. %(asset_number)s")
         laboratory = particulars["laboratory"]["name"]
         return Label(laboratory, certificate.number, dates, item % instrument, _notices(certificate), address)
-
-
-def _day(iso: str) -> str:
-    """On one line."""
-    return str(localize(datetime.date.fromisoformat(iso))).replace(" ", "\N{NO-BREAK SPACE}")
 
 
 def _notices(certificate: Certificate) -> list[str]:

@@ -6,6 +6,10 @@ from tests.support.routes import routes
 # By an API route, the pages whose work it does.
 SERVED_BY = {
     "account": "account account-edit language",
+    "account-security/{id}/unlock": "user-unlock",
+    "account-security/{id}/reset-second-factor": "user-reset-second-factor",
+    "jobs/{id}/retry": "job-retry",
+    "status": "system-status",
     "audit-log": "audit-log authorisations-history complaint-history customer-history instrument-history "
     "laboratory-history order-history procedure-history scoperow-history standard-history user-history webhook-history",
     "calculators/humidity": "humidity-calculator",
@@ -99,13 +103,13 @@ RECORDS = {name: f"{name}s" for name in ("complaint", "customer", "instrument", 
 RECORDS |= {"scoperow": "scope-rows", "standard": "standards", "user": "users", "webhook": "webhooks"}
 
 WITHOUT = {
-    "A program has no session and no password.": "sign-in sign-out found set-password change-password",
+    "A program has no session and no password.": "sign-in sign-out found set-password change-password "
+    "sign-in-code forgotten-password activity resume second-factor recovery-codes second-factor-off",
     "It only gathers lists and links that have routes of their own.": "home portal calculators",
     "It needs no token, so a program asks the very same address.": "health check check-key",
     "A bookmark of a manager's. A program keeps its own list for `runs/approve/`.": "accept take-back-acceptance",
     "A picture of the logger's file, whose bytes and figures the API gives.": "run-logs-plot",
     "Each file is served under the record that holds it.": "file",
-    "A program sends its request again.": "job-retry",
 }
 
 

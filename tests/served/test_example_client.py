@@ -35,7 +35,6 @@ def test_the_manuals_client_goes_from_an_order_to_its_pdf(served, tmp_path):
                 technician,
                 instrument=gauge["id"],
                 points=points,
-                received_on=None,
                 standards={"reference": [standard["id"]]},
             )
             run = technician.post(f"runs/{run['id']}/submit/")
