@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 from django.core.exceptions import ObjectDoesNotExist
 from django.db.models import Count, Exists, Max, OuterRef, Subquery
@@ -79,8 +80,8 @@ def _unregistered() -> Iterator[str]:
 
 def _gaps() -> Iterator[str]:
     issued = Certificate.objects.filter(year=OuterRef("year")).values("year")
-    counted = {"count": Count("pk"), "highest": Max("sequence")}
-    years = Counter.objects.annotate(
+    counted: dict[str, Any] = {"count": Count("pk"), "highest": Max("sequence")}
+    years: Any = Counter.objects.annotate(
         **{name: Subquery(issued.annotate(n=n).values("n")) for name, n in counted.items()}
     )
     for year, last, count, highest in years.values_list("year", "last", "count", "highest"):

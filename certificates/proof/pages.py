@@ -1,5 +1,7 @@
 """The laboratory's keys, and the check of its register."""
 
+from typing import Any
+
 from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
@@ -26,7 +28,7 @@ CHECKS_SHOWN = 10
 @allow(Right.READ)
 def overview(request: Request) -> HttpResponse:
     done = list(RegisterCheck.objects.select_related("started_by").order_by("-pk")[:CHECKS_SHOWN])
-    context = {"checks": done, "job": checks.job_of(done[0]) if done else None}
+    context: dict[str, Any] = {"checks": done, "job": checks.job_of(done[0]) if done else None}
     if request.htmx:
         return render(request, "proof/checks.html", context)
     key = keys.ensure()

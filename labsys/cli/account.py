@@ -2,8 +2,7 @@
 
 import argparse
 
-from labsys.cli import BadInput
-from labsys.cli.startup import add_demo_option, start_django, use_demo_folder
+from labsys.cli.startup import add_demo_option, named_user
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -13,16 +12,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    use_demo_folder(options)
-    start_django()
-    from labsys.core.accounts import rescue
-    from labsys.core.errors import Refusal
-    from labsys.core.models import User
+    with named_user(options) as user:
+        from labsys.core.accounts import rescue
 
-    user = User.objects.filter(username=options.username, is_active=True).first()
-    if user is None:
-        raise BadInput(f"username: there is no active user {options.username!r}")
-    try:
         if options.action == "password-link":
             print(rescue.operators_password_link(user))
         elif options.action == "unlock":
@@ -30,5 +22,3 @@ def run(options: argparse.Namespace) -> None:
         else:
             rescue.reset_second_factor(None, user)
             print(f"{user.username} has no second factor now.")
-    except Refusal as refusal:
-        raise BadInput(str(refusal)) from refusal

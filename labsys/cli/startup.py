@@ -3,8 +3,10 @@
 import argparse
 import fcntl
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, Any
 
 from labsys import datadir
 from labsys.cli import BadInput
@@ -62,6 +64,23 @@ def start_django(*, migrate: bool = False) -> None:
             "run `labsys serve` or `labsys migrate` first, or set LABSYS_DATA_DIR"
         )
     call_command("migrate", verbosity=0, interactive=False)
+
+
+@contextmanager
+def named_user(options: argparse.Namespace) -> Iterator[Any]:
+    """For a command about one user. A service's refusal ends it as bad input."""
+    use_demo_folder(options)
+    start_django()
+    from labsys.core.errors import Refusal
+    from labsys.core.models import User
+
+    user = User.objects.filter(username=options.username, is_active=True).first()
+    if user is None:
+        raise BadInput(f"username: there is no active user {options.username!r}")
+    try:
+        yield user
+    except Refusal as refusal:
+        raise BadInput(str(refusal)) from refusal
 
 
 def secure_the_register() -> str:

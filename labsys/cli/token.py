@@ -2,8 +2,7 @@
 
 import argparse
 
-from labsys.cli import BadInput
-from labsys.cli.startup import add_demo_option, start_django, use_demo_folder
+from labsys.cli.startup import add_demo_option, named_user
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -15,16 +14,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    use_demo_folder(options)
-    start_django()
-    from labsys.core.errors import Refusal
-    from labsys.core.models import User
-    from labsys.core.services import tokens
+    with named_user(options) as user:
+        from labsys.core.services import tokens
 
-    user = User.objects.filter(username=options.username, is_active=True).first()
-    if user is None:
-        raise BadInput(f"username: there is no active user {options.username!r}")
-    try:
         print(tokens.create(user, user, options.name, options.scope, options.days))
-    except Refusal as refusal:
-        raise BadInput(str(refusal)) from refusal

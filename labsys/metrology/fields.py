@@ -58,6 +58,10 @@ Range = Annotated[tuple[Number, Number], AfterValidator(_rising)]
 Temperatures = Annotated[tuple[Celsius, Celsius], AfterValidator(ordered)]
 
 
+def span_of(ends: tuple[float, float] | None) -> float:
+    return ends[1] - ends[0] if ends else 0.0
+
+
 def one_of(choices: Iterable[str]) -> GetPydanticSchema:
     """Annotates a text that must be a key of some table: `Annotated[str, one_of(TABLE)]`."""
     names = list(choices)

@@ -35,6 +35,11 @@ def departure(code: str, template: str, cells: Iterable[str] = (), /, **paramete
     return _finding(code, "warning", True, template, cells, parameters)
 
 
+def in_order(findings: Iterable[Finding]) -> list[Finding]:
+    """Each once, and blocks first."""
+    return sorted({each.message: each for each in findings}.values(), key=lambda each: each.severity != "block")
+
+
 def _finding(
     code: str,
     severity: Literal["block", "warning"],

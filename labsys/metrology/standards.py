@@ -11,7 +11,7 @@ from pydantic import Field, field_validator, model_validator
 from labsys.metrology.amount import Amount
 from labsys.metrology.budget import Line, bounded, neglected
 from labsys.metrology.errors import WorksheetError
-from labsys.metrology.fields import LARGEST, MAX_POINTS, Finite, Name, Number, Range, Section
+from labsys.metrology.fields import LARGEST, MAX_POINTS, Finite, Name, Number, Range, Section, span_of
 from labsys.metrology.noise import outside
 from labsys.metrology.text import _
 from labsys.metrology.units import convert
@@ -97,7 +97,7 @@ class Standard(Section):
         """Its budget lines at the nominal value that it sees itself. The first is always its calibration."""
         own = self.unit or unit
         seen = convert(nominal, unit, own)
-        span = self.range[1] - self.range[0] if self.range else 0.0
+        span = span_of(self.range)
 
         def size(amount: Amount) -> float:
             return convert(amount.at(seen, span), own, unit)

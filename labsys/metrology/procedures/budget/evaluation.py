@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from labsys.metrology.errors import WorksheetError
-from labsys.metrology.findings import Finding, block, incomplete, warning
+from labsys.metrology.findings import Finding, block, in_order, incomplete, warning
 from labsys.metrology.monte_carlo.model import Model
 from labsys.metrology.noise import exceeds, outside
 from labsys.metrology.point import overall_decision, point_findings
@@ -35,7 +35,7 @@ def evaluate(sheet: ModelWorksheet) -> ModelResult:
     findings += point_findings(points)
     if sheet.decision_rule and points and not any(point.limits for point in points):
         findings.append(warning("no-limit", _("There is a decision rule, but no limit to judge the results by.")))
-    findings = sorted({each.message: each for each in findings}.values(), key=lambda each: each.severity != "block")
+    findings = in_order(findings)
     summary = Summary(decision=overall_decision((point.decision for point in points), findings))
     return ModelResult(procedure=sheet.procedure, unit=sheet.unit, points=points, summary=summary, findings=findings)
 

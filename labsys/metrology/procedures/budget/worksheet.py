@@ -18,6 +18,7 @@ from labsys.metrology.fields import (
     Section,
     Temperatures,
     ordered,
+    span_of,
 )
 from labsys.metrology.procedures.budget.agreement import check_agreement
 from labsys.metrology.procedures.budget.formula import LONGEST, Formula, read
@@ -50,7 +51,7 @@ class ModelInstrument(Section):
 
     @property
     def span(self) -> float:
-        return self.range[1] - self.range[0] if self.range else 0.0
+        return span_of(self.range)
 
 
 class ModelConditions(Section):

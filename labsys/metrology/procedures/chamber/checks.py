@@ -150,8 +150,3 @@ def standard_findings(sheet: ChamberWorksheet) -> Iterator[Finding]:
         if standard.response_time and outside(standard.response_time, *RESPONSE_SECONDS):
             template = _("The sensors of {standard} respond in {seconds} s, and the method asks for 10 to 40 s.")
             yield warning("sensor-response", template, standard=name, seconds=standard.response_time)
-
-
-def in_order(findings: list[Finding]) -> list[Finding]:
-    """Each once, and blocks first."""
-    return sorted({each.message: each for each in findings}.values(), key=lambda each: each.severity != "block")

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from labsys.metrology import sensors
 from labsys.metrology.amount import Amount
 from labsys.metrology.errors import WorksheetError
-from labsys.metrology.fields import MAX_POINTS, Finite, NonNegative, Number, Positive, Range, Section, one_of
+from labsys.metrology.fields import MAX_POINTS, Finite, NonNegative, Number, Positive, Range, Section, one_of, span_of
 from labsys.metrology.noise import outside
 from labsys.metrology.procedures.chamber.series import AnySeries
 from labsys.metrology.procedures.chamber.standards import FieldStandard, Rated, Room
@@ -66,7 +66,7 @@ class Indicator(Rated):
 
     @property
     def span(self) -> float:
-        return self.range[1] - self.range[0]
+        return span_of(self.range)
 
 
 class SimulationMethod(Section):

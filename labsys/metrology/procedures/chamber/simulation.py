@@ -7,10 +7,9 @@ from typing import Literal
 
 from labsys.metrology.budget import Line, bounded, combine
 from labsys.metrology.conformity import Decision, Limits, decide, worst
-from labsys.metrology.findings import Finding, block, departure, incomplete, warning
+from labsys.metrology.findings import Finding, block, departure, in_order, incomplete, warning
 from labsys.metrology.noise import as_decimal, exceeds
 from labsys.metrology.point import finish, overall_decision, point_findings
-from labsys.metrology.procedures.chamber.checks import in_order
 from labsys.metrology.procedures.chamber.points import display_lines
 from labsys.metrology.procedures.chamber.result import (
     SimulationPoint,

@@ -19,6 +19,7 @@ from labsys.metrology.fields import (
     Positive,
     Range,
     Section,
+    span_of,
 )
 from labsys.metrology.noise import exceeds
 from labsys.metrology.procedures.chamber.places import MOST_SENSORS, Triple
@@ -47,7 +48,7 @@ class Display(Section):
 
     @property
     def span(self) -> float:
-        return self.range[1] - self.range[0] if self.range else 0.0
+        return span_of(self.range)
 
     @model_validator(mode="after")
     def _a_span_needs_a_range(self) -> Self:

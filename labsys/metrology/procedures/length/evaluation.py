@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
+from labsys.metrology.findings import in_order
 from labsys.metrology.point import overall_decision, point_findings
 from labsys.metrology.procedures.length.checks import completeness_findings, plausibility_findings
 from labsys.metrology.procedures.length.gauge_blocks import set_findings, set_summary
@@ -41,8 +42,7 @@ def evaluate(sheet: LengthWorksheet) -> LengthResult:
     if isinstance(sheet, GaugeBlockWorksheet):
         of_set = set_summary(sheet, done)
         findings += set_findings(sheet, done, of_set.get("order"))
-    findings = list({finding.message: finding for finding in findings}.values())
-    findings.sort(key=lambda finding: finding.severity != "block")
+    findings = in_order(findings)
 
     hysteresis = hysteresis_decision(sheet, points)
     summary = LengthSummary(

@@ -19,6 +19,7 @@ from labsys.metrology.fields import (
     Range,
     Section,
     Temperatures,
+    span_of,
 )
 from labsys.metrology.procedures.length.influences import COMMON, Influence
 from labsys.metrology.procedures.length.materials import Body, LengthUnit, Probes
@@ -70,7 +71,7 @@ class LengthInstrument(Body, Limited):
 
     @property
     def span(self) -> float:
-        return self.range[1] - self.range[0] if self.range else 0.0
+        return span_of(self.range)
 
 
 class LengthMethod(Section):

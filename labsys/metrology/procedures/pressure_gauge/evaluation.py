@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from labsys.metrology.conformity import Decision, worst
-from labsys.metrology.findings import Finding
+from labsys.metrology.findings import Finding, in_order
 from labsys.metrology.point import overall_decision, point_findings
 from labsys.metrology.procedures.pressure_gauge.checks import check_findings, leak_rate
 from labsys.metrology.procedures.pressure_gauge.completeness import completeness_findings
@@ -39,8 +39,7 @@ def evaluate(sheet: GaugeWorksheet) -> GaugeResult:
         *check_findings(sheet),
         *point_findings(points),
     ]
-    findings = list({finding.message: finding for finding in findings}.values())
-    findings.sort(key=lambda finding: finding.severity != "block")
+    findings = in_order(findings)
     summary = _summary(points, findings, leak_rate(sheet.checks))
     return GaugeResult(procedure=sheet.procedure, unit=sheet.unit, points=points, summary=summary, findings=findings)
 

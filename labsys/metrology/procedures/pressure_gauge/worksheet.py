@@ -22,6 +22,7 @@ from labsys.metrology.fields import (
     Temperatures,
     one_of,
     ordered,
+    span_of,
 )
 from labsys.metrology.media import Medium
 from labsys.metrology.noise import as_decimal, outside
@@ -75,7 +76,7 @@ class GaugeInstrument(Section):
 
     @property
     def span(self) -> float:
-        return self.range[1] - self.range[0]
+        return span_of(self.range)
 
     @property
     def coefficient(self) -> float | None:
