@@ -11,6 +11,7 @@ from certificates.models.quality import PortalAccess
 from certificates.portal.services import invite
 from instruments.models import Customer
 from labsys.core.access import Request, allow
+from labsys.core.forms.choices import NamedSelect
 from labsys.core.forms.layout import Section, SectionForm, model_fields
 from labsys.core.models import User
 from labsys.core.pages.editing import bound_form, form_page, named_record
@@ -32,7 +33,9 @@ def new(request: Request) -> HttpResponse:
     customer = named_record(request, Customer, "customer")
     offered = Customer.objects.filter(pk=customer.pk) if customer else Customer.objects.filter(archived=False)
     fields = {
-        "customer": forms.ModelChoiceField(offered.order_by("name"), label=_("Customer"), initial=customer),
+        "customer": forms.ModelChoiceField(
+            offered.order_by("name"), label=_("Customer"), initial=customer, widget=NamedSelect
+        ),
         **model_fields(User, "name", "username", "email"),
     }
     fields["name"].help_text = ""

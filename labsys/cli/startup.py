@@ -3,8 +3,10 @@
 import argparse
 import fcntl
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, Any
 
 from labsys import datadir
 from labsys.cli import BadInput
@@ -36,6 +38,7 @@ def exclusive(folder: Path) -> IO[str]:
 def open_database() -> "MigrationExecutor":
     """Of whichever version it is."""
     import django
+    from django.core.exceptions import ImproperlyConfigured
     from django.db import DatabaseError, connection
     from django.db.migrations.executor import MigrationExecutor
 
@@ -43,6 +46,8 @@ def open_database() -> "MigrationExecutor":
     try:
         django.setup()
         return MigrationExecutor(connection)
+    except ImproperlyConfigured as error:
+        raise BadInput(str(error)) from error
     except (OSError, DatabaseError) as error:
         raise BadInput(f"cannot open the laboratory's data: {error}") from error
 
@@ -55,6 +60,43 @@ def start_django(*, migrate: bool = False) -> None:
         return
     if not migrate:
         raise BadInput(
-            "this database is empty or from an earlier version: run `labsys serve` first, or set LABSYS_DATA_DIR"
+            "this database is empty or from an earlier version: "
+            "run `labsys serve` or `labsys migrate` first, or set LABSYS_DATA_DIR"
         )
     call_command("migrate", verbosity=0, interactive=False)
+
+
+@contextmanager
+def named_user(options: argparse.Namespace) -> Iterator[Any]:
+    """For a command about one user. A service's refusal ends it as bad input."""
+    use_demo_folder(options)
+    start_django()
+    from labsys.core.errors import Refusal
+    from labsys.core.models import User
+
+    user = User.objects.filter(username=options.username, is_active=True).first()
+    if user is None:
+        raise BadInput(f"username: there is no active user {options.username!r}")
+    try:
+        yield user
+    except Refusal as refusal:
+        raise BadInput(str(refusal)) from refusal
+
+
+def secure_the_register() -> str:
+    """Puts back triggers that a migration cut short left off, and makes the first key."""
+    from certificates.proof import keys
+    from labsys.core import freezing
+
+    if freezing.missing():
+        freezing.install()
+    key = keys.ensure()
+    issued = "a self-signed key" if key.signer.self_signed else f"a key issued by {key.signer.issuer}"
+    return keys.warning(key) or f"Certificates are sealed with {issued}: see Laboratory, Seal and register."
+
+
+def founding_notice(address: str) -> str | None:
+    from labsys.core.services import people
+
+    path = people.founding_path()
+    return path and f"Create the first administrator at {address.rstrip('/')}{path}"

@@ -1,7 +1,5 @@
 """An issued evaluation beside its re-evaluated copy."""
 
-from calibrations import statements
-from calibrations.kinds.base import Kind, Subject
 from calibrations.models.evaluations import Figures
 from certificates.models.traceability import Impact
 from certificates.traceability import figures
@@ -24,14 +22,13 @@ def results(before: dict[str, figures.Figure], after: dict[str, figures.Figure])
     ]
 
 
-def effect(kind: Kind, subject: Subject, issued: Figures, now: Figures, compared: list[Document]) -> Impact.Effect:
-    before, after = (_verdicts(kind, subject, each) for each in (issued, now))
-    if before != after or any(each["verdict_changed"] for each in compared):
+def effect(issued: Figures, now: Figures, compared: list[Document]) -> Impact.Effect:
+    if _verdicts(issued) != _verdicts(now) or any(each["verdict_changed"] for each in compared):
         return Impact.Effect.VERDICT_CHANGED
     return Impact.Effect.MOVED if any(each["moved"] for each in compared) else Impact.Effect.WITHIN_UNCERTAINTY
 
 
-def _verdicts(kind: Kind, subject: Subject, evaluated: Figures) -> list[object]:
+def _verdicts(evaluated: Figures) -> list[Document]:
     """Of each stage, and of each requirement besides its points."""
-    outcomes = statements.outcomes(kind, subject, evaluated)
-    return [(each.decision, [decision for _words, decision in each.report.requirements]) for each in outcomes]
+    summaries = [result["summary"] for result in (evaluated.as_found_result, evaluated.result) if result]
+    return [{name: said for name, said in each.items() if name.endswith("decision") and said} for each in summaries]

@@ -107,7 +107,7 @@ class Walk:
         if len(before) != len(after):
             raise _obstacle(_("It no longer gives the same points."))
         impact.results = comparison.results(before, after)
-        impact.effect = comparison.effect(kind, subject, issued, now, impact.results)
+        impact.effect = comparison.effect(issued, now, impact.results)
         impact.decision = now.result["summary"]["decision"] or ""
         return dict(now.result)
 
