@@ -3,10 +3,11 @@ from django.utils.translation import gettext_lazy as _
 
 from calibrations.models import Procedure, Run
 from instruments.kinds import INSTRUMENT_KINDS
-from labsys.core.filters import DayFilter, Filters, IdFilter, YesNoFilter
+from labsys.core.filters import Filters, IdFilter, DayFilter, YesNoFilter
 
 
 class RunFilters(Filters):
+    chronological = True
     search_through = ("instrument", "instrument__customer")
     instrument = IdFilter()
     customer = IdFilter("instrument__customer")

@@ -5,10 +5,11 @@ from django.utils.translation import gettext_lazy as _
 from django_filters import BooleanFilter, ChoiceFilter
 
 from certificates.models import Certificate
-from labsys.core.filters import DayFilter, Filters, IdFilter
+from labsys.core.filters import Filters, IdFilter, DayFilter
 
 
 class CertificateFilters(Filters):
+    chronological = True
     customer = IdFilter()
     instrument = IdFilter()
     run = IdFilter()

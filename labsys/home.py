@@ -118,7 +118,7 @@ def scanned_certificate(text: str) -> Any:
 def only_match(text: str) -> Any:
     """The one instrument or certificate that has this very number."""
     exact: list[Any] = [
-        *Instrument.objects.filter(Q(serial_number=text) | Q(asset_number=text))[:2],
+        *search(Instrument.objects.filter(Q(serial_number=text) | Q(asset_number=text)), text)[:2],
         *all_certificates().filter(number=text),
     ]
     return exact[0] if text and len(exact) == 1 else None

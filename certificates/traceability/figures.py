@@ -20,22 +20,29 @@ class Figure:
 
 
 def named(kind: Kind, figures: Figures) -> dict[str, Figure]:
-    stages = [(figures.worksheet, figures.result, "")]
-    if figures.as_found_result:
-        stages.insert(0, (figures.as_found_worksheet, figures.as_found_result, _("As found")))
     found, seen = {}, Counter[str]()
-    for worksheet, result, stage in stages:
-        for label, figure in _of_stage(kind, worksheet, result):
-            name = f"{stage}: {label}" if stage else label
-            seen[name] += 1
-            found[name if seen[name] == 1 else f"{name} ({seen[name]})"] = figure
+    for stage, worksheet, point, place, figure in _walk(figures):
+        name = kind.point_label(worksheet, point) + ("" if place is None else f", {place}")
+        name = f"{stage}: {name}" if stage else name
+        seen[name] += 1
+        found[name if seen[name] == 1 else f"{name} ({seen[name]})"] = figure
     return found
 
 
-def _of_stage(kind: Kind, worksheet: Document, result: Document) -> Iterator[tuple[str, Figure]]:
-    for point in result["points"]:
-        label, unit = kind.point_label(worksheet, point), point.get("unit") or result["unit"]
-        yield label, Figure(point["reported"]["value"], point["reported"]["U"], unit, point["decision"])
-        for sensor in point.get("sensors", ()):
-            reported = sensor["reported"]
-            yield f"{label}, {sensor['place']}", Figure(reported["mean"], reported["U"], unit, sensor["decision"])
+def unnamed(figures: Figures) -> list[Figure]:
+    """In the same order."""
+    return [figure for *_where, figure in _walk(figures)]
+
+
+def _walk(figures: Figures) -> Iterator[tuple[str, Document, Document, str | None, Figure]]:
+    """Each after its stage, worksheet, point and sensor's place."""
+    stages = [(figures.worksheet, figures.result, "")]
+    if figures.as_found_result:
+        stages.insert(0, (figures.as_found_worksheet, figures.as_found_result, _("As found")))
+    for worksheet, result, stage in stages:
+        for point in result["points"]:
+            unit, stated = point.get("unit") or result["unit"], point["reported"]
+            yield stage, worksheet, point, None, Figure(stated["value"], stated["U"], unit, point["decision"])
+            for sensor in point.get("sensors", ()):
+                figure = Figure(sensor["reported"]["mean"], sensor["reported"]["U"], unit, sensor["decision"])
+                yield stage, worksheet, point, sensor["place"], figure

@@ -2,12 +2,12 @@ from typing import Any
 
 import django_filters
 from django import forms
-from django.db.models import QuerySet
+from django.db.models import F, Max, Min, QuerySet
 from django.utils.translation import gettext_lazy as _
 from django_filters.widgets import BooleanWidget
 
 from labsys.core.models import User
-from labsys.core.search import search
+from labsys.core.search import among, few, search
 
 
 class IdFilter(django_filters.NumberFilter):
@@ -45,9 +45,29 @@ class Filters(django_filters.FilterSet):
 
     search = django_filters.CharFilter(method="filter_search", label=_("Search"))
     search_through: tuple[str, ...] = ()
+    # Whether its days are indexed, and mostly grow with the ids.
+    chronological = False
+
+    def filter_queryset(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        days = {
+            f"{each.field_name}__{each.lookup_expr}": day
+            for name, each in self.filters.items()
+            if self.chronological and isinstance(each, DayFilter) and (day := self.form.cleaned_data.get(name))
+        }
+        return super().filter_queryset(_around(queryset, days) if days else queryset)
 
     def filter_search(self, queryset: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
         return search(queryset, value, self.search_through)
+
+
+def _around(queryset: QuerySet[Any], days: dict[str, Any]) -> QuerySet[Any]:
+    """Read by id, a list would otherwise pass all the other years on its way to these days."""
+    within = queryset.model._base_manager.filter(**days)
+    if (ids := few(within)) is not None:
+        return among(queryset, ids)
+    # With the bare id, a database would look for each end by walking the ids after all.
+    ends = within.aggregate(first=Min(F("pk") + 0), last=Max(F("pk") + 0))
+    return queryset.filter(pk__range=(ends["first"], ends["last"]))
 
 
 class UserFilters(Filters):

@@ -103,6 +103,22 @@ def test_a_manager_goes_from_the_standard_to_the_amendments_by_pages(lab, untype
     assert "Being amended in" in started.text
 
 
+def test_amending_covers_the_other_pages_of_an_analysis_unless_told_not_to(lab, monkeypatch):
+    monkeypatch.setattr("certificates.traceability.impact.pages.IMPACTS_A_PAGE", 1)
+    first, second, third = (lab.approve(lab.submitted()) for _ in range(3))
+    browser, url = lab.browser(lab.manager), f"/standards/{lab.standards['reference'].pk}/impact/new/"
+    form = {"first_day": days_ago(9), "last_day": days_ago(0), "reason": "Why", "found.errors": "-1 0,02\n2 0,02"}
+    page = browser.post(url, form).url
+    work()
+    shown = browser.get(f"{page}?page=2").text
+    assert "A verdict changes: 3" in shown and "by more than U: 2</label>" in shown
+    assert second.number in shown and first.number not in shown
+    browser.post(f"{page}amend/?page=2", {"certificates": second.pk, "shown": second.pk, "reason": "This one"})
+    browser.post(f"{page}amend/", {"shown": first.pk, "others": "on", "reason": "The rest"})
+    reasons = [[each.reason for each in certificate.amendments.all()] for certificate in (first, second, third)]
+    assert reasons == [[], ["This one"], ["The rest"]]
+
+
 def blocks(standard):
     return {"blocks": [{"nominal": each["nominal"], "deviation": 0.002} for each in values(standard)["blocks"]]}
 

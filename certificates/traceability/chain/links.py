@@ -4,13 +4,15 @@ import datetime
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import OuterRef, Q, QuerySet, Subquery
 
 from certificates.models import Certificate
 from certificates.models.traceability import OwnCalibration
 from instruments.models import Standard, StandardCalibration
+from labsys.core import search
 
 DAY_OF_WORK = "certificate__run__calibrated_on"
 
@@ -54,10 +56,17 @@ class Reliance:
 
     def certificates(self) -> QuerySet[Certificate]:
         """In the order of issue, so each comes after all that it relied on."""
-        return Certificate.objects.filter(pk__in=self._uses().values("certificate")).order_by("pk")
+        if self._period:
+            return Certificate.objects.filter(pk__in=self._uses().values("certificate")).order_by("pk")
+        if self.few is not None:
+            return Certificate.objects.filter(pk__in=self.few).order_by("pk")
+        # Asked anew for each, so that a page ends early.
+        use = Subquery(self._uses().filter(certificate=OuterRef("pk")).values("certificate")[:1])
+        return Certificate.objects.alias(use=use).filter(use__isnull=False).order_by("pk")
 
-    def count(self) -> int:
-        return self._uses().values("certificate").distinct().count()
+    @cached_property
+    def few(self) -> search.Few:
+        return search.few(self._uses(), "certificate")
 
     def through(self, certificates: Iterable[int] | QuerySet[Any]) -> dict[int, list[Standard]]:
         """By certificate, the standards in between, starting next to the one that was asked about."""

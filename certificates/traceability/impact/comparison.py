@@ -7,7 +7,7 @@ from instruments.kinds import Document
 from labsys.metrology import chain
 
 
-def results(before: dict[str, figures.Figure], after: dict[str, figures.Figure]) -> list[Document]:
+def results(before: dict[str, figures.Figure], after: list[figures.Figure]) -> list[Document]:
     return [
         {
             "point": name,
@@ -18,7 +18,7 @@ def results(before: dict[str, figures.Figure], after: dict[str, figures.Figure])
             "moved": chain.moved_beyond((old.value, old.U), (new.value, new.U)),
             "verdict_changed": old.decision != new.decision,
         }
-        for (name, old), new in zip(before.items(), after.values(), strict=True)
+        for (name, old), new in zip(before.items(), after, strict=True)
     ]
 
 

@@ -50,7 +50,7 @@ def relying(request: Request, pk: int) -> HttpResponse:
     context = {
         "title": title,
         "standard": standard,
-        "count": reliance.count(),
+        "count": found.count() if reliance.few is not None else None,
         "listing": Listing(_relying_columns(reliance.through([each.pk for each in shown])), shown),
         **pager,
         "analyses": Listing(analyses, list(standard.analyses.order_by("-pk"))),

@@ -103,7 +103,7 @@ class Walk:
         kind, subject = kind_named(issued.particulars["instrument"]["kind"]), Subject(**issued.particulars["subject"])
         standards = [self._corrected(used, certificate.day) for used in subject.standards]
         now = _evaluated(kind, subject, issued, standards)
-        before, after = figures.named(kind, issued), figures.named(kind, now)
+        before, after = figures.named(kind, issued), figures.unnamed(now)
         if len(before) != len(after):
             raise _obstacle(_("It no longer gives the same points."))
         impact.results = comparison.results(before, after)
