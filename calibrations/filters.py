@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 
 from calibrations.models import Procedure, Run
 from instruments.kinds import INSTRUMENT_KINDS
-from labsys.core.filters import Filters, IdFilter, DayFilter, YesNoFilter
+from labsys.core.filters import DayFilter, Filters, IdFilter, YesNoFilter
 
 
 class RunFilters(Filters):

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from django_filters import BooleanFilter, ChoiceFilter
 
 from certificates.models import Certificate
-from labsys.core.filters import Filters, IdFilter, DayFilter
+from labsys.core.filters import DayFilter, Filters, IdFilter
 
 
 class CertificateFilters(Filters):

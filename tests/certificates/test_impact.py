@@ -12,7 +12,9 @@ from certificates.rendering import content
 from certificates.traceability.impact import services
 from instruments import upkeep
 from instruments.models import Standard
+from labsys.core import jobs
 from labsys.core.errors import Invalid
+from labsys.core.models import Job
 from labsys.demo import chamber, length, model, piston
 from labsys.demo import traceability as demo
 from labsys.demo.staff import days_ago
@@ -109,7 +111,7 @@ def test_amending_covers_the_other_pages_of_an_analysis_unless_told_not_to(lab, 
     browser, url = lab.browser(lab.manager), f"/standards/{lab.standards['reference'].pk}/impact/new/"
     form = {"first_day": days_ago(9), "last_day": days_ago(0), "reason": "Why", "found.errors": "-1 0,02\n2 0,02"}
     page = browser.post(url, form).url
-    work()
+    jobs.run(Job.objects.get(handler="impact").pk)
     shown = browser.get(f"{page}?page=2").text
     assert "A verdict changes: 3" in shown and "by more than U: 2</label>" in shown
     assert second.number in shown and first.number not in shown

@@ -6,48 +6,48 @@ from django.test.utils import CaptureQueriesContext
 from calibrations.models import Run
 from calibrations.models.orders import Order
 from calibrations.orders import services as orders
+from certificates.traceability.impact import reevaluation
 from certificates.traceability.impact import services as impact
 from labsys.core.models import User
 from labsys.core.services.records import Edit
 from labsys.demo.staff import days_ago
-from tests.support.lab import work
 
 # By address, on its page and in the API.
 COUNTS = {
-    "/": (1, None),
-    "/approvals/": (1, None),
-    "/due-dates/": (1, None),
-    "/portal/": (1, None),
-    "/standards/impact-analyses/{analysis}/": (1, None),
-    "/search/?search=gauge": (1, 1),
-    "/customers/": (1, 1),
-    "/customers/{customer}/": (1, 1),
-    "/instruments/": (1, 1),
-    "/instruments/?search=gauge": (1, 1),
-    "/instruments/{instrument}/": (1, 1),
-    "/orders/": (1, 1),
-    "/orders/?search=gauge": (1, 1),
-    "/orders/?status=in-progress": (1, 1),
-    "/orders/{order}/": (1, 1),
-    "/runs/": (1, 1),
-    "/runs/?search=gauge": (1, 1),
-    "/runs/{run}/": (1, 1),
-    "/certificates/": (1, 1),
-    "/certificates/?search=gauge": (1, 1),
-    "/certificates/{certificate}/": (1, 1),
-    "/standards/": (1, 1),
-    "/standards/{standard}/": (1, 1),
-    "/standards/{standard}/impact/": (1, 1),
-    "/procedures/": (1, 1),
-    "/audit-log/?kind=instrument": (1, 1),
-    "/audit-log/?kind=certificate": (1, 1),
-    "/portal/instruments/": (1, 1),
-    "/portal/orders/": (1, 1),
-    "/portal/orders/{order}/": (1, 1),
-    "/portal/certificates/": (1, 1),
-    "/order-items/": (None, 1),
-    "/evaluations/": (None, 1),
-    "/impact-analyses/{analysis}/impacts/": (None, 1),
+    "/": (22, None),
+    "/approvals/": (6, None),
+    "/due-dates/": (5, None),
+    "/portal/": (10, None),
+    "/standards/impact-analyses/{analysis}/": (11, None),
+    "/search/?search=gauge": (13, 11),
+    "/customers/": (5, 2),
+    "/customers/{customer}/": (8, 2),
+    "/instruments/": (5, 2),
+    "/instruments/?search=gauge": (7, 4),
+    "/instruments/{instrument}/": (7, 2),
+    "/orders/": (5, 5),
+    "/orders/?search=gauge": (11, 11),
+    "/orders/?status=in-progress": (5, 5),
+    "/orders/{order}/": (7, 5),
+    "/runs/": (5, 3),
+    "/runs/?search=gauge": (9, 7),
+    "/runs/{run}/": (11, 3),
+    "/certificates/": (5, 2),
+    "/certificates/?search=gauge": (6, 3),
+    "/certificates/{certificate}/": (14, 2),
+    "/standards/": (6, 3),
+    "/standards/{standard}/": (7, 3),
+    "/standards/{standard}/impact/": (13, 9),
+    "/procedures/": (6, 3),
+    "/audit-log/?kind=instrument": (7, 4),
+    "/audit-log/?kind=certificate": (6, 3),
+    "/portal/instruments/": (6, 3),
+    "/portal/orders/": (6, 6),
+    "/portal/orders/{order}/": (10, 6),
+    "/portal/certificates/": (6, 3),
+    "/order-items/": (None, 4),
+    "/evaluations/": (None, 2),
+    "/impact-analyses/{analysis}/impacts/": (None, 4),
 }
 
 
@@ -60,7 +60,7 @@ def grow(lab):
     Run.objects.filter(pk=runs[2].pk).update(item=order.items.last())
     standard = lab.standards["reference"]
     analysis = impact.start(lab.manager, standard, days_ago(9), days_ago(0), {"errors": [[-1, 0.02], [2, 0.02]]}, "Why")
-    work()
+    reevaluation.analyse(None, analysis.pk)
     records = {"customer": lab.customers[0], "instrument": certificate.instrument, "order": order, "run": runs[0]}
     records |= {"certificate": certificate, "standard": standard, "analysis": analysis}
     return {name: record.pk for name, record in records.items()}
@@ -72,7 +72,7 @@ def count(client, address):
     return len(queries)
 
 
-def test_lists_and_details_make_a_fixed_number_of_queries(lab, untypeset):
+def test_lists_and_details_make_a_fixed_number_of_queries(lab):
     users = lab.manager, User.objects.get(username="customer")
     staff, portal = ({"": lab.browser(user), "/api/v1": lab.api(user)} for user in users)
     for _ in range(2):
@@ -86,5 +86,4 @@ def test_lists_and_details_make_a_fixed_number_of_queries(lab, untypeset):
                 known and count(client, root + address.format(**ids))
                 for (root, client), known in zip(clients, expected, strict=True)
             )
-        print("COUNTED", counted)
-        # assert counted == COUNTS
+        assert counted == COUNTS
