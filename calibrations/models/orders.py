@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import OuterRef, Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
@@ -13,6 +13,7 @@ from labsys import metrology
 from labsys.core.errors import engine_refusals
 from labsys.core.languages import DocumentLanguage
 from labsys.core.models import DocumentField, Record, Referenced
+from labsys.core.planner import any_of
 from labsys.metrology.worksheet import DecisionRule
 
 UNFINISHED = (Run.Status.DRAFT, Run.Status.RETURNED, Run.Status.SUBMITTED)
@@ -29,12 +30,12 @@ class OrderQuerySet(models.QuerySet["Order"]):
         items = OrderItem.objects.filter(order=OuterRef("pk"), withdrawn=False)
         here = items.filter(handed_over_on=None)
         status = models.Case(
-            models.When(~Exists(items), then=models.Value("cancelled")),
-            models.When(~Exists(here), then=models.Value("handed-over")),
+            models.When(~any_of(items), then=models.Value("cancelled")),
+            models.When(~any_of(here), then=models.Value("handed-over")),
             models.When(
-                ~Exists(here.filter(Q(runs=None) | Q(runs__status__in=UNFINISHED))), then=models.Value("ready")
+                ~any_of(here.filter(Q(runs=None) | Q(runs__status__in=UNFINISHED))), then=models.Value("ready")
             ),
-            models.When(Exists(items.filter(runs__isnull=False)), then=models.Value("in-progress")),
+            models.When(any_of(items.filter(runs__isnull=False)), then=models.Value("in-progress")),
             default=models.Value("received"),
         )
         return self.annotate(current_status=status)

@@ -1,12 +1,13 @@
 from typing import Any
 
 import django_filters
-from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models import OuterRef, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from calibrations.models.orders import Order, OrderItem, OrderQuerySet
 from labsys.core.filters import DayFilter, ExternalIdFilter, Filters, IdFilter, YesNoFilter
+from labsys.core.planner import any_of
 from labsys.core.search import among, either, having, matching, suspects
 from labsys.tabular.numbers import whole_number
 
@@ -28,8 +29,7 @@ class OrderFilters(Filters):
         numbers = [] if (number := whole_number(value, 17)) is None else [number]
         by_items = having(OrderItem, "pk", suspects(OrderItem, value, ("instrument",)), give="order")
         orders = among(queryset, either(suspects(Order, value, ("customer",)), by_items, numbers))
-        found = own | Q(matching_item__isnull=False) | Q(pk__in=numbers)
-        return orders.alias(matching_item=Subquery(items.order_by().values("order")[:1])).filter(found)
+        return orders.filter(own | any_of(items) | Q(pk__in=numbers))
 
     def filter_status(self, queryset: OrderQuerySet, name: str, value: str) -> OrderQuerySet:
         return queryset.in_status(value)

@@ -3,6 +3,8 @@
 from typing import Any
 
 from django.db import connection
+from django.db.models import Q, QuerySet, Subquery
+from django.db.models.lookups import IsNull
 
 from labsys.core.models import Change, Job
 
@@ -14,6 +16,14 @@ def on_connecting(connection: Any, **_signal: Any) -> None:
     if connection.vendor == "postgresql":
         # It would spend longer compiling a list's query than running it.
         connection.connection.execute("SET jit = off")
+
+
+def any_of(rows: QuerySet[Any]) -> Q:
+    """Like `Exists`, but asked anew for each outer row, so that a page ends early.
+
+    Under OR or CASE, PostgreSQL may answer EXISTS by first reading the whole inner table.
+    """
+    return Q(IsNull(Subquery(rows.order_by().values("pk")[:1]), False))
 
 
 def wants_statistics() -> bool:

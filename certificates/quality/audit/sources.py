@@ -11,7 +11,6 @@ from typing import Any
 from django.apps import apps
 from django.core.exceptions import ObjectDoesNotExist
 from django.db.models import OuterRef, Q, QuerySet, Subquery
-from django.db.models.lookups import IsNull
 from django.urls import NoReverseMatch, reverse
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
@@ -29,6 +28,7 @@ from labsys.core import trigrams
 from labsys.core.forms.layout import Fields, all_fields, model_fields
 from labsys.core.models import Record, User, searchable
 from labsys.core.pages.history import Change, Words, differences, state_in, worded
+from labsys.core.planner import any_of
 from labsys.core.search import Few, either, having, holding
 from labsys.core.wording import as_typed
 
@@ -320,8 +320,7 @@ def _attach_referents(model: Any, states: list[Any]) -> None:
 
 
 def _same_record(rows: QuerySet[Any]) -> Q:
-    """Asked anew for each copy, so that a page ends early. With EXISTS, PostgreSQL would first read all the rows."""
-    return Q(IsNull(Subquery(rows.filter(id=OuterRef("id")).order_by().values("id")[:1]), False))
+    return any_of(rows.filter(id=OuterRef("id")))
 
 
 def all_sources() -> dict[str, Source]:

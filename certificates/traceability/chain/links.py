@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models import OuterRef, Q, QuerySet
 
 from certificates.models import Certificate
 from certificates.models.traceability import OwnCalibration
 from instruments.models import Standard, StandardCalibration
 from labsys.core import search
+from labsys.core.planner import any_of
 
 DAY_OF_WORK = "certificate__run__calibrated_on"
 
@@ -60,9 +61,7 @@ class Reliance:
             return Certificate.objects.filter(pk__in=self._uses().values("certificate")).order_by("pk")
         if self.few is not None:
             return Certificate.objects.filter(pk__in=self.few).order_by("pk")
-        # Asked anew for each, so that a page ends early.
-        use = Subquery(self._uses().filter(certificate=OuterRef("pk")).values("certificate")[:1])
-        return Certificate.objects.alias(use=use).filter(use__isnull=False).order_by("pk")
+        return Certificate.objects.filter(any_of(self._uses().filter(certificate=OuterRef("pk")))).order_by("pk")
 
     @cached_property
     def few(self) -> search.Few:
