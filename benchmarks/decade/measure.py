@@ -12,6 +12,7 @@ from django.test import Client  # noqa: E402
 
 from benchmarks.decade.routes import API, routes  # noqa: E402
 from benchmarks.figures import seconds  # noqa: E402
+from benchmarks.lists import GOAL  # noqa: E402
 from certificates.models import Certificate  # noqa: E402
 from certificates.models.traceability import Impact  # noqa: E402
 from certificates.traceability.chain.links import Reliance  # noqa: E402
@@ -20,8 +21,8 @@ from labsys.core import jobs  # noqa: E402
 from labsys.core.models import User  # noqa: E402
 from labsys.core.services import tokens  # noqa: E402
 
-# A route gets the larger number of requests if any of the first comes near the goal.
-FEWEST, MOST, NEAR = 5, 20, 0.12
+# A route gets the larger number of requests if the first ones leave in doubt whether it meets the goal.
+FEWEST, MOST, NEAR = 3, 20, 0.12
 
 
 def analyse(count: int) -> tuple[int, float]:
@@ -47,16 +48,19 @@ def clients() -> dict[tuple[bool, bool], Client]:
     return made
 
 
-def timed(client: Client, address: str, expected: str) -> list[float]:
+def timed(client: Client, address: str, expected: str, *, tail: bool) -> list[float]:
     answer = client.get(address)
     assert answer.status_code == 200 and expected in answer.text, f"{address} gave {answer.status_code}"
     times = [seconds(partial(client.get, address)) for _ in range(FEWEST)]
-    if min(times) < 2 * NEAR and max(times) > NEAR:
+    if tail and min(times) < GOAL and max(times) > NEAR:
         times += [seconds(partial(client.get, address)) for _ in range(MOST - FEWEST)]
     return times
 
 
 if __name__ == "__main__":
-    impact, by = analyse(round(5000 * float(sys.argv[1]))), clients()
-    times = {name: timed(by["/portal/" in name, name.startswith(API)], *rest) for name, *rest in routes()}
+    share = float(sys.argv[1])
+    impact, by = analyse(round(5000 * share)), clients()
+    times = {
+        name: timed(by["/portal/" in name, name.startswith(API)], *rest, tail=share == 1) for name, *rest in routes()
+    }
     print(json.dumps({"impact": impact, "routes": times}))

@@ -92,7 +92,9 @@ def _names() -> Iterator[str]:
     for path, queries in lists.items():
         for root in ("", API):
             yield root + path
-            yield from (f"{root}{path}?{query}" for query in queries)
+            # These differ from their page, or from the staff's list, only in what they then show.
+            alike = root and path.startswith(("/audit-log/", "/portal/"))
+            yield from (f"{root}{path}?{query}" for query in (() if alike else queries))
     yield from (f"/{path}/?page=20" for path in ("instruments", "certificates", "runs", "orders", "due-dates"))
     yield from (f"/search/?{query}" for query in searches)
     yield from ("/", "/approvals/", "/approvals/{submitted}/", "/runs/{draft}/", "/portal/", "/portal/orders/{order}/")
