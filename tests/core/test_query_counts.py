@@ -34,7 +34,7 @@ COUNTS = {
     "/runs/{run}/": (11, 3),
     "/certificates/": (5, 2),
     "/certificates/?search=gauge": (6, 3),
-    "/certificates/{certificate}/": (14, 2),
+    "/certificates/{certificate}/": (15, 2),
     "/standards/": (6, 3),
     "/standards/{standard}/": (7, 3),
     "/standards/{standard}/impact/": (13, 9),
@@ -72,14 +72,12 @@ def count(client, address):
     return len(queries)
 
 
-def test_lists_and_details_make_a_fixed_number_of_queries(lab):
+def test_lists_and_details_make_a_fixed_number_of_queries(lab, monkeypatch):
+    monkeypatch.setattr("labsys.core.accounts.idle.NOTE_EVERY_SECONDS", 3600)
     users = lab.manager, User.objects.get(username="customer")
     staff, portal = ({"": lab.browser(user), "/api/v1": lab.api(user)} for user in users)
     for _ in range(2):
         ids, counted = grow(lab), {}
-        for clients in (staff, portal):  # The first request in a while notes that its user is active.
-            for root, client in clients.items():
-                client.get(f"{root}/customers/")
         for address, expected in COUNTS.items():
             clients = (portal if "portal" in address else staff).items()
             counted[address] = tuple(

@@ -8,6 +8,7 @@ from calibrations.models import Reading
 from certificates.models.quality import Complaint
 from certificates.quality.audit.sources import all_sources
 from instruments.models import Customer
+from labsys.core import freezing
 from labsys.core.services import records
 from labsys.core.services.records import Edit
 
@@ -57,8 +58,9 @@ def test_a_model_without_a_layout_is_worded_from_its_fields(lab):
 
 def test_pages_hold_every_event_once_in_both_directions_even_at_one_instant(lab):
     instant = timezone.now()
-    for model in (Customer, type(lab.manager)):
-        model.history.update(history_date=instant)
+    with freezing.lifted():
+        for model in (Customer, type(lab.manager)):
+            model.history.update(history_date=instant)
     api, pages, url = lab.api(lab.erp), [], f"{URL}?page_size=3"
     while url:
         pages.append(api.get(url).json())
