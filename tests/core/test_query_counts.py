@@ -69,11 +69,11 @@ def grow(lab):
 def count(client, address):
     with CaptureQueriesContext(connection) as queries:
         assert client.get(address).status_code == 200, address
-    return len(queries)
+    # Now and then a request also notes that its session or token is in use.
+    return sum(query["sql"].startswith("SELECT") for query in queries)
 
 
-def test_lists_and_details_make_a_fixed_number_of_queries(lab, monkeypatch):
-    monkeypatch.setattr("labsys.core.accounts.idle.NOTE_EVERY_SECONDS", 3600)
+def test_lists_and_details_make_a_fixed_number_of_queries(lab):
     users = lab.manager, User.objects.get(username="customer")
     staff, portal = ({"": lab.browser(user), "/api/v1": lab.api(user)} for user in users)
     for _ in range(2):
