@@ -60,19 +60,26 @@ def of_figures(figures: Figures, reasons: dict[str, str]) -> list[Finding]:
 
 
 def of_run(snapshot: Snapshot, figures: Figures | None, submitter: User | None = None) -> list[Finding]:
-    """Blocks first."""
+    return with_figures(snapshot.run, of_records(snapshot, submitter), figures)
+
+
+def of_records(snapshot: Snapshot, submitter: User | None) -> list[Finding]:
     run = snapshot.run
-    found = [
-        *_of_records(snapshot),
+    return [
+        *_of_entries(snapshot),
         *_of_changes(run),
         *_of_overrides(run),
         *_of_files(snapshot),
         *of_standards(snapshot),
         *_of_people(snapshot, submitter),
+        *_of_print(snapshot),
     ]
-    found += _of_print(snapshot)
+
+
+def with_figures(run: Run, found: list[Finding], figures: Figures | None) -> list[Finding]:
+    """Blocks first."""
     if figures is not None:
-        found += of_figures(figures, {})
+        found = [*found, *of_figures(figures, {})]
     standing = {code for code, about in warnings_by_code(found).items() if run.excused.get(code) == about}
     found = [replace(each, reason=run.reasons[each.code]) if each.code in standing else each for each in found]
     return sorted(found, key=lambda finding: not finding.blocks)
@@ -94,7 +101,7 @@ def _finding(found: Document, code: str, message: str, reasons: dict[str, str]) 
     return Finding(code, message, found["severity"], reasons.get(code, ""), found["departure"], about=found["message"])
 
 
-def _of_records(snapshot: Snapshot) -> Iterator[Finding]:
+def _of_entries(snapshot: Snapshot) -> Iterator[Finding]:
     run = snapshot.run
     if not Laboratory.current().name:
         message = _("The laboratory's name and address are not filled in.")

@@ -49,6 +49,12 @@ class Snapshot:
         self.run = run
         self.kind = run.kind
 
+    def with_new_readings(self) -> "Snapshot":
+        """After a change of nothing but points and their readings."""
+        later = Snapshot(self.run)
+        later.standards, later.subject, later.scope = self.standards, self.subject, self.scope
+        return later
+
     @cached_property
     def standards(self) -> list[tuple[str, Standard]]:
         chosen = [(role.name, pk) for role in self.kind.roles for pk in self.run.standards.get(role.name, [])]

@@ -2,10 +2,18 @@
 
 import threading
 import time
+from contextlib import suppress
+from importlib import import_module
 
+from django.db import DatabaseError, connection
+
+from calibrations.models import Run
+from certificates.rendering import pdf
 from labsys.celery import QUEUES, make_app
 from labsys.core import jobs
 from labsys.core.tasks import Sweeper
+
+LOOK_EVERY_SECONDS = 5
 
 
 def start_workers() -> None:
@@ -25,6 +33,20 @@ def start_workers() -> None:
         )
         threading.Thread(target=worker.start, name=f"worker-{queue}", daemon=True).start()
     threading.Thread(target=_keep_sweeping, name="sweeper", daemon=True).start()
+    threading.Thread(target=_prepare_for_approval, name="warm-up", daemon=True).start()
+
+
+def _prepare_for_approval() -> None:
+    """Loads what a certificate needs once a run waits for one. At the start, it would hold up the first pages."""
+    waiting = False
+    while not waiting:
+        time.sleep(LOOK_EVERY_SECONDS)
+        with suppress(DatabaseError):
+            waiting = Run.objects.filter(status=Run.Status.SUBMITTED).exists()
+        connection.close()
+    with suppress(OSError):  # Pango is missing. The start has said so, and so will each certificate's job.
+        pdf.warm_up()
+    import_module("certificates.proof.seal")
 
 
 def _keep_sweeping() -> None:

@@ -21,6 +21,7 @@ from calibrations.services import previews, readings, runs
 from calibrations.snapshot import Snapshot
 from instruments.models import Customer, Instrument
 from labsys.core.access import Request, allow
+from labsys.core.accounts import policy
 from labsys.core.api.base import checked
 from labsys.core.api.parsers import read_json
 from labsys.core.documents import as_data, digest
@@ -44,6 +45,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "plan": facts(all_fields(plan_sections(run, snapshot.subject)), run),
         "guidance": run.kind.guidance(snapshot.subject),
         "state": _state(request, snapshot),
+        "policy": f"{policy.PAGE}; frame-ancestors 'none'",  # For the copy that the browser keeps.
     }
     return render(request, "calibrations/bench.html", context)
 
@@ -79,22 +81,34 @@ def record_of(run: Run) -> dict[str, Any]:
     }
 
 
+def _answer(**body: Any) -> JsonResponse:
+    """`bench` tells it from whatever a proxy or a guest network may answer in our place."""
+    return JsonResponse({"bench": True, **body})
+
+
 @allow(Right.MEASURE)
 def state(request: Request, pk: int) -> HttpResponse:
     """What the open page should show now. It names what it has, and gets only what differs."""
+    if "wait" in request.GET:
+        previews.wait_briefly(pk)
     run = get_object_or_404(all_runs(), pk=pk)
     if not run.is_open:
-        return JsonResponse({"closed": True})
-    return JsonResponse(_state(request, Snapshot(run)))
+        return _answer(closed=True)
+    return _answer(**_state(request, Snapshot(run)))
 
 
 def _state(request: Request, snapshot: Snapshot) -> dict[str, Any]:
-    run, live, stages = snapshot.run, previews.request(snapshot), grids.drawn(snapshot)
-    shown = live.preview
-    found = findings.of_run(snapshot, shown, request.user)
-    panel_mark = digest([shown and shown.digest, live.status == "failed", [finding.message for finding in found]])
+    run, stages = snapshot.run, grids.drawn(snapshot)
+    # Most polls find nothing new, and so never read the figures.
+    has_result = request.GET.get("suspects") == snapshot.digest
+    live = previews.keep_up(snapshot) if has_result else previews.request(snapshot)
+    of_records = findings.of_records(snapshot, request.user)
+    messages = [finding.message for finding in of_records]
+    panel_mark = digest([live.preview and live.preview.digest, live.status == "failed", messages, run.excused])
 
     def panel() -> str:
+        shown = previews.request(snapshot).preview if has_result else live.preview
+        found = findings.with_figures(run, of_records, shown)
         outcomes = statements.outcomes(run.kind, snapshot.subject, shown) if shown else []
         context = {
             "run": run,
@@ -122,7 +136,8 @@ def _state(request: Request, snapshot: Snapshot) -> dict[str, Any]:
         "parts": {name: draw() for name, (mark, draw) in parts.items() if request.GET.get(name) != mark},
         "pending": live.status == "pending",
         "cells": grids.texts(snapshot, stages),
-        "suspects": grids.suspects(snapshot, live.current) if live.current else None,
+        "suspects": grids.suspects(snapshot, live.current) if live.current and not has_result else None,
+        "suspects_mark": snapshot.digest,
     }
 
 
@@ -132,7 +147,7 @@ def save_readings(request: Request, pk: int) -> HttpResponse:
     body = checked(serializers.ReadingsSerializer, read_json(request))
     entries = serializers.entries_in(body)
     readings.enter(request.user, get_object_or_404(Run, pk=pk), entries, body["reason"])
-    return JsonResponse({})
+    return _answer()
 
 
 @allow(Right.MEASURE)
@@ -148,18 +163,18 @@ def save_field(request: Request, pk: int) -> HttpResponse:
         edit = form.edit()
         try:
             runs.update(request.user, run, Edit(edit.changes, edit.seen, request.POST.get("reason", "")))
-            return JsonResponse({"seen": json.dumps(as_data(form.cleaned_data[path])), "errors": []})
+            return _answer(seen=json.dumps(as_data(form.cleaned_data[path])), errors=[])
         except Overtaken as overtaken:
             theirs = overtaken.current[path]
             message = _("%(who)s entered %(value)s here meanwhile.")
             message %= {"who": overtaken.by, "value": display(fields[path], theirs) or NOTHING}
-            return JsonResponse({"seen": json.dumps(as_data(theirs)), "errors": [message], "conflict": True})
+            return _answer(seen=json.dumps(as_data(theirs)), errors=[message], conflict=True)
         except Invalid as invalid:
             if invalid.problems[0].path == "reason":
                 raise
             form.refuse(invalid)
     errors = [message for messages in form.errors.values() for message in messages]
-    return JsonResponse({"seen": json.dumps(form.seen(path)), "errors": errors})
+    return _answer(seen=json.dumps(form.seen(path)), errors=errors)
 
 
 @allow(Right.MEASURE)
@@ -170,7 +185,7 @@ def add_point(request: Request, pk: int) -> HttpResponse:
     readings.add_point(
         request.user, get_object_or_404(Run, pk=pk), given.get("stage", ""), row, given.get("reason", "")
     )
-    return JsonResponse({})
+    return _answer()
 
 
 @allow(Right.MEASURE)
@@ -178,7 +193,7 @@ def add_point(request: Request, pk: int) -> HttpResponse:
 def remove_point(request: Request, pk: int, point_id: int) -> HttpResponse:
     body = checked(serializers.RemovalSerializer, read_json(request))
     readings.remove_point(request.user, get_object_or_404(Run, pk=pk), point_id, body["reason"], body.get("seen"))
-    return JsonResponse({})
+    return _answer()
 
 
 @allow(Right.MEASURE)
@@ -186,4 +201,4 @@ def remove_point(request: Request, pk: int, point_id: int) -> HttpResponse:
 def set_adjusted(request: Request, pk: int) -> HttpResponse:
     edit = Edit({"adjusted": request.POST.get("adjusted") == "true"}, reason=request.POST.get("reason", ""))
     runs.update(request.user, get_object_or_404(Run, pk=pk), edit)
-    return JsonResponse({})
+    return _answer()

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from calibrations.models import Preview, Run
 from calibrations.services.evaluations import work_out
@@ -12,6 +13,8 @@ from labsys.core.models import Job
 from labsys.core.services import records
 
 WAIT_SECONDS = 10
+# A page sends nothing while it waits for news, so the next reading may be held up by this much.
+MOMENT_SECONDS = 0.4
 
 
 @dataclass(frozen=True)
@@ -34,10 +37,19 @@ class Live:
 
 def request(snapshot: Snapshot) -> Live:
     """Queues a job unless the result is current or on its way. So an edit of a standard is noticed at next look."""
+    return _look(snapshot, Preview.objects.all())
+
+
+def keep_up(snapshot: Snapshot) -> Live:
+    """The same, for a caller who needs only the preview's digest: its figures can be megabytes."""
+    return _look(snapshot, Preview.objects.only("digest"))
+
+
+def _look(snapshot: Snapshot, previews: QuerySet[Preview]) -> Live:
     key = f"{snapshot.run.pk}:{snapshot.digest}"
     # The job is read first: were it read second, one that ended in between would be queued again.
     job = jobs.latest("preview", key)
-    preview = Preview.objects.filter(run=snapshot.run).first()
+    preview = previews.filter(run=snapshot.run).first()
     if preview and preview.digest == snapshot.digest:
         return Live(preview, None)
     if job is None or job.status == Job.Status.DONE:
@@ -47,12 +59,18 @@ def request(snapshot: Snapshot) -> Live:
 
 def wait_for(run: Run, seconds: float = WAIT_SECONDS) -> None:
     """Call it outside a transaction: the worker cannot see a job until it is committed."""
-    jobs.wait_until(lambda: request(Snapshot(Run.objects.get(pk=run.pk))).status != "pending", seconds)
+    jobs.wait_until(lambda: keep_up(Snapshot(Run.objects.get(pk=run.pk))).status != "pending", seconds)
+
+
+def wait_briefly(run_id: int) -> None:
+    """For the jobs that are under way. One small query at a time, so that waiting takes nothing from the worker."""
+    unfinished = Job.objects.filter(status__in=[Job.Status.QUEUED, Job.Status.RUNNING], queue="bench")
+    jobs.wait_until(lambda: not unfinished.filter(key__startswith=f"preview:{run_id}:").exists(), MOMENT_SECONDS)
 
 
 def compute(job: Job | None, run_id: int) -> None:
     """Evaluates the run as it is now, so of many jobs queued by quick typing only the first has work to do."""
-    snapshot = Snapshot(Run.objects.select_related("instrument").get(pk=run_id))
+    snapshot = Snapshot(Run.objects.select_related("instrument", "revision__procedure").get(pk=run_id))
     if Preview.objects.filter(run=run_id, digest=snapshot.digest).exists():
         return
     if job and job.queue != _queue_for(snapshot):  # Its method changed meanwhile. The next look queues it rightly.

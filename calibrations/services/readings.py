@@ -37,7 +37,8 @@ def enter(actor: User, run: Run, entries: Sequence[Entry], reason: str = "") -> 
     run = open_run(actor, run, reason)
     snapshot = Snapshot(run)
     rows = {row.id: row for stage in snapshot.stages for row in snapshot.rows[stage]}
-    cells = {(each.point_id, each.column): each for each in Reading.objects.filter(point__run=run)}
+    named = Reading.objects.filter(point__in=rows.keys() & {entry.point for entry in entries})
+    cells = {(each.point_id, each.column): each for each in named}
     unreadable, overtaken = [], []
     for index, entry in enumerate(entries):
         path, text = f"readings.{index}", entry.text.strip()
@@ -54,7 +55,7 @@ def enter(actor: User, run: Run, entries: Sequence[Entry], reason: str = "") -> 
         raise Invalid(*unreadable)
     if overtaken:
         raise Refusal("changed-meanwhile", _("Someone else changed these cells after you saw them."), overtaken)
-    previews.request(Snapshot(run))
+    previews.keep_up(snapshot.with_new_readings())
 
 
 @transaction.atomic
@@ -66,7 +67,7 @@ def add_point(actor: User, run: Run, stage: str, row: Row, reason: str = "") -> 
     _check_count(len(snapshot.rows[stage]) + 1)
     _check_row(snapshot, row, "")
     point = _create(actor, run, stage, row, reason, planned=False)
-    previews.request(Snapshot(run))
+    previews.keep_up(snapshot.with_new_readings())
     return point
 
 
@@ -84,7 +85,7 @@ def remove_point(actor: User, run: Run, point_id: int, reason: str = "", seen: M
         if not _was_seen(cell, (seen or {}).get(cell.column)):
             raise Refusal("changed-meanwhile", _meanwhile(cell))
     _remove(actor, point, reason, entered_by=actor)
-    previews.request(Snapshot(run))
+    previews.keep_up(Snapshot(run))
 
 
 def has_readings(run: Run, stage: str) -> bool:

@@ -68,6 +68,12 @@ def render(html: str, enclosures: Sequence[Enclosure] = ()) -> bytes:
     return made
 
 
+def warm_up() -> None:
+    """A process's first PDF takes seconds longer than the rest: libraries, fonts and style sheets are loaded."""
+    page = '<body style="font-family: Fira Sans"><table><td>a <i>b</i> <b>c</b></table><svg><text>d</text></svg>'
+    render(page, [Enclosure("a.txt", b"a", "", "Data")])
+
+
 @cache
 def _fonts() -> tuple[Any, Any]:
     from weasyprint import CSS

@@ -90,9 +90,9 @@ def wait_until(finished: Callable[[], object], seconds: float) -> None:
     """Gives a worker a moment, so that a caller who asks right away need not ask twice."""
     if connection.in_atomic_block:  # No worker can see into a transaction and, on SQLite, none can write during one.
         return
-    deadline = time.monotonic() + seconds
-    while not finished() and time.monotonic() < deadline:
-        time.sleep(0.05)
+    started = time.monotonic()
+    while not finished() and (waited := time.monotonic() - started) < seconds:
+        time.sleep(min(0.05, 0.01 + waited / 8))
 
 
 def report_progress(job: Job, fraction: float) -> None:

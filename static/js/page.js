@@ -1,5 +1,6 @@
 // What every page does.
 
+import "./bench/left_over.js";
 import "./session.js";
 
 const dialog = document.querySelector("#dialog");

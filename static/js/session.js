@@ -1,10 +1,13 @@
 // Tells the server that someone is at work on this page, and tells them when they are signed out.
 
+import * as shelf from "./bench/shelf.js";
+
 const EVERY = 30000;
 const notice = document.querySelector("#signed-out");
 
 export function showSignedOut(signedOut) {
   notice.hidden = !signedOut;
+  if (signedOut) shelf.clear();
 }
 
 // A sign-in in another tab changes the token. The server refuses this page's requests if it was someone else's.
@@ -31,6 +34,10 @@ function active() {
     call("POST");
   }, Math.max(1000, last + EVERY - Date.now()));
 }
+
+shelf.tidy();
+// At once, since without a connection no page will follow.
+document.addEventListener("submit", ({ target }) => /^\/sign-(in|out)\//.test(target.getAttribute("action") || location.pathname) && shelf.clear());
 
 if (notice) {
   for (const type of ["keydown", "input", "pointerdown", "wheel"]) document.addEventListener(type, active, { capture: true, passive: true });

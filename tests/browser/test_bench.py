@@ -1,7 +1,8 @@
 import pytest
-from playwright.sync_api import expect
+from playwright.sync_api import Error, expect
 
 from tests.support.browser import all_saved, fill, paste, press, submit, type_readings
+from tests.support.processes import eventually
 from tests.support.remote import start_example
 
 
@@ -152,9 +153,121 @@ def test_readings_typed_offline_outlast_the_tab_and_are_sent_later(bench):
     assert "indication_1" not in page.stored()["20"]
     context.set_offline(False)
     again = context.new_page()
-    again.goto(f"/runs/{page.run['id']}/")
+    again.goto("/calculators/")
+    again.get_by_text("Show the values").click()
+    expect(again.locator("#unsent")).to_contain_text("M1 ↑ gauge at 20: 20.4")
+    press(again, f"Open run {page.run['id']} to send them.")
     expect(cell(again, 1, 20)).to_have_attribute("data-state", "saved")
     assert page.stored()["20"]["indication_1"] == "20.4"
+
+
+def copy_holds(page, text):
+    read = "async () => (await caches.match(location.pathname))?.text()"
+    eventually(lambda: text in (page.evaluate(read) or ""))
+
+
+def test_without_a_connection_the_page_reloads_and_reopens_and_then_shows_a_conflict(bench, served):
+    page = bench(measured=False)
+    context, run = page.context, f"runs/{page.run['id']}/"
+    context.on("dialog", lambda dialog: dialog.accept())
+    type_readings(page, "5.01")
+    fill(page, {"Air pressure": "991"})
+    all_saved(page)
+    copy_holds(page, 'value="991"')
+
+    context.set_offline(True)
+    cell(page, 1, 20).click()
+    type_readings(page, "20.4")
+    cell(page, 1, 20).fill("9")
+    page.keyboard.press("Escape")
+    fill(page, {"Relative humidity": "55"})
+    page.reload()
+    expect(page.get_by_text("the copy of the run that is kept on this device")).to_be_visible()
+    expect(page.get_by_text("These results are not current")).to_be_visible()
+    expect(cell(page, 1, 5)).to_have_value("5.01")
+    expect(cell(page, 1, 5)).to_have_attribute("data-state", "saved")
+    expect(page.get_by_label("Air pressure")).to_have_value("991")
+    type_readings(page, "40.4")
+    press(page, "Adjust it, and measure as left")
+    expect(page.locator("#problems")).to_contain_text("That needs a connection")
+    page.close()
+
+    again = context.new_page()
+    again.goto("/")
+    expect(cell(again, 1, 20)).to_have_value("20.4")
+    expect(cell(again, 1, 40)).to_have_attribute("data-state", "unsaved")
+    expect(again.get_by_label("Relative humidity")).to_have_value("55")
+    manager = served.api("manager")
+    theirs = {"point": manager.get(f"{run}points/")[2]["id"], "column": "indication_1", "value": "39.6"}
+    manager.post(f"{run}readings/", {"readings": [theirs]})
+
+    context.set_offline(False)
+    expect(again.locator("#problems")).to_contain_text("Demo Manager entered 39.6 here meanwhile")
+    press(again, "Keep theirs: 39.6")
+    all_saved(again)
+    expect(again.locator("#copy")).to_be_hidden()
+    expect(again.locator("#not-current")).to_be_hidden()
+    assert [page.stored()[nominal]["indication_1"] for nominal in ("5", "20", "40")] == ["5.01", "20.4", "39.6"]
+    assert manager.get(run)["setup"]["conditions"]["humidity"] == 55
+
+    copy_holds(again, 'value="39.6"')
+    manager.patch(run, {"order_reference": "Changed after the copy"})
+    assert "Changed after the copy" in again.reload().text()
+    again.get_by_role("button", name="Sign out").click()
+    expect(again.get_by_label("Username")).to_be_visible()
+    eventually(lambda: again.evaluate("caches.keys()") == [])
+    context.set_offline(True)
+    with pytest.raises(Error, match="net::ERR"):
+        again.goto(f"/{run}")
+
+
+def test_only_the_servers_own_answer_counts_as_saved_and_a_lost_one_is_no_conflict(bench):
+    page = bench(measured=False)
+    others = [
+        {"status": 502, "body": "<h1>Bad Gateway</h1>"},
+        {"status": 200, "body": "<h1>Guest network</h1>"},
+        {"status": 200, "json": {"captive": True}},
+        {"status": 403, "json": {"error": "blocked"}},
+    ]
+    held = []
+    page.route("**/bench/readings/", lambda route: held.append(route))
+
+    def next_try():
+        eventually(lambda: page.evaluate("dispatchEvent(new Event('online'))") and held)
+        return held.pop()
+
+    type_readings(page, "5.0")
+    expect(page.locator("#problems")).to_contain_text("No connection")  # The request hangs.
+    for answer in others:
+        next_try().fulfill(**answer)
+    lost = next_try()
+    expect(page.locator("#saving")).to_have_text("Not saved yet")
+    assert lost.fetch().ok
+    cell(page, 1, 5).fill("5.2")
+    page.keyboard.press("Enter")
+    lost.abort()
+    for _ in range(2):
+        next_try().continue_()
+    all_saved(page)
+    assert page.stored()["5"]["indication_1"] == "5.2"
+
+
+def test_a_full_storage_is_told_of_and_the_readings_are_still_sent(bench):
+    page = bench(measured=False)
+    page.evaluate(
+        """() => {
+            for (let size = 2 ** 22, n = 0; size >= 1; n++) {
+                try { localStorage[n] = "x".repeat(size); } catch { size /= 2; }
+            }
+        }"""
+    )
+    page.context.set_offline(True)
+    type_readings(page, "5.0")
+    expect(page.locator("#problems")).to_contain_text("storage is full or turned off")
+    expect(page.locator("#problems")).not_to_contain_text("kept on this device")
+    page.context.set_offline(False)
+    all_saved(page)
+    assert page.stored()["5"]["indication_1"] == "5.0"
 
 
 def test_points_are_added_and_removed_and_an_adjustment_opens_a_second_grid(bench):

@@ -11,6 +11,8 @@ PAGE = (
 )
 # A browser builds its viewer from an embedded object and inline styles. Only our own drafts are shown so.
 VIEWED_PDF = "script-src 'none'; form-action 'none'; base-uri 'none'"
+# The one script that may stand in for the server, with the bench's pages, when there is no connection.
+SERVICE_WORKER = "/static/js/bench/worker.js"
 COMPANIONS = {
     "Cross-Origin-Resource-Policy": "same-origin",
     "Permissions-Policy": "camera=(), microphone=(), geolocation=(), payment=(), usb=()",
@@ -26,6 +28,8 @@ def middleware(respond: Callable[[HttpRequest], HttpResponse]) -> Callable[[Http
         response["Content-Security-Policy"] = f"{sources}; frame-ancestors {ancestors}"
         for name, value in COMPANIONS.items():
             response[name] = value
+        if request.path == SERVICE_WORKER:
+            response["Service-Worker-Allowed"] = "/"
         return response
 
     return with_policy

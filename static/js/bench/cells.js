@@ -13,6 +13,7 @@ export const inputOf = (key) => grids.querySelector(`[data-cell="${CSS.escape(ke
 let saved = Object.fromEntries(inputs().map((input) => [input.dataset.cell, input.defaultValue]));
 let suspects = [];
 
+export const allSaved = () => saved;
 export const savedText = (key) => saved[key] ?? "";
 
 // What a cell held when the cursor came into it. A value that arrives after that has not been seen.
@@ -27,7 +28,7 @@ export function type(input, { finished }) {
   const text = input.value.trim();
   const earlier = outbox.get(key);
   if (earlier ? earlier.text === text && !earlier.typing : text === savedText(key)) return;
-  outbox.set(key, { text, seen: earlier?.seen ?? entered[key] ?? savedText(key), label: input.ariaLabel, typing: !finished });
+  outbox.type(key, { text, seen: entered[key] ?? savedText(key), label: input.ariaLabel, typing: !finished });
 }
 
 export function learn(state) {
@@ -40,7 +41,9 @@ export function show() {
     const key = input.dataset.cell;
     const item = outbox.get(key);
     const text = item?.text ?? savedText(key);
-    if (input.value.trim() !== text) {
+    const differs = input.value.trim() !== text;
+    if (input.defaultValue !== savedText(key)) input.defaultValue = savedText(key); // What a copy of the page shows.
+    if (differs || input.value.trim() !== text) {
       input.value = text;
       if (input === document.activeElement) input.select(); // So that the next digit does not join it.
     }
@@ -55,7 +58,7 @@ export function show() {
 }
 
 export async function send() {
-  const batch = outbox.sendable;
+  const batch = outbox.dispatch();
   if (!batch.length) return;
   const readings = batch.map(([key, { text, seen }]) => {
     const [, point, column] = key.match(/^(\d+):(.*)$/);
@@ -67,13 +70,14 @@ export async function send() {
     const named = error instanceof Refused ? error.errors.filter(({ path }) => /^readings\.\d+/.test(path)) : [];
     if (!named.length) throw error;
     for (const { path, detail } of named) {
-      outbox.refuse(...batch[path.split(".")[1]], { problem: detail, conflict: error.code === "changed-meanwhile" });
+      const [key, { text }] = batch[path.split(".")[1]];
+      outbox.refuse(key, text, { problem: detail, conflict: error.code === "changed-meanwhile" });
     }
-    return send(); // The server saves all or nothing, so the others go again.
+    return; // The server saves all or nothing, so the others go again.
   }
-  for (const [key, item] of batch) {
-    saved[key] = item.text;
-    if (key in entered) entered[key] = item.text;
-    outbox.settle(key, item, item.text);
+  for (const [key, { text }] of batch) {
+    saved[key] = text;
+    if (key in entered) entered[key] = text;
+    outbox.settle(key, text, text);
   }
 }

@@ -1,7 +1,7 @@
 // The inspection and the conditions, each field saved as soon as it is left.
 
 import { Outbox } from "./outbox.js";
-import { ask, reason } from "./server.js";
+import { Refused, ask, reason } from "./server.js";
 
 const bench = document.querySelector("#bench");
 export const details = document.querySelector("#details");
@@ -12,11 +12,12 @@ const controls = (field) => [...field.querySelectorAll("input:not([type=hidden])
 const ticked = (control) => control.matches("[type=checkbox], [type=radio]");
 const seenOf = (field) => field.querySelector("[name^='seen:']");
 
+export const allSaved = () => [...details.querySelectorAll("[name^='seen:']")].map((seen) => seen.value);
+
 export function type(field, { finished }) {
   const given = controls(field).filter((control) => !ticked(control) || control.checked);
   const text = new URLSearchParams(given.map((control) => [control.name, control.value])).toString();
-  const seen = outbox.get(field.dataset.path)?.seen ?? seenOf(field).value;
-  outbox.set(field.dataset.path, { text, seen, label: field.querySelector("label, legend").textContent, typing: !finished });
+  outbox.type(field.dataset.path, { text, seen: seenOf(field).value, label: field.querySelector("label, legend").textContent, typing: !finished });
 }
 
 // Takes over what others have changed. Says whether that was all of it: a field in use is left alone.
@@ -50,6 +51,28 @@ export function restore() {
   }
 }
 
+// A control's default is what the server has. It is what a copy of the page shows, and what discarding goes back to.
+function noteSaved(field, text, seen) {
+  const values = new URLSearchParams(text);
+  seenOf(field).value = seen;
+  for (const control of controls(field)) {
+    const given = values.getAll(control.name);
+    if (ticked(control)) control.defaultChecked = given.includes(control.value);
+    else if (control.options) for (const option of control.options) option.defaultSelected = given.includes(option.value);
+    else control.defaultValue = given[0] ?? "";
+  }
+}
+
+export function discard(path) {
+  outbox.delete(path);
+  const field = fieldAt(path);
+  for (const control of field ? controls(field) : []) {
+    if (ticked(control)) control.checked = control.defaultChecked;
+    else if (control.options) for (const option of control.options) option.selected = option.defaultSelected;
+    else control.value = control.defaultValue;
+  }
+}
+
 export function show() {
   for (const field of details.querySelectorAll("[data-path]")) {
     const item = outbox.get(field.dataset.path);
@@ -60,18 +83,24 @@ export function show() {
   }
 }
 
+// A field that the run no longer has must not hold up the others.
+function asGone(error) {
+  if (error instanceof Refused && error.errors[0]?.path === "path") return { errors: [error.message] };
+  throw error;
+}
+
 export async function send() {
-  for (const [path, item] of outbox.sendable) {
+  for (const [path, item] of outbox.dispatch()) {
     const body = new URLSearchParams(item.text);
     body.set("path", path);
     body.set(`seen:${path}`, item.seen);
     body.set("reason", reason());
-    const { seen, errors, conflict } = await ask(bench.dataset.field, body);
+    const { seen, errors, conflict } = await ask(bench.dataset.field, body).catch(asGone);
     if (errors.length) {
-      outbox.refuse(path, item, { problem: errors.join(" "), conflict, theirs: seen });
+      outbox.refuse(path, item.text, { problem: errors.join(" "), conflict, theirs: seen });
     } else {
-      seenOf(fieldAt(path)).value = seen;
-      outbox.settle(path, item, seen);
+      if (fieldAt(path)) noteSaved(fieldAt(path), item.text, seen);
+      outbox.settle(path, item.text, seen);
     }
   }
 }

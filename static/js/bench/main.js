@@ -40,7 +40,7 @@ on(cells.grids, "focusout", "[data-cell]", (input) => {
 
 on(cells.grids, "keydown", "[data-cell]", (input, event) => {
   if (event.key === "Escape" && cells.outbox.get(input.dataset.cell)?.typing) {
-    cells.outbox.delete(input.dataset.cell);
+    cells.outbox.takeBackTyping(input.dataset.cell);
     changed();
   } else if (event.key === "Enter") {
     event.preventDefault();

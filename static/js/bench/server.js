@@ -12,6 +12,7 @@ export class Refused extends Error {
   }
 }
 
+// Anything but a refusal in labsys's own words is thrown as a plain error: it may or may not have been carried out.
 export async function ask(url, body) {
   const plain = body && !(body instanceof URLSearchParams);
   const response = await fetch(url, {
@@ -22,6 +23,8 @@ export async function ask(url, body) {
   });
   if (response.status >= 500) throw new Error(response.statusText);
   const answer = await response.json();
+  // A proxy, or a network's own sign-in page, can answer anything, even "200 OK".
+  if (response.ok ? !answer.bench : !(answer.code && answer.status === response.status)) throw new Error("Not our server's answer");
   showSignedOut(answer.code === "signed-out");
   if (!response.ok) throw new Refused(answer);
   return answer;

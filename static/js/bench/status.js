@@ -10,10 +10,11 @@ let listed = "";
 
 export const unsaved = () => cells.outbox.all.length + fields.outbox.all.length;
 
+export const sendable = () => cells.outbox.sendable.length + fields.outbox.sendable.length;
+
 export function show(notices, changed) {
   const problems = [...notices.filter(Boolean).map((text) => ({ text, choices: [] })), ...ofCells(), ...ofFields()];
-  const sending = cells.outbox.sendable.length + fields.outbox.sendable.length > 0;
-  const state = !unsaved() ? "saved" : problems.length || !sending ? "unsaved" : "saving";
+  const state = !unsaved() ? "saved" : problems.length || !sendable() ? "unsaved" : "saving";
   badge.className = `badge ${state}`;
   if (badge.textContent !== words[state]) badge.textContent = words[state];
 
@@ -27,9 +28,9 @@ function ofCells() {
   const { outbox, inputOf, savedText } = cells;
   return outbox.all
     .filter(([, { problem }]) => problem)
-    .map(([key, { text, seen, label, problem, conflict, leftOver }]) => {
+    .map(([key, { text, seen, sent, label, problem, conflict, leftOver }]) => {
       const theirs = savedText(key);
-      const mine = [`${words.keepMine}: ${text}`, () => outbox.set(key, { text, label, seen: conflict ? theirs : seen })];
+      const mine = [`${words.keepMine}: ${text}`, () => outbox.set(key, { text, sent, label, seen: conflict ? theirs : seen })];
       const drop = [conflict ? `${words.keepTheirs}: ${theirs}` : words.discard, () => outbox.delete(key)];
       const place = inputOf(key)?.ariaLabel ?? `${label} (${text})`;
       return { text: `${place}: ${problem}`, choices: conflict || leftOver ? [mine, drop] : [drop] };
@@ -40,9 +41,9 @@ function ofFields() {
   const { outbox } = fields;
   return outbox.all
     .filter(([, { problem }]) => problem)
-    .map(([path, { text, seen, label, problem, conflict, leftOver, theirs }]) => {
-      const mine = [words.keepMine, () => outbox.set(path, { text, label, seen: conflict ? theirs : seen })];
-      const drop = [conflict ? words.keepTheirs : words.discard, () => (outbox.delete(path), location.reload())];
+    .map(([path, { text, seen, sent, label, problem, conflict, leftOver, theirs }]) => {
+      const mine = [words.keepMine, () => outbox.set(path, { text, sent, label, seen: conflict ? theirs : seen })];
+      const drop = [conflict ? words.keepTheirs : words.discard, () => fields.discard(path)];
       return { text: `${label}: ${problem}`, choices: conflict || leftOver ? [mine, drop] : [drop] };
     });
 }

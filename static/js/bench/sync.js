@@ -1,29 +1,44 @@
 // One loop does all the talking, so that answers cannot overtake each other: send what was typed, then ask for news.
 
 import * as cells from "./cells.js";
+import * as copy from "./copy.js";
 import * as fields from "./fields.js";
 import { Refused, ask } from "./server.js";
+import * as shelf from "./shelf.js";
 import * as status from "./status.js";
 
 const IDLE = 3000;
+const SLOW = 4000; // A request that takes longer may still succeed, but the technician is told.
+const FIRST_PAUSE = 50;
 const bench = document.querySelector("#bench");
 const panel = document.querySelector("#panel");
+const copyNotice = document.querySelector("#copy");
 const marks = new URLSearchParams(bench.dataset.marks);
 
-let trouble = ""; // Why saving does not work at present.
+let trouble = copyNotice.hidden ? "" : status.words.offline; // Why saving does not work at present.
 let remark = ""; // Why the last thing that was tried did not happen.
 let pending = false;
 let wake = () => {};
 let woken = false;
 let afterwards = [];
 
+// The usual words promise that what is typed is kept, which depends on the browser.
+function troubleInWords() {
+  const { words } = status;
+  if (trouble && (cells.outbox.fragile || fields.outbox.fragile)) {
+    return [[words.offline, words.signedOut].includes(trouble) ? "" : trouble, words.notKept];
+  }
+  return [trouble, trouble === words.offline && !copy.isKept() ? words.noCopy : ""];
+}
+
 export function show() {
   cells.show();
   fields.show();
-  status.show([trouble, remark], changed);
+  status.show([...troubleInWords(), remark], changed);
   const waiting = pending || cells.outbox.sendable.length > 0;
   document.querySelector("#busy").hidden = !waiting || Boolean(trouble);
-  panel.parentElement.ariaBusy = String(waiting);
+  document.querySelector("#not-current").hidden = !trouble;
+  panel.parentElement.ariaBusy = String(waiting && !trouble);
 }
 
 export function changed(words = "") {
@@ -53,9 +68,12 @@ function swap(place, html) {
   input.setSelectionRange(start, end);
 }
 
+const renewCopy = () => copy.renew([cells.allSaved(), fields.allSaved(), String(marks)]);
+
 async function refresh() {
-  const state = await ask(`${bench.dataset.state}?${marks}`);
+  const state = await ask(`${bench.dataset.state}?${marks}${pending ? "&wait" : ""}`);
   if (state.closed) {
+    await shelf.removeThisPage();
     if (!status.unsaved()) location.reload();
     throw new Refused({ code: "run-closed" });
   }
@@ -66,6 +84,9 @@ async function refresh() {
     else if (!fields.update(html)) continue;
     marks.set(part, state.marks[part]);
   }
+  if (state.suspects) marks.set("suspects", state.suspects_mark);
+  copyNotice.hidden = true;
+  renewCopy();
 }
 
 function inWords(error) {
@@ -78,22 +99,32 @@ async function round() {
   const actions = afterwards;
   afterwards = [];
   let failure = "";
-  pending ||= cells.outbox.sendable.length + fields.outbox.sendable.length + actions.length > 0;
+  const { offline, notDone } = status.words;
+  const slow = setTimeout(() => ((trouble ||= offline), show()), SLOW);
+  pending ||= status.sendable() + actions.length > 0;
   try {
-    await cells.send();
-    await fields.send();
-    show();
+    if (trouble === offline && actions.length) await refresh(); // Without a connection, a link would lead to an error page.
+    while (status.sendable()) {
+      await cells.send();
+      await fields.send();
+      show();
+      renewCopy();
+    }
   } catch (error) {
     failure = inWords(error);
   }
-  for (const action of failure ? [] : actions) await Promise.resolve().then(action).catch((error) => (remark = inWords(error)));
-  await refresh().catch((error) => (failure ||= inWords(error)));
+  if (failure === offline && actions.length) remark = notDone;
+  for (const action of failure ? [] : actions) {
+    await Promise.resolve().then(action).catch((error) => (remark = error instanceof Refused ? inWords(error) : notDone));
+  }
+  if (failure !== offline) await refresh().catch((error) => (failure ||= inWords(error)));
+  clearTimeout(slow);
   trouble = failure;
   show();
 }
 
 export async function keepInStep() {
-  for (let pause = 20; ; pause = pending && !trouble ? Math.min(pause * 1.5, 1000) : 20) {
+  for (let pause = FIRST_PAUSE; ; pause = pending && !trouble ? Math.min(pause * 2, 1000) : FIRST_PAUSE) {
     woken = false;
     if (!document.hidden || status.unsaved() || pending) await round();
     if (woken) continue;
