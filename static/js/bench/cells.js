@@ -34,6 +34,7 @@ export function type(input, { finished }) {
 export function learn(state) {
   saved = state.cells;
   suspects = state.suspects ?? suspects;
+  for (const [key, item] of outbox.all) if (item.conflict) item.theirs = savedText(key);
 }
 
 export function show() {

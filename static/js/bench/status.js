@@ -25,15 +25,16 @@ export function show(notices, changed) {
 }
 
 function ofCells() {
-  const { outbox, inputOf, savedText } = cells;
+  const { outbox, inputOf } = cells;
   return outbox.all
     .filter(([, { problem }]) => problem)
-    .map(([key, { text, seen, sent, label, problem, conflict, leftOver }]) => {
-      const theirs = savedText(key);
+    .map(([key, { text, seen, sent, label, problem, conflict, leftOver, theirs }]) => {
       const mine = [`${words.keepMine}: ${text}`, () => outbox.set(key, { text, sent, label, seen: conflict ? theirs : seen })];
       const drop = [conflict ? `${words.keepTheirs}: ${theirs}` : words.discard, () => outbox.delete(key)];
       const place = inputOf(key)?.ariaLabel ?? `${label} (${text})`;
-      return { text: `${place}: ${problem}`, choices: conflict || leftOver ? [mine, drop] : [drop] };
+      const choices = conflict || leftOver ? [mine, drop] : [drop];
+      // Their value comes with the next news. Until then there is nothing to choose between.
+      return { text: `${place}: ${problem}`, choices: conflict && theirs === undefined ? [] : choices };
     });
 }
 
