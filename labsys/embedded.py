@@ -1,10 +1,12 @@
 """Real Celery workers inside the server's process, for a laboratory without Redis."""
 
+import os
 import threading
 import time
 from contextlib import suppress
 from importlib import import_module
 
+from django.conf import settings
 from django.db import DatabaseError, connection
 
 from calibrations.models import Run
@@ -19,6 +21,9 @@ LOOK_EVERY_SECONDS = 5
 def start_workers() -> None:
     """The threads end with the process. A job cut short stays unfinished in the database, and runs at next start."""
     jobs.recover()
+    # Each worker would run Django's system checks anew. The routes, which those load, are loaded before any thread is.
+    os.environ["CELERY_SKIP_CHECKS"] = "1"
+    import_module(settings.ROOT_URLCONF)
     for queue in QUEUES:
         # Celery selects queues by application, so each worker has an application of its own.
         app = make_app(poll_seconds=0.02 if queue == "bench" else 0.1)
