@@ -19,6 +19,7 @@ function html() {
   part("#dialog").removeAttribute("open");
   part("#timer").className = "timer idle";
   part("#copy").hidden = false;
+  part("#copy div").hidden = true;
   Object.assign(part("#bench").dataset, { marks: "", kept: "yes" });
   return `<!doctype html>${page.outerHTML}`;
 }
@@ -59,6 +60,7 @@ async function linkOthers() {
     if (!title) continue;
     const link = Object.assign(document.createElement("a"), { href: other, textContent: decodeURIComponent(title) });
     notice.querySelector("ul").appendChild(document.createElement("li")).append(link);
+    notice.querySelector("div").hidden = false;
   }
 }
 

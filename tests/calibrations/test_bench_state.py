@@ -1,0 +1,24 @@
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+
+def test_a_poll_reads_the_figures_only_when_there_is_news(lab):
+    run, page, marks = lab.run(), lab.browser(lab.technician), {}
+
+    def poll(**more):
+        state = page.get(f"/runs/{run.pk}/bench/state/", marks | more).json()
+        marks.update(state["marks"], suspects=state["suspects_mark"])
+        return state
+
+    assert poll(wait="")["suspects"] == []
+    with CaptureQueriesContext(connection) as queries:
+        assert poll()["parts"] == {}
+    assert len(queries) <= 16
+    assert not [query for query in queries if '"calibrations_preview"."result"' in query["sql"]]
+
+    lab.change(lab.customers[0], address="")
+    panel = poll()["parts"]["panel"]
+    assert "The customer has no address" in panel and "0.56" in panel
+
+    lab.type(run, "60", "indication_2", "608")
+    assert poll(wait="")["suspects"] == [f"{lab.point(run, '60').id}:indication_2"]
