@@ -16,9 +16,9 @@ def test_a_poll_reads_the_figures_only_when_there_is_news(lab):
     assert len(queries) <= 16
     assert not [query for query in queries if '"calibrations_preview"."result"' in query["sql"]]
 
-    lab.change(lab.customers[0], address="")
+    lab.change(lab.gauges, retired=True)
     panel = poll()["parts"]["panel"]
-    assert "The customer has no address" in panel and "0.56" in panel
+    assert "is no longer in force" in panel and "0.56" in panel
 
     lab.type(run, "60", "indication_2", "608")
     assert poll(wait="")["suspects"] == [f"{lab.point(run, '60').id}:indication_2"]
