@@ -25,7 +25,9 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 
 bench: .venv/installed-dev
-	$(BIN)/python benchmarks/read_log.py $(ARGS)
+	@scripts/system-packages test
+	$(INSTALL) --editable '.[dev,bench]'
+	$(BIN)/python -m benchmarks $(ARGS)
 
 messages: .venv/installed-dev
 	PATH="$(CURDIR)/$(BIN):$$PATH" scripts/messages
