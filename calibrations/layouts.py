@@ -5,11 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from django import forms
+from django.urls import reverse
+from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 
 from calibrations.fields import DecisionRuleField, RecordsField
-from calibrations.kinds.base import Subject
+from calibrations.kinds.base import Role, Subject
 from calibrations.models import Procedure, Revision, Run
+from instruments.kinds import STANDARD_KINDS
 from instruments.models import Standard
 from labsys.core.forms.fields import AmountField
 from labsys.core.forms.layout import Fields, Section, model_fields, under
@@ -67,9 +70,15 @@ def _standard_fields(run: Run, subject: Subject) -> Fields:
         fitting = Standard.objects.filter(kind__in=role.kinds).order_by("name", "pk")
         chosen = run.standards.get(role.name, [])
         offered = [each for each in fitting if each.status == Standard.Status.IN_SERVICE or each.pk in chosen]
-        advice = role.help if offered else _("No such standard is in service. Register one under Standards.")
+        advice = role.help if offered else _none_in_service(role)
         fields[f"standards.{role.name}"] = RecordsField(role.label, offered, help_text=advice)
     return fields
+
+
+def _none_in_service(role: Role) -> str:
+    kinds = [(reverse("standard-new"), kind, STANDARD_KINDS[kind].label) for kind in role.kinds]
+    links = format_html_join("; ", '<a href="{}?kind={}">{}</a>', kinds)
+    return format_html("{} {} {}", role.help, _("None is in service. To register one:"), links)
 
 
 def procedure_sections(procedure: Procedure) -> list[Section]:
@@ -82,7 +91,9 @@ def procedure_sections(procedure: Procedure) -> list[Section]:
         _("Authorised people"), people, help_text=_("Only their readings can be submitted for approval.")
     )
     identity = model_fields(Procedure, "code", "title", "title_cs", *(["retired"] if procedure.pk else []))
-    return [Section(_("Procedure"), {**identity, "authorised": authorised})]
+    identity["title"].wide = identity["title_cs"].wide = True  # type: ignore[attr-defined]
+    advice = _("If your quality manual has its own code and title, use those. Approval makes them final.")
+    return [Section(_("Procedure"), {**identity, "authorised": authorised}, "" if procedure.pk else advice)]
 
 
 def revision_sections(revision: Revision) -> list[Section]:

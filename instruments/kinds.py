@@ -34,6 +34,9 @@ class Equipment:
 
 
 class InstrumentKind(Equipment):
+    # What a new one is called, since certificates print the name. Empty where the kind covers too much to guess.
+    usual_name: StrOrPromise = ""
+
     def summary(self, unit: str, specification: Document) -> str:
         """A few words that tell this instrument from its like, such as its range and class."""
         raise NotImplementedError

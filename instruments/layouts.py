@@ -20,10 +20,8 @@ def customer_sections(customer: Customer) -> list[Section]:
     return [
         Section(_("Name and address"), model_fields(Customer, "name", "address", "registration_number")),
         Section(_("Contact"), model_fields(Customer, "contact", "email", "phone", "language", "reminders")),
-        Section(
-            _("For the laboratory"),
-            model_fields(Customer, "notes", "external_id", *(["archived"] if customer.pk else [])),
-        ),
+        Section(_("For the laboratory"), model_fields(Customer, "notes", *(["archived"] if customer.pk else []))),
+        Section(_("For other programs"), model_fields(Customer, "external_id"), folded=True),
     ]
 
 
@@ -32,20 +30,21 @@ def instrument_sections(instrument: Instrument) -> list[Section]:
     customer = forms.ModelChoiceField(offered, label=_("Customer"), empty_label=_("Choose…"))
     archived = ["archived"] if instrument.pk else []
     return [
-        Section(_("Identity"), {"customer": customer, **model_fields(Instrument, *IDENTITY)}),
+        Section(_("Identity"), {"customer": customer, **_identity(Instrument)}),
         *_specification(instrument),
         Section(
             _("For the laboratory"),
-            model_fields(Instrument, "agreed_interval_months", "due_on", "notes", "external_id", *archived),
+            model_fields(Instrument, "agreed_interval_months", "due_on", "notes", *archived),
         ),
+        Section(_("For other programs"), model_fields(Instrument, "external_id"), folded=True),
     ]
 
 
 def standard_sections(standard: Standard) -> list[Section]:
     return [
-        Section(_("Identity"), model_fields(Standard, *IDENTITY)),
+        Section(_("Identity"), _identity(Standard)),
         *_specification(standard),
-        Section(_("For the laboratory"), model_fields(Standard, "status", "notes")),
+        Section(_("For the laboratory"), model_fields(Standard, *(["status"] if standard.pk else []), "notes")),
     ]
 
 
@@ -59,6 +58,13 @@ def calibration_sections(calibration: StandardCalibration) -> list[Section]:
     ]
 
 
+def _identity(model: type[Item]) -> Fields:
+    fields = model_fields(model, *IDENTITY)
+    fields["name"].help_text = _("As certificates print it.")
+    fields["serial_number"].help_text = _("This or the asset number is needed.")
+    return fields
+
+
 def _specification(item: Item) -> list[Section]:
     kind: Equipment = item.registry[item.kind]
     unit = OwnUnit(item.unit)
@@ -70,4 +76,5 @@ def _specification(item: Item) -> list[Section]:
 def _unit_field(kind: Equipment) -> Any:
     if kind.units is None:
         return forms.CharField(label=_("Unit"), max_length=30, help_text=_("For example degC, g or V."))
-    return Choice(_("Unit"), {name: symbol(name) for name in kind.units}, _("Choose…"), required=True)
+    empty = _("Choose…") if len(kind.units) > 1 else None
+    return Choice(_("Unit"), {name: symbol(name) for name in kind.units}, empty, required=True)

@@ -12,13 +12,13 @@ from django.utils import timezone
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
-from calibrations.models import Revision, Run
+from calibrations.models import Run
 from calibrations.models.orders import Order, OrderItem
 from calibrations.orders.pages import all_orders, order_columns
 from calibrations.pages.runs import all_runs, run_columns
 from certificates.pages.register import all_certificates, certificate_columns
 from certificates.pages.review import queue_columns, review_url
-from instruments.models import Customer, Instrument, Standard, StandardCalibration
+from instruments.models import Customer, Instrument, Standard
 from instruments.pages.customers import customer_columns
 from instruments.pages.instruments import instrument_columns
 from instruments.pages.standards import standard_columns
@@ -27,7 +27,7 @@ from instruments.recall.pages import due_columns
 from instruments.scanning import check_keys
 from labsys.core.access import Request, allow
 from labsys.core.filters import search
-from labsys.core.models import Laboratory, User
+from labsys.core.models import Laboratory
 from labsys.core.pages.lists import Column, Listing
 from labsys.core.pages.panels import panels_for
 from labsys.core.rights import Right
@@ -67,7 +67,6 @@ def home(request: Request) -> HttpResponse:
         {
             "title": _("Today"),
             "panels": panels,
-            "steps": _first_steps(),
             "further": panels_for(request, Laboratory.current()),
         },
     )
@@ -92,23 +91,6 @@ def _not_started() -> list[dict[str, Any]]:
     ]
     urgent_first = items.order_by(F("order__promised_on").asc(nulls_last=True), "pk")
     return _if_any(_("Items not started"), columns, urgent_first, reverse("orders"))
-
-
-def _first_steps() -> list[tuple[str, str, bool]]:
-    """The set-up checklist, until all of it is done."""
-    laboratory = Laboratory.current()
-    steps = [
-        (_("Fill in the laboratory's name and address"), "laboratory", bool(laboratory.name)),
-        (
-            _("Add a second person, so that one measures and the other approves"),
-            "users",
-            laboratory.self_approval or sum(user.is_person for user in User.objects.all()[:50]) > 1,
-        ),
-        (_("Register a standard, with its certificate"), "standards", StandardCalibration.objects.exists()),
-        (_("Review and approve a procedure"), "procedures", Revision.objects.exclude(approved_at=None).exists()),
-        (_("Register a customer and their instrument"), "customers", Instrument.objects.exists()),
-    ]
-    return [] if all(done for *_rest, done in steps) else [(words, reverse(to), done) for words, to, done in steps]
 
 
 def scanned_certificate(text: str) -> Any:

@@ -94,6 +94,7 @@ TEMPLATES = [
                 "django.templatetags.static",
                 "labsys.core.tags",
                 "calibrations.tags",
+                "labsys.checklist.tags",
             ],
             "context_processors": [
                 "django.template.context_processors.request",

@@ -72,6 +72,7 @@ api = [
 urlpatterns = [
     path("", home.home, name="home"),
     path("search/", home.search_all, name="search"),
+    path("checklist/", include("labsys.checklist.urls")),
     path("", include("labsys.core.urls")),
     path("", include("instruments.urls")),
     path("", include("calibrations.urls")),

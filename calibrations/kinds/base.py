@@ -88,6 +88,9 @@ class Role:
 
 
 class Kind(InstrumentKind):
+    # What a new procedure is called, unless the laboratory has a name for it. The title is a message, untranslated.
+    usual_code: str
+    usual_title = ""
     roles: tuple[Role, ...]
     # How it enters the scope, and how its CMC is calculated.
     capability: "Capability"

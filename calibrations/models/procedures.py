@@ -1,5 +1,6 @@
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
 from calibrations.kinds.base import Kind, kind_named
@@ -29,7 +30,11 @@ class Procedure(Record):
         verbose_name = _("procedure")
 
     def __str__(self) -> str:
-        return f"{self.code} {self.title}"
+        return f"{self.code} {self.shown_title}"
+
+    @property
+    def shown_title(self) -> str:
+        return self.title_cs if self.title_cs and get_language() == "cs" else self.title
 
     def clean(self) -> None:
         INSTRUMENT_KINDS.check(self.kind)

@@ -37,7 +37,7 @@ def _state(procedure: Procedure) -> str:
 def index(request: Request) -> HttpResponse:
     columns = [
         Column(_("Code"), "code"),
-        Column(_("Title"), "title"),
+        Column(_("Title"), "shown_title"),
         Column(_("Kind"), "behaviour.label"),
         Column(_("Status"), _state),
     ]
@@ -84,11 +84,14 @@ def edit(request: Request, pk: int | None = None) -> HttpResponse:
         procedure = get_object_or_404(Procedure, pk=pk)
         title = str(procedure)
     elif kind := chosen_kind(request, INSTRUMENT_KINDS):
-        procedure = Procedure(kind=kind, title=str(INSTRUMENT_KINDS[kind].label), authorised=[request.user.pk])
+        procedure = procedures.usual_procedure(kind)
+        procedure.authorised = [request.user.pk]
     else:
         return choose_kind(request, title, INSTRUMENT_KINDS)
-    sections = procedure_sections(procedure)
-    return edit_page(request, title, procedure, sections, procedures.save_procedure, back=reverse("procedures"))
+    page: dict[str, Any] = {"back": reverse("procedures"), "lead": procedure.behaviour.label}
+    if not pk and procedure.behaviour.revision_editor:
+        page["then"] = lambda saved: reverse("revision-edit", args=[saved.revisions.get().pk])
+    return edit_page(request, title, procedure, procedure_sections(procedure), procedures.save_procedure, **page)
 
 
 @allow(Right.READ)

@@ -88,9 +88,10 @@ def new(request: Request, instrument_id: int) -> HttpResponse:
         return redirect(runs.start(request.user, run, form.edit()))
 
     form = bound_form(request, plan_sections(run, Snapshot(run).subject), run)
-    lead = f"{instrument.summary} · {instrument.customer} · {run.revision}"
+    lead = " · ".join(str(part) for part in (instrument.summary, instrument.customer, run.revision) if part)
     page = {"lead": lead, "run": run, "back": (run.item or instrument).get_absolute_url(), "submit": _("Start the run")}
-    return form_page(request, title, form, act, template="orders/start_run.html", **page)
+    unfinished = instrument.runs.exclude(status__in=[Run.Status.APPROVED, Run.Status.CANCELLED]).order_by("pk").last()
+    return form_page(request, title, form, act, template="orders/start_run.html", unfinished=unfinished, **page)
 
 
 @allow(Right.MEASURE)

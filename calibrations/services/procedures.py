@@ -1,14 +1,17 @@
 import copy
 from collections.abc import Mapping
+from itertools import count
 
 from django.db import transaction
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from calibrations.kinds.base import kind_named
 from calibrations.layouts import revision_sections
 from calibrations.models import Procedure, Revision
 from calibrations.services import distribution
 from calibrations.services.checking import field_changes
+from instruments.kinds import INSTRUMENT_KINDS
 from labsys import metrology
 from labsys.core.errors import Invalid, Refusal, engine_refusals
 from labsys.core.models import StoredFile, User
@@ -16,6 +19,19 @@ from labsys.core.rights import Right, require
 from labsys.core.services import records
 from labsys.core.services.records import Edit
 from labsys.metrology.worksheet import DecisionRule
+
+
+def usual_procedure(kind: str) -> Procedure:
+    """Not yet saved: under the kind's usual title, and its usual code or the next that is free."""
+    behaviour = kind_named(kind)
+    letter, _dash, number = behaviour.usual_code.partition("-")
+    taken = set(Procedure.objects.values_list("code", flat=True))
+    if behaviour.usual_code in taken:
+        taken |= {kind_named(name).usual_code for name in INSTRUMENT_KINDS.kinds}
+    code = next(code for n in count(int(number)) if (code := f"{letter}-{n:02}") not in taken)
+    with translation.override("cs"):
+        title_cs = _(behaviour.usual_title)
+    return Procedure(kind=kind, code=code, title=behaviour.usual_title, title_cs=title_cs)
 
 
 @transaction.atomic
@@ -96,6 +112,9 @@ def approve_revision(actor: User, revision: Revision) -> Revision:
     approval = {"status": Revision.Status.APPROVED, "approved_by": actor, "approved_at": timezone.now()}
     revision = records.save(actor, revision, Edit(approval))
     distribution.to_authorised(actor, procedure)
+    # Whoever approves a revision has read it.
+    for own in revision.distributions.filter(recipient=actor):
+        distribution.acknowledge(actor, own)
     return revision
 
 

@@ -1,5 +1,6 @@
+from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -70,14 +71,17 @@ def edit(request: Request, pk: int | None = None) -> HttpResponse:
     if pk:
         instrument = get_object_or_404(Instrument, pk=pk)
         title = str(instrument)
+    elif not (customers := list(Customer.objects.filter(archived=False)[:2])):
+        messages.info(request, _("An instrument belongs to a customer. Register the customer first."))
+        return redirect("customer-new")
     elif kind := chosen_kind(request, INSTRUMENT_KINDS):
-        instrument = Instrument(kind=kind, name=str(INSTRUMENT_KINDS[kind].label))
-        if customer := named_record(request, Customer, "customer"):
+        instrument = Instrument(kind=kind, name=str(INSTRUMENT_KINDS[kind].usual_name))
+        if customer := named_record(request, Customer, "customer") or (customers[0] if len(customers) == 1 else None):
             instrument.customer = customer
     else:
         return choose_kind(request, title, INSTRUMENT_KINDS)
-    sections = instrument_sections(instrument)
-    return edit_page(request, title, instrument, sections, services.save_instrument, back=reverse("instruments"))
+    sections, back, lead = instrument_sections(instrument), reverse("instruments"), instrument.kind_label
+    return edit_page(request, title, instrument, sections, services.save_instrument, back=back, lead=lead)
 
 
 @allow(Right.READ)

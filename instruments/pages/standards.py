@@ -156,8 +156,8 @@ def edit(request: Request, pk: int | None = None) -> HttpResponse:
         standard = Standard(kind=kind)
     else:
         return choose_kind(request, title, STANDARD_KINDS)
-    sections = standard_sections(standard)
-    return edit_page(request, title, standard, sections, services.save_standard, back=reverse("standards"))
+    sections, back, lead = standard_sections(standard), reverse("standards"), standard.kind_label
+    return edit_page(request, title, standard, sections, services.save_standard, back=back, lead=lead)
 
 
 @allow(Right.REGISTER)

@@ -75,6 +75,7 @@ class Staff:
             "country": "CZ",
             "website": "www.example.com",
             "number_pattern": "DEMO-{year}-{number:4}",
+            "show_checklist": False,
         }
         save_laboratory(users["admin"], Laboratory(is_demo=True), Edit(profile))
         customers = [

@@ -33,7 +33,7 @@ SERVED_BY = {
     "impact-analyses/{id}/impacts": "impactanalysis",
     "instruments": "due-dates",
     "labels/pdf": "certificate-label order-labels",
-    "laboratory": "laboratory laboratory-edit",
+    "laboratory": "laboratory laboratory-edit checklist-approver checklist-hide",
     "logger-files/{id}": "run-logs-progress",
     "order-items/{id}": "orderitem-edit",
     "orders/{id}/hand-over": "order-hand-over",

@@ -45,7 +45,8 @@ def test_approval_distributes_a_revision_and_only_its_recipient_acknowledges_it(
     assert first is not None
     assert fresh(copy).acknowledged_at == first
     read = lab.api(lab.erp).get("/api/v1/procedure-distributions/?acknowledged=true").json()["results"]
-    assert [each["id"] for each in read] == [copy.pk]
+    approvers = Distribution.objects.filter(recipient=lab.manager)
+    assert {each["id"] for each in read} == {copy.pk, *(own.pk for own in approvers)}
 
 
 def test_a_manager_distributes_to_other_staff_once_and_never_to_a_customer(lab):

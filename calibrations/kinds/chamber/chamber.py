@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, gettext_noop
 
 from calibrations.kinds.base import NOMINAL, Column, Grid, Kind, Role, Row, Subject, standard_entry
 from calibrations.kinds.chamber import fields, set_points
@@ -25,6 +25,8 @@ from labsys.tabular.numbers import plain
 
 class ClimaticChamber(Kind):
     name = "chamber"
+    usual_code = "K-01"
+    usual_title = gettext_noop("Calibration of temperature and climatic chambers")
     label = gettext_lazy("Temperature or climatic chamber")
     units = {"degC": None}
     capability = ChamberCapability()

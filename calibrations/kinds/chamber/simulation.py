@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, pgettext
+from django.utils.translation import gettext_lazy, gettext_noop, pgettext
 
 from calibrations.kinds.base import NOMINAL, Column, Grid, Kind, Role, Row, Subject, standard_entry
 from calibrations.kinds.chamber import fields
@@ -40,6 +40,9 @@ def _connection(unit: str) -> Fields:
 
 class ChamberDisplay(Kind):
     name = "chamber-simulation"
+    usual_name = gettext_lazy("Display of a chamber")
+    usual_code = "K-02"
+    usual_title = gettext_noop("Calibration of a chamber's display by a simulated signal")
     capability = DisplayCapability()
     label = gettext_lazy("Display of a chamber, by a simulated signal")
     units = dict.fromkeys(("degC", "%RH"))

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from django import forms
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, ngettext, pgettext
+from django.utils.translation import gettext_lazy, gettext_noop, ngettext, pgettext
 from pydantic import Field
 
 from calibrations.kinds.base import Column, Role, Row, Subject
@@ -45,6 +45,9 @@ def blocks_of(specification: Document) -> list[Document]:
 
 class GaugeBlocks(LengthKind):
     name = "gauge-block"
+    usual_name = gettext_lazy("Set of gauge blocks")
+    usual_code = "L-01"
+    usual_title = gettext_noop("Calibration of gauge blocks by comparison")
     capability = BlockCapability()
     label = gettext_lazy("Set of gauge blocks")
     sheet = GaugeBlockWorksheet

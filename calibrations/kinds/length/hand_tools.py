@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from django import forms
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, gettext_noop
 
 from calibrations.kinds.base import Role, Row, Subject
 from calibrations.kinds.length import fields, proposals
@@ -42,6 +42,9 @@ def _corrected() -> Document:
 
 class Caliper(LengthKind):
     name = "caliper"
+    usual_name = gettext_lazy("Caliper")
+    usual_code = "L-02"
+    usual_title = gettext_noop("Calibration of calipers")
     label = gettext_lazy("Caliper, depth gauge or height gauge")
     sheet = CaliperWorksheet
     roles = ON_BLOCKS
@@ -102,6 +105,9 @@ class Caliper(LengthKind):
 
 class Micrometer(LengthKind):
     name = "micrometer"
+    usual_name = gettext_lazy("Micrometer")
+    usual_code = "L-03"
+    usual_title = gettext_noop("Calibration of micrometers")
     label = gettext_lazy("Outside or depth micrometer")
     sheet = MicrometerWorksheet
     roles = ON_BLOCKS

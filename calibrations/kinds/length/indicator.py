@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, gettext_noop
 
 from calibrations.kinds.base import Row, Subject
 from calibrations.kinds.charts import Trace
@@ -20,6 +20,9 @@ from labsys.metrology.procedures.length.sheets import DialIndicatorWorksheet
 
 class DialIndicator(LengthKind):
     name = "dial-indicator"
+    usual_name = gettext_lazy("Dial indicator")
+    usual_code = "L-04"
+    usual_title = gettext_noop("Calibration of indicators")
     label = gettext_lazy("Dial or digital indicator")
     sheet = DialIndicatorWorksheet
     roles = (MACHINE,)

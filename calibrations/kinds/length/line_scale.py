@@ -6,7 +6,7 @@ from math import ceil
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, gettext_noop
 
 from calibrations.kinds.base import Column, Role, Row, Subject
 from calibrations.kinds.length import cells, influences, proposals, report
@@ -26,6 +26,8 @@ from labsys.metrology.units import convert
 
 class LineScale(LengthKind):
     name = "line-scale"
+    usual_code = "L-05"
+    usual_title = gettext_noop("Calibration of tapes and rules")
     label = gettext_lazy("Tape or rule")
     sheet = LineScaleWorksheet
     capability = LengthCapability(has_resolution=False)

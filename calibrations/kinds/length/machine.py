@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Annotated
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, gettext_noop
 from pydantic import Field
 
 from calibrations.kinds.base import Column, Role, Row, Subject
@@ -53,6 +53,8 @@ def _limits_of(size: Document) -> list[float | None] | None:
 
 class MachineItem(LengthKind):
     name = "length-machine"
+    usual_code = "L-06"
+    usual_title = gettext_noop("Calibration of gauges on the length machine")
     label = gettext_lazy("Plug, ring, pin, wire, feeler gauge, rod or inside micrometer")
     sheet = LengthMachineWorksheet
     roles = (

@@ -34,6 +34,7 @@ EVEN_STEPS = 4
 
 class OtherInstrument(Kind):
     name = "budget"
+    usual_code = "M-01"
     label = gettext_lazy("Other instrument")
     units = None
     capability = ModelCapability()

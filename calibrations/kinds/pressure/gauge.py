@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, gettext_noop
 
 from calibrations.kinds.base import (
     NOMINAL,
@@ -38,6 +38,9 @@ AS_CONDITIONS = ("conditions.soak_hours", "checks.tilt")
 
 class PressureGauge(Kind):
     name = "pressure-gauge"
+    usual_name = gettext_lazy("Pressure gauge")
+    usual_code = "P-01"
+    usual_title = gettext_noop("Calibration of dial pressure gauges")
     label = gettext_lazy("Pressure gauge")
     units = PRESSURE_UNITS
     capability = GaugeCapability()

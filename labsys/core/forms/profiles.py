@@ -11,16 +11,22 @@ from labsys.core.models import Laboratory, User
 from labsys.core.rights import Role
 
 
+class CapitalsField(forms.CharField):
+    def to_python(self, value: str | None) -> str:
+        return (value or "").strip().upper()
+
+
 def laboratory_sections() -> list[Section]:
+    identity = model_fields(Laboratory, "name", "address", "country", "email", "phone", "website")
+    country = identity["country"]
+    identity["country"] = CapitalsField(label=country.label, help_text=country.help_text, max_length=2, required=False)
     images = {
         "logo": UploadField(_("Logo"), image=True),
         "accreditation_mark": UploadField(_("Accreditation mark"), image=True),
         "stamp": UploadField(_("Stamp"), image=True),
     }
     return [
-        Section(
-            _("Name and address"), model_fields(Laboratory, "name", "address", "country", "email", "phone", "website")
-        ),
+        Section(_("Name and address"), identity),
         Section(
             _("Certificates"), model_fields(Laboratory, "number_pattern", "paper", "accreditation", "traceability")
         ),
@@ -28,11 +34,13 @@ def laboratory_sections() -> list[Section]:
             _("Wording on Czech certificates"),
             model_fields(Laboratory, "accreditation_cs", "traceability_cs"),
             _("Where one is empty, Czech certificates print the sentence above."),
+            folded=True,
         ),
         Section(_("Pictures on certificates"), {**images}),
         Section(_("Checking certificates online"), model_fields(Laboratory, "public_url")),
         Section(_("Approval"), model_fields(Laboratory, "self_approval")),
         Section(_("Signing in"), model_fields(Laboratory, "idle_minutes", "second_factor_required")),
+        Section(_("Setting up"), model_fields(Laboratory, "show_checklist")),
     ]
 
 

@@ -107,6 +107,9 @@ class Laboratory(Record):
         validators=[MinValueValidator(LEAST_IDLE_MINUTES), MaxValueValidator(24 * 60)],
         help_text=_("From 5 to 1440. What was typed is kept until the same person signs in again."),
     )
+    show_checklist = models.BooleanField(
+        _("show the set-up checklist"), default=True, help_text=_("On Today, until all of its steps are done.")
+    )
     is_demo = models.BooleanField(default=False, editable=False)
 
     class Meta:

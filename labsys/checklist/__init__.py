@@ -1,0 +1,1 @@
+"""The set-up checklist, which leads an empty laboratory to its first certificate."""

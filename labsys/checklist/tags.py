@@ -1,0 +1,39 @@
+from typing import Any
+
+from django import template
+
+from certificates.models import Certificate
+from labsys.checklist import steps
+from labsys.core.rights import Right
+
+register = template.Library()
+
+
+@register.inclusion_tag("checklist/panel.html", takes_context=True)
+def checklist(context: template.Context) -> dict[str, Any]:
+    """Those who cannot set the laboratory up see only what is needed, and only while it is lacking."""
+    laboratory, request = context["laboratory"], context["request"]
+    if not laboratory.show_checklist:
+        return {}
+    in_charge = Right.CONFIGURE in request.user.rights
+    needed = steps.needed(laboratory)
+    advisable = steps.advisable(laboratory, laboratory.link("", request)) if in_charge else []
+    if all(step.done for step in (*needed, *advisable)):
+        return {}
+    return {
+        "needed": needed,
+        "advisable": advisable,
+        "following": next((step for step in needed if not step.done), None),
+        "rights": request.user.rights,
+        "in_charge": in_charge,
+    }
+
+
+@register.inclusion_tag("checklist/next.html", takes_context=True)
+def next_step(context: template.Context) -> dict[str, Any]:
+    """Until the first certificate, the way on from a page on which something was just saved."""
+    laboratory, request = context["laboratory"], context["request"]
+    if not laboratory.show_checklist or Certificate.objects.exists():
+        return {}
+    step = next(step for step in steps.needed(laboratory) if not step.done)
+    return {"step": step if step.right in request.user.rights and step.url != request.path else None}
