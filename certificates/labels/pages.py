@@ -72,7 +72,7 @@ def _options() -> Fields:
     def sizes(*, sheets: bool) -> list[tuple[str, str]]:
         return [(name, str(size)) for name, size in SIZES.items() if bool(size.paper) == sheets]
 
-    choices = [("", ""), (_("Label printer"), sizes(sheets=False)), (_("Sheets"), sizes(sheets=True))]
+    choices = [("", _("Choose…")), (_("Label printer"), sizes(sheets=False)), (_("Sheets"), sizes(sheets=True))]
     counting = _("For a partly used sheet. Count row by row from the top left.")
     return {
         "size": forms.ChoiceField(label=_("Size"), choices=choices),

@@ -79,7 +79,7 @@ def review(request: Request, pk: int) -> HttpResponse:
         messages.success(request, _("%(run)s is returned to the technician.") % {"run": run})
         return redirect("approvals")
 
-    comment = forms.CharField(label=_("Comment"), max_length=2000, widget=forms.Textarea(attrs={"rows": 2}))
+    comment = forms.CharField(label=_("What to mend"), max_length=2000, widget=forms.Textarea(attrs={"rows": 2}))
     approving = form_for("approve", "password", password_field(_("Your password")))
     returning = form_for("return", "comment", comment)
     if done := attempt(approving, approve) or attempt(returning, send_back):

@@ -57,7 +57,7 @@ def needed(laboratory: Laboratory) -> list[Step]:
             Right.CONTROL,
             bool(in_force) and all(any(user.pk in each.authorised for user in measurers) for each in in_force),
         ),
-        *_scope(),
+        *_scope(in_force),
         _standard(in_force),
         *_first_job(in_force),
     ]
@@ -82,7 +82,7 @@ def advisable(laboratory: Laboratory, origin: str) -> list[Step]:
             key is not None and not key.made_here,
         ),
         Step(
-            _("Run the validation"),
+            _("Validate the software"),
             _("Its report shows an assessor that this installation reproduces the published examples."),
             reverse("validations"),
             Right.EVALUATE,
@@ -129,12 +129,12 @@ def _procedure(in_force: list[Procedure]) -> Step:
     )
 
 
-def _scope() -> Iterator[Step]:
+def _scope(in_force: list[Procedure]) -> Iterator[Step]:
     if is_accredited():
         yield Step(
             _("Enter your accredited scope"),
             _("Results outside it are marked as not accredited, and no uncertainty is stated below its CMC."),
-            reverse("scoperow-new"),
+            _of_kind("scoperow-new", {procedure.kind for procedure in in_force}),
             Right.CONTROL,
             ScopeRow.objects.filter(retired=False).exists(),
         )
@@ -162,7 +162,7 @@ def _first_job(in_force: list[Procedure]) -> Iterator[Step]:
     begun = runs.filter(status__in=[Run.Status.DRAFT, Run.Status.RETURNED]).first()
     bench = reverse("run-new", args=[instrument.pk]) if instrument else reverse("instruments")
     yield Step(
-        _("Register a customer"),
+        _("Register your first customer"),
         _("An in-house laboratory registers its own company."),
         reverse("customer-new"),
         Right.REGISTER,

@@ -11,9 +11,8 @@ from labsys.demo.staff import Staff, days_ago
 
 
 def fill(staff: Staff) -> None:
-    for person in (staff.technician, staff.manager):
-        for copy in distribution.awaited(person):
-            distribution.acknowledge(person, copy)
+    for copy in distribution.awaited(staff.technician):
+        distribution.acknowledge(staff.technician, copy)
     _revise(staff, Procedure.objects.latest("pk"))
     _complain(staff)
 
@@ -26,8 +25,6 @@ def _revise(staff: Staff, procedure: Procedure) -> None:
     text = f"{procedure}\nRevision {draft.number}\n\nA specimen, made up for the demo.\n{change}\n"
     document = files.from_bytes(f"{procedure.code}-revision-{draft.number}.txt", text.encode())
     procedures.approve_revision(staff.manager, procedures.attach_document(staff.manager, draft, document))
-    for copy in distribution.awaited(staff.manager):
-        distribution.acknowledge(staff.manager, copy)
 
 
 def _complain(staff: Staff) -> None:

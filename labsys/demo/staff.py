@@ -34,18 +34,7 @@ CUSTOMERS = {
     "Placeholder Pharma": "4 Imaginary Lane\n000 02 Nowhere",
     "Fictional Precision Tools": "77 Made-up Road\n000 03 Mockford",
 }
-CZECH_TITLES = {
-    "P-01": "Kalibrace deformačních tlakoměrů",
-    "K-01": "Kalibrace teplotních a klimatických komor",
-    "K-02": "Kalibrace zobrazovače komory simulovaným signálem",
-    "L-01": "Kalibrace koncových měrek porovnáním",
-    "L-02": "Kalibrace posuvných měřítek",
-    "L-03": "Kalibrace třmenových mikrometrů",
-    "L-04": "Kalibrace úchylkoměrů",
-    "L-05": "Kalibrace čárkových měřidel",
-    "L-06": "Kalibrace kalibrů na délkoměru",
-    "T-01": "Kalibrace teploměrů v míchané lázni",
-}
+CZECH_TITLES = {"T-01": "Kalibrace teploměrů v míchané lázni"}
 
 
 def days_ago(days: int) -> datetime.date:
@@ -93,10 +82,11 @@ class Staff:
 
     def procedure(self, code: str, title: str, kind: str, defaults: dict[str, Any] | None = None) -> Procedure:
         people = [self.technician.pk, self.manager.pk, self.erp.pk]
+        usual = procedures.usual_procedure(kind)
         identity = {
             "code": code,
             "title": title,
-            "title_cs": CZECH_TITLES.get(code, ""),
+            "title_cs": usual.title_cs if code == usual.code else CZECH_TITLES.get(code, ""),
             "kind": kind,
             "authorised": people,
         }

@@ -176,7 +176,7 @@ def test_a_returned_run_takes_changes_only_with_a_reason(bench, served, visit):
     manager = visit(served, "manager")
     manager.goto(f"/approvals/{run_id}/")
     expect(manager.frame_locator("iframe").locator(".watermark")).to_have_text("Draft")
-    manager.get_by_label("Comment").fill("Read 60 kPa again.")
+    manager.get_by_label("What to mend").fill("Read 60 kPa again.")
     press(manager, "Return to the technician")
     expect(manager.get_by_text("is returned to the technician")).to_be_visible()
 

@@ -68,6 +68,15 @@ def type_readings(page, *values):
         page.keyboard.press("Enter")
 
 
+def type_nominals(page):
+    """As a faultless instrument would read, from the first cell on."""
+    cells = page.locator("input[data-order]").evaluate_all(
+        "all => all.map(cell => [Number(cell.dataset.order), cell.closest('tr').querySelector('input').value])"
+    )
+    expect(page.locator("input[data-order='1']")).to_be_focused()
+    type_readings(page, *(nominal for _order, nominal in sorted(cells)))
+
+
 def paste(page, text):
     page.evaluate(
         """text => {

@@ -1,0 +1,67 @@
+import pytest
+from django.test import Client
+from lxml import html
+
+from calibrations.services import procedures
+from instruments.kinds import INSTRUMENT_KINDS
+from labsys.checklist import steps
+from labsys.core.models import Backup, Laboratory
+from labsys.core.services import people
+from labsys.core.services.records import Edit
+from tests.support.processes import PASSWORD
+
+
+@pytest.fixture
+def founder(db):
+    key = people.founding_path().split("/")[2]
+    browser = Client()
+    browser.force_login(people.found(key, Edit({"name": "Only Example", "username": "only"}), PASSWORD))
+    return browser
+
+
+def following(browser):
+    return html.fromstring(browser.get("/").text).xpath("//li[@aria-current='step']/a/@href")
+
+
+def undone(listed):
+    return [step.url for step in listed if not step.done]
+
+
+def test_one_person_is_led_through_self_approval_and_the_accredited_scope(founder):
+    assert founder.post("/checklist/approver/").url == "/laboratory/edit/"
+    Laboratory.objects.create(name="Example", address="1 Sample Street", accreditation="Made up")
+    assert following(founder) == ["/laboratory/edit/"]
+    Laboratory.objects.update(country="CZ")
+    assert following(founder) == ["/checklist/approver/"]
+    founder.post("/checklist/approver/")
+    assert following(founder) == ["/procedures/new/"]
+    assert "/scope/new/" in undone(steps.needed(Laboratory.current()))
+    assert founder.get("/instruments/new/").url == "/customers/new/"
+
+
+def test_the_only_approver_is_not_enough_to_have_authorised(lab):
+    assert "/authorisations/" not in undone(steps.needed(Laboratory.current()))
+    procedures.authorise(lab.manager, {(lab.gauges.pk, lab.technician.pk): False})
+    assert "/authorisations/" in undone(steps.needed(Laboratory.current()))
+
+
+def test_after_the_first_certificate_only_the_advisable_is_left_and_only_for_those_in_charge(lab, untypeset):
+    Laboratory.objects.update(show_checklist=True, public_url="https://lab.example.com")
+    assert "Setting up" in lab.browser(lab.technician).get("/").text
+    certificate = lab.approve(lab.submitted())
+    Backup.objects.create(made_at=certificate.approved_at, name="first", size=1)
+    assert "Setting up" not in lab.browser(lab.technician).get("/").text
+    page = html.fromstring(lab.browser(lab.manager).get("/").text)
+    assert page.xpath("//*[@class='steps']/li[small]/a/@href") == ["/seal/upload/", "/validations/"]
+
+
+def test_every_method_of_labsys_can_be_approved_as_it_comes_and_a_second_gets_a_free_code(lab):
+    codes = []
+    for kind in INSTRUMENT_KINDS.kinds.values():
+        if not kind.revision_editor:
+            procedure = procedures.save_procedure(lab.manager, procedures.usual_procedure(kind.name), Edit({}))
+            procedures.approve_revision(lab.manager, procedure.revisions.get())
+            assert procedure.title_cs not in ("", procedure.title)
+            codes.append(procedure.code)
+    assert sorted(codes) == ["K-01", "K-02", "L-01", "L-02", "L-03", "L-04", "L-05", "L-06", "P-02"]
+    assert procedures.usual_procedure("caliper").code == "L-07"
