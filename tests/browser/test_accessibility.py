@@ -1,6 +1,7 @@
 """axe looks at a page of each template, under the product's own content security policy."""
 
 import re
+from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect
@@ -51,7 +52,7 @@ def test_the_work_on_an_instrument(served, visit, look):
     look(page, *(f"/runs/{run_of(api, serial)}/" for serial in ("DC-1504", "CC-0252", "DT-2004")))
     look(page, f"/runs/{waiting}/", f"/runs/{waiting}/logs/", f"/approvals/{waiting}/", f"/approvals/{waiting}/draft/")
     look(page, "/approvals/accepted/", *(f"/certificates/{certificate['id']}/{rest}" for rest in ("", "label/")))
-    look(visit(served), certificate["check_url"])
+    look(visit(served), urlsplit(certificate["check_url"]).path)
 
 
 def test_standards_quality_and_calculators(served, visit, look):

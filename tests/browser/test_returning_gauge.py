@@ -1,5 +1,7 @@
 """From the label on a gauge to its next submission."""
 
+from urllib.parse import urlsplit
+
 import pytest
 from playwright.sync_api import expect
 
@@ -16,7 +18,7 @@ def test_a_returning_gauge_takes_five_clicks_and_nothing_observed_comes_from_las
     page = visit(served, "technician")
     page.add_init_script(COUNT)
     if scanner == "camera":
-        page.goto(label)
+        page.goto(urlsplit(label).path)
     else:
         page.goto("/")
         page.keyboard.press("/")
@@ -27,7 +29,7 @@ def test_a_returning_gauge_takes_five_clicks_and_nothing_observed_comes_from_las
 
     expect(page.locator("#bench")).to_be_visible()
     observed = page.locator("input[data-order], #details input.number").evaluate_all("all => all.map(e => e.value)")
-    assert [value for value in observed if value] == []
+    assert [value for value in observed if value] == ["9.81012"]  # The procedure's local gravity.
     expect(page.locator("#details input:checked")).to_have_count(0)
     type_nominals(page)
     page.get_by_label("In order").click()
