@@ -78,7 +78,8 @@ def test_standards_quality_and_calculators(served, visit, look):
 
 def test_accounts_the_system_and_the_portal(served, visit, look):
     api, page, stranger = served.api("admin"), visit(served, "admin"), visit(served)
-    hook = api.post("webhooks/", {"url": f"{served.url}/nowhere", "active": False, "events": ["certificate.issued"]})
+    idle = {"name": "Idle", "url": f"{served.url}/nowhere", "active": False, "events": ["certificate.issued"]}
+    hook = api.post("webhooks/", idle)
     look(page, "/laboratory/", "/seal/", "/status/", f"/webhooks/{hook['id']}/", "/checklist/approver/")
     look(page, "/account/second-factor/", "/account/")
     colleague = api.post("users/", {"name": "Axe Example", "username": "axe", "roles": ["auditor"]})
@@ -90,3 +91,6 @@ def test_accounts_the_system_and_the_portal(served, visit, look):
     look(page)
     look(stranger, "/sign-in/", "/password/forgotten/")
     look(visit(served, "customer"), "/portal/")
+
+    stranger.evaluate("document.querySelector('main').append(document.createElement('button'))")
+    assert "button-name" in serious_violations(stranger)[0]
