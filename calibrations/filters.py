@@ -7,6 +7,7 @@ from labsys.core.filters import DayFilter, Filters, IdFilter, YesNoFilter
 
 
 class RunFilters(Filters):
+    chronological = True
     search_through = ("instrument", "instrument__customer")
     instrument = IdFilter()
     customer = IdFilter("instrument__customer")

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from instruments.kinds import Equipment
 from instruments.models import Customer, Instrument, Standard, StandardCalibration
 from instruments.models.equipment import Item
+from labsys.core.forms.choices import NamedSelect
 from labsys.core.forms.fields import Choice, OwnUnit, UploadField
 from labsys.core.forms.layout import Fields, Section, model_fields, under
 from labsys.metrology.units import symbol
@@ -27,7 +28,7 @@ def customer_sections(customer: Customer) -> list[Section]:
 
 def instrument_sections(instrument: Instrument) -> list[Section]:
     offered = Customer.objects.filter(Q(archived=False) | Q(pk=instrument.customer_id)).order_by("name")
-    customer = forms.ModelChoiceField(offered, label=_("Customer"), empty_label=_("Choose…"))
+    customer = forms.ModelChoiceField(offered, label=_("Customer"), empty_label=_("Choose…"), widget=NamedSelect)
     archived = ["archived"] if instrument.pk else []
     return [
         Section(_("Identity"), {"customer": customer, **_identity(Instrument)}),

@@ -26,11 +26,11 @@ from instruments.recall import due
 from instruments.recall.pages import due_columns
 from instruments.scanning import check_keys
 from labsys.core.access import Request, allow
-from labsys.core.filters import search
 from labsys.core.models import Laboratory
 from labsys.core.pages.lists import Column, Listing
 from labsys.core.pages.panels import panels_for
 from labsys.core.rights import Right
+from labsys.core.search import search
 
 SHOWN = 10
 WEEK = datetime.timedelta(days=7)
@@ -100,7 +100,7 @@ def scanned_certificate(text: str) -> Any:
 def only_match(text: str) -> Any:
     """The one instrument or certificate that has this very number."""
     exact: list[Any] = [
-        *Instrument.objects.filter(Q(serial_number=text) | Q(asset_number=text))[:2],
+        *search(Instrument.objects.filter(Q(serial_number=text) | Q(asset_number=text)), text)[:2],
         *all_certificates().filter(number=text),
     ]
     return exact[0] if text and len(exact) == 1 else None

@@ -12,7 +12,7 @@ from instruments.models import Customer, Instrument, Standard
 from labsys import home
 from labsys.core.api.base import ApiRequest, Strict, checked
 from labsys.core.api.conventions import BaseViewSet
-from labsys.core.filters import search
+from labsys.core.search import search
 
 SEARCHED: list[Any] = [Instrument, Certificate, Order, Customer, Standard]
 

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import OuterRef, Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
@@ -13,9 +13,11 @@ from labsys import metrology
 from labsys.core.errors import engine_refusals
 from labsys.core.languages import DocumentLanguage
 from labsys.core.models import DocumentField, Record, Referenced
+from labsys.core.planner import any_of
 from labsys.metrology.worksheet import DecisionRule
 
 UNFINISHED = (Run.Status.DRAFT, Run.Status.RETURNED, Run.Status.SUBMITTED)
+HERE = Q(withdrawn=False, handed_over_on=None)
 
 
 def usual_rule() -> dict[str, str]:
@@ -28,18 +30,24 @@ class OrderQuerySet(models.QuerySet["Order"]):
         items = OrderItem.objects.filter(order=OuterRef("pk"), withdrawn=False)
         here = items.filter(handed_over_on=None)
         status = models.Case(
-            models.When(~Exists(items), then=models.Value("cancelled")),
-            models.When(~Exists(here), then=models.Value("handed-over")),
+            models.When(~any_of(items), then=models.Value("cancelled")),
+            models.When(~any_of(here), then=models.Value("handed-over")),
             models.When(
-                ~Exists(here.filter(Q(runs=None) | Q(runs__status__in=UNFINISHED))), then=models.Value("ready")
+                ~any_of(here.filter(Q(runs=None) | Q(runs__status__in=UNFINISHED))), then=models.Value("ready")
             ),
-            models.When(Exists(items.filter(runs__isnull=False)), then=models.Value("in-progress")),
+            models.When(any_of(items.filter(runs__isnull=False)), then=models.Value("in-progress")),
             default=models.Value("received"),
         )
         return self.annotate(current_status=status)
 
     def in_status(self, *statuses: str) -> "OrderQuerySet":
-        return self.with_status().filter(Q(current_status__in=statuses))
+        """The few items that are here, or were withdrawn, spare working out the status of every order."""
+        found = self.with_status().filter(Q(current_status__in=statuses))
+        if set(statuses) <= {*Order.UNFINISHED, Order.Status.READY}:
+            return found.filter(pk__in=OrderItem.objects.here().values("order"))
+        if set(statuses) == {Order.Status.CANCELLED}:
+            return found.filter(pk__in=OrderItem.objects.filter(withdrawn=True).values("order"))
+        return found
 
     def unfinished(self) -> "OrderQuerySet":
         return self.in_status(*Order.UNFINISHED)
@@ -128,7 +136,7 @@ class Order(Record, Referenced):
 
 class ItemManager(models.Manager["OrderItem"]):
     def here(self) -> models.QuerySet["OrderItem"]:
-        return self.filter(withdrawn=False, handed_over_on=None)
+        return self.filter(HERE)
 
 
 class OrderItem(Record):
@@ -158,6 +166,10 @@ class OrderItem(Record):
     class Meta:
         verbose_name = _("item of an order")
         ordering = ["pk"]
+        indexes = [
+            models.Index(fields=["order", "instrument"], condition=HERE, name="items_here"),
+            models.Index(fields=["order"], condition=Q(withdrawn=True), name="items_withdrawn"),
+        ]
         constraints = [models.UniqueConstraint(fields=["order", "instrument"], name="an_instrument_once_an_order")]
 
     def __str__(self) -> str:

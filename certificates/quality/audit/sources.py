@@ -1,9 +1,10 @@
 """The tables that the audit log reads, and how each one's rows are put in words."""
 
 import datetime
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cache, reduce
 from operator import or_
 from typing import Any
 
@@ -17,15 +18,18 @@ from django.utils.translation import gettext as _
 from calibrations.kinds.base import NOMINAL
 from calibrations.layouts import run_sections
 from calibrations.logs.account import import_entries
-from calibrations.models import Point, Reading, Run, Stage
+from calibrations.models import Evaluation, Point, Reading, Run, Stage
 from calibrations.models.logs import LoggerImport
 from calibrations.snapshot import Snapshot
 from certificates.models import Certificate, SealKey, Withdrawal
 from certificates.models.traceability import ImpactAnalysis
 from certificates.quality.audit.wording import LAYOUTS, words_of
+from labsys.core import trigrams
 from labsys.core.forms.layout import Fields, all_fields, model_fields
 from labsys.core.models import Record, User, searchable
 from labsys.core.pages.history import Change, Words, differences, state_in, worded
+from labsys.core.planner import any_of
+from labsys.core.search import Few, either, having, holding
 from labsys.core.wording import as_typed
 
 ACTIONS = {"+": "created", "~": "changed", "-": "removed"}
@@ -63,6 +67,10 @@ class Source:
     def mentioning(self, word: str) -> Q:
         raise NotImplementedError
 
+    def suspects(self, word: str) -> Few:
+        """The rows that `mentioning` could find. A small table need not say."""
+        return None
+
     def events(self, ids: Sequence[int]) -> Iterator[tuple[int, Event]]:
         raise NotImplementedError
 
@@ -70,19 +78,29 @@ class Source:
 class History(Source):
     """The copies that each save of a record leaves."""
 
+    def __init__(self, model: Any) -> None:
+        super().__init__(model)
+        self.copies = _history_of(model)
+
     def rows(self) -> QuerySet[Any]:
-        return self.model.history.model.objects.all()
+        return self.copies.objects.all()
 
     def mentioning(self, word: str) -> Q:
         """In a change's reason, or in any value that its record has ever had."""
         found = Q(history_change_reason__icontains=word)
-        fields = self.model.history.model.tracked_fields
-        if texts := [field.name for field in fields if field.get_internal_type() in ("CharField", "TextField")]:
-            held = reduce(or_, (Q(**{f"{name}__icontains": word}) for name in texts))
-            found |= Q(id__in=self.rows().filter(held).values("id"))
+        if texts := trigrams.text_fields(self.copies):
+            found |= _same_record(
+                self.rows().filter(reduce(or_, (Q(**{f"{name}__icontains": word}) for name in texts)))
+            )
         if issubclass(self.model, Record):
-            found |= Q(id__in=self.model._base_manager.filter(search_text__contains=searchable(word)).values("pk"))
+            found |= _same_record(self.model._base_manager.filter(search_text__contains=searchable(word)))
         return found
+
+    def suspects(self, word: str) -> Few:
+        named = holding(self.model, searchable(word)) if issubclass(self.model, Record) else []
+        return having(
+            self.copies, "id", either(named, having(self.copies, "pk", holding(self.copies, word), give="id"))
+        )
 
     def pairs(self, ids: Sequence[int]) -> list[tuple[Any, Any]]:
         """Each copy, after the one before it or None."""
@@ -94,9 +112,8 @@ class History(Source):
     def layout(self, then: Any) -> Fields:
         return all_fields(LAYOUTS[self.model](then)) if self.model in LAYOUTS else {}
 
-    def words(self, copy: Any) -> Words:
-        then = state_in(copy)
-        return words_of(then, self.layout(then))
+    def words(self, states: dict[int, Any]) -> dict[int, Words]:
+        return {pk: words_of(then, self.layout(then)) for pk, then in states.items()}
 
     def event(self, copy: Any, record: int, name: str, url: str, changes: list[Change]) -> tuple[int, Event]:
         action, reason = ACTIONS[copy.history_type], copy.history_change_reason or ""
@@ -105,11 +122,15 @@ class History(Source):
         )
 
     def events(self, ids: Sequence[int]) -> Iterator[tuple[int, Event]]:
-        for before, copy in self.pairs(ids):
-            changes = differences(self.words(before) if before else {}, self.words(copy))
+        pairs = self.pairs(ids)
+        states = {copy.pk: state_in(copy) for pair in pairs for copy in pair if copy}
+        _attach_referents(self.model, list(states.values()))
+        words = self.words(states)
+        for before, copy in pairs:
+            changes = differences(words[before.pk] if before else {}, words[copy.pk])
             if before is None:
                 changes = [change for change in changes if change.new != _("No")]
-            yield self.event(copy, copy.id, *self._name_and_url(state_in(copy)), changes)
+            yield self.event(copy, copy.id, *self._name_and_url(states[copy.pk]), changes)
 
     def _name_and_url(self, then: Any) -> tuple[str, str]:
         name = self.label
@@ -123,16 +144,17 @@ class History(Source):
 class Runs(History):
     def __init__(self) -> None:
         super().__init__(Run)
-        self._layouts: dict[int, Fields] = {}
 
     def mentioning(self, word: str) -> Q:
-        return super().mentioning(word) | Q(id__in=_runs_named(word))
+        return super().mentioning(word) | Q(instrument__search_text__contains=searchable(word))
 
-    def layout(self, then: Any) -> Fields:
-        if then.pk not in self._layouts:
-            run = Run.objects.get(pk=then.pk)
-            self._layouts = {then.pk: all_fields(run_sections(run, Snapshot(run).subject))}
-        return self._layouts[then.pk]
+    def suspects(self, word: str) -> Few:
+        return either(super().suspects(word), holding(self.copies, searchable(word), "instrument"))
+
+    def words(self, states: dict[int, Any]) -> dict[int, Words]:
+        runs = Run.objects.select_related("instrument").in_bulk({then.pk for then in states.values()})
+        layouts = {pk: all_fields(run_sections(run, Snapshot(run).subject)) for pk, run in runs.items()}
+        return {pk: words_of(then, layouts[then.pk]) for pk, then in states.items()}
 
 
 class Readings(History):
@@ -146,7 +168,11 @@ class Readings(History):
         return Q(point__in=Point.objects.filter(run=record))
 
     def mentioning(self, word: str) -> Q:
-        return super().mentioning(word) | Q(point__in=Point.objects.filter(run__in=_runs_named(word)))
+        return super().mentioning(word) | Q(point__run__instrument__search_text__contains=searchable(word))
+
+    def suspects(self, word: str) -> Few:
+        named = holding(self.copies, searchable(word), "point__run__instrument")
+        return either(super().suspects(word), named)
 
     def events(self, ids: Sequence[int]) -> Iterator[tuple[int, Event]]:
         pairs = self.pairs(ids)
@@ -178,8 +204,13 @@ class Certificates(Source):
     def mentioning(self, word: str) -> Q:
         return Q(search_text__contains=searchable(word))
 
+    def suspects(self, word: str) -> Few:
+        return holding(Certificate, searchable(word))
+
     def events(self, ids: Sequence[int]) -> Iterator[tuple[int, Event]]:
-        for each in self.rows().filter(pk__in=ids).select_related("approved_by", "customer", "instrument", "run"):
+        for each in (
+            self.rows().filter(pk__in=ids).select_related("approved_by", "customer", "instrument", "run", "replaces")
+        ):
             facts = {
                 _("Customer"): each.customer,
                 _("Instrument"): each.instrument,
@@ -259,7 +290,7 @@ class LoggedReadings(Source):
         self.label = _("Readings from a file")
 
     def mentioning(self, word: str) -> Q:
-        return Q(reason__icontains=word) | Q(run__in=_runs_named(word))
+        return Q(reason__icontains=word) | Q(run__instrument__search_text__contains=searchable(word))
 
     def events(self, ids: Sequence[int]) -> Iterator[tuple[int, Event]]:
         for run in Run.objects.filter(pk__in=self.rows().filter(pk__in=ids).values("run")):
@@ -269,8 +300,27 @@ class LoggedReadings(Source):
                 yield pk, Event(entry.when, entry.who, *about, "created", entry.changes, entry.reason)
 
 
-def _runs_named(word: str) -> QuerySet[Any]:
-    return Run.objects.filter(instrument__search_text__contains=searchable(word)).values("pk")
+@cache
+def _history_of(model: Any) -> Any:
+    return model.history.model
+
+
+def _attach_referents(model: Any, states: list[Any]) -> None:
+    """Reads what they refer to, and what that is named after, with a query for each table."""
+    links = defaultdict(list)
+    for field in model._meta.concrete_fields:
+        if field.is_relation:
+            links[field.related_model] += [(then, field, pk) for then in states if (pk := getattr(then, field.attname))]
+    for target, named in links.items():
+        rows = target._base_manager.only("pk") if target is Evaluation else target._base_manager.select_related()
+        found = rows.in_bulk({pk for _then, _field, pk in named})
+        for then, field, pk in named:
+            if pk in found:
+                field.set_cached_value(then, found[pk])
+
+
+def _same_record(rows: QuerySet[Any]) -> Q:
+    return any_of(rows.filter(id=OuterRef("id")))
 
 
 def all_sources() -> dict[str, Source]:

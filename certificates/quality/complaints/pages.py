@@ -15,6 +15,7 @@ from certificates.quality.complaints import services
 from certificates.quality.complaints.filters import ComplaintFilters
 from instruments.models import Customer
 from labsys.core.access import Request, allow
+from labsys.core.forms.choices import NamedSelect
 from labsys.core.forms.layout import Fields, Section, fact_sections, model_fields
 from labsys.core.models import Laboratory
 from labsys.core.pages.editing import edit_page, named_record
@@ -40,7 +41,7 @@ def _certificate_field() -> forms.Field:
 
 def _receipt_fields() -> Fields:
     return {
-        "customer": forms.ModelChoiceField(Customer.objects.order_by("name"), label=_("Customer")),
+        "customer": forms.ModelChoiceField(Customer.objects.order_by("name"), label=_("Customer"), widget=NamedSelect),
         "certificate": _certificate_field(),
         **model_fields(Complaint, "received_on", "complainant", "subject", "description"),
     }

@@ -1,0 +1,87 @@
+"""How many queries each list and detail makes, however many rows it shows."""
+
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from calibrations.models import Run
+from calibrations.models.orders import Order
+from calibrations.orders import services as orders
+from certificates.traceability.impact import reevaluation
+from certificates.traceability.impact import services as impact
+from labsys.core.models import User
+from labsys.core.services.records import Edit
+from labsys.demo.staff import days_ago
+
+# By address, on its page and in the API.
+COUNTS = {
+    "/": (22, None),
+    "/approvals/": (6, None),
+    "/due-dates/": (5, None),
+    "/portal/": (10, None),
+    "/standards/impact-analyses/{analysis}/": (11, None),
+    "/search/?search=gauge": (13, 11),
+    "/customers/": (5, 2),
+    "/customers/{customer}/": (8, 2),
+    "/instruments/": (5, 2),
+    "/instruments/?search=gauge": (7, 4),
+    "/instruments/{instrument}/": (7, 2),
+    "/orders/": (5, 5),
+    "/orders/?search=gauge": (11, 11),
+    "/orders/?status=in-progress": (5, 5),
+    "/orders/{order}/": (7, 5),
+    "/runs/": (5, 3),
+    "/runs/?search=gauge": (9, 7),
+    "/runs/{run}/": (11, 3),
+    "/certificates/": (5, 2),
+    "/certificates/?search=gauge": (6, 3),
+    "/certificates/{certificate}/": (15, 2),
+    "/standards/": (6, 3),
+    "/standards/{standard}/": (7, 3),
+    "/standards/{standard}/impact/": (13, 9),
+    "/procedures/": (6, 3),
+    "/audit-log/?kind=instrument": (7, 4),
+    "/audit-log/?kind=certificate": (6, 3),
+    "/portal/instruments/": (6, 3),
+    "/portal/orders/": (6, 6),
+    "/portal/orders/{order}/": (10, 6),
+    "/portal/certificates/": (6, 3),
+    "/order-items/": (None, 4),
+    "/evaluations/": (None, 2),
+    "/impact-analyses/{analysis}/impacts/": (None, 4),
+}
+
+
+def grow(lab):
+    """A certificate, a submitted run and a draft, on one order, and an analysis of all the certificates."""
+    runs = [lab.submitted(), lab.submitted(), lab.run(measured=False)]
+    arrivals = [orders.Arrival(run.instrument) for run in runs]
+    order = orders.receive(lab.technician, Order(customer=lab.customers[0]), Edit({}), arrivals)
+    certificate = lab.approve(runs[0])
+    Run.objects.filter(pk=runs[2].pk).update(item=order.items.last())
+    standard = lab.standards["reference"]
+    analysis = impact.start(lab.manager, standard, days_ago(9), days_ago(0), {"errors": [[-1, 0.02], [2, 0.02]]}, "Why")
+    reevaluation.analyse(None, analysis.pk)
+    records = {"customer": lab.customers[0], "instrument": certificate.instrument, "order": order, "run": runs[0]}
+    records |= {"certificate": certificate, "standard": standard, "analysis": analysis}
+    return {name: record.pk for name, record in records.items()}
+
+
+def count(client, address):
+    with CaptureQueriesContext(connection) as queries:
+        assert client.get(address).status_code == 200, address
+    # Now and then a request also notes that its session or token is in use.
+    return sum(query["sql"].startswith("SELECT") for query in queries)
+
+
+def test_lists_and_details_make_a_fixed_number_of_queries(lab):
+    users = lab.manager, User.objects.get(username="customer")
+    staff, portal = ({"": lab.browser(user), "/api/v1": lab.api(user)} for user in users)
+    for _ in range(2):
+        ids, counted = grow(lab), {}
+        for address, expected in COUNTS.items():
+            clients = (portal if "portal" in address else staff).items()
+            counted[address] = tuple(
+                known and count(client, root + address.format(**ids))
+                for (root, client), known in zip(clients, expected, strict=True)
+            )
+        assert counted == COUNTS
