@@ -196,6 +196,7 @@ SPECTACULAR_SETTINGS = {
     "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
     "ENUM_NAME_OVERRIDES": {
         "CertificateStatusEnum": "certificates.models.Certificate.Status",
+        "JobStatusEnum": "labsys.core.models.Job.Status",
         "OrderStatusEnum": "calibrations.models.orders.Order.Status",
         "OrderItemStatusEnum": "calibrations.models.orders.OrderItem.Status",
         "LanguageEnum": LANGUAGES,

@@ -15,9 +15,22 @@ FIRST = (
     "browser/test_bench",
     "served/test_installation",
     "core/test_access",
+    "core/test_api_schema",
+    "backup/",
     "served/",
     "browser/",
     "certificates/",
+)
+
+
+# These test rights, typesetting and shapes, whatever the database, and are slow.
+ONE_DATABASE = (
+    "core/test_access.py::test_each_route",
+    "core/test_api_schema",
+    "certificates/test_czech",
+    "certificates/test_dcc_export",
+    "certificates/test_document",
+    "certificates/test_labels",
 )
 
 
@@ -33,6 +46,8 @@ def turn(item):
 
 
 def uses_the_database(item):
+    if item.nodeid.removeprefix("tests/").startswith(ONE_DATABASE):
+        return False
     return bool({"db", "transactional_db"} & {*item.fixturenames} or item.get_closest_marker("django_db"))
 
 

@@ -1,6 +1,6 @@
 from typing import Any
 
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
@@ -64,9 +64,10 @@ class RegisterCheckSerializer(serializers.ModelSerializer):
         model = RegisterCheck
         fields = ["id", "job_status", "expected", "entries", "head", "faults", "started_by", "started_at"]
 
-    def get_job_status(self, check: RegisterCheck) -> Job.Status:
+    @extend_schema_field(serializers.ChoiceField(Job.Status.choices))
+    def get_job_status(self, check: RegisterCheck) -> str:
         job = checks.job_of(check)
-        return Job.Status(job.status) if job else Job.Status.DONE
+        return job.status if job else Job.Status.DONE
 
 
 class StartCheckSerializer(Strict):

@@ -15,6 +15,8 @@ from certificates.models import Certificate, CertificateFile  # noqa: E402
 from certificates.proof import audit, keys  # noqa: E402
 from certificates.services import documents, withdrawal  # noqa: E402
 from certificates.traceability.amendments import services as amendments  # noqa: E402
+from instruments.models import StandardCalibration  # noqa: E402
+from instruments.services import save_calibration  # noqa: E402
 from labsys.core import jobs  # noqa: E402
 from labsys.core.models import Job, StoredFile, User, Webhook  # noqa: E402
 from labsys.core.services import files, tokens  # noqa: E402
@@ -82,7 +84,8 @@ with transaction.atomic():
     admin = User.objects.get(username="admin")
     switched_off = Edit({"name": "Example ERP", "url": "https://erp.example.invalid/labsys", "active": False})
     webhook = webhooks.save_webhook(admin, Webhook(), switched_off)
-    files.from_bytes("every-byte.bin", bytes(range(256))).save()
+    copy = Edit({"file": files.from_bytes("every-byte.bin", bytes(range(256)))})
+    save_calibration(admin, StandardCalibration.objects.earliest("pk"), copy)
     # Of the jobs, the replacement's PDF is left unfinished, as if a worker were at it.
     Job.objects.filter(handler="preview").delete()
     unfinished = Certificate.objects.latest("pk")

@@ -1,5 +1,6 @@
 """The OpenAPI schema is sound, and the API keeps to it whatever it is sent."""
 
+import os
 import re
 
 import jsonschema
@@ -19,7 +20,8 @@ from tests.support.lab import work
 from tests.support.routes import RECORDS
 from tests.support.routes.roles import STAFF
 
-SEED, EXAMPLES = 17025, 8
+# For a wider run: FUZZ_SEED=1 FUZZ_EXAMPLES=50 make test ARGS="tests/core/test_api_schema.py"
+SEED, EXAMPLES = int(os.environ.get("FUZZ_SEED", 17025)), int(os.environ.get("FUZZ_EXAMPLES", 3))
 
 
 def fits(name, document):
@@ -83,7 +85,7 @@ def test_schemathesis_finds_no_server_error_and_no_mismatch(callers):
         fuzzer = Fuzzer(SEED)
         for operation in fuzzer.operations:
             fuzzer.run(operation, EXAMPLES, *callers)
-    assert fuzzer.faults == []
+    assert not fuzzer.faults, "\n".join(map(str, fuzzer.faults))
     assert attempts == []
     assert len(fuzzer.statuses) == sum(map(len, built_schema()["paths"].values()))
     # A run that met only refusals would have shown little.

@@ -9,7 +9,9 @@ from hypothesis import strategies as st
 from labsys.core import jobs, wording
 from labsys.core.forms.fields import NumberField, NumbersField, TableField
 from labsys.core.models import Laboratory
+from labsys.demo.staff import days_ago
 from labsys.tabular.numbers import parse_number
+from tests.support import example
 from tests.support.lab import fresh
 
 CZECH = {"Accept-Language": "de, cs-CZ;q=0.8, en;q=0.5"}
@@ -80,6 +82,8 @@ def test_the_api_speaks_czech_only_when_asked(lab):
 def test_a_job_speaks_the_language_of_whoever_asked(lab, settings):
     settings.EMAIL_URL = "memorymail://"
     Laboratory.objects.update(email="")
+    lab.change(lab.customers[0], email="quality@example.com")
+    lab.instrument(0, serial_number="Due", due_on=days_ago(-5), **example.GAUGE)
     with translation.override("cs"):
         job = jobs.enqueue("reminders", "asked")
     jobs.run(job.pk)

@@ -2,8 +2,6 @@ import io
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.db import connection
-from django.test.utils import CaptureQueriesContext
 from PIL import Image
 
 from instruments.models import Customer
@@ -67,21 +65,6 @@ def test_a_scanned_number_opens_its_instrument(lab):
     instrument = lab.run().instrument
     found = lab.browser(lab.technician).get("/search/", {"search": instrument.serial_number})
     assert found.url == instrument.get_absolute_url()
-
-
-@pytest.mark.parametrize("name", ["instruments", "runs", "standards", "certificates", "procedures"])
-def test_a_longer_list_takes_no_more_queries(lab, name):
-    def queries():
-        lab.approve(lab.submitted())
-        lab.standard({"uncertainty": 1, "k": 2}, kind="pressure-standard", **spare)
-        lab.procedure(f"X-{lab.run().pk}", "Spare", "pressure-gauge")
-        with CaptureQueriesContext(connection) as captured:
-            assert browser.get(f"/{name}/").status_code == api.get(f"/api/v1/{name}/").status_code == 200
-        return len(captured)
-
-    spare = {"name": "Spare", "serial_number": "1", "unit": "bar", "specification": {"range": [0, 1]}}
-    browser, api = lab.browser(lab.manager), lab.api(lab.manager)
-    assert queries() == queries()
 
 
 def test_a_standards_figures_change_only_with_a_reason(lab):

@@ -1,7 +1,12 @@
+import base64
+
 from labsys.core.models import Laboratory
 from labsys.core.services import files
 from tests.support.routes.roles import ANYONE, HEADS, SIGNED_IN, each
 
+PIXEL = base64.b64decode(
+    "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNkYPhfDwAChwGA60e6kgAAAABJRU5ErkJggg=="
+)
 ALLOWED = {
     **each(ANYONE, "sign-in-code forgotten-password"),
     **each(SIGNED_IN, "activity resume second-factor recovery-codes second-factor-off"),
@@ -11,7 +16,7 @@ ALLOWED = {
 
 
 def a_logo(lab):
-    return lab.change(Laboratory.current(), logo=files.from_bytes("logo.png", b"a")).logo
+    return lab.change(Laboratory.current(), logo=files.from_bytes("logo.png", PIXEL, "image/png")).logo
 
 
 RECORDS = {"api:account-security": lambda lab: lab.erp, "^file$": a_logo}
