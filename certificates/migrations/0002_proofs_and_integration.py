@@ -2,10 +2,11 @@
 
 import django.db.models.deletion
 import django.utils.timezone
-import labsys.core.models.base
-import labsys.core.models.secrets
 from django.conf import settings
 from django.db import migrations, models
+
+import labsys.core.models.base
+import labsys.core.models.secrets
 
 
 class Migration(migrations.Migration):

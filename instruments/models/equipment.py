@@ -23,7 +23,7 @@ class Item(Record):
     notes = models.TextField(_("internal notes"), max_length=5000, blank=True)
 
     registry: ClassVar[Registry]
-    searched = ("name", "maker", "model", "serial_number", "asset_number")
+    searched: ClassVar[tuple[str, ...]] = ("name", "maker", "model", "serial_number", "asset_number")
 
     class Meta:
         abstract = True

@@ -307,7 +307,7 @@ def _history_of(model: Any) -> Any:
 
 def _attach_referents(model: Any, states: list[Any]) -> None:
     """Reads what they refer to, and what that is named after, with a query for each table."""
-    links = defaultdict(list)
+    links: dict[Any, list[Any]] = defaultdict(list)
     for field in model._meta.concrete_fields:
         if field.is_relation:
             links[field.related_model] += [(then, field, pk) for then in states if (pk := getattr(then, field.attname))]

@@ -39,9 +39,9 @@ _PLAIN = forms.Field()
 def words_of(record: Any, laid_out: Fields) -> Words:
     words = worded(record, laid_out)
     covered = {path.partition(".")[0] for path in laid_out}
-    for field in _tracked(type(record)):
+    for field in _tracked(record._meta.model):
         if field.editable and not field.primary_key and field.name not in covered:
-            for path, label, text in _parts(field.name, capfirst(field.verbose_name), _value(record, field)):
+            for path, label, text in _parts(field.name, capfirst(str(field.verbose_name)), _value(record, field)):
                 words[path] = label, text
     return words
 

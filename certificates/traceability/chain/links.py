@@ -10,6 +10,7 @@ from typing import Any
 from django.db.models import OuterRef, Q, QuerySet
 
 from certificates.models import Certificate
+from certificates.models.register import CertificateQuerySet
 from certificates.models.traceability import OwnCalibration
 from instruments.models import Standard, StandardCalibration
 from labsys.core import search
@@ -55,7 +56,7 @@ class Reliance:
             if (way := self._way(used[link.certificate_id])) is not None:
                 self._derived[link.calibration_id] = [*way, link.calibration.standard]
 
-    def certificates(self) -> QuerySet[Certificate]:
+    def certificates(self) -> CertificateQuerySet:
         """In the order of issue, so each comes after all that it relied on."""
         if self._period:
             return Certificate.objects.filter(pk__in=self._uses().values("certificate")).order_by("pk")

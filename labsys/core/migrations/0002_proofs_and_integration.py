@@ -3,12 +3,13 @@
 import django.core.validators
 import django.db.models.deletion
 import django.utils.timezone
-import labsys.core.models.base
-import labsys.core.models.laboratory
-import labsys.core.models.secrets
 import simple_history.models
 from django.conf import settings
 from django.db import migrations, models
+
+import labsys.core.models.base
+import labsys.core.models.laboratory
+import labsys.core.models.secrets
 
 
 class Migration(migrations.Migration):
