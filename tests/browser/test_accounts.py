@@ -45,9 +45,3 @@ def test_readings_typed_after_the_timeout_wait_for_the_same_user(served, visit):
     all_saved(page)
     expect(page.locator("#signed-out")).to_be_hidden()
     assert stored() == ["5,00", "20.2", "40.4"]
-
-
-def test_the_api_documentation_works_under_the_policy(served, visit):
-    page = visit(served, "technician")
-    page.goto("/api/v1/docs/")
-    expect(page.locator(".opblock-summary-control").first).to_be_visible(timeout=90_000)

@@ -115,5 +115,6 @@ def test_the_api_documentation_loads_nothing_from_elsewhere(served, visit):
     asked = []
     page.on("request", lambda request: asked.append(request.url))
     page.goto("/api/v1/docs/")
-    expect(page.get_by_text("/api/v1/customers/").first).to_be_visible(timeout=90_000)
+    # Swagger UI draws only the operations near the window.
+    expect(page.locator(".opblock-summary-control").first).to_contain_text("/api/v1/", timeout=90_000)
     assert [url for url in asked if not url.startswith((served.url, "data:"))] == []

@@ -80,7 +80,7 @@ def test_the_operator_lets_the_sole_administrator_back_in(lab, client, capsys, m
         account.run(argparse.Namespace(action=action, username=username, demo=False))
         return capsys.readouterr().out.strip()
 
-    monkeypatch.setattr(account, "start_django", lambda: None)
+    monkeypatch.setattr("labsys.cli.startup.start_django", lambda: None)
     enrol(lab.browser(lab.admin))
     with pytest.raises(lockout.LockedOut):
         for _try in range(5):
