@@ -14,7 +14,7 @@ from labsys.demo.staff import days_ago
 
 # By address, on its page and in the API.
 COUNTS = {
-    "/": (22, None),
+    "/": (17, None),
     "/approvals/": (6, None),
     "/due-dates/": (5, None),
     "/portal/": (10, None),
