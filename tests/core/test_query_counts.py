@@ -69,8 +69,8 @@ def grow(lab):
 def count(client, address):
     with CaptureQueriesContext(connection) as queries:
         assert client.get(address).status_code == 200, address
-    # Now and then a request also notes that its session or token is in use.
-    return sum(query["sql"].startswith("SELECT") for query in queries)
+    # Now and then a request also notes that its session or token is in use. PostgreSQL reads choices through a cursor.
+    return sum(query["sql"].startswith(("SELECT", "DECLARE")) for query in queries)
 
 
 def test_lists_and_details_make_a_fixed_number_of_queries(lab):
