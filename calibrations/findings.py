@@ -41,10 +41,21 @@ class Finding:
     url: str = ""
     # What a warning is about, in no particular language.
     about: str = ""
+    # It only notes a missing record.
+    reason_optional: bool = False
 
     @property
     def blocks(self) -> bool:
         return self.severity == BLOCK
+
+    @property
+    def lacks_reason(self) -> bool:
+        return not (self.blocks or self.reason or self.reason_optional)
+
+    @property
+    def with_reason(self) -> str:
+        """As a certificate prints it."""
+        return f"{self.message} {_('Reason')}: {self.reason}" if self.reason else self.message
 
 
 def of_figures(figures: Figures, reasons: dict[str, str]) -> list[Finding]:
@@ -84,7 +95,7 @@ def with_figures(run: Run, found: list[Finding], figures: Figures | None) -> lis
     if figures is not None:
         found = [*found, *of_figures(figures, {})]
     standing = {code for code, about in warnings_by_code(found).items() if run.excused.get(code) == about}
-    found = [replace(each, reason=run.reasons[each.code]) if each.code in standing else each for each in found]
+    found = [replace(each, reason=run.reasons.get(each.code, "")) if each.code in standing else each for each in found]
     return sorted(found, key=lambda finding: not finding.blocks)
 
 
@@ -107,7 +118,8 @@ def cautions(result: Document) -> list[str]:
 
 
 def _finding(found: Document, code: str, message: str, reasons: dict[str, str]) -> Finding:
-    return Finding(code, message, found["severity"], reasons.get(code, ""), found["departure"], about=found["message"])
+    finding = Finding(code, message, found["severity"], reasons.get(code, ""), found["departure"])
+    return replace(finding, about=found["message"], reason_optional=found.get("reason_optional", False))
 
 
 def _of_entries(snapshot: Snapshot) -> Iterator[Finding]:

@@ -213,6 +213,7 @@ class RunFindingSerializer(serializers.Serializer):
     severity = serializers.ChoiceField(["block", "warning"])
     message = serializers.CharField()
     reason = serializers.CharField()
+    reason_optional = serializers.BooleanField(help_text="It only notes a missing record, and needs no reason.")
 
 
 class RunResultsSerializer(serializers.Serializer):

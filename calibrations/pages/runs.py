@@ -155,6 +155,7 @@ def _reason_fields(found: list[findings.Finding]) -> Fields:
             help_text=_("Say why the result stands. The certificate prints this.")
             if printed
             else _("Say why the result stands. The approver sees this."),
+            required=not all(finding.reason_optional for finding in alike),
             max_length=1000,
             widget=forms.Textarea(attrs={"rows": 2}),
         )

@@ -151,8 +151,8 @@ def _reasons_for(warnings: list[Finding], given: Mapping[str, str]) -> dict[str,
     problems = [
         Problem(f"reasons.{finding.code}", _("Give a reason to go on despite this: %(why)s") % {"why": finding.message})
         for finding in warnings
-        if not reasons[finding.code]
+        if not (reasons[finding.code] or finding.reason_optional)
     ]
     if problems:
         raise Invalid(*problems)
-    return reasons
+    return {code: reason for code, reason in reasons.items() if reason}

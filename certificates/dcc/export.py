@@ -102,11 +102,7 @@ def _methods(evaluation: Evaluation, particulars: Document, kind: Kind, subject:
     sentences = text("description", *statements.coverage_sentences(evaluation.result["points"]))
     yield dcc("usedMethod", text("name", _("Expanded uncertainty U")), sentences, refType="basic_uncertainty")
     work = particulars["work"]
-    departures = [
-        f"{each.message} {_('Reason')}: {each.reason}"
-        for each in findings.of_figures(evaluation, work["reasons"])
-        if each.departure
-    ]
+    departures = [each.with_reason for each in findings.of_figures(evaluation, work["reasons"]) if each.departure]
     if departures or work["departures"]:
         described = text("description", work["departures"], *departures)
         yield dcc(

@@ -1,21 +1,19 @@
 """Approval: the checks, the number, and the certificate's record."""
 
-from itertools import pairwise
-from typing import Any
-
 from django.db import transaction
 from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from calibrations import amending, findings
-from calibrations.models import Evaluation, Reading, Run
+from calibrations.models import Evaluation, Run
 from calibrations.services import submission
 from calibrations.services.guards import locked_in
 from calibrations.snapshot import Snapshot, person
 from certificates.models import Certificate, Counter, Draft, RegisterEntry
 from certificates.models.register import new_check_key
 from certificates.proof import chain
+from certificates.services.four_eyes import took_part
 from labsys.core import feed, jobs
 from labsys.core.errors import Forbidden, Problem, Refusal
 from labsys.core.models import Laboratory, User, searchable
@@ -70,29 +68,13 @@ def obstacle(actor: User, run: Run) -> Refusal | None:
         message = _("The evaluation is stale. Since it was made, this has changed: %(what)s.")
         return Refusal("stale-evaluation", message % {"what": ", ".join(changed)})
     found = findings.of_run(snapshot, run.evaluation)
-    if unmet := [finding for finding in found if finding.blocks or not finding.reason]:
+    if unmet := [finding for finding in found if finding.blocks or finding.lacks_reason]:
         message = _("The run has findings that block it, or warnings without a reason. Return it to the technician.")
         return Refusal("blocked", message, [Problem(f"findings.{each.code}", each.message) for each in unmet])
     if took_part(actor, run) and not Laboratory.current().self_approval:
-        return Forbidden("four-eyes", _("You entered readings in this run, or submitted it. Another manager approves."))
+        message = _("You entered something that this run's results rest on, or submitted it. Another manager approves.")
+        return Forbidden("four-eyes", message)
     return None
-
-
-def took_part(user: User, run: Run) -> bool:
-    """A reading that was later typed over counts too, and so do noting a condition and bringing a logger's file."""
-    if user.pk in (run.submitted_by_id, run.technician_id):
-        return True
-    if (replaced := amending.replaced_by(run)) and took_part(user, replaced.run):
-        return True
-    inherited = replaced.run.setup if replaced else run.revision.defaults
-    states = [(None, inherited), *run.history.order_by("history_id").values_list("history_user", "setup")]
-    noted = any(who == user.pk and _observed(new) != _observed(old) for (_earlier, old), (who, new) in pairwise(states))
-    imported = run.logger_imports.filter(by=user).exists() or run.logger_files.filter(uploaded_by=user).exists()
-    return noted or imported or Reading.history.filter(point__run=run, entered_by=user).exists()
-
-
-def _observed(setup: dict[str, Any]) -> list[Any]:
-    return [setup.get(part) or None for part in ("conditions", "checks")]
 
 
 def _note_due_date(actor: User, certificate: Certificate) -> None:

@@ -16,6 +16,7 @@ class Finding(BaseModel):
     parameters: dict[str, Parameter] = Field(description="The values of the template's fields.")
     departure: bool = Field(description="It is a departure from the method, which the certificate prints.")
     cells: list[str] = Field(description="Dotted paths of the worksheet's values that it is about.")
+    reason_optional: bool = Field(default=False, description="It only notes a missing record, and needs no reason.")
 
 
 def block(code: str, template: str, cells: Iterable[str] = (), /, **parameters: Parameter) -> Finding:
@@ -33,6 +34,11 @@ def warning(code: str, template: str, cells: Iterable[str] = (), /, **parameters
 def departure(code: str, template: str, cells: Iterable[str] = (), /, **parameters: Parameter) -> Finding:
     """A warning that the work was not done as the method asks."""
     return _finding(code, "warning", True, template, cells, parameters)
+
+
+def omission(code: str, template: str, cells: Iterable[str] = (), /, **parameters: Parameter) -> Finding:
+    """A departure that only notes a missing record. It is printed, but a submission needs no reason for it."""
+    return departure(code, template, cells, **parameters).model_copy(update={"reason_optional": True})
 
 
 def in_order(findings: Iterable[Finding]) -> list[Finding]:

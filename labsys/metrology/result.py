@@ -13,7 +13,7 @@ from labsys.metrology.findings import Finding
 from labsys.metrology.monte_carlo.model import Simulated
 
 # Raise it with any change that can alter a figure, a decision or a finding of some worksheet.
-ENGINE_VERSION = "1.0"
+ENGINE_VERSION = "1.1"
 
 
 # Not a model: a result has hundreds, and building models took a sixth of an evaluation.

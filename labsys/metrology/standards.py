@@ -1,10 +1,11 @@
 """A standard as a worksheet states it, in its own unit, and what it brings to a point."""
 
 from bisect import bisect_left
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from math import inf
 from operator import itemgetter
-from typing import Annotated, Self
+from typing import Annotated, Self, TypeVar
 
 from pydantic import Field, field_validator, model_validator
 
@@ -12,7 +13,7 @@ from labsys.metrology.amount import Amount, require_range
 from labsys.metrology.budget import Line, bounded, neglected
 from labsys.metrology.errors import WorksheetError
 from labsys.metrology.fields import LARGEST, MAX_POINTS, Finite, Name, Number, Range, Section, span_of
-from labsys.metrology.noise import outside
+from labsys.metrology.noise import exceeds, outside
 from labsys.metrology.text import _
 from labsys.metrology.units import convert
 from labsys.metrology.worksheet import CoverageFactor
@@ -68,17 +69,21 @@ class Standard(Section):
         return self
 
     def usable_range(self, unit: str, margin: float = 0.0) -> tuple[float, float]:
-        """Where both its range, widened by a fraction of its span, and its table of errors hold."""
+        """Where both its range and its table of errors hold.
+
+        `margin` widens each end by a fraction of the span or, if that is less and not zero, of the end's own size.
+        """
         low, high = self.range or (-inf, inf)
         if self.range:
-            low, high = low - margin * (high - low), high + margin * (high - low)
+            below, above = (margin * min(high - low, abs(end) or inf) for end in self.range)
+            low, high = low - below, high + above
         if self.errors:
             low, high = max(low, self.errors[0][0]), min(high, self.errors[-1][0])
         own = self.unit or unit
         return convert(low, own, unit), convert(high, own, unit)
 
-    def covers(self, readings: list[float], unit: str) -> bool:
-        low, high = self.usable_range(unit, OVERRANGE)
+    def covers(self, readings: list[float], unit: str, margin: float = OVERRANGE) -> bool:
+        low, high = self.usable_range(unit, margin)
         return not (outside(min(readings), low, high) or outside(max(readings), low, high))
 
     def error(self, reading: float, unit: str) -> float:
@@ -112,3 +117,22 @@ class Standard(Section):
         for line in lines:
             line.sensitivity, line.standard = sensitivity, self.name
         return lines
+
+
+S = TypeVar("S", bound=Standard)
+
+
+def narrowest(offered: Sequence[S], readings_of: Callable[[S], list[float]], unit: str) -> list[S]:
+    """The standards of narrowest range among those that cover a point: none, one, or several that are equally narrow.
+
+    A standard may be read beyond an end of its range only where no other covers the point outright.
+    """
+    outright = [each for each in offered if each.covers(readings_of(each), unit, margin=0.0)]
+    covering = outright or [each for each in offered if each.covers(readings_of(each), unit)]
+    widths = [high - low for low, high in (each.usable_range(unit) for each in covering)]
+    least = min(widths, default=inf)
+    return [each for each, width in zip(covering, widths, strict=True) if width == least or _alike(width, least)]
+
+
+def _alike(width: float, least: float) -> bool:
+    return width < inf and not exceeds(width, least)

@@ -92,7 +92,7 @@ def _particulars(evaluation: Evaluation) -> Iterator[Printed]:
         yield str(fact.label), fact.text
     for each in findings.of_figures(evaluation, work["reasons"] or {}):
         if each.departure:
-            yield _("Departures from the procedure"), f"{each.message} {_('Reason')}: {each.reason}"
+            yield _("Departures from the procedure"), each.with_reason
     for used in subject.standards:
         calibration = used["calibration"] or {}
         names = [calibration.get(name) for name in ("issuer", "number", "traceability")]
