@@ -21,7 +21,7 @@ from calibrations.pages.runs import all_runs, listed_runs, run_columns
 from calibrations.services import submission
 from calibrations.snapshot import Snapshot
 from certificates.rendering import content
-from certificates.services import approval, batch, documents
+from certificates.services import approval, batch, documents, four_eyes, resubmission
 from labsys.core.access import Request, allow
 from labsys.core.downloads import download
 from labsys.core.errors import Refusal
@@ -92,8 +92,9 @@ def review(request: Request, pk: int) -> HttpResponse:
         "obstacle": approval.obstacle(request.user, run),
         "findings": findings.of_run(snapshot, run.evaluation),
         "may_evaluate_again": submission.may_evaluate_again(request.user, snapshot),
-        "self_approval": approval.took_part(request.user, run),
+        "self_approval": four_eyes.took_part(request.user, run),
         "corrections": corrections(run),
+        "resubmitted": resubmission.changes_of(run),
         **(_among_several(request.user, run) if Right.APPROVE in request.user.rights else {}),
     }
     refused = approving.errors or returning.errors

@@ -6,7 +6,7 @@ from django.utils import timezone
 from calibrations.models import Run
 from calibrations.services import runs, submission
 from certificates.models import Certificate
-from certificates.services import approval
+from certificates.services import approval, four_eyes
 from labsys.core import jobs
 from labsys.core.errors import Forbidden, Invalid, Refusal
 from labsys.core.models import Laboratory
@@ -138,4 +138,4 @@ def test_numbers_restart_with_the_laboratorys_own_new_year(lab, monkeypatch, set
 def test_conditions_given_when_a_run_is_started_count_as_taking_part(lab, given, took_part):
     body = {"instrument": lab.run().instrument_id, "setup": given}
     run = Run.objects.get(pk=lab.api(lab.manager).post("/api/v1/runs/", body).json()["id"])
-    assert approval.took_part(lab.manager, run) is took_part
+    assert four_eyes.took_part(lab.manager, run) is took_part

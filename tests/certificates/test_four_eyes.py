@@ -1,0 +1,115 @@
+"""Whoever changed anything that can alter a result or a verdict took part."""
+
+import pytest
+
+from calibrations.calculators.budget.example import thermometer
+from calibrations.services import runs, submission
+from certificates.services.four_eyes import took_part
+from certificates.traceability.amendments import services as amendments
+from instruments import upkeep
+from instruments.models import StandardCalibration
+from labsys.core.errors import Forbidden
+from labsys.core.services import records
+from labsys.core.services.records import Edit
+from labsys.demo import model
+from labsys.demo.staff import days_ago
+from tests.support.lab import fresh
+
+
+def edit(who, record, **changes):
+    return records.save(who, fresh(record), Edit(changes))
+
+
+def thermometer_with_a_value_typed_once(lab):
+    defaults = thermometer()
+    defaults["inputs"]["dtime"]["source"] = "run"
+    procedure = lab.procedure("T-01", "Thermometers", "budget", defaults)
+    details = {"name": "Reference", "serial_number": "RT-1", "unit": "degC", "specification": {"range": [-40, 200]}}
+    reference = lab.standard({"uncertainty": 0.02, "k": 2}, kind="general-standard", **details)
+    probe = {"range": [-20, 120], "resolution": 0.01, "mpe": 0.2}
+    item = lab.instrument(0, kind="budget", name="Probe", serial_number="DT-1", unit="degC", specification=probe)
+    given = {"setup.conditions.temperature": [22, 23], "standards.reference": [reference.pk], TYPED_ONCE: -0.3}
+    run = lab.start(item, given, procedure=procedure)
+    lab.measure(run, model.reading)
+    return run
+
+
+TYPED_ONCE = "setup.values.dtime"
+
+
+def test_a_manager_who_turns_a_fail_into_a_pass_cannot_approve_it_and_the_next_one_sees_how(lab):
+    run = lab.submit(thermometer_with_a_value_typed_once(lab))
+    assert run.evaluation.result["summary"]["decision"] == "fail"
+    submission.send_back(lab.manager, run, "Look at the bath.")
+    assert not took_part(lab.manager, fresh(run))
+
+    run = lab.submit(runs.update(lab.manager, run, Edit({TYPED_ONCE: 0}, reason="It was steady.")))
+    assert run.evaluation.result["summary"]["decision"] == "pass"
+    with pytest.raises(Forbidden, match="Another manager"):
+        lab.approve(run)
+
+    deputy = lab.person("deputy", "manager")
+    shown = lab.browser(deputy).get(f"/approvals/{run.pk}/").context["resubmitted"]
+    assert ("Verdict", "Fail", "Pass") in [(each.what, each.before, each.after) for each in shown.changes]
+    (entry,) = [each for each in shown.entries if each.reason == "It was steady."]
+    assert (entry.who, [change.new for change in entry.changes]) == (lab.manager, ["0\u00a0K"])
+    assert not lab.approve(run, deputy).self_approved
+
+
+@pytest.mark.parametrize(
+    ("changes", "counts"),
+    [
+        ({"decision_rule": {"kind": "simple"}}, True),
+        ({"decision_rule": None}, True),
+        ({"cmc": 0.5}, True),
+        ({"adjusted": True}, True),
+        ({"standards.barometer": []}, True),
+        ({"setup.method.report": "mean"}, True),
+        ({"setup.conditions.humidity": 51}, True),
+        ({"calibrated_on": days_ago(200), "received_on": days_ago(201)}, True),
+        ({"calibrated_on": days_ago(2)}, False),
+        ({"order_reference": "PO-7", "remarks": "Thank you."}, False),
+    ],
+)
+def test_a_change_of_the_run_counts_if_it_reaches_the_worksheet_even_once_undone(lab, changes, counts):
+    run = lab.run()
+    before = {name: getattr(run, name) for name in {path.partition(".")[0] for path in changes}}
+    edit(lab.technician, edit(lab.manager, run, **changes), **before)
+    assert took_part(lab.manager, fresh(run)) is counts
+
+
+@pytest.mark.parametrize(
+    ("record", "changes", "counts"),
+    [
+        (lambda run, standard: run.instrument, {"specification.accuracy_class": "4"}, True),
+        (lambda run, standard: run.instrument, {"serial_number": "Other", "notes": "Keep dry."}, False),
+        (lambda run, standard: standard, {"specification.drift": 0.0001}, True),
+        (lambda run, standard: standard, {"name": "Renamed"}, False),
+        (lambda run, standard: standard.calibrations.get(), {"values.uncertainty": 0.00001}, True),
+        (lambda run, standard: standard.calibrations.get(), {"issuer": "Another institute"}, False),
+    ],
+)
+def test_so_does_a_change_of_its_instrument_or_a_standard_during_the_work(lab, record, changes, counts):
+    run = lab.run()
+    edit(lab.manager, record(run, lab.standards["reference"]), **changes)
+    assert took_part(lab.manager, fresh(run)) is counts
+    assert not took_part(lab.manager, lab.run())
+
+
+@pytest.mark.parametrize(("days", "counts"), [(3, True), (0, False)])
+def test_a_new_calibration_counts_if_the_run_now_uses_it(lab, days, counts):
+    run, standard = lab.run(), lab.standards["reference"]
+    certificate = {"issuer": "Example", "number": "2", "calibrated_on": days_ago(days), "valid_until": days_ago(-300)}
+    values = {"uncertainty": 0.00001, "k": 2}
+    records.save(lab.manager, StandardCalibration(standard=standard), Edit({**certificate, "values": values}))
+    assert took_part(lab.manager, fresh(run)) is counts
+
+
+def test_widening_a_limit_before_starting_the_amendment_counts_but_adopting_an_analysis_does_not(lab):
+    certificate = lab.approve(lab.submitted())
+    calibration = lab.standards["reference"].calibrations.get()
+    upkeep.correct(lab.manager, calibration, {"uncertainty": 0.0002}, (days_ago(9), days_ago(0)), "It drifted.")
+    deputy = lab.person("deputy", "manager")
+    edit(deputy, certificate.instrument, **{"specification.accuracy_class": "4"})
+    run = fresh(amendments.start(lab.manager, certificate, "The class was wrong.").run)
+    assert (took_part(lab.manager, run), took_part(deputy, run)) == (False, True)
