@@ -16,6 +16,8 @@ RULES = {
     "guard-band": gettext_lazy("With a guard band"),
     "non-binary": gettext_lazy("With a guard band, and conditional verdicts"),
 }
+# The least ratio of limit to U that the form proposes for simple acceptance.
+PROPOSED_RATIO = 3
 
 
 class RecordsField(forms.TypedMultipleChoiceField):
@@ -44,6 +46,10 @@ class DecisionRuleField(forms.Field):
         if unit is not None:
             widgets.append(number_input(_("guard band of fixed width")))
             captions[1:] = [_("× U, or"), wording.symbol(unit)]
+        widgets[0].attrs["data-proposed-ratio"] = PROPOSED_RATIO
+        widgets.append(number_input(_("least ratio of limit to U")))
+        widgets[-1].attrs["data-ratio"] = ""
+        captions[-1:] = [_("%(unit)s; limit at least") % {"unit": captions[-1]}, _("× U")]
         defaults = {"help_text": _("Agreed with the customer before measuring. An empty guard band is 1 × U.")}
         widget = Parts(widgets, captions, self.split)
         super().__init__(label=_("Decision rule"), widget=widget, required=False, **{**defaults, **options})
@@ -52,10 +58,11 @@ class DecisionRuleField(forms.Field):
         rule = value or {}
         width = rule.get("width")
         kind = rule.get("kind") or ("guard-band" if rule else None)
-        return [kind, typed(rule.get("factor")), None if isinstance(width, dict) else typed(width)]
+        fixed = [] if self.width_unit is None else [None if isinstance(width, dict) else typed(width)]
+        return [kind, typed(rule.get("factor")), *fixed, typed(rule.get("min_ratio"))]
 
     def to_python(self, value: Any) -> dict[str, Any] | None:
-        kind, *band = value
+        kind, *band, ratio = value
         if not kind:
             return None
         given = {name: to_json(read_number(t)) for name, t in zip(("factor", "width"), band, strict=False) if t.strip()}
@@ -63,13 +70,14 @@ class DecisionRuleField(forms.Field):
             raise ValidationError(_("Give the guard band as a multiple of U or as a width, not both."))
         if given and kind == "simple":
             raise ValidationError(_("Simple acceptance has no guard band. Clear it, or choose another rule."))
-        return {"kind": kind, **given}
+        return {"kind": kind, **given, **({"min_ratio": to_json(read_number(ratio))} if ratio.strip() else {})}
 
     def display(self, rule: dict[str, Any]) -> str:
         kind = rule.get("kind") or "guard-band"
-        if kind == "simple":
-            return str(RULES[kind])
-        return f"{RULES[kind]}: w = {guard_band(rule, self.width_unit or '')}"
+        terms = [] if kind == "simple" else [f"w = {guard_band(rule, self.width_unit or '')}"]
+        if least := rule.get("min_ratio"):
+            terms.append(_("limit at least %(ratio)s × U") % {"ratio": wording.number(least)})
+        return f"{RULES[kind]}: {', '.join(terms)}" if terms else str(RULES[kind])
 
 
 def guard_band(rule: dict[str, Any], unit: str) -> str:

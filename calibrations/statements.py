@@ -13,13 +13,14 @@ from calibrations.kinds.report import (
     OUTSIDE_MARK,
     Point,
     Report,
+    coverage_percent,
     is_outside,
     short_coverage,
     whole_degrees,
 )
 from calibrations.models.evaluations import Figures
 from instruments.kinds import Document
-from labsys.core.wording import number, significant
+from labsys.core.wording import number
 
 
 @dataclass(frozen=True)
@@ -108,7 +109,7 @@ def coverage_sentences(points: Sequence[Point]) -> list[str]:
     if not points:
         return []
     factors = {point["reported"]["k"] for point in points}
-    probability = points[0]["coverage_probability"]
+    percents = {coverage_percent(point) for point in points}
     if len(factors) == 1:
         opening = _(
             "The expanded uncertainty U is the standard uncertainty multiplied by the coverage factor k = %(k)s."
@@ -118,13 +119,14 @@ def coverage_sentences(points: Sequence[Point]) -> list[str]:
             "The expanded uncertainty U is the standard uncertainty multiplied by each result's coverage factor k."
         )
     facts = {"k": number(min(factors)), "distribution": distribution_of(points[0])}
-    if probability is None:
+    if percents == {""}:
         return [opening % facts]
-    facts["percent"] = number(95) if 0.95 <= probability < 0.96 else significant(100 * probability, 6)
-    if len({short_coverage(point) for point in points}) == 1:
+    facts |= {"percent": min(percents), "legend": "; ".join(sorted({_legend(point) for point in points}))}
+    if len(percents) > 1:
+        rest = _("The coverage probability p stands beside it (%(legend)s).")
+    elif len({short_coverage(point) for point in points}) == 1:
         rest = _("For %(distribution)s this gives a coverage probability of about %(percent)s %%.")
     else:
-        facts["legend"] = "; ".join(sorted({_legend(point) for point in points}))
         rest = _(
             "This gives a coverage probability of about %(percent)s %% for the distribution named beside it "
             "(%(legend)s)."
@@ -147,7 +149,8 @@ def floor_sentences(points: Sequence[Point]) -> list[str]:
     return [f"{FLOOR_MARK} {words}" for name, words in floors.items() if name in used]
 
 
-def rule_in_words(rule: Document, unit: str) -> str:
+def rule_in_words(rule: Document, unit: str, result: Document | None = None) -> str:
+    """With a `result`, also the ratio of limit to uncertainty that it reached."""
     rules = {
         "simple": _(
             "Simple acceptance (ILAC-G8): a result passes if it lies within the limits, and otherwise fails. "
@@ -163,4 +166,11 @@ def rule_in_words(rule: Document, unit: str) -> str:
             "outside by at most w, and otherwise fails."
         ),
     }
-    return rules[rule.get("kind") or "guard-band"] % {"band": guard_band(rule, unit)}
+    sentences = [rules[rule.get("kind") or "guard-band"] % {"band": guard_band(rule, unit)}]
+    if rule.get("kind") == "simple":
+        sentences.append(_("A result at a limit has an even chance of lying outside it."))
+    if least := rule.get("min_ratio"):
+        sentences.append(_("The limit must be at least %(ratio)s times U.") % {"ratio": number(least)})
+    if reached := result and result["summary"].get("smallest_ratio"):
+        sentences.append(_("The smallest ratio of limit to U is %(ratio)s.") % {"ratio": number(reached)})
+    return " ".join(sentences)

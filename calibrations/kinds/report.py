@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from decimal import ROUND_FLOOR, Decimal
 from typing import Any, Literal
 
 from django.utils.translation import gettext as _
@@ -14,10 +15,11 @@ from labsys.metrology.units import symbol
 
 Point = dict[str, Any]
 # What a column is to a program. A "level" may be a value on its scale, and a column with no meaning is a difference.
-# A "deviation" is from the nominal. "U" and "k" belong to the column before U, and limits to the last result.
+# A "deviation" is from the nominal. "U", "k" and "probability" belong to the column before U, and limits to the last
+# result.
 Meaning = Literal[
     "", "nominal", "reference", "indication", "level", "direction", "serial", "relative",
-    "error", "deviation", "value", "U", "k", "mpe", "lower", "upper",
+    "error", "deviation", "value", "U", "k", "probability", "mpe", "lower", "upper",
 ]  # fmt: skip
 
 DECISIONS = {
@@ -125,14 +127,25 @@ def is_outside(point: Point) -> bool:
 
 
 def uncertainty_cells(points: Sequence[Point], unit: str) -> list[Cell]:
-    """U and k and, where the points differ in it, the distribution."""
+    """U and k and, where the points differ in them, the distribution and the probability."""
     cells: list[Cell] = [
         (Heading("U", unit, means="U"), lambda p: number(p["reported"]["U"]) + (FLOOR_MARK if p["limited_by"] else "")),
         (Heading("k", means="k"), reported("k")),
     ]
     if len({short_coverage(point) for point in points}) > 1:
         cells.append((Heading(_("Distr."), words=True), short_coverage))
+    if len({coverage_percent(point) for point in points}) > 1:
+        cells.append((Heading("p", "%", means="probability"), coverage_percent))
     return cells
+
+
+def coverage_percent(point: Point) -> str:
+    """Rounded down, to the first place that is not a nine. Engine 1.0 gave none for a fixed k."""
+    if (probability := point["coverage_probability"]) is None:
+        return ""
+    percent = min(100 * Decimal(str(probability)), Decimal("99.9999"))
+    places = max(0, -(100 - percent).adjusted())
+    return number(percent.quantize(Decimal(10) ** -places, ROUND_FLOOR).normalize() + 0)
 
 
 def short_coverage(point: Point) -> str:

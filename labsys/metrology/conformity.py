@@ -1,7 +1,7 @@
 """Statements of conformity (ILAC-G8, JCGM 106), judged in decimal on the figures that the certificate prints."""
 
 from collections.abc import Iterable
-from decimal import Decimal
+from decimal import ROUND_FLOOR, Context, Decimal
 from functools import lru_cache
 from math import erfc, sqrt
 from typing import Literal, NamedTuple, Self, get_args
@@ -91,6 +91,23 @@ def leaves_no_room(U: Decimal, limits: Limits) -> bool:
     """Is U at or over the limit, or over half the interval between unequal limits?"""
     lower, upper = _in_decimal(limits)
     return lower is not None and upper is not None and EXACT.add(U, U) >= EXACT.subtract(upper, lower)
+
+
+def ratio(U: Decimal, limits: Limits) -> Decimal | None:
+    """T / U, where T is half the interval between the limits. A one-sided limit has none."""
+    lower, upper = _in_decimal(limits)
+    if lower is None or upper is None or not U:
+        return None
+    return Context(rounding=ROUND_FLOOR).divide(EXACT.subtract(upper, lower), EXACT.add(U, U))
+
+
+def ratio_as_printed(exact: Decimal) -> Decimal:
+    """Two digits, rounded down, so that it never claims more than holds.
+
+    >>> ratio_as_printed(Decimal("2.99"))
+    Decimal('2.9')
+    """
+    return Context(prec=2, rounding=ROUND_FLOOR).plus(exact)
 
 
 def worst(decisions: Iterable[Decision | None]) -> Decision | None:

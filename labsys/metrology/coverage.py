@@ -15,6 +15,8 @@ Shape = Literal["normal", "student", "rectangular", "trapezoidal", "monte-carlo"
 
 TWO_SIGMA = 0.9545
 DOMINANCE = 0.3
+# What counts as a coverage probability of about 95 %.
+ABOUT_95 = (0.94, 0.97)
 
 # Student's t at 95.45 %, by degrees of freedom.
 STUDENT = {
@@ -27,7 +29,7 @@ STUDENT = {
 class Coverage(NamedTuple):
     k: float
     shape: Shape
-    probability: float | None
+    probability: float
 
 
 def coverage(
@@ -35,17 +37,36 @@ def coverage(
 ) -> Coverage:
     """The worksheet's own choice, or else the first rule that fits."""
     if choice is not None:
-        return _chosen(choice, dof)
+        return _chosen(choice, dof) if choice.k is None else _fixed(choice.k, lines, dof)
     sized = sorted([(size, line) for line in lines if (size := line.contribution)], key=itemgetter(0), reverse=True)
     sizes, shapes = [size for size, _line in sized], [line.distribution for _size, line in sized[:2]]
     if dominant_rectangles and shapes[:1] == ["rectangular"] and _dominate(sizes, 1):
         return Coverage(1.65, "rectangular", 0.95)
     if dominant_rectangles and shapes == ["rectangular"] * 2 and _dominate(sizes, 2):
         return Coverage(_trapezoid(sizes[0], sizes[1]), "trapezoidal", 0.95)
-    if dof == inf or exceeds(dof, 50) or all(line.dof >= 9 for _size, line in sized):
+    if _is_reliable(lines, dof):
         return Coverage(2.0, "normal", TWO_SIGMA)
     whole = _truncated(dof)
     return Coverage(STUDENT[whole if whole <= 20 else whole - whole % 5], "student", TWO_SIGMA)
+
+
+def is_about_95(probability: float) -> bool:
+    return ABOUT_95[0] <= probability < ABOUT_95[1]
+
+
+def _is_reliable(lines: Sequence[Line], dof: float) -> bool:
+    """Whether u is known well enough for a normal distribution."""
+    return dof == inf or exceeds(dof, 50) or all(line.dof >= 9 for line in lines if line.contribution)
+
+
+def _fixed(k: float, lines: Sequence[Line], dof: float) -> Coverage:
+    """The probability that a given k covers."""
+    k = _two_decimals(k)
+    if _is_reliable(lines, dof):
+        return Coverage(k, "normal", round(2 * NormalDist().cdf(k) - 1, 6))
+    from scipy.special import stdtr  # slow to import, and seldom needed
+
+    return Coverage(k, "student", round(2 * float(stdtr(_truncated(dof), k)) - 1, 6))
 
 
 def _dominate(sizes: Sequence[float], count: int) -> bool:
@@ -59,8 +80,6 @@ def _trapezoid(a1: float, a2: float, p: float = 0.95) -> float:
 
 
 def _chosen(choice: CoverageChoice, dof: float) -> Coverage:
-    if choice.k is not None:
-        return Coverage(_two_decimals(choice.k), "normal", None)
     probability = choice.probability or TWO_SIGMA
     return Coverage(_two_decimals(student_factor(dof, probability)), "normal" if dof == inf else "student", probability)
 

@@ -8,6 +8,7 @@ from labsys.metrology.procedures import PROCEDURES, load
 from labsys.metrology.result import Result
 from labsys.metrology.text import _
 from labsys.metrology.validation import validate
+from labsys.metrology.verdicts import conclude
 from labsys.metrology.worksheet import Worksheet
 
 
@@ -29,6 +30,7 @@ def evaluate(worksheet: dict[str, Any] | Worksheet, progress: Progress | None = 
     sheet = worksheet if isinstance(worksheet, Worksheet) else parse(worksheet)
     procedure = load(sheet.procedure)
     result = procedure.evaluate(sheet)
+    conclude(result, sheet.decision_rule)
     if sheet.monte_carlo:
         add_simulations(sheet, result, procedure.model, progress)
     return result

@@ -8,8 +8,8 @@ from typing import Any, Literal, NamedTuple
 from labsys.metrology import conformity
 from labsys.metrology.budget import Combined, Line, combine
 from labsys.metrology.conformity import Decision, Limits
-from labsys.metrology.coverage import Coverage, coverage, student_factor
-from labsys.metrology.findings import Finding, block, warning
+from labsys.metrology.coverage import Coverage, coverage, is_about_95, student_factor
+from labsys.metrology.findings import Finding, block, departure, warning
 from labsys.metrology.monte_carlo.model import PROBABILITY, Gum, Model, MonteCarlo, Simulated, check_work
 from labsys.metrology.noise import as_decimal, exceeds
 from labsys.metrology.result import BudgetLine, Point
@@ -90,7 +90,7 @@ def work_out(
         "U": U,
         "limited_by": limited_by,
         "cmc": cmc or None,
-        "accredited": None if sheet.scope is None else accredited is not None,
+        "accredited": _is_accredited(sheet, accredited, probability),
         "reported": {
             "value": printed(shown_value),
             "U": printed(shown_U),
@@ -105,6 +105,13 @@ def work_out(
         "monte_carlo": simulated,
     }
     return Worked(fields, shown_value)
+
+
+def _is_accredited(sheet: Worksheet, cmc: float | None, probability: float) -> bool | None:
+    """ILAC-P14 knows only a coverage of about 95 %. Otherwise, without a scope it is not judged."""
+    if not is_about_95(probability):
+        return False
+    return None if sheet.scope is None else cmc is not None
 
 
 def _simulated(sheet: Worksheet, model: Model, value: float, combined: Combined) -> Simulated:
@@ -132,8 +139,8 @@ def point_findings(points: Sequence[Point]) -> Iterator[Finding]:
             _("The uncertainty is zero at {count} of the results. The budget lacks a contribution."),
             count=count,
         )
-    if count := sum(conformity.leaves_no_room(Decimal(p.reported.U), Limits(*p.limits)) for p in points if p.limits):
-        yield warning(
+    if count := sum(any(conformity.leaves_no_room(Decimal(U), ends) for U, ends in p.judged()) for p in points):
+        yield departure(
             "uncertainty-exceeds-limit",
             _("The expanded uncertainty is as large as the permissible error, or larger, at {count} of the results."),
             count=count,

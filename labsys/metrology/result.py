@@ -1,13 +1,13 @@
 """What every procedure's result has in common."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, Field
 
 from labsys.metrology.budget import Distribution
-from labsys.metrology.conformity import Decision
+from labsys.metrology.conformity import Decision, Limits
 from labsys.metrology.coverage import Shape
 from labsys.metrology.findings import Finding
 from labsys.metrology.monte_carlo.model import Simulated
@@ -49,7 +49,7 @@ class Point(BaseModel):
     dof: float | None = Field(description="Effective degrees of freedom; null is infinite.")
     k: float = Field(description="The coverage factor.")
     coverage: Shape = Field(description="The distribution that k was taken from.")
-    coverage_probability: float | None = Field(description="The probability that k stands for; null for a fixed k.")
+    coverage_probability: float | None = Field(description="The probability that k stands for.")
     U: float = Field(description="The expanded uncertainty, unrounded, after floors.")
     limited_by: Literal["cmc", "method"] | None = Field(description="The floor that U was raised to.")
     cmc: float | None = Field(description="The larger of the scope's CMC and the worksheet's own, at this point.")
@@ -62,9 +62,17 @@ class Point(BaseModel):
     budget: list[BudgetLine] = Field(description="A line for each source of uncertainty.")
     monte_carlo: Simulated | None = Field(default=None, description="Its simulation, if one was asked for.")
 
+    def judged(self) -> Iterator[tuple[str, Limits]]:
+        """Each reported U of this point that is set against limits, with those limits."""
+        if self.limits:
+            yield self.reported.U, Limits(*self.limits)
+
 
 class Summary(BaseModel):
     decision: Decision | None = Field(description="The worst of all decisions; null while anything blocks.")
+    smallest_ratio: str | None = Field(
+        default=None, description="The smallest T / U, rounded down. Under `simple`, or a rule with `min_ratio`."
+    )
 
 
 class Result(BaseModel):

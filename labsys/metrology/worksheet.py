@@ -20,6 +20,9 @@ class DecisionRule(Section):
     kind: Literal["simple", "guard-band", "non-binary"] = Field(description="The rule.")
     factor: NonNegative = Field(default=1.0, description="The guard band as a multiple of U.")
     width: Amount | None = Field(default=None, description="A guard band set by the customer, in place of factor × U.")
+    min_ratio: Annotated[Finite, Field(gt=0, le=1000)] | None = Field(
+        default=None, description="The least T / U that the rule allows. A point under it is blocked."
+    )
 
     @model_validator(mode="before")
     @classmethod

@@ -101,4 +101,4 @@ def test_a_worksheet_may_choose_its_coverage():
     student = CoverageChoice(method="student", probability=0.99)
     assert coverage([], 16.7, student) == (2.92, "student", 0.99)  # JCGM 100, H.1
     assert coverage([], inf, student).k == 2.58
-    assert coverage([rectangle(1)], inf, CoverageChoice(method="fixed", k=2.576)) == (2.58, "normal", None)
+    assert coverage([rectangle(1)], inf, CoverageChoice(method="fixed", k=2.576)) == (2.58, "normal", 0.99012)
