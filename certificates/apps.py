@@ -17,4 +17,5 @@ class CertificatesConfig(AppConfig):
         jobs.register("certificate", "certificates.services.typesetting.make_certificate", "documents")
         jobs.register("draft", "certificates.services.typesetting.make_draft", "documents")
         jobs.register("impact", "certificates.traceability.impact.reevaluation.analyse", "long")
+        jobs.register("recheck", "certificates.recheck.jobs.recheck", "long")
         jobs.register("validation", "certificates.validation.services.make_report", "long")

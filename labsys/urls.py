@@ -35,6 +35,7 @@ FEATURES = [
         "certificates.dcc",
         "certificates.labels",
         "certificates.validation",
+        "certificates.recheck",
         "certificates.proof",
     )
 ]

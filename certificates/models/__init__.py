@@ -1,4 +1,4 @@
-from certificates.models import acceptance, quality, traceability, validation
+from certificates.models import acceptance, quality, recheck, traceability, validation
 from certificates.models.proof import RegisterCheck, RegisterEntry, SealKey
 from certificates.models.register import Certificate, CertificateFile, Counter, Draft, Withdrawal
 
@@ -13,6 +13,7 @@ __all__ = [
     "Withdrawal",
     "acceptance",
     "quality",
+    "recheck",
     "traceability",
     "validation",
 ]

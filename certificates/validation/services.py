@@ -16,6 +16,8 @@ from labsys.core.errors import Refusal
 from labsys.core.models import Job, Laboratory, User
 from labsys.core.rights import Right, require
 from labsys.core.services import work
+from labsys.metrology import ENGINE_VERSION
+from labsys.metrology.corrections import version_key
 
 # The rest of the job is the setting of the PDF.
 EXAMPLES_SHARE = 0.5
@@ -82,8 +84,4 @@ def changed_since(made: ValidationReport) -> dict[str, str]:
 
 
 def engine_is_newer(made: ValidationReport) -> bool:
-    then, now = (
-        [int(part) for part in versions["engine"].split(".")]
-        for versions in (made.versions, comparison.installed_versions())
-    )
-    return now > then
+    return version_key(ENGINE_VERSION) > version_key(made.versions["engine"])

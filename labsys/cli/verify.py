@@ -38,8 +38,16 @@ def run(options: argparse.Namespace) -> int:
     if options.json:
         print(json.dumps(_as_data(found, passed), indent=2))
     else:
-        streams.show([*_report(found, asked=bool(trusted)), "", "Verified." if passed else "NOT VERIFIED."])
+        streams.show([*_report(found, asked=bool(trusted)), "", _conclusion(found, passed)])
     return 0 if passed else 1
+
+
+def _conclusion(found: Verification, passed: bool) -> str:
+    if passed:
+        return "Verified."
+    if found.corrected:
+        return "NOT VERIFIED: the seal is intact, but the engine has since corrected a result. Ask the laboratory."
+    return "NOT VERIFIED."
 
 
 def _read(name: str) -> bytes:
@@ -81,6 +89,11 @@ def _report(found: Verification, asked: bool) -> Iterator[str]:
         yield from (f"              {each}" for each in found.differences[:DIFFERENCES_SHOWN])
         if (more := len(found.differences) - DIFFERENCES_SHOWN) > 0:
             yield f"              and {more} more"
+        yield from (
+            f"Correction:   engine {each.version}, {each.code}: {each.description}" for each in found.corrections
+        )
+        if found.corrections and found.unexplained:
+            yield f"              No correction explains {found.unexplained} of the differences."
     if manifest.get("check_url"):
         yield f"Status:       whether it was since replaced or withdrawn shows at {manifest['check_url']}"
 
@@ -102,4 +115,9 @@ def _as_data(found: Verification, passed: bool) -> dict[str, Any]:
         },
         "results": found.results,
         "differences": found.differences,
+        "corrections": [
+            {"code": each.code, "engine_version": each.version, "description": each.description}
+            for each in found.corrections
+        ],
+        "explained_by_corrections": found.corrected,
     }

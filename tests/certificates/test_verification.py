@@ -13,10 +13,11 @@ from pyhanko.pdf_utils import generic
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 
 from certificates.proof import enclosures, identity, seal
-from certificates.proof.verification import differences, verify
+from certificates.proof.verification import verify
 from certificates.rendering import pdf
 from labsys import metrology
 from labsys.cli import main
+from labsys.metrology.recomputation import differences
 from tests.support import keys
 from tests.support.pdf import seal_by_poppler
 

@@ -156,9 +156,14 @@ class Walk:
 
 def _evaluated(kind: Kind, subject: Subject, issued: Evaluation, standards: list[Document]) -> Evaluation:
     """An unsaved copy, in which only the standards differ."""
-    if kind.worksheet(subject, [])["standards"] != issued.worksheet["standards"]:
+    stored = issued.worksheet["standards"]
+    as_certified, as_found = (
+        kind.worksheet(dataclasses.replace(subject, standards=each), [])["standards"]
+        for each in (subject.standards, standards)
+    )
+    if not len(stored) == len(as_certified) == len(as_found):
         raise _obstacle(_("Its worksheet lists the standards in a way that this version cannot rebuild."))
-    listed = {"standards": kind.worksheet(dataclasses.replace(subject, standards=standards), [])["standards"]}
+    listed = {"standards": list(map(_with_change, stored, as_certified, as_found))}
     now = Evaluation(
         worksheet=issued.worksheet | listed,
         as_found_worksheet=issued.as_found_worksheet and issued.as_found_worksheet | listed,
@@ -167,3 +172,20 @@ def _evaluated(kind: Kind, subject: Subject, issued: Evaluation, standards: list
     if blocks := [each.message for each in findings.of_figures(now, {}) if each.blocks]:
         raise _obstacle(" ".join(list(dict.fromkeys(blocks))[:3]))
     return now
+
+
+def _with_change(stored: Any, before: Any, after: Any) -> Any:
+    """`stored`, changed only where `after` differs from `before`.
+
+    So it does not matter which other keys this version would write, or the version that stored it did.
+    """
+    if before == after:
+        return stored
+    if not all(isinstance(each, dict) for each in (stored, before, after)):
+        return after
+    changed = {
+        key: _with_change(stored.get(key), before.get(key), after.get(key))
+        for key in before | after
+        if before.get(key) != after.get(key)
+    }
+    return {key: value for key, value in (stored | changed).items() if value is not None}

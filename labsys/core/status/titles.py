@@ -17,6 +17,7 @@ JOBS = {
     "certificate": _("Making a certificate's PDF"),
     "draft": _("Making a draft's PDF"),
     "impact": _("Analysing a standard's impact"),
+    "recheck": _("Rechecking the certificates"),
     "validation": _("Making the validation report"),
     "register-check": _("Checking the register"),
     "reminders": _("Sending reminders"),

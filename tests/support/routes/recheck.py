@@ -1,0 +1,11 @@
+from django.utils import timezone
+
+from certificates.models.recheck import Recheck
+from tests.support.routes.roles import MANAGERS, STAFF, each, resource
+
+ALLOWED = {
+    **each(STAFF, "rechecks recheck api:recheck-detail api:recheck-discrepancies"),
+    **each(MANAGERS, "recheck-new recheck-amend api:recheck-amend"),
+    **resource(MANAGERS, "api:recheck-list"),
+}
+RECORDS = {"recheck": lambda lab: Recheck.objects.create(started_by=lab.manager, finished_at=timezone.now())}
