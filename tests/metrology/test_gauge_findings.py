@@ -109,6 +109,10 @@ def test_a_vacuum_gauge_must_reach_its_lower_end():
 
 def test_a_fine_en837_gauge_and_a_barometer_have_their_own_room():
     assert "ambient-temperature" in codes(plain(instrument__accuracy_class=0.6, conditions__temperature=[22, 23]))
+    for room, found in (([27, 28], False), ([28, 29], True)):
+        assert (
+            "ambient-temperature" in codes(published(method__sequence="barometer", conditions__temperature=room))
+        ) == found
     warm = {"method__sequence": "barometer", "conditions__temperature": [30, 31]}
     assert "ambient-temperature" not in codes(published(**warm, instrument__temperature_range=[0, 40]))
     assert "ambient-temperature" in codes(published(**warm, instrument__temperature_range=[0, 30]))
@@ -116,6 +120,7 @@ def test_a_fine_en837_gauge_and_a_barometer_have_their_own_room():
 
 def test_a_barometer_wants_close_points_and_a_longer_soak():
     assert codes(published(method__sequence="barometer", conditions__soak_hours=8)) == [
+        "points-misplaced",
         "points-far-apart",
         "short-soak",
     ]
@@ -177,6 +182,12 @@ def test_before_adjustment_three_single_readings_are_enough(report):
         ({"readings__1__indication": [20.0, 24.0]}, ["readings.1.indication.1"]),
         ({"readings__3__reference": [60.0, 6.0]}, ["readings.3.reference.1"]),
         ({"readings": rows({20: [200]})}, ["readings.0.indication.0"]),
+        ({"readings__0": {"nominal": 3, "indication": [3, 0.3]}}, ["readings.0.indication.1"]),
+        ({"readings__0": {"nominal": 1.4, "reference": [-1.4, 1.4]}}, ["readings.0.reference.0"]),
+        (
+            {"readings": rows({p: [p / 10] for p in (20, 40, 60, 80)})},
+            ["readings.1.indication.0", "readings.2.indication.0", "readings.3.indication.0"],
+        ),
     ],
 )
 def test_a_probable_typing_error_is_pointed_out(changes, cells):
@@ -197,3 +208,51 @@ def test_a_probable_typing_error_is_pointed_out(changes, cells):
 )
 def test_a_gauge_that_is_simply_bad_is_no_typing_error(error):
     assert codes(plain(readings=rows({p: [p + error(p, down) for down in (0, 1)] for p in range(0, 11, 2)}))) == []
+
+
+@pytest.mark.parametrize(
+    ("slip", "cell"),
+    [
+        ({"conditions__medium": {"name": "oil", "density": 0.9}, "conditions__height": 0.2}, "medium.density"),
+        ({"conditions__medium": {"name": "air"}, "conditions__height": 15}, "height"),
+        ({"conditions__medium": OIL, "conditions__height": 0.2, "conditions__gravity": 0.981}, "gravity"),
+        ({"conditions__barometric_pressure": 10, "standards__1__range": None}, "barometric_pressure"),
+    ],
+)
+def test_a_condition_in_the_wrong_unit_is_pointed_out(slip, cell):
+    found = [(each.code, each.cells) for each in evaluate(published(**slip)).findings]
+    assert found == [("probable-typing-error", [f"conditions.{cell}"])]
+
+
+def test_a_standard_out_of_range_names_its_rows():
+    (finding,) = evaluate(plain(standards__0__range=[0, 7])).findings
+    assert (finding.code, finding.cells) == ("standard-out-of-range", ["readings.4.nominal", "readings.5.nominal"])
+
+
+@pytest.mark.parametrize(
+    ("lack", "path"),
+    [
+        ({"standards": None}, "standards"),
+        ({"conditions": None}, "conditions.temperature"),
+        ({"instrument__division": None}, "instrument.division"),
+        ({"method__sequence": None}, "method.sequence"),
+    ],
+)
+def test_what_leaves_a_budget_short_is_named(lack, path):
+    assert [(each.code, each.cells) for each in evaluate(plain(**lack)).findings] == [("incomplete", [path])]
+
+
+@pytest.mark.parametrize("gas", ["oxygen", "acetylene"])
+@pytest.mark.parametrize(
+    ("medium", "found"),
+    [
+        ({"name": "Nitrogen"}, []),
+        ({"name": "water"}, []),
+        (OIL, ["oily-medium"]),
+        ({"name": "sebacate"}, ["oily-medium"]),
+        ({"density": 900}, ["incomplete"]),
+    ],
+)
+def test_a_gauge_for_oxygen_or_acetylene_must_not_meet_oil(gas, medium, found):
+    result = evaluate(plain(instrument__special_medium=gas, conditions__medium=medium))
+    assert ([each.code for each in result.findings], result.blocked) == (found, bool(found))

@@ -105,7 +105,8 @@ def test_a_filled_plan_is_complete(sequence, low, marks, division, grade, stop, 
         for p in points
     ]
     sheet = plain(unit="hPa", instrument=instrument, method=method, readings=readings, standards__0__range=None)
-    assert not {"incomplete", "point-outside-range", "points-far-apart"} & {f.code for f in evaluate(sheet).findings}
+    unwanted = {"incomplete", "point-outside-range", "points-far-apart", "points-misplaced"}
+    assert not unwanted & {finding.code for finding in evaluate(sheet).findings}
     assert all(one.nominal < other.nominal for one, other in pairwise(points))
     assert float(points[-1].nominal) == ends[1]
     if marks > 10 and -1 not in (low, -(low + marks)):

@@ -25,6 +25,7 @@ def test_the_published_example():
         "k": "1.89",
         "mpe": "1.6",
         "hysteresis": "0.40",
+        "direction_error": None,
         "value_percent": "0.40",
         "U_percent": "0.56",
     }
@@ -173,10 +174,24 @@ def test_one_reference_serves_each_point():
     ]
     sheet = plain(standards=standards)
     assert [point.budget[0].standard for point in evaluate(sheet).points[::2]] == ["Fine"] * 2 + ["Wide"] * 4
-    assert codes(sheet) == ["standard-assumed"]
+    assert codes(sheet) == []
+    assert codes(plain(standards=[*standards, {**standards[1], "name": "Twin"}])) == ["standard-assumed"]
     named = plain(standards=standards, readings__0__standard="Wide", readings__1__standard="Fine")
     assert (evaluate(named).points[0].budget[0].standard, codes(named)) == ("Wide", [])
     assert "standard-out-of-range" in codes(plain(standards=standards, readings__5__standard="Fine"))
+
+
+@pytest.mark.parametrize(("top", "serving"), [(60, "Wide"), (5, "Fine")])
+def test_a_standard_is_read_beyond_its_end_only_where_no_other_covers_the_point(top, serving):
+    ranges = {"Fine": [0, 5.98], "Wide": [-1, top]}
+    standards = [{"role": "reference", "name": name, "range": ends, "mpe": 0.01} for name, ends in ranges.items()]
+    assert evaluate(plain(standards=standards)).points[6].budget[0].standard == serving
+
+
+def test_a_printed_mean_is_that_of_the_readings():
+    row = {"nominal": 6, "indication": [6.0, 6, 6.01, 6, 6.0, 6], "reference": [5.999, 6, 5.998, 6, 5.999, 6]}
+    shown = evaluate(plain(readings__3=row)).points[6].reported
+    assert (shown.indication, shown.reference, shown.value) == ("6.003", "5.999", "0.005")
 
 
 ERRORS = st.lists(st.lists(st.integers(-8, 8), min_size=2, max_size=6), min_size=6, max_size=6)
@@ -188,16 +203,15 @@ def measured(errors, scale=1.0):
 
 @QUICK
 @given(ERRORS, st.floats(-1, 1), st.sampled_from(["directions", "mean"]))
-def test_the_printed_figures_add_up(errors, height, report):
+def test_each_printed_figure_is_rounded_on_its_own(errors, height, report):
     sheet = plain(
         readings=measured(errors), method__report=report, conditions__height=height, conditions__medium={"density": 900}
     )
     for point in evaluate(sheet).points:
         shown = point.reported
-        assert Decimal(shown.indication) - Decimal(shown.reference) == Decimal(shown.value)
         digit = 10.0 ** Decimal(shown.value).as_tuple().exponent
         assert (float(shown.indication), float(shown.reference)) == pytest.approx(
-            (point.indication, point.reference), abs=digit
+            (point.indication, point.reference), abs=0.500001 * digit
         )
 
 

@@ -261,3 +261,45 @@ def test_a_gas_with_the_density_of_a_liquid_blocks():
     assert codes(piston(conditions__medium=medium)) == ["medium-contradictory"]
     gauge = plain(conditions__medium=medium, conditions__height=0.2)
     assert [(each.code, each.severity) for each in evaluate(gauge).findings] == [("medium-contradictory", "block")]
+
+
+@pytest.mark.parametrize(("area", "found"), [(1e-3, []), (490e-6, ["preset-mismatch"]), (49e-6, ["preset-mismatch"])])
+def test_a_preset_must_be_that_of_the_piston(area, found):
+    assert codes(piston(instrument__area=area)) == found
+    result = evaluate(against_a_piston(standards__0__piston__instrument__area=area))
+    blocks = [(each.code, each.cells) for each in result.findings if each.severity == "block"]
+    assert blocks == [(code, ["standards.0.piston.instrument.preset"]) for code in found]
+
+
+@pytest.mark.parametrize(("mass", "mass_set", "over"), [(34.5003, 35, False), (34.6, 35, True), (54.5, 55, False)])
+def test_a_load_over_the_presets_mass_set_blocks_its_row(mass, mass_set, over):
+    heavy = {"readings__1": {"masses": [{"mass": mass, "density": 8000}]}, "instrument__preset__mass_set": mass_set}
+    found = [(each.code, each.severity, each.cells) for each in evaluate(piston(**heavy)).findings]
+    assert found == [("preset-mismatch", "block", ["readings.1"])] * over
+
+
+def test_a_gauges_load_over_the_mass_set_blocks_its_row():
+    finding = evaluate(against_a_piston(standards__0__piston__instrument__weights__1__mass=31)).findings[0]
+    assert (finding.code, finding.cells) == ("preset-mismatch", ["readings.4.load"])
+
+
+@pytest.mark.parametrize(
+    ("changes", "ppm"),
+    [
+        ({"instrument__validity_years": 0.5}, [1, 2]),
+        ({"instrument__validity_years": 3}, [3, 6]),
+        ({"instrument__validity_years": 3, "relative_ppm": {"area_stability": 4}}, [3, 4]),
+    ],
+)
+def test_the_typical_stability_grows_with_a_longer_validity(changes, ppm):
+    point = evaluate(piston(**changes)).points[0]
+    assert [line(point, key).u for key in ("mass_stability", "area_stability")] == ppm
+
+
+def test_a_small_weight_too_many_is_pointed_out():
+    (finding,) = evaluate(against_a_piston(readings__2__load=["4.5", "0.2a", "0.1"])).findings
+    assert (finding.code, finding.cells) == ("probable-typing-error", ["readings.2.load"])
+
+
+def test_an_oils_density_in_grams_is_pointed_out():
+    assert codes(piston(conditions__medium={"name": "oil", "density": 0.9})) == ["probable-typing-error"]

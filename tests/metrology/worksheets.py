@@ -25,6 +25,7 @@ def plain(**changes):
         "instrument": {"mode": "gauge", "range": [0, 10], "accuracy_class": 1, "division": 0.1, "element": "bourdon"},
         "method": {"sequence": "en837", "subdivisions": 5},
         "conditions": {"temperature": [20, 21]},
+        "checks": {"confirmed": True},
         "standards": [{"role": "reference", "name": "P1", "range": [-1, 20], "uncertainty": 0.002, "k": 2}],
         "readings": rows({nominal: [nominal, nominal] for nominal in (0, 2, 4, 6, 8, 10)}),
         "decision_rule": {"kind": "simple"},

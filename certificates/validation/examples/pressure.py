@@ -24,6 +24,7 @@ GAUGE = {
     "instrument": {"mode": "absolute", "range": [0, 100], "accuracy_class": 1.6, "division": 2, "element": "bourdon"},
     "method": {"sequence": "cg17-basic", "subdivisions": 5},
     "conditions": {"temperature": [18, 22], "barometric_pressure": 100},
+    "checks": {"confirmed": True},
     "standards": [
         {"role": "reference", "unit": "bar", "range": [-1, 2], "uncertainty": 1e-4, "k": 2, "mpe": {"of_span": 0.001}},
         {"role": "barometer", "unit": "Pa", "range": [80000, 120000], "uncertainty": 20, "k": 2, "mpe": 50},

@@ -90,7 +90,7 @@ def _typical(sheet: PistonWorksheet, key: str) -> list[Row]:
     preset = sheet.instrument.preset
     if preset is None or (sheet.conditions.medium.liquid and key in rows.HEAD):
         return []
-    if key in (ppm := rows.typical_ppm(preset.range, preset.mass_set)):
+    if key in (ppm := rows.typical_ppm(preset.range, preset.mass_set, sheet.instrument.validity_years)):
         return [Row(key, ppm[key], True, "preset")]
     pascals = rows.typical_pascals(preset.range, sheet.pascals(sheet.conditions.residual_pressure))
     return [Row(key, convert(pascals[key], "Pa", sheet.unit), False, "preset")] if key in pascals else []

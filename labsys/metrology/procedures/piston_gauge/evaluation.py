@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from labsys.metrology.findings import Finding, in_order, incomplete, warning
 from labsys.metrology.point import finish, point_findings
-from labsys.metrology.procedures.piston_gauge import conditions
+from labsys.metrology.procedures.piston_gauge import conditions, preset, slips
 from labsys.metrology.procedures.piston_gauge.balance import CONVENTIONAL_DENSITY, Balance, Floating
 from labsys.metrology.procedures.piston_gauge.budget import PPM, Budget, budget_of
 from labsys.metrology.procedures.piston_gauge.choosing import choose
@@ -36,10 +36,12 @@ def evaluate(sheet: PistonWorksheet) -> PistonResult:
         points = [_point(balance, budget, index, load) for index, load in loads.items()]
         summary = _summary(balance, budget)
         findings += conditions.missing_rows(sheet, budget.missing)
+        findings += preset.overloads(sheet.instrument, {f"readings.{i}": load.mass for i, load in loads.items()})
         if not masses or not all(masses):
             empty = [f"readings.{index}" for index, each in enumerate(masses) if not each]
             findings.append(incomplete(_("A load is missing."), empty or ["readings"]))
-    findings += [*point_findings(points), *_out_of_reach(sheet, points)]
+    findings += [*preset.other_piston(sheet.instrument), *point_findings(points), *_out_of_reach(sheet, points)]
+    findings += _slips(sheet)
     findings = in_order([*findings, *conditions.room_warnings(sheet), *conditions.piston_warnings(sheet)])
     return PistonResult(procedure=sheet.procedure, unit=sheet.unit, points=points, summary=summary, findings=findings)
 
@@ -85,6 +87,13 @@ def _summary(balance: Balance, budget: Budget) -> PistonSummary:
         air_density=balance.air_density,
         reported=PistonReportedSummary(ppm=ppm, absolute=fixed),
     )
+
+
+def _slips(sheet: PistonWorksheet) -> Iterator[Finding]:
+    noted = sheet.conditions
+    yield from slips.head_slips(noted.medium, noted.height, noted.gravity)
+    if noted.barometric_pressure is not None and not sheet.in_vacuum:
+        yield from slips.air_slips(sheet.pascals(noted.barometric_pressure) / 1000)
 
 
 def _out_of_reach(sheet: PistonWorksheet, points: list[PistonPoint]) -> Iterator[Finding]:

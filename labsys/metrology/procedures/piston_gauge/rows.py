@@ -26,6 +26,7 @@ ROWS = {
 }
 OPTIONAL = ("surface_tension",)
 HEAD = ("height", "gas_density")
+YEARLY = ("mass_stability", "area_stability")
 NOT_IN_MODE = {
     "gauge": ("vacuum", "barometer"),
     "absolute-barometer": ("vacuum",),
@@ -52,8 +53,9 @@ MASS_SET_PPM = {
 SENSITIVITY_PA = {"10 kPa/kg": 0.06, "50 kPa/kg": 0.29, "200 kPa/kg": 1.2}
 
 
-def typical_ppm(piston: str, mass_set: int) -> dict[str, float]:
-    return COMMON_PPM | PISTON_PPM[piston] | MASS_SET_PPM[piston, mass_set]
+def typical_ppm(piston: str, mass_set: int, years: float = 1.0) -> dict[str, float]:
+    stability = {key: COMMON_PPM[key] * max(years, 1.0) for key in YEARLY}
+    return COMMON_PPM | stability | PISTON_PPM[piston] | MASS_SET_PPM[piston, mass_set]
 
 
 def typical_pascals(piston: str, residual_pascals: float) -> dict[str, float]:

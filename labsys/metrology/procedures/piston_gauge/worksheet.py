@@ -57,6 +57,10 @@ class PistonPreset(Section):
     range: Annotated[str, one_of(PISTON_PPM)] = Field(description="The piston's pressure for each kilogram.")
     mass_set: Literal[35, 55] = Field(description="The weight set's total, in kg.")
 
+    @property
+    def kpa_per_kg(self) -> float:
+        return float(self.range.split()[0])
+
 
 class PistonInstrument(Section):
     """The piston, its cylinder and its weights."""
@@ -68,6 +72,9 @@ class PistonInstrument(Section):
         default=None, description="The force of a liquid's meniscus, in N. It does not count with a gas."
     )
     preset: PistonPreset | None = Field(default=None, description="Absent: every row of the budget must be given.")
+    validity_years: Annotated[Finite, Field(gt=0, le=10_000)] = Field(
+        default=1.0, description="Of its calibration. Beyond one, the preset's stability rows grow in proportion."
+    )
     mass_basis: Literal["true", "conventional"] = Field(default="true", description="What all masses are.")
     weights: list[Weight] = Field(default=[], max_length=MAX_WEIGHTS, description="The weight set.")
 

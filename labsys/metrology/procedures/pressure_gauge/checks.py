@@ -1,10 +1,11 @@
-"""Findings on the checks before measuring."""
+"""The checks before measuring: their findings, and the verdicts on the zero and the pointer."""
 
 from collections.abc import Iterator
 
-from labsys.metrology.findings import Finding, block, departure, incomplete, warning
+from labsys.metrology.conformity import Decision
+from labsys.metrology.findings import Finding, block, departure, incomplete, omission, warning
 from labsys.metrology.noise import exceeds, outside
-from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeChecks, GaugeWorksheet
+from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeChecks, GaugeWorksheet, PointerChecks
 from labsys.metrology.text import _, figure
 from labsys.metrology.units import symbol
 
@@ -13,6 +14,16 @@ OVERLAP = (10, 90)  # % of the smallest marks
 VIBRATION = 0.1  # divisions
 LEAK_READINGS = 4
 LEAK_MINUTES = 6
+
+POINTER = ("pointer_smooth", "pointer_overlap", "pointer_vibration")
+UNRECORDED = {
+    "conditions.soak_hours": _("The gauge's time in the room before measuring was not recorded."),
+    "checks.preloads": _("The preloading was not recorded."),
+    "checks.zero": _("The zero check was not recorded."),
+    "checks.pointer_smooth": _("The check of the pointer's travel was not recorded."),
+    "checks.pointer_overlap": _("The check of the pointer's overlap was not recorded."),
+    "checks.pointer_vibration": _("The check of the pointer's vibration was not recorded."),
+}
 
 
 def check_findings(sheet: GaugeWorksheet) -> Iterator[Finding]:
@@ -37,21 +48,66 @@ def check_findings(sheet: GaugeWorksheet) -> Iterator[Finding]:
             tilt=abs(checks.tilt),
             allowed=TILT,
         )
-    if checks.zero is not None:
-        yield from _zero(sheet, checks.zero)
-    yield from _pointer(checks)
+    yield from _zero(sheet)
+    yield from _pointer(sheet)
+    if not (checks.confirmed or sheet.before_adjustment):
+        yield from _unrecorded(sheet)
     if readings := [reading for reading in checks.leak if reading is not None]:
         yield from _leak(sheet, readings)
 
 
-def _zero(sheet: GaugeWorksheet, zero: float) -> Iterator[Finding]:
-    limit, unit = sheet.instrument.limit(0.0), symbol(sheet.unit)
+def zero_decision(sheet: GaugeWorksheet) -> Decision | None:
+    checked = _in_force(sheet).zero is not None or (sheet.checks.confirmed and sheet.instrument.has_zero)
+    return _decision(_zero(sheet)) if checked else None
+
+
+def pointer_decision(sheet: GaugeWorksheet) -> Decision | None:
+    checks = _in_force(sheet)
+    checked = sheet.checks.confirmed or any(getattr(checks, name) is not None for name in POINTER)
+    return _decision(_pointer(sheet)) if checked else None
+
+
+def _decision(faults: Iterator[Finding]) -> Decision:
+    return "fail" if next(faults, None) else "pass"
+
+
+def _repeated(sheet: GaugeWorksheet) -> dict[str, float | bool]:
+    return {} if sheet.before_adjustment else sheet.checks.after_adjustment.model_dump(exclude_none=True)
+
+
+def _in_force(sheet: GaugeWorksheet) -> PointerChecks:
+    """A check that was not repeated after an adjustment stands as it was found."""
+    return sheet.checks.model_copy(update=_repeated(sheet))
+
+
+def _cells(sheet: GaugeWorksheet, name: str) -> list[str]:
+    return [f"checks.after_adjustment.{name}" if name in _repeated(sheet) else f"checks.{name}"]
+
+
+def _unrecorded(sheet: GaugeWorksheet) -> Iterator[Finding]:
+    checks = _in_force(sheet)
+    records = {"conditions.soak_hours": sheet.conditions.soak_hours, "checks.preloads": sheet.checks.preloads}
+    if sheet.instrument.has_zero:
+        records["checks.zero"] = checks.zero
+    records |= {f"checks.{name}": getattr(checks, name) for name in POINTER}
+    missing = [path for path, record in records.items() if record is None]
+    if len(missing) == len(records):
+        template = _("The soak, the preloading and the checks of zero and pointer were not recorded.")
+        yield omission("checks-missing", template, missing)
+    else:
+        yield from (omission("checks-missing", UNRECORDED[path], [path]) for path in missing)
+
+
+def _zero(sheet: GaugeWorksheet) -> Iterator[Finding]:
+    zero, limit, unit = _in_force(sheet).zero, sheet.instrument.limit(0.0), symbol(sheet.unit)
+    if zero is None:
+        return
     if sheet.instrument.pointer_stop:
         if zero not in (0, sheet.instrument.range[0]):
             yield warning(
                 "zero-check",
                 _("At zero pressure the pointer shows {zero} {unit} and does not rest on its stop."),
-                ["checks.zero"],
+                _cells(sheet, "zero"),
                 zero=zero,
                 unit=unit,
             )
@@ -59,21 +115,22 @@ def _zero(sheet: GaugeWorksheet, zero: float) -> Iterator[Finding]:
         yield warning(
             "zero-check",
             _("At zero pressure the gauge shows {zero} {unit}, more than its permissible error of {limit} {unit}."),
-            ["checks.zero"],
+            _cells(sheet, "zero"),
             zero=zero,
             limit=figure(limit, 6),
             unit=unit,
         )
 
 
-def _pointer(checks: GaugeChecks) -> Iterator[Finding]:
+def _pointer(sheet: GaugeWorksheet) -> Iterator[Finding]:
+    checks = _in_force(sheet)
     if checks.pointer_smooth is False:
-        yield warning("pointer-travel", _("The pointer does not travel smoothly."), ["checks.pointer_smooth"])
+        yield warning("pointer-travel", _("The pointer does not travel smoothly."), _cells(sheet, "pointer_smooth"))
     if checks.pointer_overlap is not None and outside(checks.pointer_overlap, *OVERLAP):
         yield warning(
             "pointer-overlap",
             _("The pointer's overlap with the smallest marks is {overlap} %, outside {low} to {high} %."),
-            ["checks.pointer_overlap"],
+            _cells(sheet, "pointer_overlap"),
             overlap=checks.pointer_overlap,
             low=OVERLAP[0],
             high=OVERLAP[1],
@@ -82,7 +139,7 @@ def _pointer(checks: GaugeChecks) -> Iterator[Finding]:
         yield warning(
             "pointer-vibration",
             _("The pointer's vibration, in divisions, is {vibration}, where {allowed} is allowed."),
-            ["checks.pointer_vibration"],
+            _cells(sheet, "pointer_vibration"),
             vibration=checks.pointer_vibration,
             allowed=VIBRATION,
         )

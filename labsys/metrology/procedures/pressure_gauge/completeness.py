@@ -1,10 +1,11 @@
-"""What a half-filled worksheet still lacks. Points and series are counted; where they lie is not asked."""
+"""What a half-filled worksheet still lacks. Points and series are counted, wherever they lie."""
 
 from collections.abc import Iterator
 from itertools import zip_longest
 
 from labsys.metrology.findings import Finding, block, departure, incomplete, warning
 from labsys.metrology.noise import exceeds
+from labsys.metrology.procedures.pressure_gauge.placement import placement_findings
 from labsys.metrology.procedures.pressure_gauge.readings import Row
 from labsys.metrology.procedures.pressure_gauge.sequences import ONE_CYCLE, MeasuringSequence
 from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeWorksheet, calibrated_range
@@ -28,9 +29,15 @@ def completeness_findings(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Fi
             missing.append(incomplete(_("There are no readings."), ["readings"]))
     yield from missing
     yield from _unpaired(sheet, rows)
+    # While readings are still to come, it is the planned points that are judged.
+    yield from placement_findings(sheet, {row.nominal for row in rows if missing or _has_a_result(sheet, row)})
     if not missing and not sheet.before_adjustment:
         yield from _unfinished(sheet, rows)
         yield from _short_of_the_top(sheet, rows)
+
+
+def _has_a_result(sheet: GaugeWorksheet, row: Row) -> bool:
+    return len(row.sides) >= (2 if sheet.method.report == "mean" and not sheet.before_adjustment else 1)
 
 
 def _missing_fields(sheet: GaugeWorksheet) -> Iterator[Finding]:

@@ -6,8 +6,9 @@ from decimal import Decimal
 from labsys.metrology.conformity import Decision, at_most, worst
 from labsys.metrology.findings import Finding, in_order
 from labsys.metrology.point import overall_decision, point_findings
-from labsys.metrology.procedures.pressure_gauge.checks import check_findings, leak_rate
+from labsys.metrology.procedures.pressure_gauge.checks import check_findings, leak_rate, pointer_decision, zero_decision
 from labsys.metrology.procedures.pressure_gauge.completeness import completeness_findings
+from labsys.metrology.procedures.pressure_gauge.medium import medium_findings
 from labsys.metrology.procedures.pressure_gauge.pistons import Pistons
 from labsys.metrology.procedures.pressure_gauge.points import row_points
 from labsys.metrology.procedures.pressure_gauge.readings import read_rows
@@ -32,24 +33,26 @@ def evaluate(sheet: GaugeWorksheet) -> GaugeResult:
     points = [point for row in rows for point in row_points(sheet, row, scatter)]
     findings = [
         *pistons.findings,
+        *pistons.mismatches(),
         *completeness_findings(sheet, rows),
         *typing_findings(sheet, rows),
         *setup_findings(sheet, rows),
+        *medium_findings(sheet),
         *room_findings(sheet, rows),
         *check_findings(sheet),
         *point_findings(points),
     ]
     findings = in_order(findings)
-    summary = _summary(points, findings, leak_rate(sheet.checks))
+    summary = _summary(sheet, points, findings)
     return GaugeResult(procedure=sheet.procedure, unit=sheet.unit, points=points, summary=summary, findings=findings)
 
 
-def _summary(points: list[GaugePoint], findings: list[Finding], leak: float | None) -> GaugeSummary:
-    hysteresis_decision = worst(map(_hysteresis_decision, points))
+def _summary(sheet: GaugeWorksheet, points: list[GaugePoint], findings: list[Finding]) -> GaugeSummary:
+    requirements, leak = _requirements(sheet, points), leak_rate(sheet.checks)
     shown = [point.reported for point in points]
     return GaugeSummary(
-        decision=overall_decision([hysteresis_decision, *(point.decision for point in points)], findings),
-        hysteresis_decision=hysteresis_decision,
+        decision=overall_decision([*requirements.values(), *(point.decision for point in points)], findings),
+        **requirements,
         max_error=max([abs(point.value) for point in points], default=None),
         max_hysteresis=max((point.hysteresis for point in points if point.hysteresis is not None), default=None),
         max_U=max((point.U for point in points), default=None),
@@ -65,11 +68,19 @@ def _summary(points: list[GaugePoint], findings: list[Finding], leak: float | No
     )
 
 
-def _hysteresis_decision(point: GaugePoint) -> Decision | None:
-    """Hysteresis over the limit fails the gauge, with no guard band, whatever its errors."""
-    if point.decision is None or point.reported.hysteresis is None or point.mpe is None:
-        return None
-    return at_most(point.reported.hysteresis, point.mpe)
+def _requirements(sheet: GaugeWorksheet, points: list[GaugePoint]) -> dict[str, Decision | None]:
+    """What fails the gauge whatever its points say. None has a guard band, and none is judged unless they are."""
+    judged = [point for point in points if point.decision]
+    return {
+        "hysteresis_decision": worst(_within(point.reported.hysteresis, point.mpe) for point in judged),
+        "direction_decision": worst(_within(point.reported.direction_error, point.mpe) for point in judged),
+        "zero_decision": zero_decision(sheet) if judged else None,
+        "pointer_decision": pointer_decision(sheet) if judged else None,
+    }
+
+
+def _within(shown: str | None, limit: float | None) -> Decision | None:
+    return None if shown is None or limit is None else at_most(shown.removeprefix("-"), limit)
 
 
 def _largest(figures: Iterable[Decimal]) -> str | None:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from labsys.metrology.budget import Line, mean
 from labsys.metrology.findings import Finding, block, incomplete
 from labsys.metrology.procedures.piston_gauge import conditions as piston_conditions
+from labsys.metrology.procedures.piston_gauge import preset
 from labsys.metrology.procedures.piston_gauge.balance import Balance
 from labsys.metrology.procedures.piston_gauge.budget import budget_of
 from labsys.metrology.procedures.piston_gauge.choosing import choose
@@ -47,6 +48,16 @@ class Pistons:
             self.balances = {}
         for balance in self.balances.values():
             self.findings += self._remarks(balance)
+        # By piston gauge, then by the load's path.
+        self._masses: dict[int, dict[str, float]] = {id(standard): {} for standard in self.standards}
+
+    def mismatches(self) -> Iterator[Finding]:
+        """Of each preset with its piston, and with the loads generated so far."""
+        for index, standard in enumerate(self.sheet.standards):
+            if standard.piston:
+                instrument = standard.piston.instrument
+                yield from preset.other_piston(instrument, f"standards.{index}.piston.instrument.preset")
+                yield from preset.overloads(instrument, self._masses[id(standard)])
 
     def serves(self, row: GaugeRow) -> bool:
         """Does the row's pressure come from a load, be it known or not?"""
@@ -60,6 +71,7 @@ class Pistons:
             return None
         balance = self.balances[id(standard)]
         loads = [] if vented else [balance.under(balance.instrument.loaded(row.load or []))]
+        self._masses[id(standard)] |= {f"readings.{index}.load": load.mass for load in loads}
         pascals = loads[0].pressure + loads[0].head if loads else balance.added
         own = balance.sheet.unit
         u = budget_of(balance, loads, self.without).u(convert(pascals, "Pa", own))

@@ -17,6 +17,7 @@ from labsys.metrology.units import convert
 
 BAROMETER_GAP_KPA = 5
 BAROMETER_POINT_KPA = 100
+WIDEST_STRETCH = 2  # without a point, in even steps
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,8 @@ def _nominals(
     origin = Fraction(0) if dial_low <= 0 <= dial_high or not instrument.division else dial_low
     while floor((high - origin) / step) - ceil((low - origin) / step) < sequence.points - 1:
         step /= 2
+    while low < 0 < high and step > min(-low, high):
+        step /= 2
     first, last = ceil((low - origin) / step), floor((high - origin) / step)
 
     if sequence.family == "barometer":
@@ -113,7 +116,14 @@ def _compound_marks(first: int, last: int, points: int) -> list[Fraction]:
     """Zero, and at least two points on each side of it."""
     below = max(2, min(-first, round((points - 1) * -first / (last - first))))
     above = max(2, points - 1 - below)
-    return _spread(first, 0, below)[:-1] + _spread(0, last, above)
+    widest = Fraction(WIDEST_STRETCH * (last - first), points - 1)
+    return _no_wider(first, 0, below, widest)[:-1] + _no_wider(0, last, above, widest)
+
+
+def _no_wider(first: int, last: int, intervals: int, widest: Fraction) -> list[Fraction]:
+    marks = _spread(first, last, intervals)
+    too_wide = any(end - start > widest for start, end in pairwise(marks))
+    return _no_wider(first, last, intervals + 1, widest) if too_wide else marks
 
 
 def _barometer_marks(first: int, last: int, middle: int, widest: int, points: int) -> list[Fraction]:

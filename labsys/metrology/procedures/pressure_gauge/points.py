@@ -1,7 +1,5 @@
 """The results of one row: one for each direction, or one for their mean."""
 
-from decimal import Decimal
-
 from labsys.metrology.budget import mean
 from labsys.metrology.conformity import Limits
 from labsys.metrology.noise import as_decimal
@@ -11,7 +9,7 @@ from labsys.metrology.procedures.pressure_gauge.readings import Direction, Row, 
 from labsys.metrology.procedures.pressure_gauge.result import GaugePoint
 from labsys.metrology.procedures.pressure_gauge.scatter import Scatter
 from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeWorksheet
-from labsys.metrology.rounding import EXACT, place_of, printed, round_result, round_to
+from labsys.metrology.rounding import place_of, printed, round_result, round_to
 
 
 def row_points(sheet: GaugeWorksheet, row: Row, scatter: Scatter) -> list[GaugePoint]:
@@ -29,28 +27,30 @@ def row_points(sheet: GaugeWorksheet, row: Row, scatter: Scatter) -> list[GaugeP
             sheet, error, lines, limits=limits, method_floor=method_floor, cmc=cmc, reading=row.nominal, span=span
         )
         point.update(direction=directions[0] if len(sides) == 1 else "mean", indication=indication, reference=true)
-        outcomes.append((point, shown_value, place_of(shown_value)))
+        outcomes.append((point, place_of(shown_value)))
 
     hysteresis, shown_hysteresis = scatter.hysteresis(row), None
     if hysteresis is not None:
-        shown_hysteresis = printed(round_to(hysteresis, min([place for _point, _value, place in outcomes])))
+        shown_hysteresis = printed(round_to(hysteresis, min([place for _point, place in outcomes])))
     nominal = printed(as_decimal(row.nominal))
 
     points = []
-    for point, shown_value, place in outcomes:
-        shown_indication, shown_true = _adding_up(point["indication"], point["reference"], shown_value, place)
+    for point, place in outcomes:
         floor = max(method_floor, point["cmc"] or 0.0)
         value_percent, U_percent = round_result(
             100 * point["value"] / span, 100 * point["U"] / span, 100 * floor / span
         )
         point["reported"].update(
             nominal=nominal,
-            indication=printed(shown_indication),
-            reference=printed(shown_true),
+            indication=printed(round_to(point["indication"], place)),
+            reference=printed(round_to(point["reference"], place)),
             hysteresis=shown_hysteresis,
             value_percent=printed(value_percent),
             U_percent=printed(U_percent),
         )
+        if point["direction"] == "mean":
+            worse = max([side.error for side in row.sides.values()], key=abs)
+            point["reported"]["direction_error"] = printed(round_to(worse, place))
         point.update(row=row.index, nominal=row.nominal, hysteresis=hysteresis)
         points.append(GaugePoint.model_validate(point))
     return points
@@ -68,15 +68,3 @@ def _groups(sheet: GaugeWorksheet, row: Row) -> list[tuple[Direction, ...]]:
     if sheet.method.report == "mean" and not sheet.before_adjustment:
         return []
     return [(direction,) for direction in measured]
-
-
-def _adding_up(indication: float, true: float, error: Decimal, place: int) -> tuple[Decimal, Decimal]:
-    """Indication and true pressure, rounded so that their difference is the printed error.
-
-    Rounding all three alone can leave them a digit apart. The one that rounding moves less is kept, which is usually
-    the one that was set, and the other follows from it.
-    """
-    shown_indication, shown_true = round_to(indication, place), round_to(true, place)
-    if abs(float(shown_indication) - indication) <= abs(float(shown_true) - true):
-        return shown_indication, EXACT.subtract(shown_indication, error)
-    return EXACT.add(shown_true, error), shown_true

@@ -9,6 +9,7 @@ from labsys.metrology.budget import Line, mean
 from labsys.metrology.procedures.pressure_gauge.head import head_per_metre
 from labsys.metrology.procedures.pressure_gauge.pistons import Pistons
 from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeRow, GaugeStandard, GaugeWorksheet
+from labsys.metrology.standards import narrowest
 
 Direction = Literal["up", "down"]
 
@@ -45,7 +46,7 @@ class Use:
     lines: list[Line]
     seen: list[float]
     in_range: bool
-    assumed: bool  # another standard of its role could have been the one
+    assumed: bool  # another standard of its role is as narrow
 
 
 @dataclass(slots=True)
@@ -144,14 +145,12 @@ def _loaded(
 
 
 def _use(candidates: list[GaugeStandard], nominal: float, seen: list[float], unit: str) -> Use:
-    """One standard of a role serves a point: of those that cover its readings, the one of narrowest range."""
+    """One standard of a role serves a point: the narrowest that covers its readings. If none does, the widest."""
 
     def width(standard: GaugeStandard) -> float:
         low, high = standard.usable_range(unit)
         return high - low
 
-    covering = [standard for standard in candidates if standard.covers(seen, unit)]
-    standard = candidates[0]
-    if len(candidates) > 1:
-        standard = min(covering, key=width) if covering else max(candidates, key=width)
+    covering = narrowest(candidates, lambda _standard: seen, unit)
+    standard = covering[0] if covering else max(candidates, key=width)
     return Use(standard, standard.lines(nominal, unit), seen, in_range=bool(covering), assumed=len(covering) > 1)

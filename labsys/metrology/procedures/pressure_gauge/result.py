@@ -9,12 +9,15 @@ from labsys.metrology.result import Point, Reported, Result, Summary
 
 
 class GaugeReported(Reported):
-    """What a certificate prints for one result. Indication − reference is exactly the value."""
+    """What a certificate prints for one result. Each figure is rounded on its own, to the last place of U."""
 
     nominal: str = Field(description="The row's nominal pressure.")
     indication: str = Field(description="The mean indication.")
     reference: str = Field(description="The mean true pressure.")
     hysteresis: str | None = Field(description="The row's hysteresis, which its limit is compared with.")
+    direction_error: str | None = Field(
+        default=None, description="Of a mean: the error of the direction that is further from zero."
+    )
     value_percent: str = Field(description="The error, in % of span.")
     U_percent: str = Field(description="The expanded uncertainty, in % of span.")
 
@@ -46,6 +49,11 @@ class GaugeSummary(Summary):
     max_U: float | None = Field(description="The largest expanded uncertainty.")
     max_error_plus_U: float | None = Field(description="The largest |error| + U.")
     hysteresis_decision: Decision | None = Field(description="Hysteresis against the limit, with no guard band.")
+    direction_decision: Decision | None = Field(
+        default=None, description="Where the mean is reported: each direction's error against the limit, likewise."
+    )
+    zero_decision: Decision | None = Field(default=None, description="The zero check; null if it was not recorded.")
+    pointer_decision: Decision | None = Field(default=None, description="The pointer's checks, likewise.")
     reported: GaugeReportedSummary
 
 
@@ -66,6 +74,7 @@ class GaugeResult(Result):
                 "coverage": point.coverage,
                 "floor": point.limited_by,
                 "hysteresis": point.reported.hysteresis,
+                **({"worse direction": point.reported.direction_error} if point.direction == "mean" else {}),
                 "limit": point.reported.mpe,
                 "decision": point.decision,
             }

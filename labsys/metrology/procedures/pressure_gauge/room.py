@@ -31,8 +31,8 @@ def room_findings(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
         )
 
 
-def _allowed_temperatures(sheet: GaugeWorksheet) -> tuple[float, float] | None:
-    if sheet.method.sequence == "barometer":
+def _allowed_temperatures(sheet: GaugeWorksheet) -> tuple[float, float]:
+    if sheet.method.sequence == "barometer" and sheet.instrument.temperature_range:
         return sheet.instrument.temperature_range
     if sheet.method.sequence == "en837":
         return (18, 22) if sheet.instrument.grade <= 0.6 else (15, 25)
@@ -41,7 +41,7 @@ def _allowed_temperatures(sheet: GaugeWorksheet) -> tuple[float, float] | None:
 
 def _temperature(sheet: GaugeWorksheet, rows: list[Row], lowest: float, highest: float) -> Iterator[Finding]:
     instrument, allowed = sheet.instrument, _allowed_temperatures(sheet)
-    if allowed and (outside(lowest, *allowed) or outside(highest, *allowed)):
+    if outside(lowest, *allowed) or outside(highest, *allowed):
         yield departure(
             "ambient-temperature",
             _("The room was at {lowest} to {highest} °C, outside the {low} to {high} °C that the method allows."),

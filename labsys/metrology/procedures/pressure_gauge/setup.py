@@ -35,7 +35,7 @@ def setup_findings(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
 
 def _standard(sheet: GaugeWorksheet, rows: list[Row], standard: GaugeStandard, path: str) -> Iterator[Finding]:
     name, unit = standard.name or ROLES[standard.role], standard.unit or sheet.unit
-    uses = [use for row in rows for use in row.uses if use.standard is standard]
+    uses = {row.index: use for row in rows for use in row.uses if use.standard is standard}
     if standard.role == "barometer" and sheet.instrument.mode != "absolute":
         yield block(
             "barometer-not-absolute",
@@ -43,22 +43,23 @@ def _standard(sheet: GaugeWorksheet, rows: list[Row], standard: GaugeStandard, p
             [path],
             standard=name,
         )
-    if seen := [convert(value, sheet.unit, unit) for use in uses if not use.in_range for value in use.seen]:
+    if beyond := {index: use for index, use in uses.items() if not use.in_range}:
+        seen = [convert(value, sheet.unit, unit) for use in beyond.values() for value in use.seen]
         low, high = standard.usable_range(unit)
         yield block(
             "standard-out-of-range",
             _("{standard} is used at {value} {unit}, but its range and calibration cover only {low} to {high} {unit}."),
-            [path],
+            [f"readings.{index}.nominal" for index in beyond],
             standard=name,
             value=max(seen, key=lambda value: max(low - value, value - high)),
             low=low,
             high=high,
             unit=symbol(unit),
         )
-    if count := sum(use.assumed for use in uses):
+    if count := sum(use.assumed for use in uses.values()):
         yield warning(
             "standard-assumed",
-            _("Several standards cover {count} of the points. {standard} was taken, as its range is the narrowest."),
+            _("Several standards of equal range cover {count} of the points. {standard} was taken, as the first."),
             [path],
             standard=name,
             count=count,

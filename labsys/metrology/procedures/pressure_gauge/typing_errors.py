@@ -1,17 +1,19 @@
 """Points out readings that are probably mistyped. It never changes or drops one.
 
 A worn gauge's errors follow a trend and scatter around it. A slipped decimal mark or a value in the wrong row stands
-far off that trend, beyond both the scatter and the limit.
+far off that trend, beyond both the scatter and the limit. Near zero it need not: there a slip shows in that moving
+the decimal mark, or changing the sign, puts the reading on the trend.
 """
 
 from collections.abc import Iterator
 from statistics import median
 
 from labsys.metrology.findings import Finding, warning
+from labsys.metrology.procedures.piston_gauge.slips import air_slips, head_slips
 from labsys.metrology.procedures.pressure_gauge.readings import Reading, Row
 from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeWorksheet
-from labsys.metrology.text import _
-from labsys.metrology.units import symbol
+from labsys.metrology.text import _, figure
+from labsys.metrology.units import convert, symbol
 
 # A suspect is further from the trend than all of these, and than one division.
 LIMITS = 2
@@ -20,11 +22,27 @@ ASSUMED_LIMIT = 0.01  # of the span, for a gauge with no class
 
 WRONG_ROW = 0.05  # of the span, between the nominal and both instruments
 GROSS = 0.25  # of the span: an error that needs no trend to be doubted
+SLIPS = (0.01, 0.1, 10, 100, -1)
+MENDED = 0.25  # of the distance from the trend: what may be left of it once a slip is undone
 ROWS_FOR_A_SLOPE = 4
 ROWS_SAMPLED = 15
 
 
 def typing_findings(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
+    yield from _of_readings(sheet, rows)
+    yield from _of_conditions(sheet)
+
+
+def _of_conditions(sheet: GaugeWorksheet) -> Iterator[Finding]:
+    """Only those that enter a result."""
+    conditions, air = sheet.conditions, sheet.conditions.barometric_pressure
+    if conditions.height or conditions.height_tolerance or any(standard.piston for standard in sheet.standards):
+        yield from head_slips(conditions.medium, conditions.height, conditions.gravity)
+    if air is not None and any(standard.role == "barometer" for standard in sheet.standards):
+        yield from air_slips(convert(air, sheet.unit, "kPa"))
+
+
+def _of_readings(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
     suspects = list(_suspects(sheet, [row for row in rows if row.readings]))
     if not suspects:
         return
@@ -39,8 +57,8 @@ def typing_findings(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]
     yield warning(
         "probable-typing-error",
         template,
-        [row.cell(column, number) for row, column, number in suspects],
-        value=getattr(row.readings[number], column),
+        dict.fromkeys(_cell(row, column, number) for row, column, number in suspects),
+        value=figure(getattr(row.readings[number], column), 7 if row.typed.load else 10),
         series=number,
         nominal=row.nominal,
         unit=symbol(sheet.unit),
@@ -61,15 +79,33 @@ def _suspects(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[tuple[Row, str
     for (row, number, reading), error in zip(cells, levelled, strict=True):
         if abs(reading.reference - row.nominal) > WRONG_ROW * span < abs(reading.indication - row.nominal):
             yield from ((row, column, number) for column in row.columns)
-        elif tolerated < abs(error - level) > max(LIMITS * (row.limit or ASSUMED_LIMIT * span), division):
-            distances = _distances(row, reading)
-            column = max(row.columns, key=distances.__getitem__)
-            if distances[column]:  # the nominal itself, such as a pointer on its stop, is no slip of the hand
-                yield row, column, number
+            continue
+        distances, off = _distances(row, reading), error - level
+        column = max([*row.columns, "reference"] if row.typed.load else row.columns, key=distances.__getitem__)
+        if not distances[column]:  # the nominal itself, such as a pointer on its stop, is no slip of the hand
+            continue
+        allowed = LIMITS * (row.limit or ASSUMED_LIMIT * span)
+        if (
+            abs(off) > max(tolerated, allowed, division)
+            or abs(reading.error) > max(GROSS * span, allowed)
+            or (row.nominal and abs(off) > division and _slipped(reading, column, off, allowed))
+        ):
+            yield row, column, number
+
+
+def _slipped(reading: Reading, column: str, off: float, allowed: float) -> bool:
+    typed = getattr(reading, column)
+    on_trend = typed - off if column == "indication" else typed + off
+    return any(abs(typed * slip - on_trend) <= min(MENDED * abs(off), allowed) for slip in SLIPS)
 
 
 def _distances(row: Row, reading: Reading) -> dict[str, float]:
     return {"indication": abs(reading.indication - row.nominal), "reference": abs(reading.reference - row.nominal)}
+
+
+def _cell(row: Row, column: str, number: int) -> str:
+    """A piston gauge's pressure is typed as a load."""
+    return f"readings.{row.index}.load" if row.typed.load and column == "reference" else row.cell(column, number)
 
 
 def _slope(rows: list[Row], span: float) -> float:

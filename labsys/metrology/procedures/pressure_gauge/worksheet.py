@@ -73,10 +73,18 @@ class GaugeInstrument(Section):
         default=None, description="With a pointer stop, where the linear scale begins; one division if absent."
     )
     temperature_range: Temperatures | None = Field(default=None, description="The maker's working range, in °C.")
+    special_medium: Literal["oxygen", "acetylene"] | None = Field(
+        default=None, description="The gas that the dial is marked for. Such a gauge must not meet oil."
+    )
 
     @property
     def span(self) -> float:
         return span_of(self.range)
+
+    @property
+    def has_zero(self) -> bool:
+        """Its zero can be checked by venting it."""
+        return self.pointer_stop or (self.mode != "absolute" and self.range[0] <= 0 <= self.range[1])
 
     @property
     def coefficient(self) -> float | None:
@@ -144,14 +152,26 @@ class GaugeConditions(Section):
     )
 
 
-class GaugeChecks(Section):
-    """The checks before measuring. One that is absent is not judged."""
+class PointerChecks(Section):
+    """The checks of the zero and of the pointer, which the gauge must pass."""
 
-    preloads: Count | None = Field(default=None, description="How many times the gauge was preloaded.")
     zero: Number | None = Field(default=None, description="The indication at zero pressure.")
     pointer_smooth: Flag | None = Field(default=None, description="The pointer travels smoothly.")
     pointer_overlap: NonNegative | None = Field(default=None, description="Its overlap with the smallest marks, in %.")
     pointer_vibration: NonNegative | None = Field(default=None, description="Its vibration, in divisions.")
+
+
+class GaugeChecks(PointerChecks):
+    """The checks before measuring. One that is neither given nor confirmed is noted as missing."""
+
+    confirmed: Flag = Field(
+        default=False, description="The soak, the preloading, the zero and the pointer are in order, unless given."
+    )
+    after_adjustment: PointerChecks = Field(
+        default=PointerChecks(),
+        description="Those repeated after an adjustment. They count unless `before_adjustment`.",
+    )
+    preloads: Count | None = Field(default=None, description="How many times the gauge was preloaded.")
     tilt: Number | None = Field(default=None, description="The dial's angle from its working position, in degrees.")
     leak: Annotated[list[Number | None], Field(max_length=4)] = Field(
         default=[], description="A closed barometer's leak test: four readings, 2 min apart."
