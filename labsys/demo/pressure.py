@@ -12,6 +12,7 @@ ROOM = {
     "setup.conditions.temperature": [20.2, 20.9],
     "setup.conditions.humidity": 44,
     "setup.conditions.air_pressure_hpa": 1000,
+    "setup.checks.confirmed": True,
 }
 
 
@@ -63,6 +64,7 @@ def fill(staff: Staff) -> None:
     staff.certify(absolute)
 
     adjustment = {"adjusted": True, "adjustment_note": "The span was set anew.", "setup.method.sequence": "dkd-b"}
+    adjustment |= {"setup.checks.zero": 0.04, "setup.checks.after_adjustment.zero": 0}
     adjusted = gauge(0, "PG-0250", "bar", adjustment, range=[0, 25], accuracy_class="0.6", division=0.1)
     staff.measure(adjusted, dial(0.009, 0.04, 0.02))
     staff.measure(adjusted, dial(0.001, 0.04, 0.02), Stage.AS_LEFT)
@@ -85,7 +87,7 @@ def fill(staff: Staff) -> None:
             "temperature_range": [0, 40],
         },
     )
-    checks = {"setup.conditions.soak_hours": 16, "setup.checks": {"preloads": 3, "leak": [900, 900.2, 900.2, 900.4]}}
+    checks = {"setup.conditions.soak_hours": 16, "setup.checks.leak": [900, 900.2, 900.2, 900.4]}
     weather = staff.start(aneroid, {**ROOM, **checks, "standards.reference": [barometer]})
     staff.measure(weather, dial(0.0006, 0.2, 0.2))
     staff.certify(weather)

@@ -8,18 +8,24 @@ from django.core.exceptions import ValidationError
 from django.utils.html import strip_tags
 
 from calibrations.kinds.base import Row
+from calibrations.kinds.pressure.piston import validity_years
 from calibrations.kinds.pressure.piston_fields import WeightsField
+from calibrations.models import Stage
+from calibrations.services import runs
 from calibrations.snapshot import Snapshot
 from certificates.rendering import content
 from labsys.core.errors import Invalid
+from labsys.core.services.records import Edit
 from labsys.demo import piston
 from labsys.demo.pressure import ROOM, dial
+from labsys.demo.staff import days_ago
 from labsys.metrology import evaluate
 from labsys.metrology.procedures.pressure_gauge import SEQUENCES
 from tests.support.lab import fresh
 
 GAUGE = {"range": [0, 10], "accuracy_class": "1", "division": 0.1, "element": "bourdon"}
 EXACT = dial(0, 0, 0.001)
+JUDGED = {"decision_rule": {"kind": "simple"}}
 
 
 def start(lab, changes=None, unit="bar", points=None, **specification):
@@ -31,8 +37,9 @@ def start(lab, changes=None, unit="bar", points=None, **specification):
     return lab.start(instrument, {**ROOM, "standards.reference": [standard.pk], **(changes or {})}, points)
 
 
-def piston_gauge(lab, serial="PB-1", **values):
-    details = {"name": "Balance", "serial_number": serial, "unit": "kPa", "specification": piston.SPECIFICATION}
+def piston_gauge(lab, serial="PB-1", preset="50 kPa/kg", **values):
+    specification = {"preset": {"range": preset, "mass_set": 35}}
+    details = {"name": "Balance", "serial_number": serial, "unit": "kPa", "specification": specification}
     return lab.standard(piston.CERTIFIED | values, kind="piston-gauge", **details)
 
 
@@ -69,6 +76,71 @@ def test_the_calibrated_range_is_what_was_measured(lab):
     assert "The points reach 8 bar, short of the end" in text
 
 
+def test_page_one_names_a_narrower_range_and_each_requirement(lab):
+    method = {"setup.method.calibrated_range": [0, 5], "setup.method.report": "mean"}
+    run = start(lab, {**method, "setup.checks.pointer_smooth": False, **JUDGED}, special_medium="oxygen")
+    lab.measure(run, dial(0, 0.04, 0.02))
+    text = certificate(lab, run, {"pointer-travel": "It sticks."})
+    expected = [
+        "calibrated only over 0 to 5 bar, a part of its range of 0 to 10 bar. Statement of conformity Fail",
+        "Error of each direction within the limit, with no guard band: pass",
+        "Zero check: pass",
+        "Pointer check: fail",
+        "Worse direction",
+        "Marked for Oxygen",
+        "Soak, preloads, zero and pointer are in order Yes",
+    ]
+    assert [each for each in expected if each not in text] == []
+
+
+def test_missing_checks_are_printed_and_need_no_reason(lab):
+    run = start(lab, {"setup.checks.confirmed": False})
+    lab.measure(run, EXACT)
+    text = certificate(lab, run)
+    assert "The soak, the preloading and the checks of zero and pointer were not recorded." in text
+    assert "calibrated only over" not in text
+
+
+def test_a_repeated_check_counts_only_after_an_adjustment(lab):
+    run = start(lab, {"setup.checks.zero": 0.3, "setup.checks.after_adjustment.zero": 0, **JUDGED})
+    lab.measure(run, EXACT)
+    assert result_of(run).summary.decision == "fail"
+
+    run = runs.update(lab.technician, fresh(run), Edit({"adjusted": True, "adjustment_note": "The pointer was reset."}))
+    lab.measure(run, EXACT, Stage.AS_LEFT)
+    text = certificate(lab, run, {"as-found-zero-check": "It was adjusted."})
+    expected = ["Pass as left, after adjustment. As found: fail.", "Zero check: pass", "at zero, as left 0 bar"]
+    assert [each for each in expected if each not in text] == []
+
+
+def test_a_certificate_says_when_its_rounded_figures_do_not_subtract(lab):
+    run = start(lab, {"setup.details.read": "both"})
+    lab.measure(run, EXACT)
+    lab.type(run, "6", "indication_1", "6.0034")
+    lab.type(run, "6", "reference_1", "5.9986")
+    text = certificate(lab, run)
+    assert "5.999 6.003 0.005" in text
+    assert "Each figure is rounded on its own" in text
+
+
+def test_a_piston_gauges_validity_and_preset_reach_the_run_and_the_calculator(lab):
+    assert [validity_years(days_ago(days), days_ago(0)) for days in (180, 366, 548)] == [1, 1, 1.5]
+    sound, other = piston_gauge(lab), piston_gauge(lab, "PB-2", area=980.5e-6)
+    run = start(lab, {**piston.CONDITIONS, "standards.reference": [sound.pk]})
+    assert Snapshot(run).worksheets["worksheet"]["standards"][0]["piston"]["instrument"]["validity_years"] == 2
+
+    room = {"temperature": 21, "humidity": 45, "air_pressure_hpa": 1000, "piston_temperature": 21, "gravity": 9.81}
+    asked = {"unit": "kPa", "method.mode": "gauge", **{f"conditions.{name}": each for name, each in room.items()}}
+    asked["conditions.medium.name"] = "air"
+    good, bad = (
+        lab.browser(lab.technician).get("/calculators/piston-gauge/", {**asked, "standard": each.pk}).context
+        for each in (sound, other)
+    )
+    assert next(each["u"] for each in good["point"]["budget"] if each["key"] == "area_stability") == 4
+    assert "point" not in bad
+    assert bad["findings"][0]["message"].startswith("The piston's area gives 10 kPa/kg")
+
+
 def test_a_stray_reading_of_the_standard_touches_only_its_own_point(lab):
     run = start(lab)
     lab.measure(run, EXACT)
@@ -93,7 +165,7 @@ def test_a_load_is_checked_as_it_is_typed_and_blocks_once_its_piston_gauge_is_go
 
 
 def test_of_two_piston_gauges_the_load_names_one_and_the_picker_takes_the_fitter(lab):
-    both = [piston_gauge(lab).pk, piston_gauge(lab, "PB-2", area=980.5e-6).pk]
+    both = [piston_gauge(lab).pk, piston_gauge(lab, "PB-2", "10 kPa/kg", area=980.5e-6).pk]
     run = start(lab, {**piston.CONDITIONS, "standards.reference": both})
     with pytest.raises(Invalid, match="Say which"):
         lab.type(run, "2", "load", "1")

@@ -27,6 +27,7 @@ STANDARDS = {
     ),
 }
 CONDITIONS = {"temperature": [18, 22], "air_pressure_hpa": 1000}
+CHECKS = {"confirmed": True}
 READINGS = {str(nominal): [str(each) for each in series] for nominal, series in INDICATIONS.items()}
 
 

@@ -12,7 +12,7 @@ from calibrations.findings import in_words
 from calibrations.kinds.fields import room_with_air_pressure
 from calibrations.kinds.pressure import fields
 from calibrations.kinds.pressure.gauge import PressureGauge
-from calibrations.kinds.pressure.piston import PistonGauge, piston_of
+from calibrations.kinds.pressure.piston import PistonGauge, piston_of, validity_years
 from calibrations.models import Procedure
 from calibrations.pages.budgets import budget_context
 from instruments.kinds import Document
@@ -83,13 +83,13 @@ def _local_gravity() -> float | None:
 
 
 def piston_worksheet(values: Document, calibration: StandardCalibration, row: Document) -> Document:
-    unit = values["unit"]
+    unit, years = values["unit"], validity_years(calibration.calibrated_on, calibration.valid_until)
     conditions = {path.partition(".")[2]: value for path, value in values.items() if path.startswith("conditions.")}
     conditions["medium"] = {name: conditions.pop(f"medium.{name}") for name in ("name", "density")}
     return {
         "procedure": "piston-gauge",
         "unit": unit,
-        **piston_of(calibration.standard.specification, calibration.values, unit),
+        **piston_of(calibration.standard.specification, calibration.values, unit, years),
         "method": {"mode": values["method.mode"]},
         "conditions": fields.in_unit(conditions, unit),
         "readings": [row],

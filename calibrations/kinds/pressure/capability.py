@@ -53,6 +53,8 @@ class GaugeCapability(Capability):
         # cg-17 takes each error from that of the first row at zero. Were that to scatter too, all scatter would cancel.
         zero = reading(0 if 0 in best.points else best.points[0], 0)
         method = {name: value for name, value in sheet["method"].items() if name != "calibrated_range"}
+        if min(best.points) < max(best.points):
+            method["calibrated_range"] = [min(best.points), max(best.points)]
         readings = [zero, *(reading(nominal, best.repeatability) for nominal in best.points)]
         # Before an adjustment, a worksheet need not have the points of its sequence.
         return sheet | {"method": method, "checks": {}, "readings": readings, "before_adjustment": True}

@@ -7,7 +7,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.utils.translation import gettext as _
 
 from labsys.core.forms.fields import PERCENT, AmountField, Choice, NumberField, NumbersField, RangeField, YesNo
-from labsys.core.forms.layout import Fields
+from labsys.core.forms.layout import Fields, under
 from labsys.core.wording import number
 from labsys.metrology.procedures.pressure_gauge import ASME_GRADES, SEQUENCES
 from labsys.metrology.units import convert
@@ -49,6 +49,12 @@ def instrument(unit: str) -> Fields:
         "division": NumberField(_("Scale division"), unit, required=True),
         "element": Choice(_("Sensing element"), elements),
         "pointer_stop": forms.BooleanField(label=_("The pointer rests on a stop"), required=False),
+        "special_medium": Choice(
+            _("Marked for"),
+            {"oxygen": _("Oxygen"), "acetylene": _("Acetylene")},
+            _("No special medium"),
+            help_text=_("Such a gauge must not meet oil."),
+        ),
     }
 
 
@@ -174,15 +180,34 @@ def head(unit: str) -> Fields:
     }
 
 
+def confirmation() -> Fields:
+    return {
+        "checks.confirmed": forms.BooleanField(label=_("Soak, preloads, zero and pointer are in order"), required=False)
+    }
+
+
+def pointer_checks(unit: str) -> Fields:
+    return {
+        "zero": NumberField(_("Indication at zero"), unit),
+        "pointer_smooth": YesNo(_("The pointer travels smoothly")),
+        "pointer_overlap": NumberField(_("Pointer's overlap with the smallest marks"), "%"),
+        "pointer_vibration": NumberField(_("Pointer's vibration"), _("divisions")),
+    }
+
+
+def checks_after_adjustment(unit: str) -> Fields:
+    fields = under("checks.after_adjustment", pointer_checks(unit))
+    for field in fields.values():
+        field.label = _("%(check)s, as left") % {"check": field.label}
+    return fields
+
+
 def checks(unit: str) -> Fields:
     return {
         "conditions.soak_hours": NumberField(_("Time in the room"), "h"),
         "checks.preloads": NumberField(_("Preloads done")),
-        "checks.zero": NumberField(_("Indication at zero"), unit),
         "checks.tilt": NumberField(_("Tilt from the working position"), "°"),
-        "checks.pointer_smooth": YesNo(_("The pointer travels smoothly")),
-        "checks.pointer_overlap": NumberField(_("Pointer's overlap with the smallest marks"), "%"),
-        "checks.pointer_vibration": NumberField(_("Pointer's vibration"), _("divisions")),
+        **under("checks", pointer_checks(unit)),
         "checks.leak": NumbersField(
             _("Leak test of a closed barometer"),
             unit,

@@ -100,6 +100,12 @@ class PressureGauge(Kind):
     def initial_setup(self, subject: Subject) -> Document:
         return {"method.sequence": self._suggested(subject)}
 
+    def setup_in_force(self, setup: Document, adjusted: bool) -> Document:
+        """Unless the gauge was adjusted, nothing entered for that case may hide a failed check."""
+        if adjusted or "after_adjustment" not in (setup.get("checks") or {}):
+            return setup
+        return {**setup, "checks": {name: each for name, each in setup["checks"].items() if name != "after_adjustment"}}
+
     def _suggested(self, subject: Subject) -> str:
         instrument = metrology.validate(GaugeInstrument, subject.specification)
         low, high = (convert(end, subject.unit, "kPa") for end in instrument.range)
@@ -116,7 +122,14 @@ class PressureGauge(Kind):
         return [
             Section(_("Conditions"), {**room_with_air_pressure(), **fields.medium(), **fields.position()}),
             Section(_("Gravity and piston gauge"), piston, folded=not loads.pistons(subject)),
-            Section(_("Checks before measuring"), fields.checks(subject.unit), folded=True),
+            Section(_("Checks before measuring"), fields.confirmation()),
+            Section(_("The checks one by one"), fields.checks(subject.unit), folded=True),
+            Section(
+                _("Checks after an adjustment"),
+                fields.checks_after_adjustment(subject.unit),
+                _("Only for an adjusted gauge. A check that is not repeated here stands as it was found."),
+                folded=True,
+            ),
             Section(_("Height and separator"), fields.head(subject.unit), folded=True),
         ]
 
@@ -127,7 +140,8 @@ class PressureGauge(Kind):
     def guidance(self, subject: Subject) -> Any:
         planned = grid.plan_of(subject)
         steps = planned and json.dumps(grid.preload_steps(subject, planned))
-        return {"plan": planned, "preload_steps": steps, "loads": bool(loads.pistons(subject))}
+        oil_free = bool(subject.specification.get("special_medium"))
+        return {"plan": planned, "preload_steps": steps, "loads": bool(loads.pistons(subject)), "oil_free": oil_free}
 
     def propose(self, subject: Subject, before_adjustment: bool) -> list[Row]:
         return grid.propose(subject, before_adjustment)
@@ -182,7 +196,7 @@ class PressureGauge(Kind):
         del shown["method.calibrated_range"], shown["method.report"]
         if loads.only_pistons(subject):
             del shown["details.read"]
-        checks = fields.checks(subject.unit)
+        checks = fields.confirmation() | fields.checks(subject.unit) | fields.checks_after_adjustment(subject.unit)
         for path in AS_CONDITIONS:
             del checks[path]
         return [*facts(shown, subject.setup), *_piston_facts(subject), *facts(checks, subject.setup)]

@@ -3,11 +3,13 @@
 Where a run has several piston gauges, the serial number and a colon come first. A dash is no load.
 """
 
+import datetime
+
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from calibrations.kinds.base import Subject, standard_entry
-from calibrations.kinds.pressure.piston import DASHES, PistonGauge, piston_of
+from calibrations.kinds.pressure.piston import DASHES, PistonGauge, piston_of, validity_years
 from instruments.kinds import Document
 
 LOAD = "load"
@@ -27,8 +29,9 @@ def standard_entries(subject: Subject) -> list[Document]:
     for used in subject.standards:
         if used["kind"] != PistonGauge.name:
             entries.append(standard_entry(used))
-        elif used["calibration"]:
-            piston = piston_of(used["specification"], used["calibration"]["values"], "Pa")
+        elif calibration := used["calibration"]:
+            days = (datetime.date.fromisoformat(calibration[name]) for name in ("calibrated_on", "valid_until"))
+            piston = piston_of(used["specification"], calibration["values"], "Pa", validity_years(*days))
             entries.append({"role": used["role"], "name": used["label"], "unit": "Pa", "piston": piston})
     return entries
 

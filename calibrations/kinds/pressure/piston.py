@@ -1,5 +1,6 @@
 """A piston gauge with its weight set, as a standard."""
 
+import datetime
 from math import sqrt
 from typing import Any
 
@@ -15,12 +16,13 @@ from labsys.core.errors import Invalid, Problem, engine_refusals
 from labsys.core.forms.fields import MILLIONTHS, Choice, NumberField
 from labsys.core.forms.layout import Fields
 from labsys.metrology.fields import NonNegative
-from labsys.metrology.procedures.piston_gauge.rows import ROWS
+from labsys.metrology.procedures.piston_gauge.rows import ROWS, YEARLY
 from labsys.metrology.procedures.piston_gauge.worksheet import Piston, PistonInputs, PistonPreset, Weight
 from labsys.metrology.units import PRESSURE_UNITS, convert
 
 CERTIFIED_ROWS = ("area", "mass")
 MASSES = ("tare", "weights")
+LONGEST_YEAR = 366  # days
 # A load is written as names parted by these, and a dash is no load.
 RESERVED = "+:;\t"
 DASHES = ("-", "–", "−")
@@ -41,6 +43,8 @@ class PistonGauge(StandardKind):
         fields["rows.gravity"].help_text = _("Each row is a standard uncertainty (k = 1).")
         for key in ("height", "gas_density"):
             fields[f"rows.{key}"].help_text = _("Needed with a liquid, and then not in ppm.")
+        for key in YEARLY:
+            fields[f"rows.{key}"].help_text = _("Over a calibration's whole validity. The typical value grows with it.")
         return fields
 
     def calibration_fields(self, unit: str) -> Fields:
@@ -123,12 +127,19 @@ def _same(weight: Document, found: Document) -> bool:
     return bool(weight["name"] == found["name"])
 
 
-def piston_of(specification: Document, values: Document, unit: str) -> Document:
+def validity_years(calibrated_on: datetime.date, valid_until: datetime.date) -> float:
+    days = (valid_until - calibrated_on).days
+    return round(days / 365.25, 2) if days > LONGEST_YEAR else 1
+
+
+def piston_of(specification: Document, values: Document, unit: str, years: float = 1) -> Document:
     """The piston gauge as a worksheet in that unit states it. The record's absolute rows are in Pa."""
     instrument = {name: value for name, value in values.items() if name not in ("tare", "rows")}
     instrument["weights"] = [*({**each, "always_loaded": True} for each in values["tare"]), *values["weights"]]
     if preset := specification.get("preset"):
         instrument["preset"] = preset
+        if years > 1:
+            instrument["validity_years"] = years
     piston: Document = {"instrument": instrument}
     for key, row in (specification.get("rows", {}) | values.get("rows", {})).items():
         for way, u in row.items():

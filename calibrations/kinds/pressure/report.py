@@ -1,6 +1,7 @@
 """A pressure gauge's table and chart."""
 
 from collections.abc import Callable
+from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
@@ -8,7 +9,7 @@ from calibrations.kinds.charts import Trace, axis_label, error_chart
 from calibrations.kinds.report import Cell, Heading, Point, Report, Table, point_lines, reported, uncertainty_cells
 from instruments.kinds import Document
 from labsys.core.forms.layout import Fact
-from labsys.core.wording import number, quantity
+from labsys.core.wording import interval, number, quantity
 from labsys.metrology.units import PRESSURE_UNITS
 
 
@@ -27,11 +28,36 @@ def report(worksheet: Document, result: Document) -> Report:
         notes.append(
             _("Each result is the mean of rising and falling pressure. Its uncertainty covers the hysteresis.")
         )
+    if not all(map(_adds_up, points)):
+        notes.append(_("Each figure is rounded on its own, so that difference may be off by one in the last digit."))
     if convention := PRESSURE_UNITS[unit].convention:
         notes.append(f"{PRESSURE_UNITS[unit].symbol}: {_(convention)}")
-    hysteresis = summary["hysteresis_decision"]
-    requirements = [(_("Hysteresis within the limit, with no guard band"), hysteresis)] if hysteresis else []
-    return Report([Table("", lines, _chart(points, unit))], _facts(summary["reported"], unit), notes, requirements)
+    tables = [Table("", lines, _chart(points, unit))]
+    return Report(tables, _facts(summary["reported"], unit), notes, _requirements(summary), _scope(worksheet))
+
+
+def _adds_up(point: Point) -> bool:
+    indication, reference, error = (Decimal(point["reported"][name]) for name in ("indication", "reference", "value"))
+    return indication - reference == error
+
+
+def _requirements(summary: Document) -> list[tuple[str, str]]:
+    words = {
+        "hysteresis_decision": _("Hysteresis within the limit, with no guard band"),
+        "direction_decision": _("Error of each direction within the limit, with no guard band"),
+        "zero_decision": _("Zero check"),
+        "pointer_decision": _("Pointer check"),
+    }
+    return [(requirement, summary[key]) for key, requirement in words.items() if summary.get(key)]
+
+
+def _scope(worksheet: Document) -> list[str]:
+    dial, unit = worksheet["instrument"]["range"], worksheet["unit"]
+    stated = worksheet["method"].get("calibrated_range") or dial
+    if stated == dial:
+        return []
+    words = _("The gauge was calibrated only over %(range)s, a part of its range of %(dial)s.")
+    return [words % {"range": interval(stated, unit), "dial": interval(dial, unit)}]
 
 
 def _cells(points: list[Point], unit: str, loaded: bool) -> list[Cell]:
@@ -54,6 +80,8 @@ def _cells(points: list[Point], unit: str, loaded: bool) -> list[Cell]:
         (Heading("U", percent, detail=True, means="U"), reported("U_percent")),
         (Heading(_("Hysteresis"), unit), once("hysteresis")),
     ]
+    if any(point["reported"].get("direction_error") for point in points):
+        cells.append((Heading(_("Worse direction"), unit), reported("direction_error")))
     if any(point["mpe"] is not None for point in points):
         cells.append((Heading(_("Limit ±"), unit, means="mpe"), reported("mpe")))
     return cells
