@@ -88,7 +88,7 @@ def test_page_one_names_a_narrower_range_and_each_requirement(lab):
         "Pointer check: fail",
         "Worse direction",
         "Marked for Oxygen",
-        "Soak, preloads, zero and pointer are in order Yes",
+        "Soaked and preloaded; zero and pointer are sound Yes",
     ]
     assert [each for each in expected if each not in text] == []
 

@@ -186,7 +186,7 @@ def test_before_adjustment_three_single_readings_are_enough(report):
         ({"readings__0": {"nominal": 1.4, "reference": [-1.4, 1.4]}}, ["readings.0.reference.0"]),
         (
             {"readings": rows({p: [p / 10] for p in (20, 40, 60, 80)})},
-            ["readings.1.indication.0", "readings.2.indication.0", "readings.3.indication.0"],
+            [f"readings.{row}.indication.0" for row in range(4)],
         ),
     ],
 )

@@ -182,7 +182,9 @@ def head(unit: str) -> Fields:
 
 def confirmation() -> Fields:
     return {
-        "checks.confirmed": forms.BooleanField(label=_("Soak, preloads, zero and pointer are in order"), required=False)
+        "checks.confirmed": forms.BooleanField(
+            label=_("Soaked and preloaded; zero and pointer are sound"), required=False
+        )
     }
 
 

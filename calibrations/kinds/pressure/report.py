@@ -30,6 +30,8 @@ def report(worksheet: Document, result: Document) -> Report:
         )
     if not all(map(_adds_up, points)):
         notes.append(_("Each figure is rounded on its own, so that difference may be off by one in the last digit."))
+    if points[0]["reported"].get("direction_error"):
+        notes.append(_("The worse direction is the larger of the errors at rising and at falling pressure."))
     if convention := PRESSURE_UNITS[unit].convention:
         notes.append(f"{PRESSURE_UNITS[unit].symbol}: {_(convention)}")
     tables = [Table("", lines, _chart(points, unit))]

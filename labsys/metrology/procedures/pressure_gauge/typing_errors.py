@@ -2,7 +2,7 @@
 
 A worn gauge's errors follow a trend and scatter around it. A slipped decimal mark or a value in the wrong row stands
 far off that trend, beyond both the scatter and the limit. Near zero it need not: there a slip shows in that moving
-the decimal mark, or changing the sign, puts the reading on the trend.
+the decimal mark, or changing the sign, puts the reading on the trend or on the other instrument's value.
 """
 
 from collections.abc import Iterator
@@ -88,7 +88,10 @@ def _suspects(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[tuple[Row, str
         if (
             abs(off) > max(tolerated, allowed, division)
             or abs(reading.error) > max(GROSS * span, allowed)
-            or (row.nominal and abs(off) > division and _slipped(reading, column, off, allowed))
+            or (
+                row.nominal
+                and any(_slipped(reading, column, by, allowed) for by in (off, reading.error) if abs(by) > division)
+            )
         ):
             yield row, column, number
 
