@@ -58,7 +58,8 @@ class Finding:
         return f"{self.message} {_('Reason')}: {self.reason}" if self.reason else self.message
 
 
-def of_figures(figures: Figures, reasons: dict[str, str]) -> list[Finding]:
+def of_figures(figures: Figures, reasons: dict[str, str] | None) -> list[Finding]:
+    reasons = reasons or {}  # An evaluation's particulars hold null for none.
     found = [
         Finding("worksheet-refused", f"{each['path']}: {in_words(each)}".removeprefix(": "))
         for each in figures.problems

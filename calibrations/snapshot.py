@@ -66,7 +66,8 @@ class Snapshot:
         instrument = self.run.instrument
         with unworded():
             standards = [self._used(role, standard) for role, standard in self.standards]
-        return Subject(instrument.unit, instrument.specification, self.run.setup, standards)
+        setup = self.kind.setup_in_force(self.run.setup, self.run.adjusted)
+        return Subject(instrument.unit, instrument.specification, setup, standards)
 
     def _used(self, role: str, standard: Standard) -> Document:
         calibration = standard.last_calibration(self.run.calibrated_on)

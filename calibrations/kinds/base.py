@@ -131,6 +131,10 @@ class Kind(InstrumentKind):
         """What follows from the instrument, by path within the set-up."""
         return {}
 
+    def setup_in_force(self, setup: Document, adjusted: bool) -> Document:
+        """A run's set-up, without what was entered for a case that is not its own."""
+        return setup
+
     def roles_of(self, defaults: Document) -> Sequence[Role]:
         """Those of `roles` that a procedure has, each with the kinds that can play it there."""
         return self.roles

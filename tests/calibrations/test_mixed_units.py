@@ -107,7 +107,8 @@ def test_a_gauge_in_psi_against_a_piston_gauge(lab):
     pressure = force / (196.107e-6 * (1 + 9e-6) * (1 - 1.67e-12 * 2e5))
     point = certified(lab, run, 29)
     assert (29 - point["value"]) * PSI == pytest.approx(pressure, abs=0.01)
-    ppm = hypot(2.5, 2.5, 0.35, 2.6, 0.28, 0.21, 0.6, 0.5, 0.1, 1, 2, 10, 1.5, 0.15, 0.22, 1.5)
+    # Its calibration is valid for two years, which doubles the two rows of stability.
+    ppm = hypot(2.5, 2.5, 0.35, 2.6, 0.28, 0.21, 0.6, 0.5, 0.1, 2, 4, 10, 1.5, 0.15, 0.22, 1.5)
     assert point["budget"][0]["u"] * PSI == pytest.approx(ppm * 1e-6 * pressure + 0.29, rel=1e-4)
 
 

@@ -38,7 +38,7 @@ def assert_says_what_is_printed(certificate):
     with translation.override("en"):
         page = html.fromstring(content.html(certificate.evaluation, certificate))
     columns = []
-    for table in page.xpath("//table[@class='results']"):
+    for table in page.xpath("//table[contains(@class, 'results')]"):
         rows = [row.xpath("td[not(@class='words')]") for row in table.xpath("tbody/tr")]
         for cells in zip(*rows, strict=True):
             column = []

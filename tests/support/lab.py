@@ -56,6 +56,7 @@ class Lab(Staff):
         instrument = self.instrument(0, serial_number=f"AG-{Run.objects.count() + 1}", **example.GAUGE)
         settings = {f"standards.{role}": [standard.pk] for role, standard in self.standards.items()}
         settings["setup.conditions"] = example.CONDITIONS
+        settings["setup.checks"] = example.CHECKS
         points = [Row(values) for values in (*example.points(measured=measured), *more_points)]
         return self.start(instrument, {**settings, **(changes or {})}, points, self.gauges)
 

@@ -28,7 +28,7 @@ def start_example(api, *, measured=True, **changes):
         "inspection": "passed",
         "technician": api.one("users/?search=technician")["id"] if api.username == "erp" else None,
         "standards": standards,
-        "setup": {"conditions": example.CONDITIONS},
+        "setup": {"conditions": example.CONDITIONS, "checks": example.CHECKS},
         "points": [{"values": values} for values in example.points(measured=measured)],
     }
     return api.post("runs/", {**run, **changes})
