@@ -253,6 +253,7 @@ def test_an_indicator_has_hysteresis_and_the_machines_errors_are_taken_off_its_o
 def test_a_tape_adds_the_scales_error_for_each_lay():
     scale = MACHINE | {"range": [0, 2000], "errors": [[0, 0], [2000, 0.02]]}
     tape = sheet("line-scale", at(5000, repositionings=2), standards=[scale], influences={"repositioning": 0.1})
+    tape["conditions"]["tension_force"] = 50
     (point,) = evaluate(tape).points
     assert point.value == pytest.approx(0.05)
     assert [each.key for each in point.budget].count("repositioning") == 2
@@ -281,7 +282,7 @@ def test_a_half_filled_worksheet_gives_what_it_can_and_a_slip_is_pointed_at():
     assert [point.row for point in result.points] == [0, 2]
     assert {each.code: each.cells for each in result.findings} == {
         "incomplete": ["readings.1.values", "readings.2.values"],
-        "suspect-reading": ["readings.0.values"],
+        "suspect-reading": ["readings.0.values", "readings.0.values.1"],
     }
 
 

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-from labsys.metrology.findings import Finding, block, incomplete, warning
+from labsys.metrology.conformity import Decision
+from labsys.metrology.findings import Finding, block, departure, incomplete, omission, warning
 from labsys.metrology.noise import outside
 from labsys.metrology.procedures.length.points import Measured
+from labsys.metrology.procedures.length.sheets import LineScaleWorksheet
 from labsys.metrology.procedures.length.temperature import measured
 from labsys.metrology.procedures.length.worksheet import LengthWorksheet
 from labsys.metrology.text import _
-from labsys.metrology.units import convert, symbol
+from labsys.metrology.units import symbol
 
 MOST_NAMED = 8
 
@@ -48,32 +50,32 @@ def completeness_findings(sheet: LengthWorksheet, done: Sequence[Measured]) -> I
         yield incomplete(_("To correct to 20 °C, give the expansion of both item and standard."), ["instrument"])
 
 
-def plausibility_findings(sheet: LengthWorksheet, done: Sequence[Measured]) -> Iterator[Finding]:
-    def about(code: str, template: str, found: list[Measured], cell: str) -> Iterator[Finding]:
-        if found:
-            cells = [f"readings.{each.point.row}.{cell}" for each in found]
-            points = listing([each.row.nominal for each in found])
-            yield warning(code, template, cells, points=points, unit=symbol(sheet.unit))
+def range_findings(sheet: LengthWorksheet, done: Sequence[Measured]) -> Iterator[Finding]:
+    ends = sheet.instrument.range
+    if ends and (beyond := [each for each in done if outside(each.row.nominal, min(0.0, ends[0]), ends[1])]):
+        template = _("The instrument's range does not reach {points} {unit}.")
+        yield warning("outside-range", template, _nominal_cells(beyond), **where(sheet, beyond))
 
-    template = _(
-        "A reading at {points} {unit} is far from what is expected. Look for a slip in typing, or in the unit."
-    )
-    yield from about("suspect-reading", template, [each for each in done if _is_gross(sheet, each)], "values")
-    if ends := sheet.instrument.range:
-        beyond = [each for each in done if outside(each.row.nominal, min(0.0, ends[0]), ends[1])]
-        yield from about(
-            "outside-range", _("The instrument's range does not reach {points} {unit}."), beyond, "nominal"
-        )
-    if sheet.decision_rule and any(each.point.limits for each in done):
+
+def limit_findings(sheet: LengthWorksheet, done: Sequence[Measured], hysteresis: Decision | None) -> Iterator[Finding]:
+    """Names the points that a verdict on the whole leaves out."""
+    some_limited = any(each.point.limits for each in done)
+    unjudged = [each for each in done if not (each.point.limits or each.row.possible_sizes)]
+    if sheet.decision_rule and unjudged and (some_limited or hysteresis):
         template = _("There is no limit at {points} {unit}, so the statement of conformity leaves that out.")
-        unjudged = [each for each in done if not (each.point.limits or each.row.possible_sizes)]
-        for finding in about("limit-missing", template, unjudged, "nominal"):
-            yield finding.model_copy(update={"departure": True})
+        finding = departure if some_limited else omission
+        yield finding("limit-missing", template, _nominal_cells(unjudged), **where(sheet, unjudged))
 
 
-def _is_gross(sheet: LengthWorksheet, each: Measured) -> bool:
-    fixed, relative = sheet.gross
-    usual = max(convert(fixed, "mm", sheet.unit), 3 * (sheet.instrument.resolution or 0))
-    limit = max((abs(end) for end in each.point.limits or () if end), default=0.0)
-    reach = convert(usual + relative * abs(each.row.nominal), sheet.unit, sheet.result_unit)
-    return abs(each.point.value) + (each.series.max_deviation or 0.0) > max(reach, 3 * limit)
+def tension_findings(sheet: LengthWorksheet) -> Iterator[Finding]:
+    if isinstance(sheet, LineScaleWorksheet) and sheet.is_under_tension and sheet.conditions.tension_force is None:
+        yield omission("tension-missing", _("The tape's tension force is not recorded."), ["conditions.tension_force"])
+
+
+def where(sheet: LengthWorksheet, found: Sequence[Measured]) -> dict[str, str]:
+    """The parameters by which a finding names some points."""
+    return {"points": listing([each.row.nominal for each in found]), "unit": symbol(sheet.unit)}
+
+
+def _nominal_cells(found: Sequence[Measured]) -> list[str]:
+    return [f"readings.{each.point.row}.nominal" for each in found]

@@ -5,7 +5,12 @@ from decimal import Decimal
 
 from labsys.metrology.findings import in_order
 from labsys.metrology.point import overall_decision, point_findings, rule_findings
-from labsys.metrology.procedures.length.checks import completeness_findings, plausibility_findings
+from labsys.metrology.procedures.length.checks import (
+    completeness_findings,
+    limit_findings,
+    range_findings,
+    tension_findings,
+)
 from labsys.metrology.procedures.length.gauge_blocks import set_findings, set_summary
 from labsys.metrology.procedures.length.hysteresis import add_hysteresis, hysteresis_decision, hysteresis_findings
 from labsys.metrology.procedures.length.influences import Ledger
@@ -13,6 +18,7 @@ from labsys.metrology.procedures.length.points import measure, pooled
 from labsys.metrology.procedures.length.references import References
 from labsys.metrology.procedures.length.result import LengthPoint, LengthReportedSummary, LengthResult, LengthSummary
 from labsys.metrology.procedures.length.sheets import GaugeBlockWorksheet
+from labsys.metrology.procedures.length.slips import slip_findings
 from labsys.metrology.procedures.length.worksheet import LengthWorksheet
 from labsys.metrology.rounding import EXACT, printed
 
@@ -35,7 +41,10 @@ def evaluate(sheet: LengthWorksheet) -> LengthResult:
         *references.findings,
         *ledger.findings(),
         *completeness_findings(sheet, done),
-        *plausibility_findings(sheet, done),
+        *slip_findings(sheet, done),
+        *range_findings(sheet, done),
+        *limit_findings(sheet, done, hysteresis),
+        *tension_findings(sheet),
         *hysteresis_findings(sheet),
         *point_findings(points),
         *rule_findings(sheet, points, hysteresis),

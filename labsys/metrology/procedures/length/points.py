@@ -50,7 +50,7 @@ def measure(
     hertz, sign = None, 1.0 if sheet.is_measure else -1.0
 
     if isinstance(sheet, GaugeBlockWorksheet):
-        value, reference, hertz = reading + (reference - length), length, _hertz(sheet, length, comparison)
+        value, hertz = reading + (reference - length), _hertz(sheet, length, comparison)
     elif sheet.standard_is_read and not sheet.is_measure:
         value = reference - reading
     else:
@@ -79,7 +79,7 @@ def measure(
         scale=scale,
     )
     finished = LengthPoint(
-        **{**dict(point), "reported": _reported(sheet, point, length, reference, scale)},
+        **{**dict(point), "reported": _reported(sheet, point, length, mean, comparison, warmth)},
         **row.model_dump(include={"nominal", "label", "group", "direction", "repositionings"}),
         row=index,
         blocks=[piece.name for piece in stack],
@@ -165,17 +165,28 @@ def _limits(sheet: LengthWorksheet, row: LengthRow, scale: float) -> Limits | No
     return None
 
 
-def _reported(sheet: LengthWorksheet, point: Point, length: float, reference: float, scale: float) -> LengthReported:
-    value = Decimal(point.reported.value).scaleb(-as_decimal(scale).adjusted(), EXACT)
-    base = as_decimal(reference) if sheet.is_measure else round_to(reference, place_of(value))
-    measured = EXACT.add(base, value)
-    if sheet.standard_is_read and not sheet.is_measure:
-        measured = as_decimal(reference)
-        base = EXACT.subtract(measured, value)
+def _reported(
+    sheet: LengthWorksheet, point: Point, length: float, mean: float, comparison: Comparison, warmth: float | None
+) -> LengthReported:
+    """Rounds the lengths behind a value to its last place. Beside a finer nominal, they take that one's place."""
+    scale = convert(1, sheet.unit, sheet.result_unit)
+    shown = Decimal(point.reported.value).scaleb(-as_decimal(scale).adjusted(), EXACT)
+    given = as_decimal(length if isinstance(sheet, GaugeBlockWorksheet) else comparison.reference)
+    place = place_of(shown)
+    finer = min(place, place_of(given))
+    if isinstance(sheet, GaugeBlockWorksheet):  # What is read is the deviation, so that decides a tie.
+        reference, measured = given, EXACT.add(given, round_to(point.value / scale, finer))
+    elif sheet.is_measure:
+        reference, measured = given, round_to(comparison.reference + point.value, finer)
+    elif sheet.standard_is_read:
+        reference, measured = round_to(comparison.reading, finer), given
+    else:
+        reference, measured = round_to(comparison.reference + (mean - comparison.reading), place), round_to(mean, place)
     return LengthReported(
         **dict(point.reported),
         **Limits(*point.limits or NO_LIMITS).reported,
         nominal=printed(as_decimal(length)),
-        reference=printed(base),
+        reference=printed(reference),
         measured=printed(measured),
+        correction=None if warmth is None or sheet.is_measure else printed(round_to(warmth, place)),
     )

@@ -7,11 +7,11 @@ from math import fsum, inf
 from labsys.metrology.budget import Line
 from labsys.metrology.errors import WorksheetError
 from labsys.metrology.findings import Finding, block
-from labsys.metrology.noise import exceeds
 from labsys.metrology.procedures.length.influences import Ledger
 from labsys.metrology.procedures.length.stacks import MOST_WRUNG, Piece, Stock, picometres
 from labsys.metrology.procedures.length.standards import LengthStandard
 from labsys.metrology.procedures.length.worksheet import LengthRow, LengthWorksheet
+from labsys.metrology.standards import narrowest
 from labsys.metrology.text import _
 from labsys.metrology.units import symbol
 
@@ -23,6 +23,8 @@ class Use:
     standard: LengthStandard
     sees: float
     piece: Piece | None = None
+    # The block is one of those on which the instrument is zeroed.
+    at_zero: bool = False
 
 
 @dataclass(frozen=True)
@@ -53,9 +55,17 @@ class References:
         self.block_role = self.stock.pieces[0].standard.role if self.stock.pieces else None
         self.whole = [standard.completed(sheet.unit) for standard in sheet.standards if not standard.blocks]
         self.findings: list[Finding] = []
+        self.zero_length = sheet.method.zero_length or 0.0
+        self.zero_stack = self.stock.best(self.zero_length) or []
+        if self.zero_length and not self.zero_stack:
+            template = _("The zero is set on {length} {unit}, which no blocks of the standards make.")
+            facts = {"length": self.zero_length, "unit": symbol(self.unit)}
+            self.findings.append(block("no-stack", template, ["method.zero_length"], **facts))
 
     def stack(self, index: int, row: LengthRow) -> list[Piece] | None:
         """The row's blocks; empty where it needs none. None, with a finding, where it cannot have them."""
+        if self.zero_length and not self.zero_stack:
+            return None
         if row.blocks:
             return self._named(index, row, row.blocks)
         if self.block_role == "setting":
@@ -72,13 +82,14 @@ class References:
         if row.reference is not None and not others:
             template = _("At {nominal} {unit} the blocks give the standard's length. Clear the one that is typed.")
             return self._refuse("no-stack", template, index)
-        stack = [] if row.reference is not None else self.stock.best(row.nominal, rings_first=row.group == "inside")
+        length = self.zero_length + row.nominal
+        stack = [] if row.reference is not None else self.stock.best(length, rings_first=row.group == "inside")
         if stack is None and not others:
             template = _(
                 "No block of the standards, and no stack of up to {most}, makes {nominal} {unit}. "
                 "Change the point, name its blocks, or choose another set."
             )
-            return self._refuse("no-stack", template, index, most=MOST_WRUNG)
+            return self._refuse("no-stack", template, index, most=MOST_WRUNG, nominal=length)
         return stack or []
 
     def _named(self, index: int, row: LengthRow, names: Sequence[str]) -> list[Piece] | None:
@@ -90,9 +101,12 @@ class References:
                 block("no-stack", problem.template, [f"readings.{index}.blocks"], **problem.parameters)
             )
             return None
-        if self.block_role == "reference" and sum(piece.size for piece in stack) != picometres(row.nominal, self.unit):
+        length = self.zero_length + row.nominal
+        if self.block_role == "reference" and sum(piece.size for piece in stack) != picometres(length, self.unit):
             template = _("The blocks named at {nominal} {unit} make {total} {unit}.")
-            return self._refuse("no-stack", template, index, total=fsum(piece.nominal for piece in stack))
+            if self.zero_length:
+                template = _("The blocks named at {nominal} {unit} make {total} {unit}, and not {length} {unit}.")
+            return self._refuse("no-stack", template, index, total=fsum(each.nominal for each in stack), length=length)
         return stack
 
     def _refuse(self, code: str, template: str, index: int, **more: float | str) -> list[Piece] | None:
@@ -101,8 +115,8 @@ class References:
         return None
 
     def compare(self, index: int, row: LengthRow, stack: list[Piece], mean: float) -> Comparison:
-        uses = [Use(piece.standard.completed(self.unit, piece.block), piece.nominal, piece) for piece in stack]
-        certified = fsum(length for piece in stack for length in (piece.nominal, piece.deviation))
+        uses = self._blocks_used(stack)
+        certified = _certified(stack) - _certified(self.zero_stack if stack else [])
         reading, reference = mean, row.nominal if row.reference is None else row.reference
         zero = None
         if stack and self.block_role == "setting":
@@ -121,10 +135,28 @@ class References:
                 uses.append(Use(standard, mean if self._shows_differences(standard) else row.nominal))
         return Comparison(reading, reference, uses)
 
+    def _blocks_used(self, stack: list[Piece]) -> list[Use]:
+        """The blocks whose lengths count. One that is also under the zero cancels."""
+        zero = self.zero_stack if stack else []
+        return [
+            Use(piece.standard.completed(self.unit, piece.block), piece.nominal, piece, at_zero)
+            for own, others, at_zero in ((stack, zero, False), (zero, stack, True))
+            for piece in own
+            if not any(piece is other for other in others)
+        ]
+
     def _serving(self, index: int, row: LengthRow, role: str, mean: float) -> list[LengthStandard]:
-        """Those of a role that reach the point."""
+        """The standards of a role that a point takes: of those that are alternatives, the narrowest that covers it.
+
+        One with no range is no alternative to any, nor is a probe that shows differences to a machine that holds it.
+        """
         offered = [standard for standard in self.whole if standard.role == role]
-        serving = [standard for standard in offered if self._reaches(standard, row, mean)]
+        ranged = [standard for standard in offered if standard.range or standard.errors]
+        chosen = []
+        for differences in (False, True):
+            alternatives = [standard for standard in ranged if self._shows_differences(standard) == differences]
+            chosen += narrowest(alternatives, lambda standard: self._to_cover(standard, row, mean), self.unit)
+        serving = [standard for standard in offered if standard in chosen or standard not in ranged]
         if offered and not serving:
             template = _("{nominal} {unit} is outside the range of the standard {name}.")
             self._refuse("standard-out-of-range", template, index, name=offered[0].name or role)
@@ -136,14 +168,13 @@ class References:
     def _shows_differences(self, standard: LengthStandard) -> bool:
         return standard.role == "comparator" and -inf < standard.usable_range(self.unit)[0] < 0
 
-    def _reaches(self, standard: LengthStandard, row: LengthRow, mean: float) -> bool:
+    def _to_cover(self, standard: LengthStandard, row: LengthRow, mean: float) -> list[float]:
+        """The values that a standard's range must hold for it to serve a row."""
         if self._shows_differences(standard):
-            return standard.covers([mean], self.unit)
+            return [mean]
         if row.repositionings and standard.errors:
-            return standard.covers(self._lays(standard, row, row.nominal), self.unit)
-        if row.repositionings:
-            return not exceeds(row.nominal / (row.repositionings + 1), standard.usable_range(self.unit)[1])
-        return standard.covers([row.nominal], self.unit)
+            return self._lays(standard, row, row.nominal)
+        return [row.nominal / (row.repositionings + 1)]
 
     def _shown(self, standard: LengthStandard, row: LengthRow, mean: float) -> list[float]:
         """The standard's own readings at a row, at which its errors are taken."""
@@ -158,6 +189,10 @@ class References:
         return [*[whole] * row.repositionings, length - row.repositionings * whole]
 
 
+def _certified(stack: Sequence[Piece]) -> float:
+    return fsum(length for piece in stack for length in (piece.nominal, piece.deviation))
+
+
 def standard_lines(sheet: LengthWorksheet, uses: list[Use], length: float, ledger: Ledger, sign: float) -> list[Line]:
     """Every standard's own lines, and a stand-in for each that the method asks for and no standard states."""
     whole: list[Line] = []
@@ -167,7 +202,7 @@ def standard_lines(sheet: LengthWorksheet, uses: list[Use], length: float, ledge
         sensitivity = sign if standard.role == "reference" else 1.0
         lines = standard.lines(use.sees, sheet.unit, sensitivity)[standard.uncertainty is None :]
         (wrung if use.piece else whole).extend(lines)
-    lines = [*_added_linearly(wrung, [use.piece for use in uses if use.piece]), *whole]
+    lines = [*_added_linearly(wrung, [use for use in uses if use.piece]), *whole]
     if not length and not uses and any(standard.blocks for standard in sheet.standards):
         return lines
     return [*lines, *(ledger.line(key, length, lack) for key, lack in lacking(sheet, [use.standard for use in uses]))]
@@ -186,11 +221,12 @@ def lacking(sheet: LengthWorksheet, used: Sequence[LengthStandard]) -> Iterator[
         yield "comparator", _("{name}: choose one with a permissible error, or write a reason to neglect it.")
 
 
-def _added_linearly(lines: list[Line], stack: list[Piece]) -> list[Line]:
+def _added_linearly(lines: list[Line], stack: list[Use]) -> list[Line]:
     """Blocks of one set were calibrated together, so their errors do not average out."""
     sums: dict[str, Line] = {}
-    names = ", ".join(dict.fromkeys(filter(None, (piece.standard.name for piece in stack))))
-    described = ": ".join(filter(None, [names, " + ".join(piece.name for piece in stack)]))
+    names = ", ".join(dict.fromkeys(filter(None, (use.standard.name for use in stack))))
+    terms = " ".join(f"{'−' if use.at_zero else '+'} {use.piece.name}" for use in stack if use.piece)
+    described = ": ".join(filter(None, [names, terms.removeprefix("+ ")]))
     for line in lines:
         if total := sums.get(line.key):
             total.u, total.dof = total.u + line.u, min(total.dof, line.dof)

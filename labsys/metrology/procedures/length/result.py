@@ -10,11 +10,12 @@ from labsys.metrology.result import Point, Reported, Result, Summary
 
 
 class LengthReported(Reported):
-    """What a certificate prints for one point. Measured − reference is exactly the value."""
+    """What a certificate prints for one point. Each figure is rounded from its own unrounded value."""
 
     nominal: str = Field(description="The nominal length, in `nominal_unit`.")
     reference: str = Field(description="The true length that an instrument was shown, or a gauge's nominal length.")
     measured: str = Field(description="An instrument's mean indication, or a gauge's length; in `nominal_unit`.")
+    correction: str | None = Field(default=None, description="What an error has gained by its correction to 20 °C.")
     lower: str | None = Field(description="The lower limit.")
     upper: str | None = Field(description="The upper limit.")
     hysteresis: str | None = Field(default=None, description="The difference of the printed errors, out and in.")

@@ -19,6 +19,10 @@ OPTICAL_REASONS = {
     "repositioning": _("The machine covers the whole length in one setting."),
     "tension": _("The item lies free, under no tension."),
 }
+# For an indicator that is read on gauge blocks alone.
+BLOCK_REASONS = dict.fromkeys(("nonlinearity", "interpolation"), _("The standards are blocks, which have no scale."))
+# In mm. A shorter line scale is taken for a rule, unless it is said to be a tape.
+TAPE_FROM = 2000
 
 
 class GaugeBlockWorksheet(LengthWorksheet):
@@ -34,6 +38,7 @@ class GaugeBlockWorksheet(LengthWorksheet):
     has_resolution_line = False
     particular = ("order", "formula", "correct_deformation", "probes", "second_values")
     gross = (0.005, 2e-5)
+    stray = 0.0003
 
     @property
     def result_unit(self) -> str:
@@ -58,6 +63,7 @@ class CaliperWorksheet(LengthWorksheet):
     listed = ("abbe", "standard_error", "condition", "operator")
     particular = ("group",)
     gross = (0.5, 1e-4)
+    stray = 0.1
 
 
 class MicrometerWorksheet(LengthWorksheet):
@@ -67,20 +73,27 @@ class MicrometerWorksheet(LengthWorksheet):
 
     listed = ("standard_error", "condition", "operator")
     gross = (0.05, 1e-4)
+    stray = 0.008
 
 
 class DialIndicatorWorksheet(LengthWorksheet):
-    """An indicator, on a length machine or a tester."""
+    """An indicator, on a length machine, a tester or gauge blocks."""
 
     procedure: Literal["dial-indicator"] = Field(description="The procedure's name.")
 
     listed = ON_A_MACHINE
-    particular = ("direction", "hysteresis_limit", "read")
+    particular = ("direction", "hysteresis_limit", "read", "zero_length")
     gross = (0.08, 1e-4)
+    stray = 0.02
 
     @property
     def standard_is_read(self) -> bool:
         return self.method.read == "standard"
+
+    @property
+    def excused(self) -> dict[str, Influence]:
+        on_blocks = self.standards and all(standard.blocks for standard in self.standards)
+        return {key: Influence(neglected=reason) for key, reason in BLOCK_REASONS.items() if on_blocks}
 
 
 class LineScaleWorksheet(LengthWorksheet):
@@ -90,8 +103,9 @@ class LineScaleWorksheet(LengthWorksheet):
 
     listed = ("reading", "repositioning", "tension", "operator", "scale_quality")
     has_resolution_line = False
-    particular = ("repositionings", "comparison")
+    particular = ("repositionings", "comparison", "scale_type", "tension_force")
     gross = (2.0, 1e-3)
+    stray = 1.0
 
     @property
     def standard_is_read(self) -> bool:
@@ -100,6 +114,14 @@ class LineScaleWorksheet(LengthWorksheet):
     @property
     def is_measure(self) -> bool:
         return self.standard_is_read
+
+    @property
+    def is_under_tension(self) -> bool:
+        """Whether it is a tape that is compared with a scale or with blocks."""
+        if self.standard_is_read or self.instrument.scale_type == "rule":
+            return False
+        longest = max([self.instrument.span, *(row.nominal for row in self.readings)])
+        return self.instrument.scale_type == "tape" or convert(longest, self.unit, "mm") >= TAPE_FROM
 
     @property
     def excused(self) -> dict[str, Influence]:
@@ -115,6 +137,7 @@ class LengthMachineWorksheet(LengthWorksheet):
     listed = ON_A_MACHINE
     particular = ("setting_reading", "possible_sizes")
     gross = (0.1, 1e-4)
+    stray = 0.005
 
     @property
     def standard_is_read(self) -> bool:

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, ModelWrapValidatorHandler, PrivateAttr, model_validator
 
 from labsys.metrology.amount import Amount, require_range
 from labsys.metrology.errors import WorksheetError
@@ -13,6 +13,7 @@ from labsys.metrology.fields import (
     Finite,
     Flag,
     Name,
+    NonNegative,
     Number,
     Percentage,
     Positive,
@@ -29,6 +30,7 @@ from labsys.metrology.text import _
 from labsys.metrology.worksheet import Worksheet
 
 MOST_REPOSITIONINGS = 200
+SERIES = ("values", "second_values")
 
 Ends = tuple[float | None, float | None]
 
@@ -68,6 +70,9 @@ class LengthInstrument(Body, Limited):
     range: Range | None = Field(default=None, description="Its lowest and highest value.")
     resolution: Positive | None = Field(default=None, description="One digit or division; absent without a display.")
     hysteresis_limit: Positive | None = Field(default=None, description="For an indicator; it has no guard band.")
+    scale_type: Literal["tape", "rule"] | None = Field(
+        default=None, description="For a line scale. If absent, one of 2 m or more is taken for a tape."
+    )
 
     @property
     def span(self) -> float:
@@ -83,6 +88,9 @@ class LengthMethod(Section):
     repeats: Annotated[Count, Field(ge=1)] | None = Field(default=None, description="Readings needed at each point.")
     read: Literal["item", "standard"] = Field(
         default="item", description="For an indicator. `standard`: its pointer is set on a mark, the standard is read."
+    )
+    zero_length: NonNegative | None = Field(
+        default=None, description="For an indicator on gauge blocks: the length of the blocks on which it is zeroed."
     )
     comparison: Literal["scale", "microscope", "coordinate-machine"] = Field(
         default="scale", description="For a line scale: what it is compared on."
@@ -105,6 +113,9 @@ class LengthConditions(Section):
     item_temperature: Celsius | None = Field(default=None, description="Measured, in °C.")
     standard_temperature: Celsius | None = Field(default=None, description="Measured, in °C.")
     humidity: Percentage | None = Field(default=None, description="In %RH; only recorded.")
+    tension_force: Annotated[Finite, Field(ge=0, le=1000)] | None = Field(
+        default=None, description="For a tape: the force that stretched it, in N; only recorded."
+    )
 
 
 class LengthRow(Limited):
@@ -134,6 +145,24 @@ class LengthRow(Limited):
     measured_by: People = Field(default=[], description="Who took `values`.")
     second_measured_by: People = Field(default=[], description="Who took `second_values`.")
 
+    _typed: dict[str, list[float | None]] = PrivateAttr(default={})
+
+    def readings_of(self, name: str) -> dict[str, float]:
+        """The readings of one of `SERIES`, by their paths within the row. Of a summary, only the mean is known."""
+        if name in self._typed:
+            return {f"{name}.{index}": value for index, value in enumerate(self._typed[name]) if value is not None}
+        series = getattr(self, name)
+        return {name: series.mean} if series else {}
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _keep_readings(cls, data: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
+        """Keeps the single readings, which a series reduces, so that a finding can point at one."""
+        row = handler(data)
+        if isinstance(data, dict):
+            row._typed = {name: list(data[name]) for name in SERIES if isinstance(data.get(name), list)}
+        return row
+
     @model_validator(mode="after")
     def _one_reference(self) -> Self:
         if self.blocks and self.reference is not None:
@@ -160,6 +189,8 @@ class LengthWorksheet(Worksheet):
     particular: ClassVar[tuple[str, ...]] = ()
     # A reading further off than this is more likely a slip than an error: mm, and a fraction of the length.
     gross: ClassVar[tuple[float, float]]
+    # So is one further than this from the other readings of its point, in mm.
+    stray: ClassVar[float]
 
     @property
     def result_unit(self) -> str:
@@ -183,12 +214,16 @@ class LengthWorksheet(Worksheet):
     @model_validator(mode="after")
     def _sections_agree(self) -> Self:
         rows = {f"readings.{index}": row for index, row in enumerate(self.readings)}
-        for path, section in {"instrument": self.instrument, "method": self.method, **rows}.items():
+        sections = {"instrument": self.instrument, "method": self.method, "conditions": self.conditions}
+        for path, section in {**sections, **rows}.items():
             for name in sorted(section.model_fields_set & _PARTICULAR - set(self.particular)):
                 if getattr(section, name) != type(section).model_fields[name].default:
                     raise WorksheetError.at(f"{path}.{name}", _("This does not apply to this procedure."))
         serves = "setting" if "setting_reading" in self.particular else None if self.standard_is_read else "reference"
         for index, standard in enumerate(self.standards):
+            if standard.blocks and serves is None:
+                template = _("Blocks have no scale to read. Choose a way of comparing in which the item is read.")
+                raise WorksheetError.at(f"standards.{index}.blocks", template)
             if standard.blocks and standard.role != serves:
                 raise WorksheetError.at(f"standards.{index}.blocks", _("Blocks cannot serve in this role here."))
         width = self.decision_rule.width if self.decision_rule else None
@@ -200,4 +235,5 @@ class LengthWorksheet(Worksheet):
 _PARTICULAR = {
     *("hysteresis_limit", "read", "comparison", "order", "formula", "correct_deformation", "probes"),
     *("group", "direction", "repositionings", "setting_reading", "possible_sizes", "second_values"),
+    *("scale_type", "tension_force", "zero_length"),
 }
