@@ -6,6 +6,8 @@ from typing import Any
 from calibrations.kinds.base import NOMINAL, Row
 from calibrations.kinds.length.compositions import COMPOSITIONS
 from calibrations.models import Run
+from calibrations.services import runs
+from labsys.core.services.records import Edit
 from labsys.demo.staff import Staff
 from labsys.tabular.numbers import to_json
 
@@ -104,7 +106,9 @@ def fill(staff: Staff) -> None:
         start("dial-indicator", "Dial indicator", "DI-0003", on_machine, **dial), shows(1e-3, 0.001, hysteresis=0.002)
     )
     tape = {"range": [0, 10000], "resolution": 1, "mpe": {"absolute": 0.3, "of_reading": 0.0002}}
-    certify(start("line-scale", "Steel tape", "ST-0010", {"reference": "scale"}, **tape), shows(6e-5, 0.1))
+    stretched = start("line-scale", "Steel tape", "ST-0010", {"reference": "scale"}, scale_type="tape", **tape)
+    runs.update(staff.technician, stretched, Edit({"setup.conditions.tension_force": 50}))
+    certify(stretched, shows(6e-5, 0.1))
     sizes = [{"nominal": 52, "lower": -0.001, "upper": 0.004}]
     ring = start(
         "length-machine", "Ring gauge", "RG-0052", {**on_machine, "setting": "rings"}, item="ring", sizes=sizes

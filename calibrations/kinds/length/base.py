@@ -1,19 +1,20 @@
 """What the six kinds of length share, from their fields to their tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, ngettext
 from django_stubs_ext import StrOrPromise
 
 from calibrations.kinds import phrases
-from calibrations.kinds.base import NOMINAL, Column, Grid, Kind, Row, Subject
+from calibrations.kinds.base import NOMINAL, Column, Grid, Kind, Role, Row, Subject
 from calibrations.kinds.charts import Trace
 from calibrations.kinds.fields import room
 from calibrations.kinds.length import cells, fields, influences, report, standards
 from calibrations.kinds.length.capability import LengthCapability
 from calibrations.kinds.length.cells import BLOCKS, LABEL, READING, REFERENCE, SETTING
-from calibrations.kinds.length.units import UNITS, check_reading, refuse_fine_figure
+from calibrations.kinds.length.units import UNITS, WIDEST_LIMIT, check_reading, refuse_fine_figure
 from calibrations.kinds.report import Cell, Point, Report, Table, point_lines
 from instruments.kinds import Document
 from labsys import metrology
@@ -21,6 +22,7 @@ from labsys.core.errors import engine_refusals
 from labsys.core.forms.fields import NumberField, RangeField
 from labsys.core.forms.layout import Fact, Fields, Section, all_fields, facts
 from labsys.core.wording import NOTHING, interval, quantity
+from labsys.metrology.procedures.length.checks import MOST_NAMED
 from labsys.metrology.procedures.length.stacks import Piece, Stock
 from labsys.metrology.procedures.length.worksheet import LengthInstrument, LengthWorksheet
 from labsys.metrology.units import convert, symbol
@@ -30,6 +32,14 @@ class LengthKind(Kind):
     """By itself, an instrument with a range and a display, which is read against a standard."""
 
     sheet: type[LengthWorksheet]
+    roles: tuple[Role, ...] = (
+        Role(
+            "reference",
+            gettext_lazy("Reference"),
+            ("gauge-block-set", "setting-standard", "length-standard"),
+            gettext_lazy("Blocks of several sets can be stacked. A machine serves the points that no blocks make."),
+        ),
+    )
     units = UNITS
     capability = LengthCapability()
     entry_template = "kinds/length.html"
@@ -128,10 +138,14 @@ class LengthKind(Kind):
     def method_fields(self, subject: Subject) -> Fields:
         return self.shared_method()
 
+    def further_conditions(self) -> Fields:
+        """Those that are noted besides the room's."""
+        return {}
+
     def bench_sections(self, subject: Subject) -> list[Section]:
         advice = _("Give both to correct the results. Otherwise the budget covers the room's distance from 20 °C.")
         return [
-            Section(_("Conditions"), room()),
+            Section(_("Conditions"), {**room(), **self.further_conditions()}),
             Section(_("Correction to 20 °C"), fields.measured_temperatures(), advice, folded=True),
             *self.budget_sections(),
         ]
@@ -180,12 +194,13 @@ class LengthKind(Kind):
     def groups_in_use(self, subject: Subject) -> Sequence[str]:
         return list(self.groups)
 
-    def stack_at(self, stock: Stock, row: Row) -> list[Piece] | None:
-        return stock.best(cells.nominal_of(row), rings_first=row.group == "inside")
+    def stack_at(self, subject: Subject, stock: Stock, row: Row) -> list[Piece] | None:
+        return stock.best(cells.zero_length(subject) + cells.nominal_of(row), rings_first=row.group == "inside")
 
     def placeholders(self, subject: Subject, rows: Sequence[Row]) -> dict[tuple[int, str], str]:
         stock = cells.stock_of(subject)
-        stacks = {row.id: self.stack_at(stock, row) for row in rows if stock.pieces and REFERENCE not in row.values}
+        stacked = [row for row in rows if stock.pieces and REFERENCE not in row.values]
+        stacks = {row.id: self.stack_at(subject, stock, row) for row in stacked}
         return {
             (pk, BLOCKS): _("no stack") if stack is None else cells.stack_in_words(stack) or NOTHING
             for pk, stack in stacks.items()
@@ -214,12 +229,18 @@ class LengthKind(Kind):
 
     # The worksheet
 
+    def excused(self, subject: Subject) -> Collection[str]:
+        """The keys of the procedure's influences that this way of measuring does not have."""
+        return ()
+
     def worksheet(self, subject: Subject, rows: Sequence[Row]) -> Document:
+        given, excused = subject.setting("influences", {}), self.excused(subject)
         return {
             "procedure": self.name,
             "unit": subject.unit,
             "instrument": _for_the_engine(subject.specification),
-            **{name: subject.setting(name, {}) for name in ("method", "conditions", "influences")},
+            **{name: subject.setting(name, {}) for name in ("method", "conditions")},
+            "influences": {key: each for key, each in given.items() if key not in excused},
             "standards": standards.entries(subject.standards),
             "readings": [self._reading(subject, row) for row in rows],
         }
@@ -240,8 +261,7 @@ class LengthKind(Kind):
         return {}
 
     def column_at(self, path: str) -> str | None:
-        """A finding about a row's readings marks its nominal, since a series does not say which of them it is."""
-        return NOMINAL
+        return cells.column_at(path)
 
     # The results
 
@@ -264,7 +284,29 @@ class LengthKind(Kind):
         return Table(title, point_lines(indexed, shown), chart)
 
     def report(self, subject: Subject, worksheet: Document, result: Document) -> Report:
-        return self.filled_report(result) if result["points"] else Report([])
+        if not result["points"]:
+            return Report([])
+        return replace(self.filled_report(result), scope=self.scope(subject, worksheet, result))
+
+    def left_out(self, subject: Subject, worksheet: Document) -> list[str]:
+        """The names of the item's parts and functions for which the worksheet has no point."""
+        planned = {row.get(self.group_field, "") for row in worksheet["readings"]}
+        return [str(self.groups[group]).lower() for group in self.groups_in_use(subject) if group not in planned]
+
+    def scope(self, subject: Subject, worksheet: Document, result: Document) -> list[str]:
+        """What the results and their verdict do not cover, for the certificate's first page."""
+        said = []
+        if names := self.left_out(subject, worksheet):
+            shown = "; ".join(names[:MOST_NAMED]) + ("; …" if len(names) > MOST_NAMED else "")
+            said.append(_("Not calibrated: %(parts)s.") % {"parts": shown})
+        if result["summary"]["decision"] and (count := sum(not point["limits"] for point in result["points"])):
+            words = ngettext(
+                "%(count)d result has no limit, and the verdict does not cover it.",
+                "%(count)d results have no limit, and the verdict does not cover them.",
+                count,
+            )
+            said.append(words % {"count": count})
+        return said
 
     def filled_report(self, result: Document) -> Report:
         tables = []
@@ -275,27 +317,26 @@ class LengthKind(Kind):
 
     def item_facts(self, subject: Subject, worksheet: Document) -> list[Fact]:
         shown = {path: each for path, each in self.instrument_fields(subject.unit).items() if path in ON_CERTIFICATES}
-        found = facts(shown, subject.specification)
+        found = [*facts(shown, subject.specification), *fields.assumed_expansion(subject.specification)]
         if "range" in subject.specification:
             found += phrases.calibrated_range([row["nominal"] for row in worksheet["readings"]], subject.unit)
         return found
 
     def method_facts(self, subject: Subject) -> list[Fact]:
-        return facts(self.shared_method(), subject.setup)
+        return facts(self.method_fields(subject), subject.setup)
 
     def condition_facts(self, subject: Subject) -> list[Fact]:
         found = facts({**room(), **fields.measured_temperatures()}, subject.setup)
-        return found and [*found, Fact(_("Reference temperature"), quantity(20, "degC"))]
+        further = facts(self.further_conditions(), subject.setup)
+        return found and [*found, *further, Fact(_("Reference temperature"), quantity(20, "degC"))]
 
     def limits_in_words(self, subject: Subject) -> str:
         limited = {path: each for path, each in self.instrument_fields(subject.unit).items() if path.endswith(LIMITS)}
         return phrases.limits(limited, subject.specification, lambda path: path.endswith("mpe"))
 
 
-ON_CERTIFICATES = ("item", "range", "resolution", "grade", "material", "expansion")
+ON_CERTIFICATES = ("item", "scale_type", "range", "resolution", "material", "expansion")
 LIMITS = ("mpe", "limits", "limit")
-# As a multiple of the error at which a reading is taken for a slip.
-WIDEST_LIMIT = 10
 
 
 def _for_the_engine(specification: Document) -> Document:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from calibrations.kinds.base import NOMINAL, Column, Row, Subject
+from calibrations.kinds.base import NOMINAL, Column, Row, Subject, without_trailing_gaps
 from calibrations.kinds.length.standards import entries
 from calibrations.kinds.length.units import without_unit
 from labsys import metrology
@@ -33,8 +33,17 @@ def value_in(row: Row, column: str) -> int | float | None:
     return to_json(parse_number(without_unit(text))) if text else None
 
 
-def values_in(row: Row, series: str) -> list[int | float]:
-    return [value for key in keys_of(series) if (value := value_in(row, key)) is not None]
+def values_in(row: Row, series: str) -> list[int | float | None]:
+    """An empty cell keeps its place, so that a reading's index gives its column."""
+    return without_trailing_gaps([value_in(row, key) for key in keys_of(series)])
+
+
+def column_at(path: str) -> str | None:
+    """The column behind a path within a worksheet's row. A whole series has none, and limits mark their nominal."""
+    name, _dot, index = path.partition(".")
+    if series := {"values": READING, "second_values": SECOND}.get(name):
+        return keys_of(series)[int(index)] if index else None
+    return name if name in (BLOCKS, LABEL, REFERENCE, SETTING) else NOMINAL
 
 
 def nominal_of(row: Row) -> float:
@@ -47,6 +56,16 @@ def standards_of(subject: Subject) -> list[LengthStandard]:
 
 def stock_of(subject: Subject) -> Stock:
     return Stock(standards_of(subject), subject.unit)
+
+
+def on_blocks_alone(subject: Subject) -> bool:
+    used = standards_of(subject)
+    return bool(used) and all(standard.blocks for standard in used)
+
+
+def zero_length(subject: Subject) -> float:
+    """The length of the blocks on which the instrument is zeroed, which every point's stack has to include."""
+    return subject.setting("method.zero_length", 0)
 
 
 def names_in(text: str) -> list[str]:

@@ -13,7 +13,7 @@ from calibrations.services.checking import field_changes
 from instruments.kinds import Document
 from labsys.core.errors import Invalid
 from labsys.core.forms.fields import MILLIONTHS, AmountField, Choice, NumberField, RangeField, TableField
-from labsys.core.forms.layout import Fields, Section, under
+from labsys.core.forms.layout import Fact, Fields, Section, under
 from labsys.core.wording import number
 from labsys.metrology.procedures.length.materials import MATERIALS
 
@@ -60,6 +60,15 @@ def material() -> Fields:
             _("Thermal expansion"), PER_KELVIN, MILLIONTHS, help_text=_("If empty: %(presets)s.") % {"presets": presets}
         ),
     }
+
+
+def assumed_expansion(specification: Document) -> list[Fact]:
+    """The coefficient that is used for an item which states only its material."""
+    if specification.get("expansion") is not None or not specification.get("material"):
+        return []
+    field = NumberField(_("Thermal expansion"), PER_KELVIN, MILLIONTHS)
+    usual = field.display(MATERIALS[specification["material"]].expansion)
+    return [Fact(field.label or "", _("%(coefficient)s, assumed") % {"coefficient": usual})]
 
 
 def in_millionths(fraction: float) -> Decimal:

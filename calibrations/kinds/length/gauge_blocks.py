@@ -1,5 +1,6 @@
 """A customer's set of gauge blocks: one run, and one certificate."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -199,10 +200,27 @@ class GaugeBlocks(LengthKind):
             notes.append(_("The unequal deformation of block and standard under the probes is corrected."))
         return Report(tables, report.largest(result), notes)
 
+    def left_out(self, subject: Subject, worksheet: Document) -> list[str]:
+        held = Counter(float(each["nominal"]) for each in blocks_of(subject.specification))
+        lacking = held - Counter(float(row["nominal"]) for row in worksheet["readings"])
+        return [_counted(list(lacking.elements()), subject.unit)] if lacking else []
+
+    def scope(self, subject: Subject, worksheet: Document, result: Document) -> list[str]:
+        covered = _("The results cover only the length at the centre of each block.")
+        if result["summary"]["decision"]:
+            covered = _("The results and the verdict cover only the length at the centre of each block.")
+        unmeasured = _(
+            "Variation in length, flatness and wringing were not measured, "
+            "so conformity to a grade of ISO 3650 is not stated."
+        )
+        return [f"{covered} {unmeasured}", *super().scope(subject, worksheet, result)]
+
     def item_facts(self, subject: Subject, worksheet: Document) -> list[Fact]:
         found = [Fact(pgettext("of gauge blocks", "Set"), self.summary(subject.unit, subject.specification))]
         if nominals := [row["nominal"] for row in worksheet["readings"]]:
             found.append(Fact(_("Calibrated"), _counted(nominals, subject.unit)))
+        if grade := subject.specification.get("grade"):
+            found.append(Fact(_("Grade"), _("%(grade)s, as marked; not verified") % {"grade": grade}))
         return [*found, *super().item_facts(subject, worksheet)]
 
     def method_facts(self, subject: Subject) -> list[Fact]:

@@ -6,7 +6,7 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop
 
-from calibrations.kinds.base import Role, Row, Subject
+from calibrations.kinds.base import Row, Subject
 from calibrations.kinds.length import fields, proposals
 from calibrations.kinds.length.base import LengthKind
 from calibrations.kinds.length.influences import micrometres
@@ -17,14 +17,6 @@ from labsys.core.errors import engine_refusals
 from labsys.core.forms.layout import Fields
 from labsys.metrology.procedures.length.sheets import CaliperWorksheet, MicrometerWorksheet
 
-ON_BLOCKS = (
-    Role(
-        "reference",
-        gettext_lazy("Reference"),
-        ("gauge-block-set", "setting-standard", "length-standard"),
-        gettext_lazy("Blocks of several sets can be stacked. A machine serves the points that no blocks make."),
-    ),
-)
 OWN_LIMITS = ("inside", "depth")
 # Lengths that fall on different parts of a vernier or a dial, and those for the other jaws and the rod.
 ALONG_THE_BEAM = {"mm": decimals("21.3 41.3 71.6 131.4"), "inch": decimals("0.85 1.65 2.85 5.15")}
@@ -47,7 +39,6 @@ class Caliper(LengthKind):
     usual_title = gettext_noop("Calibration of calipers")
     label = gettext_lazy("Caliper, depth gauge or height gauge")
     sheet = CaliperWorksheet
-    roles = ON_BLOCKS
     groups = {
         "outside": gettext_lazy("Outside measurement"),
         "inside": gettext_lazy("Inside measurement"),
@@ -110,7 +101,6 @@ class Micrometer(LengthKind):
     usual_title = gettext_noop("Calibration of micrometers")
     label = gettext_lazy("Outside or depth micrometer")
     sheet = MicrometerWorksheet
-    roles = ON_BLOCKS
 
     def usual_influences(self) -> Document:
         return {"standard_error": _corrected(), "condition": micrometres(0.5), "operator": micrometres(0.3)}

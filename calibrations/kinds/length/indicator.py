@@ -1,21 +1,21 @@
 """Dial and digital indicators, measured on the way in and on the way out."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop
 
 from calibrations.kinds.base import Row, Subject
 from calibrations.kinds.charts import Trace
-from calibrations.kinds.length import cells, proposals, report
+from calibrations.kinds.length import cells, influences, proposals, report
 from calibrations.kinds.length.base import LengthKind
-from calibrations.kinds.length.machine import MACHINE, machine_influences
+from calibrations.kinds.length.machine import machine_influences
 from calibrations.kinds.report import Cell, Heading, Point, Report, Table, point_lines
 from instruments.kinds import Document
 from labsys.core.forms.fields import Choice, NumberField
 from labsys.core.forms.layout import Fact, Fields
 from labsys.core.wording import number, quantity
-from labsys.metrology.procedures.length.sheets import DialIndicatorWorksheet
+from labsys.metrology.procedures.length.sheets import BLOCK_REASONS, DialIndicatorWorksheet
 
 
 class DialIndicator(LengthKind):
@@ -25,7 +25,6 @@ class DialIndicator(LengthKind):
     usual_title = gettext_noop("Calibration of indicators")
     label = gettext_lazy("Dial or digital indicator")
     sheet = DialIndicatorWorksheet
-    roles = (MACHINE,)
     groups = {"in": gettext_lazy("Plunger going in"), "out": gettext_lazy("Plunger going out")}
     group_field = "direction"
     usual_difference = 0.1
@@ -43,23 +42,42 @@ class DialIndicator(LengthKind):
 
     def shared_method(self) -> Fields:
         ways = {
-            "item": _("Set the machine, read the indicator"),
+            "item": _("Set the machine or the blocks, read the indicator"),
             "standard": _("Set the pointer on its marks, read the machine"),
         }
         return {**super().shared_method(), "method.read": Choice(_("Way of comparing"), ways)}
+
+    def method_fields(self, subject: Subject) -> Fields:
+        advice = _("Only on gauge blocks. Each point's blocks are longer by this. If empty, zero is on the table.")
+        zero = NumberField(_("Zero set on blocks of"), subject.unit, help_text=advice)
+        return {**super().method_fields(subject), "method.zero_length": zero}
+
+    def listed_fields(self) -> Fields:
+        return influences.listed_fields(self.sheet.listed, dict.fromkeys(BLOCK_REASONS, _("%s (on a machine)")))
+
+    def excused(self, subject: Subject) -> Collection[str]:
+        return BLOCK_REASONS if cells.on_blocks_alone(subject) else ()
 
     def standard_is_read(self, subject: Subject) -> bool:
         return subject.setting("method.read") == "standard"
 
     def guidance(self, subject: Subject) -> list[str]:
+        if cells.stock_of(subject).pieces:
+            ways = _("Going in, slide the blocks under the tip. Going out, lift the plunger and lower it onto them.")
+            return [ways, *super().guidance(subject)]
         return [_("Come to each point from the same side, and go a little past the last before turning back.")]
 
     def propose(self, subject: Subject, before_adjustment: bool) -> list[Row]:
-        nominals = proposals.spread(subject, 10)
+        nominals = proposals.makeable(subject, proposals.spread(subject, 10))
         return [row for way in self.groups for row in proposals.rows_at(nominals, way, few=before_adjustment)]
 
     def arrange(self, rows: Sequence[Row]) -> list[Row]:
         return sorted(rows, key=lambda row: (row.group, cells.nominal_of(row) * (-1 if row.group == "out" else 1)))
+
+    def left_out(self, subject: Subject, worksheet: Document) -> list[str]:
+        rows = worksheet["readings"]
+        inward, outward = ({row["nominal"] for row in rows if row["direction"] == way} for way in self.groups)
+        return [*super().left_out(subject, worksheet), *([] if inward & outward else [_("Hysteresis").lower()])]
 
     def filled_report(self, result: Document) -> Report:
         indexed = sorted(enumerate(result["points"]), key=lambda each: (each[1]["nominal"], each[1]["direction"]))

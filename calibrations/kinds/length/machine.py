@@ -16,20 +16,21 @@ from calibrations.kinds.length.base import LengthKind
 from calibrations.kinds.length.cells import BLOCKS, LABEL, SETTING
 from calibrations.kinds.length.influences import micrometres
 from calibrations.kinds.length.standards import number_column
+from calibrations.kinds.length.units import WIDEST_LIMIT, which_unit
 from calibrations.kinds.report import Cell, Heading, Point
 from instruments.kinds import Document
 from labsys import metrology
 from labsys.core.errors import Invalid, engine_refusals
 from labsys.core.forms.fields import Choice, NumberField, RangeField
 from labsys.core.forms.layout import Fact, Fields
-from labsys.core.wording import NOTHING, interval, number, with_unit
+from labsys.core.wording import NOTHING, interval, number, quantity, with_unit
 from labsys.metrology.fields import Name, Number, Positive, Section
+from labsys.metrology.noise import exceeds
 from labsys.metrology.procedures.length.sheets import LengthMachineWorksheet
+from labsys.metrology.procedures.length.slips import limits_are_lengths, width_of
 from labsys.metrology.procedures.length.stacks import Piece, Stock
 from labsys.metrology.procedures.length.worksheet import Tolerance
-from labsys.metrology.units import symbol
-
-MACHINE = Role("reference", gettext_lazy("Machine"), ("length-standard",))
+from labsys.metrology.units import convert, symbol
 
 
 class Size(Section):
@@ -53,6 +54,18 @@ def _limits_of(size: Document) -> list[float | None] | None:
     return None if ends == [None, None] else ends
 
 
+def _refuse_slipped_limits(size: Size, unit: str) -> None:
+    """Refuses limits that were typed as lengths, in µm or µin, or without their decimal point."""
+    ends, (fixed, _relative) = (size.lower, size.upper), LengthMachineWorksheet.gross
+    facts = {"size": quantity(size.nominal, unit)}
+    if ends != (None, None) and limits_are_lengths(ends, size.nominal):
+        message = _("The limits of %(size)s are as large as the size. Type each as its deviation from the nominal.")
+        raise Invalid.at("specification.sizes", message % facts)
+    if not exceeds(WIDEST_LIMIT * convert(fixed, "mm", unit), width_of(ends)):
+        message = _("The limits of %(size)s are too wide to be right.") % facts
+        raise Invalid.at("specification.sizes", f"{message} {which_unit()}")
+
+
 def _parts(name: str | None) -> tuple[str, ...]:
     return tuple(part.strip().casefold() for part in (name or "").split(","))
 
@@ -69,6 +82,12 @@ def _best_named(sizes: list[Document], label: str) -> list[Document]:
     return [size for size in sizes if best[0] and fit(size) == best]
 
 
+def _sizes_at(subject: Subject, nominal: float, label: str) -> list[Document]:
+    """The sizes that a point may be of. Only those of one nominal are told apart by name."""
+    sizes = [size for size in subject.specification["sizes"] if size["nominal"] == nominal]
+    return (len(sizes) > 1 and _best_named(sizes, label)) or sizes
+
+
 class MachineItem(LengthKind):
     name = "length-machine"
     usual_code = "L-06"
@@ -76,7 +95,7 @@ class MachineItem(LengthKind):
     label = gettext_lazy("Plug, ring, pin, wire, feeler gauge, rod or inside micrometer")
     sheet = LengthMachineWorksheet
     roles = (
-        MACHINE,
+        Role("reference", gettext_lazy("Machine"), ("length-standard",)),
         Role(
             "setting",
             gettext_lazy("Setting standard"),
@@ -131,6 +150,8 @@ class MachineItem(LengthKind):
             sizes = metrology.validate(Annotated[list[Size], Field(max_length=500)], specification["sizes"])
             for limits in filter(None, map(_limits_of, specification["sizes"])):
                 metrology.validate(Tolerance, limits)
+        for size in sizes:
+            _refuse_slipped_limits(size, unit)
         for (nominal, _label), count in Counter((size.nominal, _parts(size.label)) for size in sizes).items():
             if count > 1:
                 message = _("%(size)s is listed twice. Give each a name.") % {"size": number(nominal)}
@@ -175,20 +196,24 @@ class MachineItem(LengthKind):
         (readings,) = super().passes(subject)
         return [[SETTING, *readings] if cells.stock_of(subject).pieces else readings]
 
-    def stack_at(self, stock: Stock, row: Row) -> list[Piece] | None:
+    def stack_at(self, subject: Subject, stock: Stock, row: Row) -> list[Piece] | None:
         return stock.nearest(cells.nominal_of(row))
 
     def row_extras(self, subject: Subject, row: Row) -> Document:
-        """A size's limits hold at every place on it. Only sizes of one nominal are told apart by name."""
-        sizes = [size for size in subject.specification["sizes"] if size["nominal"] == cells.nominal_of(row)]
-        if len(sizes) > 1:
-            sizes = _best_named(sizes, row.values.get(LABEL, "")) or sizes
+        """A size's limits hold at every place on it."""
+        sizes = _sizes_at(subject, cells.nominal_of(row), row.values.get(LABEL, ""))
         if any(_limits_of(size) != _limits_of(sizes[0]) for size in sizes):
             return {"possible_sizes": [size.get("label") or NOTHING for size in sizes]}
         return {"limits": _limits_of(sizes[0])} if sizes else {}
 
     def naming_cells(self, points: Sequence[Point]) -> list[Cell]:
         return report.if_any(points, Heading(_("Name or place"), words=True), "label")
+
+    def left_out(self, subject: Subject, worksheet: Document) -> list[str]:
+        rows = worksheet["readings"]
+        planned = [size for row in rows for size in _sizes_at(subject, row["nominal"], row.get("label", ""))]
+        lacking = [size for size in subject.specification["sizes"] if size not in planned]
+        return [f"{quantity(size['nominal'], subject.unit)} {size.get('label') or ''}".strip() for size in lacking]
 
     def item_facts(self, subject: Subject, worksheet: Document) -> list[Fact]:
         size = Fact(_("Nominal size"), self.summary(subject.unit, subject.specification))

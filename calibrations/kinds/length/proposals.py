@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from calibrations.kinds.base import NOMINAL, Row, Subject
-from calibrations.kinds.length.cells import LABEL, standards_of, stock_of
+from calibrations.kinds.length.cells import LABEL, on_blocks_alone, stock_of, zero_length
 from instruments.kinds import Document
 from labsys.core.charts import ticks
 from labsys.metrology.noise import as_decimal
@@ -23,11 +23,11 @@ def spread(subject: Subject, steps: int) -> list[Decimal]:
 
 
 def makeable(subject: Subject, wanted: Iterable[Decimal]) -> list[Decimal]:
-    stock, (low, high) = stock_of(subject), ends_of(subject)
-    if not stock.pieces or not all(standard.blocks for standard in standards_of(subject)):
+    if not on_blocks_alone(subject):
         return list(wanted)
-    lacking = [nominal for nominal in wanted if stock.best(float(nominal)) is None]
-    simple = sorted(map(as_decimal, stock.simple_lengths())) if lacking else []
+    stock, (low, high), zero = stock_of(subject), ends_of(subject), as_decimal(zero_length(subject))
+    lacking = [nominal for nominal in wanted if stock.best(float(zero + nominal)) is None]
+    simple = sorted(as_decimal(length) - zero for length in stock.simple_lengths()) if lacking else []
     # A metric block's length in inches seldom ends, and so cannot be typed.
     others = [each for each in simple if low <= each <= high and each == round(each, 6)]
     moved = {nominal: min(others, key=lambda each: abs(each - nominal)) for nominal in lacking if others}

@@ -34,8 +34,10 @@ def result_cells(result: Document, points: Sequence[Point]) -> list[Cell]:
         cells = [
             (Heading(_("True length"), whole, detail=True, means="reference"), reported("reference")),
             (Heading(_("Indication"), whole, detail=True, means="indication"), reported("measured")),
-            (Heading(_("Error"), unit, means="error"), reported("value")),
         ]
+        if any(point["reported"].get("correction") for point in points):
+            cells.append((Heading(_("Correction to 20 °C"), unit, detail=True), reported("correction")))
+        cells.append((Heading(_("Error"), unit, means="error"), reported("value")))
     cells += uncertainty_cells(result["points"], unit)
     limited = [point for point in points if point["limits"]]
     if any(point["mpe"] is None for point in limited):
@@ -80,6 +82,7 @@ def notes(result: Document) -> list[Any]:
         found = [_("The error is the mean indication minus the true length, at 20 °C.")]
     if any(point["temperature_correction"] is not None for point in result["points"]):
         found.append(_("The results are corrected from the measured temperatures of item and standard."))
+    found.append(_("Each figure is rounded on its own, so a difference of two may be off in its last digit."))
     return found
 
 

@@ -2,8 +2,10 @@
 
 import datetime
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -17,6 +19,7 @@ from labsys.core.forms.fields import MILLIONTHS, AmountField, Choice, NumberFiel
 from labsys.core.forms.layout import Fields
 from labsys.core.wording import number
 from labsys.metrology import chain
+from labsys.metrology.procedures.length import slips
 from labsys.metrology.procedures.length.standards import DRIFT_BY_GRADE, Block, LengthStandard
 from labsys.metrology.units import symbol
 from labsys.tabular.numbers import to_json
@@ -139,6 +142,7 @@ class SettingStandard(Machine):
                 2,
                 required=True,
                 help_text=advice % units,
+                validators=[partial(_refuse_slipped_deviations, unit=unit)],
             ),
         }
 
@@ -163,6 +167,20 @@ class SettingStandard(Machine):
 
     def curves(self, values: Document) -> Curves:
         return {_block_name(each): [(0, each["deviation"])] for each in values["blocks"]}
+
+
+def _refuse_slipped_deviations(blocks: list[Document], unit: str) -> None:
+    """Refuses a pasted table whose deviations are the blocks' lengths, or are in the unit of those."""
+    fine, scale = FINE[unit]
+    typed = [(each["nominal"], each["deviation"] / float(scale)) for each in blocks]
+    all_tiny = all(slips.could_be_in_unit_of_lengths(deviation, unit) for _nominal, deviation in typed)
+    for nominal, deviation in typed:
+        facts = {"nominal": number(nominal), "fine": symbol(fine)}
+        if slips.is_too_fine(deviation) and slips.could_be_length(deviation, nominal, unit):
+            message = _("The deviation of %(nominal)s looks like its length. Type length minus nominal, in %(fine)s.")
+            raise ValidationError(message % facts)
+        if slips.is_too_fine(deviation) and all_tiny:
+            raise ValidationError(_("The deviation of %(nominal)s is too small to be in %(fine)s.") % facts)
 
 
 def _same_block(block: Document, found: Document) -> bool:

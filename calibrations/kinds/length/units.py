@@ -18,6 +18,9 @@ UNITS = {name: LENGTH_UNITS[name] for name in ("mm", "inch")}
 FINE = {"mm": ("um", Decimal("0.001")), "inch": ("uin", MILLIONTHS)}
 PER_LENGTH = {"mm": "µm/m", "inch": "µin/in"}
 
+# A limit is refused from this multiple of the error at which a reading is taken for a slip.
+WIDEST_LIMIT = 10
+
 SPELLINGS = {"mm": "mm", "in": "inch", "inch": "inch", '"': "inch", "″": "inch", "um": "um", "uin": "uin"}
 SUFFIX = re.compile(r'(mm|[uµμ]m|[uµμ]in|inch|in|["″])$', re.IGNORECASE)
 
