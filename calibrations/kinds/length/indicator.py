@@ -42,7 +42,7 @@ class DialIndicator(LengthKind):
 
     def shared_method(self) -> Fields:
         ways = {
-            "item": _("Set the machine or the blocks, read the indicator"),
+            "item": _("Set the standard, read the indicator"),
             "standard": _("Set the pointer on its marks, read the machine"),
         }
         return {**super().shared_method(), "method.read": Choice(_("Way of comparing"), ways)}

@@ -41,7 +41,7 @@ class LineScale(LengthKind):
         types = {"tape": _("Tape"), "rule": pgettext("for measuring", "Rule")}
         advice = _("A tape's tension force is recorded. If not stated, one of 2 m or more is taken for a tape.")
         return {
-            "scale_type": Choice(_("Tape or rule"), types, _("Not stated"), help_text=advice),
+            "scale_type": Choice(_("Kind of scale"), types, _("Not stated"), help_text=advice),
             **super().specification_fields(unit),
             "resolution": NumberField(_("Scale division"), unit, required=True),
             "mpe": AmountField(_("Permissible error"), unit, {"of_reading": (Decimal("0.001"), "mm/m")}),

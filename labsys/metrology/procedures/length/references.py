@@ -59,8 +59,8 @@ class References:
         self.zero_stack = self.stock.best(self.zero_length) or []
         if self.zero_length and not self.zero_stack:
             template = _("The zero is set on {length} {unit}, which no blocks of the standards make.")
-            facts = {"length": self.zero_length, "unit": symbol(self.unit)}
-            self.findings.append(block("no-stack", template, ["method.zero_length"], **facts))
+            cells = ["method.zero_length"]
+            self.findings.append(block("no-stack", template, cells, length=self.zero_length, unit=symbol(self.unit)))
 
     def stack(self, index: int, row: LengthRow) -> list[Piece] | None:
         """The row's blocks; empty where it needs none. None, with a finding, where it cannot have them."""

@@ -68,7 +68,8 @@ def _gross(sheet: type[LengthWorksheet], nominal: float, unit: str, least: float
 def _of_readings(sheet: LengthWorksheet, done: Sequence[Measured]) -> Iterator[Finding]:
     in_fine_unit = isinstance(sheet, GaugeBlockWorksheet) and sheet.result_unit in UNIT_OF_LENGTHS
     finely_read = in_fine_unit and _is_finely_read(sheet, done)
-    points, cells = defaultdict(list), defaultdict(list)
+    points: dict[str, list[Measured]] = defaultdict(list)
+    cells: dict[str, list[str]] = defaultdict(list)
     for each in done:
         for name in SERIES:
             readings = each.row.readings_of(name)
