@@ -42,8 +42,13 @@ def omission(code: str, template: str, cells: Iterable[str] = (), /, **parameter
 
 
 def in_order(findings: Iterable[Finding]) -> list[Finding]:
-    """Each once, and blocks first."""
-    return sorted({each.message: each for each in findings}.values(), key=lambda each: each.severity != "block")
+    """Each once, with the cells of all that say the same, and blocks first."""
+    once: dict[str, Finding] = {}
+    for each in findings:
+        if earlier := once.get(each.message):
+            each = each.model_copy(update={"cells": list(dict.fromkeys([*earlier.cells, *each.cells]))})
+        once[each.message] = each
+    return sorted(once.values(), key=lambda each: each.severity != "block")
 
 
 def _finding(
