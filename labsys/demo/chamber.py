@@ -51,7 +51,13 @@ def start_run(
         f"standards.{kind}": [Standard.objects.get(kind=kind, serial_number=number).pk]
         for kind, number in (("thermometer", THERMOMETER), ("hygrometer", HYGROMETER))
     }
-    usual = {**ROOM, **standards, "decision_rule": {"kind": "non-binary"}, "setup.details.set_points": [*set_points]}
+    usual = {
+        **ROOM,
+        **standards,
+        "decision_rule": {"kind": "non-binary"},
+        "setup.conditions.barometric_pressure": 98.4,
+        "setup.details.set_points": [*set_points],
+    }
     return staff.start(instrument, {**usual, **(changes or {})})
 
 
@@ -80,7 +86,7 @@ def typed(count: int) -> Callable[[Row, str], str]:
 
 def fill(staff: Staff) -> None:
     equip(staff)
-    whole = start_run(staff, "CC-0250", [[-20], [40, 85], [120]])
+    whole = start_run(staff, "CC-0250", [[-20], [23, 50], [40, 85], [120]])
     staff.measure(whole, typed(31))
     staff.certify(whole)
 
@@ -88,7 +94,7 @@ def fill(staff: Staff) -> None:
     staff.measure(single, typed(10))
     staff.submit(single, {"single-point": "The customer uses the chamber at this set point only."})
 
-    staff.measure(start_run(staff, "CC-0252", [[5], [37]], {"setup.method.kind": "C"}), typed(10), share=0.5)
+    staff.measure(start_run(staff, "CC-0252", [[5], [25], [37]], {"setup.method.kind": "C"}), typed(10), share=0.5)
     _display(staff)
 
 

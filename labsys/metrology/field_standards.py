@@ -53,10 +53,10 @@ class FieldStandard(Standard, Rated):
             lines.append(bounded(f"{self.role}_ambient", label, size, sensitivity=sensitivity, standard=self.name))
         return lines
 
-    def range_findings(self, readings: list[float], what: str) -> Iterator[Finding]:
+    def range_findings(self, readings: list[float], what: str, cells: Iterable[str] = ()) -> Iterator[Finding]:
         if not self.covers(readings, self.unit or ""):
             template = _("{what}: this is outside the range of {standard}, or outside its table of errors.")
-            yield block("standard-out-of-range", template, what=what, standard=self.title)
+            yield block("standard-out-of-range", template, cells, what=what, standard=self.title)
 
 
 class ChannelledStandard(FieldStandard):

@@ -6,10 +6,11 @@ import pytest
 from django.utils.html import strip_tags
 
 from calibrations import findings
-from calibrations.kinds.base import Row
+from calibrations.kinds.base import Row, kind_named
 from calibrations.kinds.chamber.fields import ChannelsField, PlacesField
 from calibrations.kinds.chamber.standards import ChannelErrorsField
 from calibrations.models import Preview
+from calibrations.pages.grids import suspects
 from calibrations.services import previews
 from calibrations.services.runs import update
 from calibrations.snapshot import Snapshot
@@ -138,7 +139,7 @@ def test_a_departure_as_found_is_not_hidden_by_another_as_left(lab, run):
         lab.type(run, "40", "settled_minutes", minutes, stage=stage)
     previews.compute(None, run.pk)
     found = findings.of_figures(Preview.objects.get(run=run), {})
-    assert [each.code for each in found if each.departure] == ["not-settled", "as-found-not-settled"]
+    assert [each.code for each in found if each.departure] == ["not-settled", "single-point", "as-found-not-settled"]
 
 
 def test_the_tables_and_notes_say_how_each_figure_came_about(run):
@@ -159,3 +160,63 @@ def test_the_tables_and_notes_say_how_each_figure_came_about(run):
     for words in ("0.5 times the largest", "homogeneity of humidity was measured", "never under the laboratory's"):
         assert words in " ".join(report.notes)
     assert Fact("Load", "Empty") in kind.condition_facts(subject)
+
+
+def test_a_single_humidity_is_stressed_and_the_certificate_gives_the_circumstances(lab):
+    chamber.equip(lab)
+    run = chamber.start_run(lab, "CC-2", [[10], [40, 85], [120]])
+    lab.measure(run, chamber.typed(31))
+    lab.type(run, "120", "wall_temperature", "121.7")
+    evaluation = lab.submit(fresh(run), {"single-point": "Agreed."}).evaluation
+    text = " ".join(strip_tags(html(evaluation).replace("<", " <")).split())
+    expected = [
+        "Single-point calibration at 85 %RH. The results for humidity hold for no other humidity.",
+        "There is a single humidity, 85 %RH. The result holds for no other. Reason: Agreed.",
+        "Barometric pressure 98.4 kPa",
+        "0.30 assumed",
+        "0.14 wall 121.7",
+        "includes both temperature sensors",
+    ]
+    assert [words for words in expected if words not in text] == []
+    notices = run.kind.label_notices(None, evaluation.worksheet, evaluation.result)
+    assert notices == ["Single-point calibration at 85\xa0%RH"]
+
+
+def test_a_missing_air_pressure_is_printed_and_stops_no_submission(lab, run):
+    update(lab.technician, run, Edit({"setup.conditions.barometric_pressure": None}))
+    lab.measure(fresh(run), chamber.typed(31))
+    evaluation = lab.submit(fresh(run), {"single-point": "Agreed."}).evaluation
+    assert "The barometric pressure was not recorded with the humidity." in html(evaluation)
+
+
+def test_a_result_of_the_first_engine_is_reported_as_it_was(lab, run):
+    lab.measure(run, chamber.typed(31))
+    snapshot, result = Snapshot(fresh(run)), result_of(run).model_dump(mode="json")
+    del result["summary"]["single_levels"]
+    for sensor in (each for point in result["points"] for each in point["sensors"]):
+        del sensor["slope"]
+    report = run.kind.report(snapshot.subject, snapshot.worksheets["worksheet"], result)
+    assert report.scope == ["Single-point calibration at 40\xa0°C, 85\xa0%RH. The results hold for no other set point."]
+    assert "both temperature sensors" not in " ".join(report.notes)
+
+
+def test_the_bench_marks_the_cell_of_a_slip(lab, run):
+    lab.measure(run, chamber.typed(31))
+    lab.type(run, "40", "display_temperature", "40.0 400 40.0")
+    lab.type(run, "40", "humidity", "8.34")
+    previews.compute(None, run.pk)
+    marked = suspects(Snapshot(fresh(run)), Preview.objects.get(run=run))
+    assert {key.partition(":")[2] for key in marked} == {"display_temperature", "set_humidity", "humidity"}
+    assert kind_named("chamber-simulation").column_at("down.1") == "down_2"
+
+
+def test_a_set_point_that_is_changed_after_an_import_is_checked_again(run):
+    kind, subject = run.kind, Snapshot(run).subject
+
+    def far(nominal):
+        row = Row({"nominal": nominal, "display_temperature": nominal}, logged=logged(kind.places(subject)))
+        found = evaluate(kind.worksheet(subject, [row])).findings
+        return [each.message for each in found if each.code == "far-from-set-point"]
+
+    assert far("40") == []
+    assert far("4") == ["At 4 °C, the standard reads about 40.21 °C, far from the set point. Check both."]

@@ -12,8 +12,8 @@ from calibrations.kinds.chamber import fields, set_points
 from calibrations.kinds.chamber.capability import ChamberCapability
 from calibrations.kinds.chamber.pictures import drawing
 from calibrations.kinds.chamber.places import chamber_of, places_of
-from calibrations.kinds.chamber.report import report, set_point_words, title_of
-from calibrations.kinds.chamber.set_points import SENSOR, SET_HUMIDITY
+from calibrations.kinds.chamber.report import levels_in_words, report, set_point_words, single_levels, title_of
+from calibrations.kinds.chamber.set_points import SET_HUMIDITY
 from calibrations.kinds.report import Report
 from instruments.kinds import Document
 from labsys import metrology
@@ -135,8 +135,7 @@ class ClimaticChamber(Kind):
         }
 
     def column_at(self, path: str) -> str | None:
-        name, _dot, place = path.partition(".")
-        return SENSOR + place if name == "temperature" else None
+        return set_points.column_at(path)
 
     def point_label(self, worksheet: Document, point: Document) -> str:
         return title_of(worksheet, point)
@@ -168,9 +167,8 @@ class ClimaticChamber(Kind):
         return [*facts({**fields.room(), **fields.barometer()}, subject.setup), *load]
 
     def label_notices(self, subject: Subject, worksheet: Document, result: Document) -> list[str]:
-        if not result["summary"]["single_point"]:
-            return []
-        return [_("Single-point calibration at %(point)s") % {"point": set_point_words(worksheet["readings"][0])}]
+        single = single_levels(worksheet, result)
+        return [_("Single-point calibration at %(point)s") % {"point": levels_in_words(single)}] if single else []
 
     def limits_in_words(self, subject: Subject) -> str:
         return phrases.limits(fields.limits(), subject.specification, lambda path: not path.endswith("fluctuation"))

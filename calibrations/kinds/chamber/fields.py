@@ -206,4 +206,5 @@ def room() -> Fields:
 
 
 def barometer() -> Fields:
-    return {"conditions.barometric_pressure": NumberField(_("Barometric pressure"), "kPa")}
+    help_text = _("Record it whenever humidity is measured.")
+    return {"conditions.barometric_pressure": NumberField(_("Barometric pressure"), "kPa", help_text=help_text)}

@@ -22,7 +22,7 @@ from calibrations.kinds.report import (
 )
 from instruments.kinds import Document
 from labsys.core.wording import NOTHING, moment, number, quantity
-from labsys.metrology.procedures.chamber.worksheet import DIFFERENCES
+from labsys.metrology.procedures.chamber.worksheet import DIFFERENCES, UNITS
 
 MET = ("pass", None)
 
@@ -31,9 +31,18 @@ def quantities() -> dict[str, str]:
     return {"temperature": _("Temperature"), "humidity": _("Relative humidity")}
 
 
+def levels_in_words(levels: Document) -> str:
+    return ", ".join(quantity(levels[name], unit) for name, unit in UNITS.items() if levels.get(name) is not None)
+
+
 def set_point_words(row: Document) -> str:
-    parts = ((row["setpoint"].get("temperature"), "degC"), (row["setpoint"].get("humidity"), "%RH"))
-    return ", ".join(quantity(value, unit) for value, unit in parts if value is not None)
+    return levels_in_words(row["setpoint"])
+
+
+def single_levels(worksheet: Document, result: Document) -> Document:
+    """By quantity, the set point of each that has only one. A result of engine 1.0 tells only of a single row."""
+    summary = result["summary"]
+    return summary.get("single_levels", worksheet["readings"][0]["setpoint"] if summary["single_point"] else {})
 
 
 def title_of(worksheet: Document, point: Point) -> str:
@@ -185,9 +194,14 @@ def _requirements(worksheet: Document, result: Document) -> Iterator[tuple[str, 
 
 
 def _scope(worksheet: Document, result: Document) -> Iterator[str]:
-    if result["summary"]["single_point"]:
-        words = _("Single-point calibration at %(point)s. The results hold for no other set point.")
-        yield words % {"point": set_point_words(worksheet["readings"][0])}
+    if single := single_levels(worksheet, result):
+        if result["summary"]["single_point"] or len(single) == len(UNITS):
+            words = _("Single-point calibration at %(point)s. The results hold for no other set point.")
+        elif "temperature" in single:
+            words = _("Single-point calibration at %(point)s. The results hold for no other temperature.")
+        else:
+            words = _("Single-point calibration at %(point)s. The results for humidity hold for no other humidity.")
+        yield words % {"point": levels_in_words(single)}
     if result["summary"]["holds_for"] == "places":
         yield _("The results hold only for the places measured, and not for the whole working space.")
 
@@ -219,6 +233,8 @@ def _notes(worksheet: Document, result: Document) -> Iterator[str]:
     yield from _qualifications(worksheet, result["points"])
     if any(point["quantity"] == "humidity" for point in result["points"]):
         yield _("Humidity was measured at one place, and worked out for the others from their temperatures.")
+        if any(each.get("slope") for point in result["points"] for each in point["sensors"]):
+            yield _("The U of a humidity that was worked out includes both temperature sensors, as independent.")
         ice = worksheet["method"].get("humidity_over") == "ice"
         yield _("Below 0 °C, relative humidity is over ice.") if ice else _("Relative humidity is over water.")
         if worksheet.get("decision_rule", {}).get("width") is not None:

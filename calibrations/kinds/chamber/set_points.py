@@ -90,6 +90,15 @@ def columns(subject: Subject) -> Columns:
     return Columns({column.key: column for column in every})
 
 
+def column_at(path: str) -> str | None:
+    """The column behind a path within a worksheet's row."""
+    name, _dot, rest = path.partition(".")
+    if name == "temperature":
+        return SENSOR + rest
+    by_quantity = {"indication": DISPLAYS, "setpoint": {"temperature": NOMINAL, "humidity": SET_HUMIDITY}}
+    return name if name in humidity_sources() else by_quantity.get(name, {}).get(rest)
+
+
 def _from_file(row: Row) -> dict[str, Any]:
     """What the logger's file gave, by the column into which it would otherwise be typed."""
     logged = row.logged or {}

@@ -145,6 +145,10 @@ class ChamberDisplay(Kind):
             ],
         }
 
+    def column_at(self, path: str) -> str | None:
+        way, _dot, position = path.partition(".")
+        return f"{way}_{int(position) + 1}" if way in directions() and position.isdecimal() else None
+
     def point_label(self, worksheet: Document, point: Document) -> str:
         return f"{quantity(point['reported']['nominal'], worksheet['unit'])}, {directions()[point['direction']]}"
 

@@ -1,6 +1,7 @@
 """What a chamber's worksheet lacks, and where it departs from the method."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from math import dist
 
 from labsys.metrology.budget import combine
@@ -8,6 +9,7 @@ from labsys.metrology.findings import Finding, block, departure, incomplete, war
 from labsys.metrology.noise import exceeds, outside
 from labsys.metrology.procedures.chamber.places import sensors_needed
 from labsys.metrology.procedures.chamber.points import Survey
+from labsys.metrology.procedures.chamber.result import ChamberPoint
 from labsys.metrology.procedures.chamber.worksheet import DIFFERENCES, ChamberWorksheet, Display
 from labsys.metrology.text import _, figure
 
@@ -65,7 +67,7 @@ def row_findings(sheet: ChamberWorksheet, index: int, measured: list[str]) -> It
     row, method, chamber = sheet.readings[index], sheet.method, sheet.instrument
     for name in row.given_twice:
         template = _("At {point}, {what} is both typed and read from a file. Clear one of the two.")
-        yield block("given-twice", template, point=row.title, what=name)
+        yield block("given-twice", template, [f"readings.{index}.given_twice"], point=row.title, what=name)
     for each in row.excluded:
         what = " / ".join(filter(None, (each.place, each.channel))) or "?"
         template = _("At {point}, {sensor} is excluded: {reason}")
@@ -73,7 +75,8 @@ def row_findings(sheet: ChamberWorksheet, index: int, measured: list[str]) -> It
     places = [place.name for place in method.places]
     if strays := [name for name in measured if places and name not in places]:
         template = _("{point} has readings at {places}, which the list of places lacks.")
-        yield block("place-unknown", template, point=row.title, places=", ".join(strays))
+        cells = [f"readings.{index}.temperature.{name}" for name in strays]
+        yield block("place-unknown", template, cells, point=row.title, places=", ".join(strays))
     if not measured or method.kind is None:
         return
     accounted = {*measured, *(each.place for each in row.excluded)}
@@ -97,7 +100,8 @@ def survey_findings(sheet: ChamberWorksheet, survey: Survey) -> Iterator[Finding
         template = _("Give the resolution of the chamber's display, in {unit}.")
         yield incomplete(template, [f"instrument.{survey.quantity}.resolution"], unit=unit)
     if any(each.stability is None for each in survey.series):
-        yield incomplete(_("At {point}, a summary lacks its largest deviation, for the stability."), point=point)
+        template = _("At {point}, a summary lacks its largest deviation, for the stability.")
+        yield block("stability-missing", template, [f"readings.{survey.row}.{survey.quantity}"], point=point)
     if sheet.decision_rule and display.tolerance and survey.setpoint is None:
         yield incomplete(_("{point} lacks the set humidity, to which the tolerance applies."), point=point)
     if sheet.decision_rule and display.max_fluctuation and any(each.fluctuation is None for each in measured):
@@ -131,11 +135,21 @@ def _coarseness_findings(display: Display, survey: Survey) -> Iterator[Finding]:
     allowed = [SHARE_OF_LIMIT[survey.quantity] * limit for limit in limits]
     if survey.quantity == "humidity":
         allowed.append(COARSEST_HYGROMETER)
-    U = 2 * max(combine(station.lines).u for station in survey.stations.values())
+    U = 2 * max(combine(station.lines).u for station in survey.stations.values() if station.observed)
     if allowed and exceeds(U, min(allowed)):
         template = _("The standard's own uncertainty is {U} {unit}, and the method allows {allowed} {unit}.")
         facts = {"U": figure(U, 3), "allowed": figure(min(allowed), 3)}
-        yield warning("standard-too-coarse", template, unit=DIFFERENCES[survey.quantity], **facts)
+        yield departure("standard-too-coarse", template, unit=DIFFERENCES[survey.quantity], **facts)
+
+
+def tolerance_findings(sheet: ChamberWorksheet, point: ChamberPoint) -> Iterator[Finding]:
+    shown = [sensor.reported for sensor in point.sensors]
+    if count := sum(Decimal(each.U) >= Decimal(each.mpe) for each in shown if each.mpe):
+        template = _(
+            "At {point}, U is as large as the tolerance of {limit} {unit}, or larger, at {count} of the places."
+        )
+        facts = {"point": sheet.readings[point.row].title, "unit": DIFFERENCES[point.quantity]}
+        yield departure("uncertainty-exceeds-limit", template, limit=float(shown[0].mpe or 0), count=count, **facts)
 
 
 def standard_findings(sheet: ChamberWorksheet) -> Iterator[Finding]:
@@ -143,12 +157,12 @@ def standard_findings(sheet: ChamberWorksheet) -> Iterator[Finding]:
     for standard in sheet.standards:
         digit, name = standard.resolution.absolute if standard.resolution else 0.0, standard.title
         if exceeds(digit, COARSEST_DIGIT):
-            yield warning("standard-resolution", _("{standard} resolves worse than 0.1."), standard=name)
+            yield departure("standard-resolution", _("{standard} resolves worse than 0.1."), standard=name)
         elif standard.role == "thermometer" and display and exceeds(10 * digit, display):
             template = _("{standard} does not resolve ten times finer than the chamber's display.")
-            yield warning("standard-resolution", template, standard=name)
+            yield departure("standard-resolution", template, standard=name)
         if standard.sensor_class in ("B", "C", "2", "3"):
-            yield warning("sensor-class", _("The sensors of {standard} are below class A or class 1."), standard=name)
+            yield departure("sensor-class", _("The sensors of {standard} are below class A or class 1."), standard=name)
         if standard.response_time and outside(standard.response_time, *RESPONSE_SECONDS):
             template = _("The sensors of {standard} respond in {seconds} s, and the method asks for 10 to 40 s.")
-            yield warning("sensor-response", template, standard=name, seconds=standard.response_time)
+            yield departure("sensor-response", template, standard=name, seconds=standard.response_time)

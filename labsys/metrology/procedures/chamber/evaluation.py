@@ -1,8 +1,8 @@
 """A chamber's worksheet, from readings to result."""
 
-from labsys.metrology.findings import in_order, incomplete, warning
+from labsys.metrology.findings import in_order, incomplete
 from labsys.metrology.point import overall_decision, point_findings, rule_findings
-from labsys.metrology.procedures.chamber import checks
+from labsys.metrology.procedures.chamber import checks, extent, plausibility
 from labsys.metrology.procedures.chamber.moisture import survey_humidity
 from labsys.metrology.procedures.chamber.points import point_of
 from labsys.metrology.procedures.chamber.result import ChamberResult, ChamberSummary
@@ -25,15 +25,18 @@ def evaluate(sheet: ChamberWorksheet) -> ChamberResult:
             continue
         stations = stations_of(sheet, index, findings)
         findings += checks.row_findings(sheet, index, list(stations))
+        findings += extent.corner_findings(sheet, index, stations)
+        findings += plausibility.slip_findings(sheet, index, stations)
         for surveyor in (survey_temperature, survey_humidity):
             if survey := surveyor(sheet, index, stations, findings):
                 points.append(point_of(sheet, survey))
                 findings += checks.survey_findings(sheet, survey)
+                findings += plausibility.level_findings(sheet, survey)
+                findings += checks.tolerance_findings(sheet, points[-1])
 
-    single = bool(points) and len({row.setpoint for row in sheet.readings}) == 1
-    if single and not sheet.before_adjustment:
-        template = _("There is a single set point, {point}. The result holds for no other.")
-        findings.append(warning("single-point", template, point=sheet.readings[0].title))
+    levels = extent.Levels.of(sheet, points)
+    if not sheet.before_adjustment:
+        findings += extent.set_point_findings(levels)
     further = [each for point in points for each in (point.tolerance_decision, point.fluctuation_decision)]
     findings = in_order([*findings, *point_findings(points), *rule_findings(sheet, points, *further)])
 
@@ -45,7 +48,8 @@ def evaluate(sheet: ChamberWorksheet) -> ChamberResult:
         display_decision=display,
         tolerance_decision=tolerance,
         fluctuation_decision=fluctuation,
-        single_point=single,
+        single_point=bool(points) and len({row.setpoint for row in sheet.readings}) == 1,
+        single_levels=levels.reported,
         holds_for=sheet.method.kind and ("places" if sheet.method.kind == "C" else "working-space"),
     )
     return ChamberResult(procedure=sheet.procedure, unit=sheet.unit, points=points, summary=summary, findings=findings)

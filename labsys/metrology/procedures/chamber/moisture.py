@@ -2,17 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from labsys.metrology import humidity
 from labsys.metrology.budget import Line
-from labsys.metrology.findings import Finding, block, incomplete, warning
+from labsys.metrology.findings import Finding, block, departure, incomplete, omission, warning
 from labsys.metrology.noise import outside
 from labsys.metrology.procedures.chamber.points import Station, Survey
 from labsys.metrology.procedures.chamber.series import Observed
-from labsys.metrology.procedures.chamber.standards import ChamberStandard
-from labsys.metrology.procedures.chamber.worksheet import HUMIDITY_SOURCES, ChamberRow, ChamberWorksheet
+from labsys.metrology.procedures.chamber.standards import ChamberStandard, ambiguous, serving
+from labsys.metrology.procedures.chamber.worksheet import HUMIDITY_SOURCES, ChamberWorksheet
 from labsys.metrology.text import _, figure
 
 STEP = 1e-3
@@ -28,7 +29,7 @@ def survey_humidity(
     if not sources and not indication:
         if row.setpoint.humidity is not None and temperatures:
             findings.append(
-                warning("humidity-not-measured", _("{point} has no readings of humidity."), point=row.title)
+                departure("humidity-not-measured", _("{point} has no readings of humidity."), point=row.title)
             )
         return None
     if lack := _lack(sheet, sources, indication, place in temperatures):
@@ -37,19 +38,20 @@ def survey_humidity(
     assert place and indication
     ((source, observed),) = sources.items()
     air, ice = temperatures[place], method.humidity_over == "ice"
-    reference, lines = _relative(sheet, row, source, observed, air, findings)
+    reference, lines, by_air = _relative(sheet, index, source, observed, air, findings)
+    if sheet.conditions.barometric_pressure is None and (method.kind != "C" or source != "humidity"):
+        template = _("The barometric pressure was not recorded with the humidity.")
+        findings.append(omission("barometric-pressure-missing", template, ["conditions.barometric_pressure"]))
     if outside(reference.mean, 0, 100):
         template = _("At {point}, the reference gives {humidity} %RH, which air cannot have.")
         findings.append(warning("humidity-implausible", template, point=row.title, humidity=figure(reference.mean, 4)))
 
-    same_pressure = method.humidity_constant == "vapour-pressure"
-    stations = {
-        name: Station(
-            humidity.carried(reference.mean, air.mean, each.mean, ice=ice, same_pressure=same_pressure), None, lines
-        )
-        for name, each in temperatures.items()
-    }
-    stations[place] = Station(reference.mean, reference, lines, row.channels.get("humidity"))
+    measured = Station(reference.mean, reference, lines, row.channels.get("humidity"))
+    stations = {name: _carried(sheet, measured, by_air, air, each) for name, each in temperatures.items()}
+    if source != "humidity":
+        note = _("The air's temperature, in K.")
+        lines = [*lines, *(replace(line, sensitivity=-by_air, note=note) for line in air.lines)]
+    stations[place] = replace(measured, lines=lines)
     return Survey(
         index,
         "humidity",
@@ -61,6 +63,27 @@ def survey_humidity(
         homogeneity=row.humidity_homogeneity,
         absolute_humidity=humidity.absolute_humidity(reference.mean, air.mean, ice),
     )
+
+
+def _carried(sheet: ChamberWorksheet, measured: Station, by_air: float, air: Station, there: Station) -> Station:
+    """The humidity at another place, with the lines of the hygrometer and of both temperatures, as independent.
+
+    `by_air` is how `measured` itself changes with `air`. For a dew point, that nearly cancels the slope of carrying it.
+    """
+    ice, same_pressure = sheet.method.humidity_over == "ice", sheet.method.humidity_constant == "vapour-pressure"
+    carry = partial(humidity.carried, ice=ice, same_pressure=same_pressure)
+    ratio = carry(1, air.mean, there.mean)
+    from_air = _slope(lambda celsius: carry(measured.mean, celsius, there.mean), air.mean) + ratio * by_air
+    slope = _slope(lambda celsius: carry(measured.mean, air.mean, celsius), there.mean)
+    lines = [*measured.budget_times(ratio), *air.budget_times(from_air), *there.budget_times(slope)]
+    return Station(carry(measured.mean, air.mean, there.mean), None, lines, slope=slope)
+
+
+def _slope(function: Callable[[float], float], celsius: float, step: float = STEP) -> float:
+    """A derivative. It takes no step across 0 °C, where the formulae for water and ice do not quite meet."""
+    if (celsius < 0) != (celsius + step < 0):
+        step = -step
+    return (function(celsius + step) - function(celsius)) / step
 
 
 def _lack(sheet: ChamberWorksheet, sources: dict[str, Observed], indication: Observed | None, has_air: bool) -> str:
@@ -83,54 +106,56 @@ def _lack(sheet: ChamberWorksheet, sources: dict[str, Observed], indication: Obs
 
 
 def _hygrometer(
-    sheet: ChamberWorksheet, row: ChamberRow, source: str, findings: list[Finding]
+    sheet: ChamberWorksheet, index: int, source: str, unit: str, observed: Observed, findings: list[Finding]
 ) -> ChamberStandard | None:
-    """One that is calibrated in the unit of the readings wins. One in %RH also serves after conversion."""
+    """The narrowest of those calibrated in `unit` that covers the readings."""
+    row, cell = sheet.readings[index], f"readings.{index}.{source}"
     offered = sheet.playing("hygrometer")
-    fitting = [each for each in offered if (each.unit == "degC") == (source != "humidity")]
-    fitting = fitting or [each for each in offered if each.unit != "degC"]
+    fitting = [each for each in offered if (each.unit or "%RH") == unit]
     channel = row.channels.get("humidity", "humidity")
     fitting = [found for each in fitting if (found := each.on_channel(channel))] or fitting
-    if len(fitting) != 1:
+    if not fitting:
         template = _("Choose one hygrometer.")
-        if offered and not fitting:
+        if offered:
             template = _("The hygrometer is calibrated in °C, and the readings are in %RH.")
         findings.append(incomplete(template, ["standards"]))
         return None
-    if fitting[0].channel_errors and not fitting[0].errors:
-        findings.append(block("channel-unknown", _("The hygrometer has no errors for “{channel}”."), channel=channel))
-    return fitting[0]
+    hygrometer, *others = chosen = serving(fitting, unit, observed.ends)
+    if others:
+        findings.append(ambiguous(chosen, row.title, cell))
+    if hygrometer.channel_errors and not hygrometer.errors:
+        template = _("The hygrometer has no errors for “{channel}”.")
+        findings.append(block("channel-unknown", template, [cell], channel=channel))
+    findings += hygrometer.range_findings(observed.ends, row.title, [cell])
+    return hygrometer
 
 
 def _relative(
-    sheet: ChamberWorksheet, row: ChamberRow, source: str, observed: Observed, air: Station, findings: list[Finding]
-) -> tuple[Observed, list[Line]]:
-    """The corrected relative humidity, and the lines of the standards behind it."""
-    hygrometer, lines = _hygrometer(sheet, row, source, findings), []
+    sheet: ChamberWorksheet, index: int, source: str, observed: Observed, air: Station, findings: list[Finding]
+) -> tuple[Observed, list[Line], float]:
+    """The corrected relative humidity, the hygrometer's lines, and the humidity's change with the air's temperature.
+
+    A hygrometer that is calibrated in the unit of the readings wins. One in %RH also serves after conversion.
+    """
+    by_air, setpoint = 0.0, sheet.readings[index].setpoint.humidity
     if source != "humidity":
-        formula = _formula(sheet, source)
-        in_degrees = hygrometer if hygrometer and hygrometer.unit == "degC" else None
+        formula, in_degrees = _formula(sheet, source), None
+        if any(each.unit == "degC" for each in sheet.playing("hygrometer")):
+            in_degrees = _hygrometer(sheet, index, source, "degC", observed, findings)
         if in_degrees:
-            findings += in_degrees.range_findings(observed.ends, row.title)
             observed = in_degrees.corrected(observed)
         read = observed.mean
-        by_reading = (formula(read, air.mean) - formula(read - STEP, air.mean)) / STEP
-        by_air = (formula(read, air.mean + STEP) - formula(read, air.mean)) / STEP
-        if read >= 0 > read - STEP:  # the formulae for water and ice do not quite meet
-            by_reading = (formula(read + STEP, air.mean) - formula(read, air.mean)) / STEP
-        if air.mean < 0 <= air.mean + STEP:
-            by_air = (formula(read, air.mean) - formula(read, air.mean - STEP)) / STEP
+        by_reading = _slope(lambda celsius: formula(celsius, air.mean), read, -STEP)
+        by_air = _slope(lambda celsius: formula(read, celsius), air.mean)
         assert air.observed
         airs = air.observed.beside(observed).tolist()
         observed = observed.mapped(lambda values: np.array(list(map(formula, values.tolist(), airs))), by_reading)
-        lines = [replace(line, sensitivity=-by_air, note=_("The air's temperature, in K.")) for line in air.lines]
         if in_degrees:
-            return observed, [*in_degrees.budget(read, sheet.conditions, -by_reading), *lines]
-    if hygrometer is None:
-        return observed, lines
-    findings += hygrometer.range_findings(observed.ends, row.title)
-    nominal = observed.mean if row.setpoint.humidity is None else row.setpoint.humidity
-    return hygrometer.corrected(observed), [*hygrometer.budget(nominal, sheet.conditions), *lines]
+            return observed, in_degrees.budget(read, sheet.conditions, -by_reading), by_air
+    if (hygrometer := _hygrometer(sheet, index, source, "%RH", observed, findings)) is None:
+        return observed, [], by_air
+    lines = hygrometer.budget(observed.mean if setpoint is None else setpoint, sheet.conditions)
+    return hygrometer.corrected(observed), lines, by_air
 
 
 def _formula(sheet: ChamberWorksheet, source: str) -> Callable[[float, float], float]:

@@ -1,5 +1,6 @@
 """How many sensors a working space needs, and where they usually go."""
 
+from collections.abc import Sequence
 from itertools import product
 from math import ceil, prod
 from typing import NamedTuple
@@ -9,6 +10,8 @@ from labsys.metrology.noise import NOISE, exceeds
 MOST_SENSORS = 1000
 # The working space stops a tenth of each side short of the walls (IEC 60068-3-5).
 NEAR, MIDDLE, FAR = 0.1, 0.5, 0.9
+# A sensor is in a corner if it is within this much of each side from the three walls that meet there.
+CORNER = 0.25
 GRID_METRES = 1.0
 SECOND_SENSOR_METRES = 0.03
 
@@ -32,6 +35,28 @@ def sensors_needed(volume: float, sides: Triple | None, grid: bool) -> int:
     if exceeds(volume, 20):
         return max(16, prod(_grid_counts(volume, sides)))
     return max(9, prod(_grid_counts(volume, sides))) if grid else 15
+
+
+def corners_missed(positions: Sequence[Triple | None], sides: Triple | None, volume: float | None) -> int:
+    """How many of the eight corners certainly have no sensor. One of unknown position may be in any."""
+    known = [position for position in positions if position]
+    unknown = len(positions) - len(known)
+    if not known or (unknown and not sides):
+        return 0
+    origin = [0.0, 0.0, 0.0]
+    if not sides:
+        # The box around the sensors stands in for the working space, unless it is too small to be that.
+        x, y, z = extents = [max(axis) - min(axis) for axis in zip(*known, strict=True)]
+        if not all(extents) or exceeds((volume or 0) * (1 - 2 * CORNER) ** 3, prod(extents)):
+            return 8
+        sides = (x / (FAR - NEAR), y / (FAR - NEAR), z / (FAR - NEAR))
+        origin = [min(axis) - NEAR * side for axis, side in zip(zip(*known, strict=True), sides, strict=True)]
+    reached = set()
+    for position in known:
+        parts = [(at - start) / side for at, start, side in zip(position, origin, sides, strict=True)]
+        if not any(exceeds(min(part, 1 - part), CORNER) for part in parts):
+            reached.add(tuple(part > MIDDLE for part in parts))
+    return max(0, 8 - len(reached) - unknown)
 
 
 def usual_spots(kind: str, volume: float | None, sides: Triple | None, grid: bool) -> list[Spot]:

@@ -1,6 +1,6 @@
 """What temperature and humidity share: from a survey of the places to a finished point."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from labsys.metrology.budget import Line, bounded, neglected
@@ -20,12 +20,27 @@ PLACES = {"temperature": -2, "humidity": -1}
 
 @dataclass(frozen=True)
 class Station:
-    """One place. `observed` is None where its mean was worked out, and not measured. `lines` are its standard's."""
+    """One place. `lines` are its standard's.
+
+    Where its mean was worked out, `observed` is None, `lines` are those of all that it follows from, and `slope` is
+    its change with the temperature there.
+    """
 
     mean: float
     observed: Observed | None
     lines: list[Line]
     channel: str | None = None
+    slope: float | None = None
+
+    @property
+    def budget(self) -> list[Line]:
+        if self.observed is None:
+            return self.lines
+        label = _("Scatter of the reference's readings")
+        return [self.observed.summary.line("reference", label, sensitivity=-1.0), *self.lines]
+
+    def budget_times(self, factor: float) -> list[Line]:
+        return [replace(line, sensitivity=factor * line.sensitivity) for line in self.budget]
 
 
 @dataclass(frozen=True)
@@ -82,7 +97,7 @@ def point_of(sheet: ChamberWorksheet, survey: Survey) -> ChamberPoint:
         spatial = neglected(spatial.key, spatial.label, _("Not evaluated: there is only one sensor."))
     lines = [
         *display_lines(survey.indication, display.resolution),
-        *_station_lines(survey, survey.stations[survey.place]),
+        *survey.stations[survey.place].budget,
         spatial,
         *shared,
     ]
@@ -135,17 +150,12 @@ def point_of(sheet: ChamberWorksheet, survey: Survey) -> ChamberPoint:
     )
 
 
-def _station_lines(survey: Survey, station: Station) -> list[Line]:
-    summary = (station.observed or survey.reference).summary
-    return [summary.line("reference", _("Scatter of the reference's readings"), sensitivity=-1.0), *station.lines]
-
-
 def _sensor(sheet: ChamberWorksheet, survey: Survey, name: str, shared: list[Line]) -> Sensor:
     display: Display = getattr(sheet.instrument, survey.quantity)
     station, limits = survey.stations[name], None
     if display.tolerance and survey.setpoint is not None:
         limits = Limits.within(display.tolerance.at(survey.setpoint, display.span))
-    point = _finish(sheet, survey, station.mean - survey.nominal, [*_station_lines(survey, station), *shared], limits)
+    point = _finish(sheet, survey, station.mean - survey.nominal, [*station.budget, *shared], limits)
     last = place_of(Decimal(point.reported.U)) if point.U else PLACES[survey.quantity]
     fluctuation = station.observed.fluctuation if station.observed else None
     shown = _shown(fluctuation, PLACES[survey.quantity])
@@ -160,6 +170,7 @@ def _sensor(sheet: ChamberWorksheet, survey: Survey, name: str, shared: list[Lin
         from_reference=station.mean - survey.reference.mean,
         fluctuation=fluctuation,
         U=point.U,
+        slope=station.slope,
         decision=point.decision,
         fluctuation_decision=steady,
         reported=SensorReported(

@@ -29,6 +29,7 @@ class Sensor(BaseModel):
     from_reference: float = Field(description="Its mean minus the reference's: for A and B, the centre's.")
     fluctuation: float | None = Field(description="Its highest reading minus its lowest; null if not known.")
     U: float = Field(description="The expanded uncertainty of its mean.")
+    slope: float | None = Field(description="Of a humidity that was worked out: %RH for each K at this place.")
     decision: Decision | None = Field(description="Against the tolerance.")
     fluctuation_decision: Decision | None = Field(description="Against the limit of fluctuation, with no guard band.")
     reported: SensorReported
@@ -81,6 +82,7 @@ class ChamberSummary(Summary):
     tolerance_decision: Decision | None = Field(description="Every sensor against `tolerance`.")
     fluctuation_decision: Decision | None = Field(description="Every sensor against `max_fluctuation`.")
     single_point: bool = Field(description="There is only one set point.")
+    single_levels: dict[str, str] = Field(description="By quantity, its set point as printed, if it has only one.")
     holds_for: Literal["working-space", "places"] | None = Field(description="What the result holds for.")
 
 

@@ -76,6 +76,11 @@ class Observed:
         return self.summary.mean
 
     @property
+    def median(self) -> float:
+        """Its level, which a stray reading does not move. Of a summary, the mean."""
+        return self.mean if self.values is None else float(np.median(self.values))
+
+    @property
     def stability(self) -> float | None:
         """The largest distance of a reading from the mean. None: a summary that does not say."""
         stated = self.summary.max_deviation

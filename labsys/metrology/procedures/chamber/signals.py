@@ -100,7 +100,9 @@ class SimulationWorksheet(Worksheet):
     instrument: Indicator = Field(description="The display.")
     method: SimulationMethod = Field(default=SimulationMethod(), description="The connection.")
     conditions: Room = Field(default=Room(), description="The room.")
-    standards: Annotated[list[Simulator], Field(max_length=100)] = Field(default=[], description="One simulator.")
+    standards: Annotated[list[Simulator], Field(max_length=100)] = Field(
+        default=[], description="Simulators, all in one unit."
+    )
     readings: Annotated[list[SimulationRow], Field(max_length=MAX_POINTS)] = Field(
         default=[], description="A row for each step."
     )

@@ -10,6 +10,8 @@ from labsys.metrology.conformity import Decision, Limits, decide, worst
 from labsys.metrology.findings import Finding, block, departure, in_order, incomplete, warning
 from labsys.metrology.noise import as_decimal, exceeds
 from labsys.metrology.point import finish, overall_decision, point_findings, rule_findings
+from labsys.metrology.procedures.chamber.checks import COARSEST_DIGIT
+from labsys.metrology.procedures.chamber.plausibility import NEAR_DIGITS, NEAR_SET_POINT, slips
 from labsys.metrology.procedures.chamber.points import display_lines
 from labsys.metrology.procedures.chamber.result import (
     SimulationPoint,
@@ -19,13 +21,16 @@ from labsys.metrology.procedures.chamber.result import (
 )
 from labsys.metrology.procedures.chamber.series import Observed
 from labsys.metrology.procedures.chamber.signals import SimulationWorksheet
-from labsys.metrology.procedures.chamber.standards import room_findings
+from labsys.metrology.procedures.chamber.standards import ambiguous, room_findings, serving
+from labsys.metrology.procedures.chamber.worksheet import Quantity
 from labsys.metrology.result import Point
 from labsys.metrology.rounding import place_of, printed, round_to
 from labsys.metrology.text import _, figure
 from labsys.metrology.worksheet import DecisionRule
 
 ERROR_PLUS_U = DecisionRule(kind="guard-band")
+# An error of so many times the limit is more likely a slip.
+GROSS_LIMITS = 3
 DIRECTIONS: tuple[Literal["up", "down"], ...] = ("up", "down")
 
 
@@ -58,11 +63,13 @@ def evaluate(sheet: SimulationWorksheet) -> SimulationResult:
 
 
 def _setup_findings(sheet: SimulationWorksheet) -> Iterator[Finding]:
-    if len(sheet.standards) != 1:
+    if not sheet.standards:
         yield incomplete(_("Choose one simulator."), ["standards"])
+    if len({each.unit or sheet.unit for each in sheet.standards}) > 1:
+        yield incomplete(_("The simulators must all be calibrated in the same unit."), ["standards"])
     if not sheet.simulator_fits:
         template = _("The simulator is calibrated in {unit}, which does not suit the display's input.")
-        yield block("standard-unsuitable", template, unit=sheet.signal_unit)
+        yield block("standard-unsuitable", template, ["standards"], unit=sheet.signal_unit)
     if sheet.instrument.resolution is None:
         yield incomplete(_("Give the resolution of the display."), ["instrument.resolution"])
     if not sheet.readings:
@@ -79,10 +86,10 @@ def _setup_findings(sheet: SimulationWorksheet) -> Iterator[Finding]:
 
 def _points(sheet: SimulationWorksheet, index: int, nominal: float, findings: list[Finding]) -> list[SimulationPoint]:
     row, display = sheet.readings[index], sheet.instrument
-    true, lines = _simulated(sheet, nominal, row.signal, findings) if sheet.can_simulate(nominal) else (None, [])
+    true, lines = _simulated(sheet, index, nominal, findings) if sheet.can_simulate(nominal) else (None, [])
     if true is None:
         template = _("At {nominal}, the signal is outside the sensor's standard table.")
-        findings.append(block("signal-out-of-range", template, nominal=nominal))
+        findings.append(block("signal-out-of-range", template, [f"readings.{index}.nominal"], nominal=nominal))
         return []
     if Observed.of(row.up) is None:
         findings.append(incomplete(_("The reading on the way up is missing at {nominal}."), nominal=nominal))
@@ -90,6 +97,7 @@ def _points(sheet: SimulationWorksheet, index: int, nominal: float, findings: li
     for direction in DIRECTIONS:
         if (observed := Observed.of(getattr(row, direction))) is None:
             continue
+        findings += _slip_findings(sheet, index, direction, observed, true)
         point = finish(
             sheet,
             observed.mean - true,
@@ -114,19 +122,45 @@ def _points(sheet: SimulationWorksheet, index: int, nominal: float, findings: li
     return points
 
 
+def _slip_findings(
+    sheet: SimulationWorksheet, index: int, direction: str, observed: Observed, true: float
+) -> Iterator[Finding]:
+    """Readings far from the others of their series, or far from the simulated value."""
+    display = sheet.instrument
+    quantity: Quantity = "temperature" if sheet.unit == "degC" else "humidity"
+    limit = display.mpe.at(true, display.span) if display.mpe else 0.0
+    reach = max(NEAR_SET_POINT[quantity], NEAR_DIGITS * (display.resolution or 0), GROSS_LIMITS * limit)
+    values = [observed.mean] if observed.values is None else observed.values.tolist()
+    far = {n: value for n, value in enumerate(values) if exceeds(abs(value - true), reach)}
+    if found := far or slips(observed, quantity, display.resolution, true):
+        template = _("At {nominal}, the reading {value} is far from what is expected. Look for a slip.")
+        cells = [f"readings.{index}.{direction}.{n}" for n in found]
+        nominal, value = sheet.readings[index].nominal or 0.0, next(iter(found.values()))
+        yield warning("suspect-reading", template, cells, nominal=nominal, value=value)
+
+
 def _simulated(
-    sheet: SimulationWorksheet, nominal: float, setting: float | None, findings: list[Finding]
+    sheet: SimulationWorksheet, index: int, nominal: float, findings: list[Finding]
 ) -> tuple[float | None, list[Line]]:
     """The value that the corrected signal stands for, and the lines of the simulator and its connection."""
+    setting, cell = sheet.readings[index].signal, f"readings.{index}.signal"
     signal = sheet.signal_at(nominal) if setting is None else setting
     slope, lines, display, method = sheet.slope_at(nominal), [], sheet.instrument, sheet.method
-    for simulator in sheet.standards[:1]:
-        findings += simulator.range_findings([signal], f"{figure(signal, 6)} {sheet.signal_unit}")
+    what = f"{figure(signal, 6)} {sheet.signal_unit}"
+    offered = [each for each in sheet.standards if (each.unit or sheet.unit) == sheet.signal_unit]
+    if len(chosen := serving(offered, sheet.signal_unit, [signal])) > 1:
+        findings.append(ambiguous(chosen, what, cell))
+    for simulator in chosen[:1]:
+        findings += simulator.range_findings([signal], what, [cell])
+        digit = simulator.resolution.absolute if simulator.resolution else 0.0
+        if sheet.signal_unit == sheet.unit and exceeds(digit, COARSEST_DIGIT):
+            template = _("{standard} resolves worse than 0.1.")
+            findings.append(departure("standard-resolution", template, standard=simulator.title))
         lines = simulator.budget(signal, sheet.conditions, -1 / slope)
         signal -= simulator.error(signal, sheet.signal_unit)
         if display.mpe and exceeds(2 * combine(lines).u, display.mpe.at(nominal, display.span) / 3):
             findings.append(
-                warning("standard-too-coarse", _("The simulator's uncertainty is over a third of the limit."))
+                departure("standard-too-coarse", _("The simulator's uncertainty is over a third of the limit."))
             )
     if display.signal.thermocouple and method.junction_half_width is not None:
         ratio = sheet.slope_at(method.junction_temperature) / slope

@@ -1,6 +1,6 @@
 """Thermometers, hygrometers and simulators. Each works in its own unit, and nothing is converted."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Annotated, Literal
 
 import numpy as np
@@ -8,8 +8,9 @@ from pydantic import Field
 
 from labsys.metrology.field_standards import ChannelledStandard, FieldStandard, Rated, RoomAir, ambient_findings
 from labsys.metrology.fields import Positive
-from labsys.metrology.findings import Finding, incomplete
+from labsys.metrology.findings import Finding, block, incomplete
 from labsys.metrology.procedures.chamber.series import Observed
+from labsys.metrology.standards import S, narrowest
 from labsys.metrology.text import _
 
 
@@ -17,7 +18,7 @@ class Room(RoomAir):
     """The air around the chamber."""
 
     barometric_pressure: Annotated[Positive, Field(ge=30, le=200)] | None = Field(
-        default=None, description="In kPa. A psychrometer needs it."
+        default=None, description="In kPa. Recorded with humidity; a psychrometer needs it."
     )
 
 
@@ -38,8 +39,20 @@ class ChamberStandard(ChannelledStandard):
 
 def room_findings(room: Room, chamber: Rated, standards: list[FieldStandard]) -> Iterator[Finding]:
     yield from ambient_findings(room, [chamber, *standards])
-    for standard in standards:
+    for index, standard in enumerate(standards):
         if standard.uncertainty is None and standard.mpe is None:
-            yield incomplete(
-                _("{standard} has neither an uncertainty nor a permissible error."), standard=standard.title
-            )
+            template = _("{standard} has neither an uncertainty nor a permissible error.")
+            yield incomplete(template, [f"standards.{index}.uncertainty"], standard=standard.title)
+
+
+def serving(offered: Sequence[S], unit: str, *readings: list[float]) -> list[S]:
+    """The narrowest standards that cover the first of `readings` that any covers. Failing all, the first standard."""
+    if len(offered) < 2 or not readings:
+        return list(offered[:1])
+    return narrowest(offered, lambda _standard: readings[0], unit) or serving(offered, unit, *readings[1:])
+
+
+def ambiguous(standards: Sequence[FieldStandard], what: str, cell: str) -> Finding:
+    template = _("{what}: {standards} cover this equally well. Keep one of them.")
+    names = ", ".join(standard.title for standard in standards)
+    return block("standard-ambiguous", template, [cell], what=what, standards=names)

@@ -1,34 +1,40 @@
 """The temperatures of one set point: every channel corrected, with radiation and loading."""
 
-from statistics import median
+from collections.abc import Iterator
 
 from labsys.metrology.budget import bounded
 from labsys.metrology.findings import Finding, block, departure, incomplete, warning
-from labsys.metrology.noise import exceeds
+from labsys.metrology.procedures.chamber.plausibility import outliers
 from labsys.metrology.procedures.chamber.points import Station, Survey
 from labsys.metrology.procedures.chamber.series import Observed
-from labsys.metrology.procedures.chamber.standards import ChamberStandard
+from labsys.metrology.procedures.chamber.standards import ChamberStandard, serving
 from labsys.metrology.procedures.chamber.worksheet import ChamberRow, ChamberWorksheet
 from labsys.metrology.text import _, figure
 
 ASSUMED_RADIATION = 0.3
 ASSUMED_BETWEEN = (0, 50)
 RADIATION_SHARES = {"emissivity": 0.2, "shield": 1.0, "wall": 0.1}
-OUTLIER_KELVIN, OUTLIER_DEVIATIONS = 2.0, 5.0
-# The standard deviation of a normal distribution, in median absolute deviations.
-ROBUST = 1.4826
 
 
 def stations_of(sheet: ChamberWorksheet, index: int, findings: list[Finding]) -> dict[str, Station]:
     row, stations, beyond = sheet.readings[index], {}, {}
     excluded = {each.place for each in row.excluded}
-    for place, given in row.temperature.items():
-        if place in excluded or (observed := Observed.of(given)) is None:
-            continue
-        thermometer, channel = _thermometer(sheet, row, place, findings)
-        lines = []
-        if thermometer:
-            beyond[place] = list(thermometer.range_findings(observed.ends, f"{row.title}, {place}"))
+    read = {
+        place: observed
+        for place, given in row.temperature.items()
+        if place not in excluded and (observed := Observed.of(given))
+    }
+    whole = [end for observed in read.values() for end in observed.ends]
+    for place, observed in read.items():
+        what, cell, lines = f"{row.title}, {place}", f"readings.{index}.temperature.{place}", []
+        offered, channel = _thermometers(sheet, index, place, findings)
+        chosen = serving(offered, sheet.unit, whole, observed.ends, [row.setpoint.temperature or 0.0])
+        if len(chosen) > 1:
+            template = _("Several thermometers are chosen. Exactly one must list the channel “{channel}” of {place}.")
+            findings.append(block("channel-unknown", template, [cell], place=place, channel=channel or place))
+        for thermometer in chosen[:1]:
+            beyond[place] = list(thermometer.range_findings(observed.ends, what, [cell]))
+            findings += _channel_findings(thermometer, place, channel or place, cell)
             observed = thermometer.corrected(observed)
             lines = thermometer.budget(row.setpoint.temperature or 0.0, sheet.conditions)
         stations[place] = Station(observed.mean, observed, lines, channel)
@@ -46,42 +52,33 @@ def stations_of(sheet: ChamberWorksheet, index: int, findings: list[Finding]) ->
     return stations
 
 
-def _thermometer(
-    sheet: ChamberWorksheet, row: ChamberRow, place: str, findings: list[Finding]
-) -> tuple[ChamberStandard | None, str | None]:
-    """The thermometer that measured a place, with the errors of its channel, and that channel's name."""
+def _thermometers(
+    sheet: ChamberWorksheet, index: int, place: str, findings: list[Finding]
+) -> tuple[list[ChamberStandard], str | None]:
+    """The thermometers that may have measured a place, with the errors of its channel, and that channel's name."""
     thermometers = sheet.playing("thermometer")
     stated = next((each.channel for each in sheet.method.places if each.name == place), None)
-    names = [name for name in (row.channels.get(place), stated) if name]
-    for name in names or [place]:
-        listed = [found for each in thermometers if (found := each.on_channel(name))]
-        if len(listed) == 1:
-            return listed[0], name if names else None
-    channel = names[0] if names else None
+    names = [name for name in (sheet.readings[index].channels.get(place), stated) if name]
+    listing = {name: [found for each in thermometers if (found := each.on_channel(name))] for name in names or [place]}
+    if known := [name for name, listed in listing.items() if listed]:
+        name = min(known, key=lambda each: len(listing[each]))
+        return listing[name], name if names else None
     if not thermometers:
         findings.append(incomplete(_("Choose a thermometer."), ["standards"]))
-        return None, channel
-    facts = {"place": place, "channel": channel or place}
-    if len(thermometers) > 1:
-        template = _("Several thermometers are chosen. Exactly one must list the channel “{channel}” of {place}.")
-        findings.append(block("channel-unknown", template, **facts))
-    elif thermometers[0].channel_errors and thermometers[0].errors:
+    with_errors = [each for each in thermometers if each.errors or not each.channel_errors]
+    return with_errors or thermometers, names[0] if names else None
+
+
+def _channel_findings(thermometer: ChamberStandard, place: str, channel: str, cell: str) -> Iterator[Finding]:
+    if not thermometer.channel_errors or thermometer.on_channel(channel):
+        return
+    facts = {"place": place, "channel": channel}
+    if thermometer.errors:
         template = _("The thermometer lists no channel “{channel}”, so {place} is corrected by its common errors.")
-        findings.append(warning("channel-common-errors", template, **facts))
-    elif thermometers[0].channel_errors:
+        yield warning("channel-common-errors", template, **facts)
+    else:
         template = _("The thermometer has no errors for “{channel}”. Name the channel of {place}: one of {channels}.")
-        findings.append(block("channel-unknown", template, channels=", ".join(thermometers[0].channel_errors), **facts))
-    return thermometers[0], channel
-
-
-def outliers(means: dict[str, float]) -> dict[str, float]:
-    """The places that stand far off the others, with their distances from the median."""
-    if len(means) < 3:
-        return {}
-    middle = median(means.values())
-    distances = {place: abs(mean - middle) for place, mean in means.items()}
-    limit = max(OUTLIER_KELVIN, OUTLIER_DEVIATIONS * ROBUST * median(distances.values()))
-    return {place: distance for place, distance in distances.items() if exceeds(distance, limit)}
+        yield block("channel-unknown", template, [cell], channels=", ".join(thermometer.channel_errors), **facts)
 
 
 def survey_temperature(
@@ -101,13 +98,13 @@ def survey_temperature(
     if not place or reference is None or indication is None:
         return None
 
-    radiation = _radiation(row, reference.mean, findings)
+    radiation = _radiation(row, index, reference.mean, findings)
     further = [] if radiation is None else [bounded("radiation", _("Radiation"), radiation)]
     if row.loading is not None:
         further.append(bounded("loading", _("Loading"), row.loading))
     elif sheet.method.loading_requested or sheet.method.load.gives_off_heat:
         template = _("{point} lacks the effect of loading: loaded minus empty at the reference place.")
-        findings.append(block("loading-missing", template, point=row.title))
+        findings.append(block("loading-missing", template, [f"readings.{index}.loading"], point=row.title))
     return Survey(
         index,
         "temperature",
@@ -126,7 +123,7 @@ def radiation_is_assumed(setpoint: float) -> bool:
     return ASSUMED_BETWEEN[0] <= setpoint <= ASSUMED_BETWEEN[1]
 
 
-def _radiation(row: ChamberRow, air: float, findings: list[Finding]) -> float | None:
+def _radiation(row: ChamberRow, index: int, air: float, findings: list[Finding]) -> float | None:
     """A measured effect wins over the assumed one."""
     method, difference = (row.radiation.method, row.radiation.difference) if row.radiation else (None, None)
     if difference is None and method == "wall" and row.radiation and row.radiation.wall_temperature is not None:
@@ -139,5 +136,5 @@ def _radiation(row: ChamberRow, air: float, findings: list[Finding]) -> float | 
         return ASSUMED_RADIATION
     else:
         template = _("At {point}, the effect of radiation must be measured: it is assumed only from 0 to 50 °C.")
-    findings.append(block("radiation-missing", template, point=row.title))
+    findings.append(block("radiation-missing", template, [f"readings.{index}.radiation"], point=row.title))
     return None

@@ -137,6 +137,11 @@ class SetPoint(Section):
     temperature: Celsius | None = Field(default=None, description="In °C.")
     humidity: Percentage | None = Field(default=None, description="In %RH.")
 
+    @property
+    def title(self) -> str:
+        parts = ((self.temperature, "°C"), (self.humidity, "%RH"))
+        return ", ".join(f"{value:g} {unit}".replace("-", "−") for value, unit in parts if value is not None) or "?"
+
 
 class Indication(Section):
     """What the chamber's own display showed."""
@@ -199,8 +204,7 @@ class ChamberRow(Section):
 
     @property
     def title(self) -> str:
-        parts = ((self.setpoint.temperature, "°C"), (self.setpoint.humidity, "%RH"))
-        return ", ".join(f"{value:g} {unit}".replace("-", "−") for value, unit in parts if value is not None) or "?"
+        return self.setpoint.title
 
 
 class Capability(Section):
