@@ -94,7 +94,7 @@ def fill(staff: Staff) -> None:
     staff.measure(single, typed(10))
     staff.submit(single, {"single-point": "The customer uses the chamber at this set point only."})
 
-    staff.measure(start_run(staff, "CC-0252", [[5], [25], [37]], {"setup.method.kind": "C"}), typed(10), share=0.5)
+    staff.measure(start_run(staff, "CC-0252", [[5], [37]], {"setup.method.kind": "C"}), typed(10), share=0.5)
     _display(staff)
 
 
