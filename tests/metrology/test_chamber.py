@@ -522,3 +522,14 @@ def test_a_set_point_takes_the_narrowest_standards_that_cover_it():
     simulators = named({"role": "simulator", "unit": "ohm", "uncertainty": 0.004}, high=[10, 4000], low=[10, 150])
     rows = [{"nominal": nominal, "up": [nominal]} for nominal in (100, 200)]
     assert used(simulated({"kind": "pt100"}, "ohm", {}, standards=simulators, readings=rows)) == [{"low"}, {"high"}]
+
+
+def test_the_tolerance_counts_towards_a_required_ratio():
+    result = chamber(limits={"mpe": 2, "tolerance": 1}, decision_rule={**RULE, "min_ratio": 3})
+    assert (result.summary.smallest_ratio, codes(result)) == ("2.6", {"ratio-not-met"})
+
+
+def test_a_blocked_set_point_has_no_verdict_and_the_others_keep_theirs():
+    result = chamber(readings=[at(23), at(60), at(60)], limits={"mpe": 2, "tolerance": 2}, decision_rule=RULE)
+    verdicts = [{each.decision, each.tolerance_decision, each.sensors[0].decision} for each in result.points]
+    assert verdicts == [{"pass"}, {None}, {None}]

@@ -1,7 +1,6 @@
 """What a chamber's worksheet lacks, and where it departs from the method."""
 
 from collections.abc import Iterator
-from decimal import Decimal
 from math import dist
 
 from labsys.metrology.budget import combine
@@ -9,7 +8,6 @@ from labsys.metrology.findings import Finding, block, departure, incomplete, war
 from labsys.metrology.noise import exceeds, outside
 from labsys.metrology.procedures.chamber.places import sensors_needed
 from labsys.metrology.procedures.chamber.points import Survey
-from labsys.metrology.procedures.chamber.result import ChamberPoint
 from labsys.metrology.procedures.chamber.worksheet import DIFFERENCES, ChamberWorksheet, Display
 from labsys.metrology.text import _, figure
 
@@ -140,16 +138,6 @@ def _coarseness_findings(display: Display, survey: Survey) -> Iterator[Finding]:
         template = _("The standard's own uncertainty is {U} {unit}, and the method allows {allowed} {unit}.")
         facts = {"U": figure(U, 3), "allowed": figure(min(allowed), 3)}
         yield departure("standard-too-coarse", template, unit=DIFFERENCES[survey.quantity], **facts)
-
-
-def tolerance_findings(sheet: ChamberWorksheet, point: ChamberPoint) -> Iterator[Finding]:
-    shown = [sensor.reported for sensor in point.sensors]
-    if count := sum(Decimal(each.U) >= Decimal(each.mpe) for each in shown if each.mpe):
-        template = _(
-            "At {point}, U is as large as the tolerance of {limit} {unit}, or larger, at {count} of the places."
-        )
-        facts = {"point": sheet.readings[point.row].title, "unit": DIFFERENCES[point.quantity]}
-        yield departure("uncertainty-exceeds-limit", template, limit=float(shown[0].mpe or 0), count=count, **facts)
 
 
 def standard_findings(sheet: ChamberWorksheet) -> Iterator[Finding]:

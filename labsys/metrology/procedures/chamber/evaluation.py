@@ -32,7 +32,6 @@ def evaluate(sheet: ChamberWorksheet) -> ChamberResult:
                 points.append(point_of(sheet, survey))
                 findings += checks.survey_findings(sheet, survey)
                 findings += plausibility.level_findings(sheet, survey)
-                findings += checks.tolerance_findings(sheet, points[-1])
 
     levels = extent.Levels.of(sheet, points)
     if not sheet.before_adjustment:

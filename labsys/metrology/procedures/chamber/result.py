@@ -1,10 +1,11 @@
 """The results of a chamber, and of its display alone."""
 
+from collections.abc import Iterator
 from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from labsys.metrology.conformity import Decision
+from labsys.metrology.conformity import Decision, Limits
 from labsys.metrology.procedures.chamber.worksheet import Quantity
 from labsys.metrology.result import Point, Reported, Result, Summary
 
@@ -75,6 +76,13 @@ class ChamberPoint(Point):
     sensors: list[Sensor] = Field(description="Each place that was not excluded.")
     indication_trace: Trace = Field(description="The display's readings, as a sensor's `trace`.")
     reported: ChamberReported
+
+    def judged(self) -> Iterator[tuple[str, Limits]]:
+        """The display's U against its limits, and each place's against the tolerance."""
+        yield from super().judged()
+        for shown in (sensor.reported for sensor in self.sensors):
+            if shown.mpe is not None:
+                yield shown.U, Limits.within(float(shown.mpe))
 
 
 class ChamberSummary(Summary):
