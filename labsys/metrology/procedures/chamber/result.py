@@ -1,10 +1,11 @@
 """The results of a chamber, and of its display alone."""
 
+from collections.abc import Iterator
 from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from labsys.metrology.conformity import Decision
+from labsys.metrology.conformity import Decision, Limits
 from labsys.metrology.procedures.chamber.worksheet import Quantity
 from labsys.metrology.result import Point, Reported, Result, Summary
 
@@ -29,6 +30,7 @@ class Sensor(BaseModel):
     from_reference: float = Field(description="Its mean minus the reference's: for A and B, the centre's.")
     fluctuation: float | None = Field(description="Its highest reading minus its lowest; null if not known.")
     U: float = Field(description="The expanded uncertainty of its mean.")
+    slope: float | None = Field(description="Of a humidity that was worked out: %RH for each K at this place.")
     decision: Decision | None = Field(description="Against the tolerance.")
     fluctuation_decision: Decision | None = Field(description="Against the limit of fluctuation, with no guard band.")
     reported: SensorReported
@@ -75,12 +77,20 @@ class ChamberPoint(Point):
     indication_trace: Trace = Field(description="The display's readings, as a sensor's `trace`.")
     reported: ChamberReported
 
+    def judged(self) -> Iterator[tuple[str, Limits]]:
+        """The display's U against its limits, and each place's against the tolerance."""
+        yield from super().judged()
+        for shown in (sensor.reported for sensor in self.sensors):
+            if shown.mpe is not None:
+                yield shown.U, Limits.within(float(shown.mpe))
+
 
 class ChamberSummary(Summary):
     display_decision: Decision | None = Field(description="The display's errors against `mpe`.")
     tolerance_decision: Decision | None = Field(description="Every sensor against `tolerance`.")
     fluctuation_decision: Decision | None = Field(description="Every sensor against `max_fluctuation`.")
     single_point: bool = Field(description="There is only one set point.")
+    single_levels: dict[str, str] = Field(description="By quantity, its set point as printed, if it has only one.")
     holds_for: Literal["working-space", "places"] | None = Field(description="What the result holds for.")
 
 
