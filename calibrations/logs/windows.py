@@ -10,13 +10,12 @@ from django.utils.translation import gettext as _
 from calibrations.logs import steadiness, storage
 from calibrations.logs.channels import Channel, Recording, needs_no_reason
 from calibrations.logs.plan import DISPLAYS, IN_PERCENT, MOISTURE, Use, Window, seconds_of, time_of, unit_in_words
-from calibrations.logs.proposals import NEAR_KELVIN
 from calibrations.logs.storage import Floats
 from instruments.kinds import Document
 from labsys.core.errors import Invalid, Problem
 from labsys.core.wording import significant
 from labsys.metrology.procedures.chamber.checks import LEAST_READINGS, LEAST_SECONDS
-from labsys.metrology.procedures.chamber.temperature import outliers
+from labsys.metrology.procedures.chamber.plausibility import level_off_set_point, outliers
 from labsys.tabular.numbers import parse_number, to_json
 
 MOST_READINGS = 20_000
@@ -192,8 +191,8 @@ def _flag_window(cut: Cut) -> None:
     measured = cut.of_use(Use.TEMPERATURE, *MOISTURE)
     if any(len(each.values) < LEAST_READINGS or np.ptp(each.times) < LEAST_SECONDS for each in measured):
         cut.flag("too-few-readings", _("Methods A and B ask for 30 readings over 30 min, and this window has less."))
-    level = float(np.median([each.values.mean() for each in cut.of_use(Use.TEMPERATURE)]))
-    if abs(level - to_json(parse_number(cut.window.temperature))) > NEAR_KELVIN:
+    means = [float(each.values.mean()) for each in cut.of_use(Use.TEMPERATURE)]
+    if (level := level_off_set_point(means, to_json(parse_number(cut.window.temperature)))) is not None:
         message = _("The sensors read about %(level)s °C, far from the set point. Check it, the window and the units.")
         cut.flag("far-from-set-point", message % {"level": significant(level)})
 

@@ -255,7 +255,7 @@ def test_a_piston_gauge_keeps_its_loads(lab, drafts):
 
 def test_a_chamber_is_calculated_by_quantity(lab, drafts):
     runs = drafts(chamber)
-    for quantity, ends, unit in (("temperature", [-20, 120], "degC"), ("humidity", [85, 85], "%RH")):
+    for quantity, ends, unit in (("temperature", [-20, 120], "degC"), ("humidity", [50, 85], "%RH")):
         calculation = calculated(lab, runs["CC-0250"], quantity, range=ends, repeatability=0.02, resolution=0.01)
         lines = budget(calculation)
         assert (lines["indication"], lines["resolution"]) == pytest.approx((0.02 / sqrt(31), 0.005 / sqrt(3)))
