@@ -64,7 +64,7 @@ def render(html: str, enclosures: Sequence[Enclosure] = ()) -> bytes:
         try:
             faces, fonts = _fonts()
             document = HTML(string=html, url_fetcher=_fetcher(), base_url="about:blank")
-            made = document.write_pdf(stylesheets=[faces], font_config=fonts, **archival)
+            made = document.write_pdf(stylesheets=[faces], font_config=fonts, finisher=_list_files_once, **archival)
         except FatalURLFetchingError as error:  # A BaseException, which would otherwise stop the worker.
             raise RenderingError(str(error)[:300]) from None
         finally:
@@ -72,6 +72,12 @@ def render(html: str, enclosures: Sequence[Enclosure] = ()) -> bytes:
     if complaints.messages:
         raise RenderingError("; ".join(complaints.messages))
     return made
+
+
+def _list_files_once(document: Any, pdf: Any) -> None:
+    """WeasyPrint puts each attachment into the catalogue's associated files twice."""
+    if files := pdf.catalog.get("AF"):
+        files[:] = dict.fromkeys(files)
 
 
 def warm_up() -> None:
