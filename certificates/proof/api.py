@@ -20,13 +20,17 @@ class SealKeySerializer(serializers.ModelSerializer):
     fingerprint = serializers.CharField(source="signer.fingerprint", help_text="SHA-256 of its certificate.")
     valid_until = serializers.DateTimeField(source="signer.certificate.not_valid_after_utc")
     certificate = serializers.CharField(source="signer.pem", help_text="In PEM, for `labsys verify --trust`.")
+    warning = serializers.SerializerMethodField(help_text="Why the key in use cannot seal, or soon will not.")
 
     class Meta:
         model = SealKey
         fields = [
             *("id", "name", "issuer", "self_signed", "fingerprint", "valid_until", "certificate"),
-            *("added_by", "added_at", "retired_at"),
+            *("added_by", "added_at", "retired_at", "warning"),
         ]
+
+    def get_warning(self, key: SealKey) -> str:
+        return "" if key.retired_at else keys.warning(key)
 
 
 class KeyUploadSerializer(Strict):

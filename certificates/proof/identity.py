@@ -10,11 +10,26 @@ from cryptography import x509
 from cryptography.exceptions import InvalidSignature, UnsupportedAlgorithm
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
-from cryptography.x509.oid import NameOID
+from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
 
 OWN_KEY_LASTS = datetime.timedelta(days=20 * 365)
 LONGEST_NAME_BYTES = 64
 DER = serialization.Encoding.DER
+# The extended key usages under which a key may seal. Older document certificates name only e-mail protection.
+SEALING_PURPOSES = {
+    ExtendedKeyUsageOID.ANY_EXTENDED_KEY_USAGE,
+    ExtendedKeyUsageOID.EMAIL_PROTECTION,
+    x509.ObjectIdentifier("1.3.6.1.5.5.7.3.36"),  # Document signing, RFC 9336
+    x509.ObjectIdentifier("1.2.840.113583.1.1.5"),  # Adobe's Authentic Documents Trust
+    x509.ObjectIdentifier("1.3.6.1.4.1.311.10.3.12"),  # Microsoft's document signing
+}
+PURPOSE_NAMES = {
+    ExtendedKeyUsageOID.SERVER_AUTH: "TLS web server authentication",
+    ExtendedKeyUsageOID.CLIENT_AUTH: "TLS web client authentication",
+    ExtendedKeyUsageOID.CODE_SIGNING: "code signing",
+    ExtendedKeyUsageOID.TIME_STAMPING: "time stamping",
+    ExtendedKeyUsageOID.OCSP_SIGNING: "OCSP signing",
+}
 
 
 @dataclass(frozen=True)
@@ -47,6 +62,24 @@ class Signer:
         except (ValueError, TypeError, InvalidSignature, UnsupportedAlgorithm):
             return False
         return True
+
+    @property
+    def may_sign(self) -> bool:
+        """By its key usage (RFC 5280, 4.2.1.3). A certificate that states none sets no bounds."""
+        try:
+            usages = [each.value for each in self.certificate.extensions if isinstance(each.value, x509.KeyUsage)]
+        except (ValueError, x509.DuplicateExtension, x509.UnsupportedGeneralNameType):
+            return False
+        return all(usage.digital_signature or usage.content_commitment for usage in usages)
+
+    @property
+    def only_for(self) -> str:
+        """The purposes of a key that `may_sign`, if sealing is not among them (RFC 5280, 4.2.1.12)."""
+        stated = [each.value for each in self.certificate.extensions if isinstance(each.value, x509.ExtendedKeyUsage)]
+        purposes = [purpose for each in stated for purpose in each]
+        if SEALING_PURPOSES.intersection(purposes):
+            return ""
+        return ", ".join(PURPOSE_NAMES.get(each, each.dotted_string) for each in purposes)
 
     def valid_at(self, moment: datetime.datetime) -> bool:
         return self.certificate.not_valid_before_utc <= moment <= self.certificate.not_valid_after_utc

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 
 from certificates.models import SealKey
 from certificates.proof import identity
-from certificates.proof.identity import Identity
+from certificates.proof.identity import Identity, Signer
 from labsys.core.errors import Invalid, Refusal
 from labsys.core.models import Laboratory, User
 from labsys.core.rights import Right, require
@@ -52,6 +52,8 @@ def obstacle(key: SealKey) -> str:
         return _("The sealing key cannot be read, since the installation's secret key has changed. Replace it.")
     if not key.made_here and not key.signer.valid_at(timezone.now()):
         return _("The sealing key expired on %(day)s. Replace it.") % {"day": _last_day(key.signer.certificate)}
+    if misuse := _misuse(key.signer):
+        return _("The sealing key must be replaced. %(why)s") % {"why": misuse}
     return ""
 
 
@@ -94,9 +96,15 @@ def _unfit(brought: Identity) -> str:
     if not brought.signer.valid_at(timezone.now()):
         first = localize(timezone.localdate(own.not_valid_before_utc))
         return _("Its certificate is valid only from %(first)s to %(last)s.") % {"first": first, "last": _last_day(own)}
-    usages = [each.value for each in own.extensions if isinstance(each.value, x509.KeyUsage)]
-    if not all(usage.digital_signature or usage.content_commitment for usage in usages):
+    return _misuse(brought.signer)
+
+
+def _misuse(signer: Signer) -> str:
+    if not signer.may_sign:
         return _("Its certificate does not allow the key to sign.")
+    if signer.only_for:
+        message = _("Its certificate allows the key only for %(purposes)s. A seal needs one for signing documents.")
+        return message % {"purposes": signer.only_for}
     return ""
 
 

@@ -31,12 +31,16 @@ class Broken(Exception):
 
 @dataclass(frozen=True)
 class Seal:
-    """`sealed_at` is by the laboratory's own clock. `chain` is the fingerprints of all the certificates in it."""
+    """`sealed_at` is by the laboratory's own clock. `chain` is the fingerprints of all the certificates in it.
+
+    `misuse` says why its key was not made for sealing. Such a seal is intact, and never trusted.
+    """
 
     signer: Signer
     sealed_at: datetime.datetime
     trusted: bool
     chain: set[str]
+    misuse: str = ""
 
 
 class _Archival(IncrementalPdfFileWriter):
@@ -81,6 +85,7 @@ def _check(pdf: bytes, trusted: Sequence[x509.Certificate]) -> Seal:
     sealed_at = signature.self_reported_timestamp
     assert sealed_at is not None
     context = ValidationContext([_converted(each) for each in trusted], moment=sealed_at, allow_fetching=False)
+    # pyHanko would demand non-repudiation, and let any extended key usage through. `_misuse` judges both.
     any_usage = KeyUsageConstraints(key_usage=set())
     status = validation.validate_pdf_signature(signature, context, key_usage_settings=any_usage, skip_diff=True)
     if not (status.intact and status.valid and status.coverage == validation.SignatureCoverageLevel.ENTIRE_FILE):
@@ -91,7 +96,14 @@ def _check(pdf: bytes, trusted: Sequence[x509.Certificate]) -> Seal:
     if not signer.valid_at(sealed_at):
         raise Broken("the key was not valid at the time of sealing")
     chain = {each.sha256.hex() for each in (signature.signer_cert, *signature.other_embedded_certs)}
-    return Seal(signer, sealed_at, signer.certificate in trusted or status.trusted, chain)
+    misuse = _misuse(signer)
+    return Seal(signer, sealed_at, not misuse and (signer.certificate in trusted or status.trusted), chain, misuse)
+
+
+def _misuse(signer: Signer) -> str:
+    if not signer.may_sign:
+        return "the signer's certificate does not allow its key to sign"
+    return signer.only_for and f"the signer's key is only for {signer.only_for}, and not for signing documents"
 
 
 def _is_plain(gap: bytes, signature: Any) -> bool:

@@ -25,6 +25,7 @@ from tests.support.lab import fresh
 from tests.support.pdf import poppler, seal_by_poppler, text_of
 
 AUTHORITY = made_up.issued("Example Authority")
+WEB_KEY = made_up.issued("www.example.com", AUTHORITY, purposes=made_up.WEB_SERVER)
 
 
 def test_a_certificate_is_pdf_a_3_holds_its_data_and_outlives_its_records_and_its_key(lab):
@@ -65,6 +66,7 @@ def test_a_certificate_is_pdf_a_3_holds_its_data_and_outlives_its_records_and_it
         (lambda: made_up.as_pkcs12(made_up.issued("A", AUTHORITY), with_key=False), "secret", "must hold a private"),
         (lambda: made_up.as_pkcs12(made_up.issued("A", AUTHORITY, days=(-9, -1)), ""), "", "valid only from"),
         (lambda: made_up.as_pkcs12(made_up.issued("A", AUTHORITY, signs=False), ""), "", "does not allow"),
+        (lambda: made_up.as_pkcs12(WEB_KEY), "secret", "only for TLS web server authentication, TLS web client"),
         (
             lambda: made_up.as_pkcs12(made_up.issued("A", AUTHORITY, key=ed25519.Ed25519PrivateKey.generate()), ""),
             "",
@@ -101,6 +103,19 @@ def test_with_an_expired_key_the_pdf_waits_for_a_new_one(lab, monkeypatch):
     assert lab.api(lab.admin).post("/api/v1/seal-keys/make/").status_code == 201
     jobs.retry(Job.objects.get(handler="certificate"))
     assert verify(documents.certificate_file(certificate)).holds
+
+
+def test_a_web_servers_key_that_is_installed_already_seals_no_more(lab, untypeset):
+    key = SealKey.objects.create(certificates=WEB_KEY.pem, private_key=WEB_KEY.key_bytes, made_here=False)
+    words = "must be replaced. Its certificate allows the key only for TLS web server"
+    assert words in lab.browser(lab.manager).get("/").text
+    assert words in lab.api(lab.admin).get(f"/api/v1/seal-keys/{key.pk}/").json()["warning"]
+    certificate = lab.approve(lab.submitted())
+    with pytest.raises(Refusal, match=words):
+        documents.certificate_file(certificate)
+    keys.make(lab.admin)
+    jobs.retry(Job.objects.get(handler="certificate"))
+    assert documents.certificate_file(certificate)
 
 
 def test_a_key_under_another_secret_is_not_quietly_replaced(lab, settings):
