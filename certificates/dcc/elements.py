@@ -13,6 +13,7 @@ from labsys.core.wording import NOTHING
 
 Element: TypeAlias = etree._Element
 NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
+MISSING = "NaN"
 CONFORMITY = {
     "pass": "pass",
     "conditional-pass": "conditionalPass",

@@ -43,10 +43,11 @@ def _tree(certificate: Certificate, particulars: Document, languages: list[str])
     outcomes = statements.outcomes(kind, subject, evaluation)
     used: dict[str, units.Unit] = {}
     final = outcomes[-1]
-    lists = list(Tables(final, evaluation.result, used).lists())
+    tables = Tables(final, evaluation.worksheet, evaluation.result, used)
+    lists = list(tables.lists())
     conditions = list(_conditions(kind, subject))
     if evaluation.as_found_result:
-        found = Tables(outcomes[0], evaluation.as_found_result, used).lists()
+        found = Tables(outcomes[0], evaluation.as_found_worksheet, evaluation.as_found_result, used).lists()
         conditions.append(
             dcc(
                 "influenceCondition",
@@ -75,6 +76,7 @@ def _tree(certificate: Certificate, particulars: Document, languages: list[str])
         *administration.parties(certificate, particulars),
         dcc(
             "statements",
+            *tables.validity_ranges(),
             *declarations(certificate, particulars, content.conformity_of(kind, subject, evaluation, outcomes), used),
         ),
     )

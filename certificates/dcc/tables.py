@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 
 from django.utils.formats import get_format
 from django.utils.translation import gettext as _
@@ -10,7 +11,8 @@ from django.utils.translation import gettext as _
 from calibrations.kinds.report import FLOOR_MARK, Heading, Line, Point, Table
 from calibrations.statements import Outcome
 from certificates.dcc import units
-from certificates.dcc.elements import CONFORMITY, Element, dcc, optional, real_list, text
+from certificates.dcc.elements import CONFORMITY, MISSING, Element, dcc, optional, real, real_list, text
+from certificates.dcc.limits import Limits
 from instruments.kinds import Document
 from labsys.core.wording import NOTHING
 
@@ -28,7 +30,6 @@ REF_TYPES = {
 LEVELS = ("nominal", "reference", "indication", "value", "level")
 RESULTS = ("error", "deviation", "value")
 LIMITS = ("mpe", "lower", "upper")
-MISSING = "NaN"
 
 
 @dataclass(frozen=True)
@@ -61,9 +62,10 @@ def _columns(lines: Sequence[Line]) -> Iterator[Column]:
 class Tables:
     """Those of one stage. `used` collects the units that were written."""
 
-    def __init__(self, outcome: Outcome, result: Document, used: dict[str, units.Unit]) -> None:
+    def __init__(self, outcome: Outcome, worksheet: Document, result: Document, used: dict[str, units.Unit]) -> None:
         self.outcome, self.used = outcome, used
         self.points: list[Point] = result["points"]
+        self.limits = Limits(worksheet, result)
 
     def lists(self) -> Iterator[Element]:
         """A list of verdicts can have no gap, so lines without a verdict form a list of their own."""
@@ -73,6 +75,30 @@ class Tables:
                 if kept := [index for index, line in enumerate(table.lines) if bool(line.decision) == judged]:
                     own = [Column(each.heading, [each.cells[index] for index in kept]) for each in columns]
                     yield self._list(table, [table.lines[index] for index in kept], own)
+
+    def validity_ranges(self) -> Iterator[Element]:
+        """A statement for each table of points: its lowest and highest nominal or, if one has none, true value."""
+        for table in self.outcome.report.tables:
+            lines = [line for line in table.lines if line.point is not None]
+            columns = [each for each in _columns(lines) if MISSING not in each.figures] if lines else []
+            by_meaning = {column.heading.means: column for column in columns}
+            if column := by_meaning.get("nominal") or by_meaning.get("reference") or by_meaning.get("value"):
+                unit, figures = self._unit(column.heading), sorted(column.figures, key=Decimal)
+                ends = (
+                    ("Min", _("Lowest calibrated point"), figures[0]),
+                    ("Max", _("Highest calibrated point"), figures[-1]),
+                )
+                quantities = [
+                    dcc("quantity", text("name", name), real(figure, unit), refType=f"basic_validityRange{end}")
+                    for end, name, figure in ends
+                ]
+                yield dcc(
+                    "statement",
+                    text("name", table.title or _("Results")),
+                    text("declaration", _("The range in which the item was calibrated."), *self.outcome.report.scope),
+                    dcc("data", *quantities),
+                    refType="basic_validityRange",
+                )
 
     def _list(self, table: Table, lines: Sequence[Line], columns: Sequence[Column]) -> Element:
         by_meaning = {column.heading.means: column for column in columns}
@@ -123,9 +149,10 @@ class Tables:
 
     def _statements(self, lines: Sequence[Line], result: Column, columns: Sequence[Column]) -> Iterator[Element]:
         unit = self._unit(result.heading)
+        ends = {column.heading.means: column.figures for column in columns if column.heading.means in LIMITS}
         limits = [
             dcc("quantity", text("name", label), real_list(figures, unit), refType=ref_type)
-            for ref_type, label, figures in _limits(columns)
+            for ref_type, label, figures in self.limits.of(lines, ends)
         ]
         verdicts = " ".join(CONFORMITY[line.decision] for line in lines if line.decision)
         if verdicts or limits:
@@ -144,16 +171,6 @@ class Tables:
 def _in_scope(lines: Sequence[Line]) -> Element:
     inside = dcc("validXMLList", " ".join("false" if line.outside else "true" for line in lines))
     return dcc("metaData", text("name", _("Within the scope of accreditation")), inside, refType="basic_isInCMC")
-
-
-def _limits(columns: Sequence[Column]) -> Iterator[tuple[str, str, list[str]]]:
-    ends = {column.heading.means: column.figures for column in columns if column.heading.means in LIMITS}
-    if mpe := ends.get("mpe"):
-        ends = {"lower": [each if each == MISSING else f"-{each}" for each in mpe], "upper": mpe}
-    if "lower" in ends:
-        yield "basic_toleranceLimitLower", _("Lower limit"), ends["lower"]
-    if "upper" in ends:
-        yield "basic_toleranceLimitUpper", _("Upper limit"), ends["upper"]
 
 
 def _probability(point: Point) -> str:

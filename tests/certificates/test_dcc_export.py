@@ -5,20 +5,23 @@ from decimal import Decimal
 
 import pytest
 from django.utils import translation
-from lxml import html
+from lxml import etree, html
 
 from calibrations.calculators.budget.example import thermometer
 from calibrations.kinds.base import Row
 from calibrations.services import submission
 from certificates.dcc import units
+from certificates.dcc.elements import NAMESPACES
 from certificates.dcc.export import document
 from certificates.dcc.importing import services
 from certificates.models import Certificate
 from certificates.rendering import content
 from certificates.traceability.amendments import services as amendments
 from instruments.models import Standard
+from labsys import metrology
 from labsys.core.models import Laboratory
 from labsys.demo import chamber, length, scope
+from labsys.metrology import conformity
 from tests.support.dcc import found, valid
 from tests.support.lab import fresh
 
@@ -48,7 +51,63 @@ def assert_says_what_is_printed(certificate):
             columns.append(column)
     assert len(columns) >= 4
     assert [column for column in columns if column not in lists] == []
+    assert_limits_give_the_verdicts(root)
+    assert found(root, "//*[@refType='basic_validityRangeMin']//si:value")
     return root
+
+
+def figures(element, path):
+    """In the printed unit, which comes last in a hybrid."""
+    return [Decimal(each) for each in (found(element, f"{path}//si:valueXMLList") or [""])[-1].split()]
+
+
+def limits(element, name):
+    return figures(element, f".//*[@refType='basic_{name}']")
+
+
+def assert_limits_give_the_verdicts(root):
+    for judged in root.xpath("//dcc:quantity[.//dcc:conformityXMLList]", namespaces=NAMESPACES):
+        values, verdicts = figures(judged, "si:*"), found(judged, ".//dcc:conformityXMLList")[0].split()
+        passes = [True] * len(values)
+        for side, sign in (("Lower", 1), ("Upper", -1)):
+            ends = limits(judged, f"acceptanceLimit{side}")
+            assert [end.is_nan() for end in ends] == [end.is_nan() for end in limits(judged, f"toleranceLimit{side}")]
+            for index, end in enumerate(ends):
+                passes[index] &= end.is_nan() or sign * (values[index] - end) >= 0
+        assert passes == [verdict == "pass" for verdict in verdicts]
+
+
+@pytest.mark.parametrize(
+    ("rule", "band"),
+    [
+        ({"kind": "simple"}, lambda U, nominal: 0),
+        ({"kind": "non-binary"}, lambda U, nominal: U),
+        ({"kind": "guard-band", "factor": 0.83}, lambda U, nominal: Decimal("0.83") * U),
+        ({"kind": "guard-band", "factor": 30}, lambda U, nominal: 30 * U),
+        # The largest error, 0.80, lies on the acceptance limit.
+        ({"width": 0.8}, lambda U, nominal: Decimal("0.8")),
+        ({"width": {"of_reading": 0.01, "of_span": 0.002}}, lambda U, nominal: nominal / 100 + Decimal("0.2")),
+    ],
+)
+def test_acceptance_limits_are_the_tolerance_less_the_guard_band(lab, rule, band):
+    certificate = issued(lab, decision_rule=rule)
+    root = valid(document(certificate))
+    reported = [each["reported"] for each in certificate.evaluation.result["points"]]
+    upper = [Decimal("1.6") - band(Decimal(each["U"]), Decimal(each["nominal"])) for each in reported]
+    assert limits(root, "acceptanceLimitUpper") == upper
+    assert limits(root, "acceptanceLimitLower") == [-each for each in upper]
+    assert_limits_give_the_verdicts(root)
+
+
+def test_without_a_rule_there_is_a_validity_range_and_no_acceptance_limit(lab):
+    root = valid(document(issued(lab, decision_rule=None)))
+    assert limits(root, "acceptanceLimitUpper") == []
+    assert found(root, "//*[@refType='basic_validityRange']//si:real/*") == [
+        "5",
+        r"\kilo\pascal",
+        "100",
+        r"\kilo\pascal",
+    ]
 
 
 @pytest.mark.parametrize("changes", [{}, {"setup.method.report": "mean"}])
@@ -65,7 +124,27 @@ def test_the_published_gauge_has_its_figures_limits_and_verdicts(lab, changes):
     assert found(root, "//dcc:city | //*[@refType='basic_recalibration' or @refType='labsys_specimen']") == []
 
 
-def test_every_kind_of_length_and_chamber_says_what_is_printed(lab):
+def assert_limits_are_the_engines(certificate, rule, monkeypatch):
+    """Under another rule, the DCC has the very guard bands that the engine judges by."""
+    evaluation, decide, judged_by = certificate.evaluation, conformity.decide, set()
+    evaluation.worksheet["decision_rule"] = rule
+
+    def noting(value, ends, rule, band):
+        if ends.upper is not None:
+            judged_by.add(Decimal(ends.reported["upper"]) - band)
+        return decide(value, ends, rule, band)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(conformity, "decide", noting)
+        evaluation.result = metrology.evaluate(evaluation.worksheet).model_dump(mode="json")
+    root = etree.fromstring(document(certificate))
+    assert_limits_give_the_verdicts(root)
+    if certificate.instrument.kind != "chamber-simulation":  # It also judges error plus U.
+        written = root.xpath("//dcc:result//*[@refType='basic_acceptanceLimitUpper']", namespaces=NAMESPACES)
+        assert {end for each in written for end in figures(each, ".") if not end.is_nan()} == judged_by
+
+
+def test_every_kind_of_length_and_chamber_says_what_is_printed(lab, monkeypatch):
     scope.declare(lab)
     lab.in_every_state = lambda start, reading: (lab.measure(run := start(0), reading), lab.certify(run))
     length.fill(lab)
@@ -76,6 +155,11 @@ def test_every_kind_of_length_and_chamber_says_what_is_printed(lab):
     # The chamber's humidity at each place has no verdict.
     assert "covers each final result that has a verdict" in " ".join(roots["chamber"].itertext())
     assert found(roots["chamber"], f"{ERROR}/*/si:unitXMLList") == [r"\kelvin"]
+
+    width = {"absolute": 0.0003, "of_reading": 0.00001}
+    for rule in ({"kind": "simple"}, {"kind": "non-binary", "factor": 1.5}, {"kind": "non-binary", "width": width}):
+        for certificate in kinds.values():
+            assert_limits_are_the_engines(fresh(certificate), rule, monkeypatch)
 
     blocks = Standard(kind="gauge-block-set", unit="mm", specification={"material": "steel"})
     taken = services.preview(lab.technician, blocks, document(kinds["gauge-block"]), {}).values
@@ -117,6 +201,7 @@ def test_a_value_in_the_laboratorys_own_unit_is_not_converted(lab):
     assert found(root, "//dcc:result//*[starts-with(@refType, 'basic_tolerance')]/@refType") == [
         "basic_toleranceLimitLower"
     ]
+    assert (limits(root, "acceptanceLimitLower"), limits(root, "acceptanceLimitUpper")) == ([44], [])
     assert found(root, "//dcc:statement/dcc:date") == [certificate.evaluation.particulars["work"]["due_on"]]
 
 
