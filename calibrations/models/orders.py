@@ -3,12 +3,12 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.db.models import OuterRef, Prefetch, Q
+from django.db.models import F, OuterRef, Prefetch, Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from calibrations.models.runs import Run
+from calibrations.models.runs import Run, RunQuerySet
 from instruments.models import Customer, Instrument
 from labsys import metrology
 from labsys.core.errors import engine_refusals
@@ -137,14 +137,33 @@ class Order(Record, Referenced):
         return bool(self.promised_on and self.promised_on < timezone.localdate() and self.status in self.UNFINISHED)
 
 
+def _with_outcomes(runs: RunQuerySet) -> RunQuerySet:
+    """Of each run, only what an item's status and certificate are told from."""
+    return (
+        runs.only("item", "status", "calibrated_on", "adjusted", "inspection")
+        .with_certificate()
+        .annotate(
+            amends=F("amendment__certificate__run"),
+            issued_to=F("certificates__customer"),
+            withdrawn=F("certificates__withdrawal"),
+        )
+    )
+
+
+def _is_certified(run: Any) -> bool:
+    return bool(run.status == Run.Status.APPROVED and not run.withdrawn)
+
+
 class ItemManager(models.Manager["OrderItem"]):
     def here(self) -> models.QuerySet["OrderItem"]:
         return self.filter(HERE)
 
     def with_progress(self) -> models.QuerySet["OrderItem"]:
-        """For lists: of each run, only what an item's status and the id of its certificate are told from."""
-        runs = Run.objects.only("item", "status").with_certificate()
-        return self.prefetch_related(Prefetch("runs", runs, to_attr="known_runs"))
+        """Spares each item the query for its runs."""
+        return self.prefetch_related(Prefetch("runs", _with_outcomes(Run.objects.all()), to_attr="known_runs"))
+
+    def with_certificates(self) -> models.QuerySet["OrderItem"]:
+        return self.with_progress().select_related("instrument").prefetch_related("known_runs__certificates")
 
 
 class OrderItem(Record):
@@ -187,15 +206,56 @@ class OrderItem(Record):
         return self.order.get_absolute_url()
 
     @property
+    def _runs(self) -> list[Any]:
+        return self.known_runs if hasattr(self, "known_runs") else list(_with_outcomes(self.runs.all()))
+
+    @property
+    def _calibrations(self) -> dict[int, Any]:
+        """Its runs by their ids, with an approved amendment in the place of the run that it corrects."""
+        originals: dict[int, int] = {}
+        current: dict[int, Any] = {}
+        for run in sorted(self._runs, key=lambda run: run.pk):
+            originals[run.pk] = originals.get(run.amends, run.pk)
+            if not run.amends or run.status == Run.Status.APPROVED:
+                current[originals[run.pk]] = run
+        return current
+
+    @property
+    def work(self) -> Any:
+        """The run that says what state the instrument is in: one under way, or else the latest that is certified.
+
+        A run that was cancelled, or whose certificate is withdrawn, displaces earlier ones only if it adjusted the
+        instrument or found it unfit.
+        """
+        runs = self._calibrations
+
+        def rank(pk: int) -> tuple[Any, ...]:
+            run = runs[pk]
+            counts = _is_certified(run) or run.adjusted or run.inspection == Run.Inspection.UNFIT
+            return run.status in UNFINISHED, counts, run.calibrated_on, pk
+
+        return runs[max(runs, key=rank)] if runs else None
+
+    @property
     def run(self) -> Run | None:
-        """The run that counts: its latest, and a cancelled one only if there is no other."""
-        runs = self.known_runs if hasattr(self, "known_runs") else self.runs.all()
-        return max(runs, key=lambda run: (run.status != Run.Status.CANCELLED, run.pk), default=None)
+        """The latest run that is still to be finished, be it an amendment, or else its `work`."""
+        unfinished = [run for run in self._runs if run.status in UNFINISHED]
+        return max(unfinished, key=lambda run: run.pk) if unfinished else self.work
+
+    @property
+    def certificate_id(self) -> int | None:
+        """Of the certificate that stands for its `work`."""
+        work = self.work
+        return work.certificate_id if work and _is_certified(work) else None
 
     @property
     def certificate(self) -> Any:
-        run = self.run
-        return max(run.certificates.all(), key=lambda each: each.pk, default=None) if run else None
+        return next(iter(self.work.certificates.all())) if self.certificate_id else None
+
+    @property
+    def was_adjusted(self) -> bool:
+        """In any of its runs, as last amended."""
+        return any(run.adjusted for run in self._calibrations.values())
 
     @property
     def is_here(self) -> bool:
@@ -203,23 +263,21 @@ class OrderItem(Record):
 
     @property
     def is_busy(self) -> bool:
-        return any(run.status in UNFINISHED for run in self.runs.all())
+        return any(run.status in UNFINISHED for run in self._runs)
 
     @property
     def can_start(self) -> bool:
-        return self.status in (self.Status.NOT_STARTED, self.Status.NOT_CALIBRATED)
+        return self.is_here and not self.is_busy and self.instrument.customer_id == self.order.customer_id
 
     @property
     def status(self) -> str:
         if not self.is_here:
             return self.Status.WITHDRAWN if self.withdrawn else self.Status.HANDED_OVER
-        by_run: dict[str, str] = {
-            Run.Status.SUBMITTED: self.Status.SUBMITTED,
-            Run.Status.APPROVED: self.Status.CALIBRATED,
-            Run.Status.CANCELLED: self.Status.NOT_CALIBRATED,
-        }
-        run = self.run
-        return by_run.get(run.status, self.Status.IN_PROGRESS) if run else self.Status.NOT_STARTED
+        if (run := self.run) is None:
+            return self.Status.NOT_STARTED
+        if run.status in UNFINISHED:
+            return self.Status.SUBMITTED if run.status == Run.Status.SUBMITTED else self.Status.IN_PROGRESS
+        return self.Status.CALIBRATED if _is_certified(run) else self.Status.NOT_CALIBRATED
 
     def get_status_display(self) -> str:
         return str(self.Status(self.status).label)

@@ -21,7 +21,9 @@ from labsys.core.rights import Right
 class OrderItemSerializer(RecordSerializer):
     status = serializers.ChoiceField(OrderItem.Status.choices, read_only=True)
     run = serializers.IntegerField(source="run.pk", read_only=True, allow_null=True)
-    certificate = serializers.IntegerField(source="run.certificate_id", read_only=True, allow_null=True)
+    certificate = serializers.IntegerField(
+        source="certificate_id", read_only=True, allow_null=True, help_text="The one that stands for its latest work."
+    )
 
     class Meta:
         model = OrderItem

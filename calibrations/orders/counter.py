@@ -86,8 +86,9 @@ def _arrivals(customer: Customer, given: dict[str, Any]) -> list[Arrival]:
 @allow(Right.REGISTER)
 def hand_over(request: Request, pk: int) -> HttpResponse:
     order = get_object_or_404(Order, pk=pk)
-    here = order.items.here().select_related("instrument").prefetch_related("runs")
-    free = [item for item in here if not item.is_busy]
+    here = [item for item in order.items.with_certificates() if item.is_here]
+    busy = services.busy_among(here)
+    free = [item for item in here if item not in busy]
     usual = {
         "items": [item.pk for item in free if item.run],
         "handed_over_on": timezone.localdate(),

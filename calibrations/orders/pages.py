@@ -63,7 +63,7 @@ def index(request: Request) -> HttpResponse:
 
 
 def items_of(order: Order) -> list[OrderItem]:
-    return list(order.items.select_related("instrument").prefetch_related("runs__certificates"))
+    return list(order.items.with_certificates())
 
 
 def terms_of(order: Order) -> list[Fact]:
@@ -91,7 +91,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "facts": [*terms_of(order), *([Fact(_("Internal notes"), order.notes)] if order.notes else [])],
         "items": [(item, status_badge(item)) for item in items],
         "can_hand_over": any(item.is_here and not item.is_busy for item in items),
-        "certified": any(run.certificates.all() for item in items for run in item.runs.all()),
+        "certified": any(item.certificate_id for item in items),
         "handed_over": any(item.handed_over_on for item in items),
     }
     return render(request, "orders/order.html", context)

@@ -1,4 +1,4 @@
-"""Taking an order in, changing it, and handing its items over. Each change locks the order first."""
+"""Taking an order in, changing it, and handing its items over. `linking` gives the order of the locks."""
 
 import datetime
 from collections.abc import Iterable, Sequence
@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from calibrations.models import Run
 from calibrations.models.orders import Order, OrderItem
+from calibrations.orders import linking
 from instruments.models import Customer, Instrument
 from instruments.scanning import labelled
 from labsys.core.errors import Invalid, Problem, Refusal
@@ -64,6 +65,7 @@ def add_items(actor: User, order: Order, arrivals: Sequence[Arrival]) -> Order:
         if not why:
             try:
                 records.save(actor, item, Edit({"condition": arrival.condition, "requested": arrival.requested}))
+                linking.link_started_runs(actor, item)
             except Invalid as invalid:
                 why = f"{item}: {invalid.problems[0].message}"
         if why:
@@ -75,6 +77,7 @@ def add_items(actor: User, order: Order, arrivals: Sequence[Arrival]) -> Order:
 
 def _obstacle(item: OrderItem) -> str:
     """Why the order cannot have this instrument, if there is a reason."""
+    linking.lock_unlinked_runs(item)  # An approval locks its run before the instrument.
     instrument = records.lock(item.instrument)
     if instrument.customer_id != item.order.customer_id:
         return _("%(instrument)s belongs to another customer.") % {"instrument": instrument}
@@ -113,16 +116,33 @@ def identify(customer: Customer, numbers: Iterable[str]) -> list[Instrument]:
 @transaction.atomic
 def save_item(actor: User, item: OrderItem, edit: Edit) -> OrderItem:
     require(actor, Right.REGISTER)
+    list(item.runs.order_by("pk").select_for_update())
     records.lock(item.order)
     item = records.lock(item)
     if edit.changes.get("withdrawn", item.withdrawn) != item.withdrawn:
-        if item.withdrawn:
-            if why := _obstacle(item):
-                raise Invalid.at("withdrawn", why)
-        elif not item.can_start:
-            raise Invalid.at("withdrawn", _("It has a run that is not cancelled, or has been handed over."))
+        (_take_back if item.withdrawn else _withdraw)(actor, item)
         records.required_text("reason", edit.reason, _("Say why the item is withdrawn, or taken back on."))
     return records.save(actor, item, edit)
+
+
+def _take_back(actor: User, item: OrderItem) -> None:
+    if why := _obstacle(item):
+        raise Invalid.at("withdrawn", why)
+    linking.link_started_runs(actor, item)
+
+
+def _withdraw(actor: User, item: OrderItem) -> None:
+    records.lock(item.instrument)
+    linking.unlink_started_runs(actor, item)
+    if not item.is_here or item.runs.exclude(status=Run.Status.CANCELLED).exists():
+        raise Invalid.at("withdrawn", _("It has a run that is not cancelled, or has been handed over."))
+
+
+def busy_among(items: Sequence[OrderItem]) -> list[OrderItem]:
+    """Those whose instrument is being worked on, even if for a new owner."""
+    others = linking.unlinked_runs().filter(instrument__in=[item.instrument_id for item in items])
+    in_work = set(others.values_list("instrument", flat=True))
+    return [item for item in items if item.is_busy or item.instrument_id in in_work]
 
 
 @transaction.atomic
@@ -130,12 +150,13 @@ def hand_over(actor: User, order: Order, item_ids: Sequence[int] | None, day: da
     """Without `item_ids`, all that are still here. An item that was never started goes back uncalibrated."""
     require(actor, Right.REGISTER)
     order = records.lock(order)
-    here = {item.pk: item for item in order.items.prefetch_related("runs") if item.is_here}
+    list(Instrument.objects.filter(pk__in=order.items.here().values("instrument")).order_by("pk").select_for_update())
+    here = {item.pk: item for item in order.items.with_progress() if item.is_here}
     wanted = list(here if item_ids is None else dict.fromkeys(item_ids))
     if not wanted or not set(wanted) <= set(here):
         raise Invalid.at("items", _("Choose among this order's items that have not been handed over."))
     items = [here[pk] for pk in wanted]
-    if busy := [str(item) for item in items if item.is_busy]:
+    if busy := [str(item) for item in busy_among(items)]:
         message = _("These have a run that is neither approved nor cancelled: %(items)s.")
         raise Refusal("unfinished-runs", message % {"items": ", ".join(busy)})
     earliest = max([order.received_on, *(item.run.calibrated_on for item in items if item.run)])

@@ -1,5 +1,7 @@
 """What an order means for the runs of its items."""
 
+import datetime
+
 from django.utils.translation import gettext as _
 
 from calibrations.models import Run
@@ -8,30 +10,31 @@ from instruments.models import Instrument
 from labsys.core.errors import Invalid
 from labsys.core.services import records
 
+AGREED = ("received_on", "site", "order_reference", "decision_rule")
+
 
 def waiting_item(instrument: Instrument) -> OrderItem | None:
-    """The item under which the instrument waits for a run, if it does."""
-    return next((item for item in instrument.order_items.here() if item.can_start), None)
+    """The item under which the instrument is in the laboratory. A former owner's order does not count."""
+    return instrument.order_items.here().filter(order__customer=instrument.customer_id).first()
 
 
 def take_over(run: Run, item: OrderItem) -> None:
-    order = item.order
     run.item, run.inspection_note = item, item.condition
-    for name in ("received_on", "site", "order_reference", "decision_rule"):
-        setattr(run, name, getattr(order, name))
+    for name in AGREED:
+        setattr(run, name, getattr(item.order, name))
 
 
-def check_start(run: Run) -> None:
-    if run.item is None:
-        return
-    order, item = records.lock(run.item.order), records.lock(run.item)
-    if item.instrument_id != run.instrument_id or order.customer_id != run.instrument.customer_id:
-        raise Invalid.at("item", _("This item is for another instrument, or the instrument has changed hands."))
-    if not item.can_start:
-        raise Invalid.at("item", _("This item has a run already, or is no longer in the laboratory."))
+def drop_later_receipt(run: Run, calibrated_on: datetime.date | None) -> None:
+    """Earlier work that is entered beside an item's own was not received with it."""
+    if run.item and run.received_on and calibrated_on and calibrated_on < run.received_on and run.item.runs.exists():
+        run.received_on = None
 
 
 def check_consent(run: Run) -> None:
-    if run.adjusted and run.item and not records.lock(run.item.order).may_adjust:
-        message = _("The customer has not consented to adjustment. Ask them, and note it on order %(number)s first.")
-        raise Invalid.at("adjusted", message % {"number": run.item.order_id})
+    if run.item and not records.lock(run.item.order).may_adjust:
+        raise Invalid.at("adjusted", no_consent(run.item))
+
+
+def no_consent(item: OrderItem) -> str:
+    message = _("The customer has not consented to adjustment. Ask them, and note it on order %(number)s first.")
+    return message % {"number": item.order_id}

@@ -10,7 +10,7 @@ from calibrations.kinds.base import Row
 from calibrations.layouts import run_sections
 from calibrations.models import Procedure, Run, Stage
 from calibrations.models.orders import OrderItem
-from calibrations.orders import returning, terms
+from calibrations.orders import linking, returning, terms
 from calibrations.services import previews, readings
 from calibrations.services.checking import field_changes
 from calibrations.services.guards import open_run
@@ -77,7 +77,8 @@ def blank_run(
 def start(actor: User, run: Run, edit: Edit, points: Mapping[str, Sequence[Row]] | None = None) -> Run:
     """Saves a run from `blank_run`. A stage for which no points are given gets the last run's, or the proposed ones."""
     require(actor, Right.MEASURE)
-    terms.check_start(run)
+    linking.link_new_run(run)
+    terms.drop_later_receipt(run, edit.changes.get("calibrated_on"))
     run = _apply(actor, run, edit)
     snapshot = Snapshot(run)
     if set(points or ()) - set(snapshot.stages):
@@ -121,8 +122,10 @@ def _apply(actor: User, run: Run, edit: Edit) -> Run:
     if technician and technician != run.technician and Role.INTEGRATION not in actor.roles:
         raise Forbidden("not-allowed", _("Only an integration names who measured. A person enters their own readings."))
     changes = field_changes(edit.changes, run_sections(run, Snapshot(run).subject), *DOCUMENTS)
+    was_adjusted = run.adjusted and not run._state.adding
     run = records.save(actor, run, Edit(changes, edit.seen, edit.reason))
-    terms.check_consent(run)
+    if run.adjusted and not was_adjusted:
+        terms.check_consent(run)
     snapshot = Snapshot(run)
     try:
         with engine_refusals():

@@ -29,10 +29,14 @@ class PortalInstrumentSerializer(serializers.ModelSerializer):
 class PortalOrderItemSerializer(serializers.ModelSerializer):
     instrument = serializers.SerializerMethodField(help_text="Null once the instrument has changed owner.")
     status = serializers.ChoiceField(OrderItem.Status.choices)
+    certificate = serializers.SerializerMethodField(help_text="The one that stands for its latest work.")
 
     class Meta:
         model = OrderItem
-        fields = ["instrument", "status", "handed_over_on"]
+        fields = ["instrument", "status", "handed_over_on", "certificate"]
+
+    def get_certificate(self, item: OrderItem) -> int | None:
+        return visible.certificate_on(item)
 
     def get_instrument(self, item: OrderItem) -> int | None:
         return item.instrument_id if visible.instrument_on(item) else None

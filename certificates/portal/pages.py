@@ -143,12 +143,14 @@ def orders(request: Request) -> HttpResponse:
 def order(request: Request, pk: int) -> HttpResponse:
     found = get_object_or_404(visible.orders(request.user), pk=pk)
     issued = visible.certificates(request.user).filter(pk__in=found.items.values("runs__certificates"))
+    by_id = {each.pk: each for each in issued}
+    items = [(item, visible.instrument_on(item), by_id.get(item.certificate_id or 0)) for item in found.items.all()]
     context = {
         "title": str(found),
         "lead": _order_state(found),
         "facts": facts(model_fields(Order, "order_reference", "received_on", "promised_on", "site"), found),
-        "items": [(item, visible.instrument_on(item)) for item in found.items.all()],
-        "panels": [_panel(_("Certificates"), _certificate_columns(), issued, "")],
+        "items": items,
+        "panels": [_panel(_("All certificates of this order"), _certificate_columns(), issued, "")],
     }
     return render(request, "portal/page.html", context)
 

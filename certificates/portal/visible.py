@@ -55,6 +55,11 @@ def instrument_on(item: OrderItem) -> Instrument | None:
     return item.instrument if item.instrument.customer_id == item.order.customer_id else None
 
 
+def certificate_on(item: OrderItem) -> int | None:
+    """The id of the certificate that stands for it, unless that was issued to someone else."""
+    return item.certificate_id if item.certificate_id and item.work.issued_to == item.order.customer_id else None
+
+
 class InstrumentFilters(Filters):
     due_before = DayFilter("due_on", "lt", gettext_lazy("Due before"))
 
