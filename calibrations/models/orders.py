@@ -163,7 +163,8 @@ class ItemManager(models.Manager["OrderItem"]):
         return self.prefetch_related(Prefetch("runs", _with_outcomes(Run.objects.all()), to_attr="known_runs"))
 
     def with_certificates(self) -> models.QuerySet["OrderItem"]:
-        return self.with_progress().select_related("instrument").prefetch_related("known_runs__certificates")
+        runs = _with_outcomes(Run.objects.all()).prefetch_related("certificates")
+        return self.select_related("instrument").prefetch_related(Prefetch("runs", runs, to_attr="known_runs"))
 
 
 class OrderItem(Record):

@@ -29,7 +29,8 @@ from labsys.core.rights import Right
 
 
 def all_runs() -> QuerySet[Run]:
-    return Run.objects.select_related("instrument__customer", "revision__procedure", "started_by", "submitted_by")
+    related = ("instrument__customer", "revision__procedure", "item__order__customer", "started_by", "submitted_by")
+    return Run.objects.select_related(*related)
 
 
 def listed_runs() -> QuerySet[Run]:

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from calibrations.kinds.report import Line, Point
+from calibrations.kinds.report import Line, Meaning, Point
 from certificates.dcc.elements import MISSING
 from instruments.kinds import Document
 from labsys.metrology.acceptance import Interval, acceptance_limits
@@ -24,7 +24,7 @@ class Limits:
             (point, place) for point in result["points"] for place in point.get("sensors", ()) if place["decision"]
         )
 
-    def of(self, lines: Sequence[Line], ends: Mapping[str, list[str]]) -> Iterator[tuple[str, str, list[str]]]:
+    def of(self, lines: Sequence[Line], ends: Mapping[Meaning, list[str]]) -> Iterator[tuple[str, str, list[str]]]:
         """Each limit's refType, name and figures. `ends` has the printed columns of limits, by their meaning."""
         if mpe := ends.get("mpe"):
             ends = {"lower": [each if each == MISSING else f"-{each}" for each in mpe], "upper": mpe}
