@@ -13,6 +13,7 @@ from calibrations import amending
 from calibrations.logs import standing as imported
 from calibrations.models import Revision, Run
 from calibrations.models.evaluations import Figures
+from calibrations.orders import differences
 from calibrations.snapshot import Snapshot
 from instruments.kinds import Document
 from instruments.models import Standard, StandardCalibration
@@ -83,6 +84,7 @@ def of_records(snapshot: Snapshot, submitter: User | None) -> list[Finding]:
     return [
         *_of_entries(snapshot),
         *_of_changes(run),
+        *(Finding(**each) for each in differences.of_run(run)),
         *_of_overrides(run),
         *_of_files(snapshot),
         *of_standards(snapshot),

@@ -184,7 +184,7 @@ class NewRunSerializer(RunSerializer):
         queryset=OrderItem.objects.all(),
         required=False,
         allow_null=True,
-        help_text="The item of an order whose terms it takes over. By default, the one that waits for a run.",
+        help_text="By default, the instrument's item on an open order. With null it joins that, but takes no terms.",
     )
     afresh = serializers.BooleanField(required=False, help_text="Take nothing over from the last approved run.")
 

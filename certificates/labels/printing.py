@@ -21,13 +21,11 @@ MOST_AT_ONCE = 200
 
 
 def certificates_of(order: Order) -> list[Certificate]:
-    """Each item's latest valid certificate, in the order of the items."""
-    issued = Certificate.objects.filter(run__item__order=order, run__item__withdrawn=False).order_by("run__item", "pk")
-    related = issued.select_related("instrument", "replaced_by", "withdrawal")
-    latest = {each.instrument_id: each for each in related if each.status == Certificate.Status.VALID}
+    """The certificate that stands for each item's latest work, in the order of the items."""
+    latest = [item.certificate for item in order.items.with_certificates() if item.certificate_id]
     if not latest:
         raise Refusal("no-certificates", _("This order has no valid certificate yet, and so no labels."))
-    return list(latest.values())
+    return latest
 
 
 def require_valid(certificate: Certificate) -> None:

@@ -78,6 +78,8 @@ def _report(found: Verification, asked: bool) -> Iterator[str]:
     yield f"Fingerprint:  {signer.fingerprint} (SHA-256)"
     if found.seal.trusted:
         yield "Trust:        trusted"
+    elif found.seal.misuse:
+        yield f"Trust:        NOT TRUSTED: {found.seal.misuse}"
     elif asked:
         yield "Trust:        NOT TRUSTED: the signer is none of those in --trust, and was issued by none of them"
     else:
@@ -112,6 +114,7 @@ def _as_data(found: Verification, passed: bool) -> dict[str, Any]:
             "fingerprint": seal.signer.fingerprint,
             "sealed_at": seal.sealed_at.isoformat(),
             "trusted": seal.trusted,
+            "misuse": seal.misuse or None,
         },
         "results": found.results,
         "differences": found.differences,

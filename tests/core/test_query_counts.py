@@ -3,7 +3,6 @@
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from calibrations.models import Run
 from calibrations.models.orders import Order
 from calibrations.orders import services as orders
 from certificates.traceability.impact import reevaluation
@@ -42,7 +41,7 @@ COUNTS = {
     "/audit-log/?kind=instrument": (8, 5),
     "/audit-log/?kind=certificate": (9, 6),
     "/audit-log/?kind=orderitem": (8, 5),
-    "/audit-log/?kind=run&user={manager}": (13, 10),
+    "/audit-log/?kind=run&user={manager}": (14, 11),
     "/portal/instruments/": (6, 3),
     "/portal/orders/": (6, 6),
     "/portal/orders/{order}/": (9, 5),
@@ -59,7 +58,6 @@ def grow(lab):
     arrivals = [orders.Arrival(run.instrument) for run in runs]
     order = orders.receive(lab.technician, Order(customer=lab.customers[0]), Edit({}), arrivals)
     certificate = lab.approve(runs[0])
-    Run.objects.filter(pk=runs[2].pk).update(item=order.items.last())
     standard = lab.standards["reference"]
     analysis = impact.start(lab.manager, standard, days_ago(9), days_ago(0), {"errors": [[-1, 0.02], [2, 0.02]]}, "Why")
     reevaluation.analyse(None, analysis.pk)

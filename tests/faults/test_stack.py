@@ -329,6 +329,37 @@ def test_of_two_writes_on_one_tag_one_is_refused(stack, pool):
     assert stack.erp.get(path)["name"] == won.json()["name"]
 
 
+def test_a_run_that_starts_during_an_intake_or_a_handover_is_not_missed(stack, pool):
+    def one_after_another(event, *calls):
+        """The second comes while the first is inside its transaction."""
+        answers = []
+        with stack.gate(event):
+            for call in calls:
+                answers.append(pool.submit(stack.erp.send, "POST", *call))
+                stack.await_blocked(len(answers))
+        return [each.result().json() for each in answers]
+
+    def cancel(run):
+        stack.erp.post(f"runs/{run['id']}/cancel/", {"reason": "Called off"})
+
+    cancel(first := start_example(stack.erp))
+    start = ("runs/", {"instrument": first["instrument"]})
+    owner = stack.erp.get(f"instruments/{first['instrument']}/")["customer"]
+    intake = ("orders/", {"customer": owner, "items": [start[1]]})
+
+    run, order = one_after_another("INSERT ON calibrations_run", start, intake)
+    assert order["items"][0]["run"] == run["id"]
+    cancel(run)
+    handover = (f"orders/{order['id']}/hand-over/", {"handed_over_to": "Courier"})
+    run, refused = one_after_another("INSERT ON calibrations_run", start, handover)
+    assert refused["code"] == "unfinished-runs"
+    cancel(run)
+    gone, refused = one_after_another("UPDATE ON calibrations_orderitem", handover, start)
+    assert gone["status"] == "handed-over" and "has been handed over" in str(refused)
+    order, run = one_after_another("INSERT ON calibrations_orderitem", intake, start)
+    assert run["item"] == order["items"][0]["id"]
+
+
 def test_the_feed_misses_no_change_that_commits_after_a_later_one_was_read(stack, pool):
     def since(cursor):
         page = stack.erp.get(f"changes/?after={cursor}")
