@@ -176,7 +176,7 @@ def test_a_temperature_is_told_from_a_difference(model, unit, given, value):
         ("a+b", "mm", [(1, "mm"), (1, "kg")], "character 2 joins"),
         ("a*b", "mm", [(1, "mm"), (1, "mm")], r"dimension m\^2"),
         ("sin(a)", "1", [(1, "mm")], "pure number"),
-        ("a", "Hz", [(60, "rpm")], "cannot be converted"),
+        ("a", "%", [(60, "%RH")], "cannot be converted"),
     ],
 )
 def test_units_that_do_not_agree_are_refused(model, unit, given, words):

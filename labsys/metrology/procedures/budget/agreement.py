@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from labsys.metrology.errors import WorksheetError
 from labsys.metrology.procedures.budget.correlation import correlation_root, stated_pairs
-from labsys.metrology.procedures.budget.dimensions import check_dimensions
 from labsys.metrology.procedures.budget.formula import NAME
 from labsys.metrology.procedures.budget.measurement import measure
 from labsys.metrology.procedures.budget.observations import observe
@@ -68,12 +67,12 @@ def _check_units(sheet: "ModelWorksheet") -> None:
     for name, each in sheet.inputs.items():
         with _at(f"inputs.{name}.unit"):
             scale(each.unit or "1")
-    check_dimensions(formula, sheet.scales, sheet.unit or "1")
+    scales = sheet.scales  # This checks the formula's dimensions.
     # Kelvins that only a row will give may turn out a temperature or a difference. Otherwise, refuse now.
-    values = {name: (sheet.inputs[name].value or 0.0) * own.size + own.zero for name, own in sheet.scales.items()}
-    open_scales = [sheet.scales[name] for name, each in sheet.inputs.items() if each.value is None]
+    values = {name: (sheet.inputs[name].value or 0.0) * own.size + own.zero for name, own in scales.items()}
+    open_scales = [scales[name] for name, each in sheet.inputs.items() if each.value is None]
     if not any(each.dimension == TEMPERATURE and not (each.zero or each.difference) for each in open_scales):
-        result_zero(formula, sheet.scales, values, sheet.result_scale)
+        result_zero(formula, scales, values, sheet.result_scale)
 
 
 def _check_standards(sheet: "ModelWorksheet") -> None:
@@ -133,7 +132,7 @@ def _check_single_point(sheet: "ModelWorksheet") -> None:
     for name, each in sheet.inputs.items():
         if each.value is None and each.readings is None:
             raise WorksheetError.at(f"inputs.{name}.value", _("Give a value, or readings."))
-    if (observed := observe(sheet, None)).complete:
+    if (observed := observe(sheet)).complete:
         measure(sheet, observed)
 
 

@@ -88,6 +88,8 @@ def _differentiate(operation: str, value: Any, arguments: Sequence[_Jet]) -> _Je
         case "^" if b.exact:
             jet = _power(a, b.value)
             return replace(jet, slope=jet.slope + _times(value * np.log(a.value), b.slope))
+        case "^" if a.exact and not a.value and b.value > 0:  # It is zero whatever the power.
+            return _power(a, b.value)
         case "^":
             return _chain(_product(b, _function("log", a)), value, (value, value, value))
         case "hypot":

@@ -13,6 +13,7 @@ from labsys.metrology.procedures.budget.measurement import Measurement, measure
 from labsys.metrology.procedures.budget.observations import observe
 from labsys.metrology.procedures.budget.points import finished
 from labsys.metrology.procedures.budget.result import ModelResult
+from labsys.metrology.procedures.budget.typing_errors import Outcome, typing_findings
 from labsys.metrology.procedures.budget.worksheet import ModelRow, ModelWorksheet
 from labsys.metrology.result import Summary
 from labsys.metrology.text import _
@@ -22,9 +23,10 @@ HARMLESS_RISE = 1.05
 
 def evaluate(sheet: ModelWorksheet) -> ModelResult:
     findings = list(_setup_findings(sheet))
-    points, curved = [], False
+    points, curved, by_row = [], False, {}
     for index, row, measured in _measurements(sheet, findings):
         points.append(finished(sheet, index, row, measured))
+        by_row[index] = Outcome(points[-1], measured.model)
         fuller = measured.with_second_order
         curved = curved or fuller is None or exceeds(fuller, HARMLESS_RISE * measured.combined.u)
     if curved:
@@ -33,13 +35,23 @@ def evaluate(sheet: ModelWorksheet) -> ModelResult:
             "Include them, or check the result by Monte Carlo."
         )
         findings.append(warning("second-order", template))
-    findings = in_order([*findings, *point_findings(points), *rule_findings(sheet, points)])
+    findings += typing_findings(sheet, by_row)
+    findings = in_order(_with_all_cells([*findings, *point_findings(points), *rule_findings(sheet, points)]))
     summary = Summary(decision=overall_decision((point.decision for point in points), findings))
     return ModelResult(procedure=sheet.procedure, unit=sheet.unit, points=points, summary=summary, findings=findings)
 
 
 def model_at(sheet: ModelWorksheet, index: int) -> Model:
     return next(islice(_measurements(sheet, []), index, None))[2].model
+
+
+def _with_all_cells(findings: list[Finding]) -> list[Finding]:
+    """Rows with the same figures get the same message. It is given once, and must then name them all."""
+    cells: dict[str, dict[str, None]] = {}
+    for each in findings:
+        cells.setdefault(each.message, {}).update(dict.fromkeys(each.cells))
+    distinct = {each.message: each for each in findings}
+    return [each.model_copy(update={"cells": list(cells[message])}) for message, each in distinct.items()]
 
 
 def _measurements(
@@ -51,7 +63,7 @@ def _measurements(
         rows = list(enumerate(sheet.readings))
     lacking: list[list[str]] = []
     for index, row in rows:
-        observed = observe(sheet, row)
+        observed = observe(sheet, index)
         findings += observed.findings
         if observed.lacking and not (sheet.before_adjustment and observed.complete):
             lacking.append(observed.lacking)
@@ -63,7 +75,8 @@ def _measurements(
             if row is None:
                 raise
             template = _("The model gives no result at {nominal}: {why}")
-            findings.append(block("model-undefined", template, nominal=row.nominal, why=error.problems[0].message))
+            why = error.problems[0].message
+            findings.append(block("model-undefined", template, [f"readings.{index}"], nominal=row.nominal, why=why))
     if lacking:
         names = ", ".join(dict.fromkeys(name for each in lacking for name in each))
         template = _("Values are missing at {count} of the points: {names}.")
@@ -83,7 +96,9 @@ def _setup_findings(sheet: ModelWorksheet) -> Iterator[Finding]:
     used, roles = sheet.formula.inputs, {standard.role for standard in sheet.standards}
     for name, each in sheet.inputs.items():
         if each.standard and each.standard not in roles:
-            yield incomplete(_("No standard is chosen for {name}."), name=each.label or name)
+            yield incomplete(
+                _("No standard is chosen for {name}."), [f"inputs.{name}.standard"], name=each.label or name
+            )
         if name not in used:
             yield warning("unused-input", _("The model does not use {name}, so it adds nothing."), name=name)
     yield from _standard_findings(sheet)
@@ -96,7 +111,7 @@ def _setup_findings(sheet: ModelWorksheet) -> Iterator[Finding]:
 
 def _standard_findings(sheet: ModelWorksheet) -> Iterator[Finding]:
     first_roles: dict[str, str] = {}
-    for standard in sheet.standards:
+    for index, standard in enumerate(sheet.standards):
         if standard.name and first_roles.setdefault(standard.name, standard.role) != standard.role:
             template = _("{name} serves two inputs, and the budget takes its errors in them as independent.")
             yield warning("standard-used-twice", template, name=standard.name)
@@ -106,7 +121,7 @@ def _standard_findings(sheet: ModelWorksheet) -> Iterator[Finding]:
                 yield warning("channel-common-errors", template, standard=standard.title, channel=standard.channel)
             else:
                 template = _("Name the channel of {standard} that was read: one of {channels}.")
-                channels = ", ".join(standard.channel_errors)
-                yield block("channel-unknown", template, standard=standard.title, channels=channels)
+                channels, cells = ", ".join(standard.channel_errors), [f"standards.{index}.channel"]
+                yield block("channel-unknown", template, cells, standard=standard.title, channels=channels)
     if rated := [standard for standard in sheet.standards if standard.is_rated]:
         yield from ambient_findings(sheet.conditions, rated)

@@ -4,13 +4,14 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from labsys.metrology.budget import Line, mean
-from labsys.metrology.findings import Finding, block
+from labsys.metrology.findings import Finding, block, incomplete
 from labsys.metrology.procedures.budget.scales import convert
 from labsys.metrology.series import Series
+from labsys.metrology.standards import narrowest
 from labsys.metrology.text import _
 
 if TYPE_CHECKING:
-    from labsys.metrology.procedures.budget.worksheet import ModelRow, ModelWorksheet
+    from labsys.metrology.procedures.budget.worksheet import ModelWorksheet
 
 Given = float | list[float] | Series
 
@@ -26,8 +27,9 @@ class Observed:
     complete: bool = True
 
 
-def observe(sheet: "ModelWorksheet", row: "ModelRow | None") -> Observed:
+def observe(sheet: "ModelWorksheet", row_index: int | None = None) -> Observed:
     observed, places = Observed(), {}
+    row = None if row_index is None else (sheet.readings or [])[row_index]
     for name, each in sheet.inputs.items():
         held = row.values[name] if row and name in row.values else each.readings if each.value is None else each.value
         given: Given | None
@@ -41,7 +43,8 @@ def observe(sheet: "ModelWorksheet", row: "ModelRow | None") -> Observed:
         if given is None:
             observed.complete = False
         else:
-            observed.given[name] = _by_standard(sheet, name, given, observed) if each.standard else given
+            cell = f"inputs.{name}" if row is None else f"readings.{row_index}.values.{name}"
+            observed.given[name] = _by_standard(sheet, name, given, observed, cell) if each.standard else given
     for group in sheet.simultaneous:
         if any(places.get(name) != places.get(group[0]) for name in group):
             observed.complete = False
@@ -49,9 +52,9 @@ def observe(sheet: "ModelWorksheet", row: "ModelRow | None") -> Observed:
     return observed
 
 
-def _by_standard(sheet: "ModelWorksheet", name: str, given: Given, observed: Observed) -> Given:
-    """Of several standards in one role, a point uses the one that covers it."""
-    offered = [each.as_read for each in sheet.standards if each.role == sheet.inputs[name].standard]
+def _by_standard(sheet: "ModelWorksheet", name: str, given: Given, observed: Observed, cell: str) -> Given:
+    """Of several standards in one role, a point uses the narrowest that covers it."""
+    offered = [each for each in sheet.standards_as_read if each.role == sheet.inputs[name].standard]
     if not offered:
         return given
     unit = sheet.unit_of(name)
@@ -60,18 +63,19 @@ def _by_standard(sheet: "ModelWorksheet", name: str, given: Given, observed: Obs
     def seen(own: str) -> list[float]:
         return [convert(reading, unit, own) for reading in readings]
 
-    covering = [each for each in offered if each.covers(seen(each.unit or sheet.unit), each.unit or sheet.unit)]
+    covering = narrowest(offered, lambda _standard: readings, unit)
     if not covering:
         template = _("{name} = {value} lies outside the range of its standard, or outside its table of errors.")
-        observed.findings.append(block("standard-out-of-range", template, name=name, value=mean(readings)))
+        observed.findings.append(block("standard-out-of-range", template, [cell], name=name, value=mean(readings)))
     elif len(covering) > 1:
         template = _("Several standards cover {name} = {value}. Choose only the one that was used.")
-        observed.findings.append(block("standard-ambiguous", template, name=name, value=mean(readings)))
+        observed.findings.append(block("standard-ambiguous", template, [cell], name=name, value=mean(readings)))
     standard = (covering or offered)[0]
     own = standard.unit or sheet.unit
     if standard.uncertainty is None and standard.mpe is None:
         template = _("The standard of {name} states neither an uncertainty nor a permissible error.")
-        observed.findings.append(block("incomplete", template, name=name))
+        path = f"standards.{sheet.standards_as_read.index(standard)}.uncertainty"
+        observed.findings.append(incomplete(template, [path], name=name))
 
     observed.standard_lines[name] = standard.budget(mean(seen(own)), sheet.conditions)
     for line in observed.standard_lines[name]:

@@ -1,11 +1,11 @@
 """From a measurement to its finished point."""
 
-from decimal import Decimal
 from math import hypot, inf
 
-from labsys.metrology.conformity import NO_LIMITS, Limits
+from labsys.metrology.conformity import Limits
 from labsys.metrology.noise import ALL_DIGITS, as_decimal
 from labsys.metrology.point import finish
+from labsys.metrology.procedures.budget.limits import printed_limits
 from labsys.metrology.procedures.budget.measurement import Measurement
 from labsys.metrology.procedures.budget.result import ModelLine, ModelPoint, ModelReported
 from labsys.metrology.procedures.budget.scales import printed_unit
@@ -30,8 +30,7 @@ def finished(sheet: ModelWorksheet, index: int | None, row: ModelRow | None, mea
         model=measured.model,
     )
     reported = ModelReported(
-        **dict(point.reported),
-        **(limits or NO_LIMITS).reported,
+        **dict(point.reported) | printed_limits(point, sheet.decision_rule, reading, span),
         nominal=printed(as_decimal(row.nominal, ALL_DIGITS)) if row else None,
         inputs=_shown_inputs(sheet, measured, point.reported),
     )
@@ -51,18 +50,13 @@ def _limits(sheet: ModelWorksheet, row: ModelRow | None, reading: float) -> Limi
 
 
 def _shown_inputs(sheet: ModelWorksheet, measured: Measurement, reported: Reported) -> dict[str, str]:
-    """Each to the place at which it moves the last digit of the result."""
+    """Each is its own mean, rounded to the place at which it moves the last digit of the result."""
     lines = [line for each, line in zip(sheet.inputs.values(), measured.lines, strict=False) if each.shown]
     U, shown = float(reported.U), {}
     for line in lines:
         shown[line.key] = round_result(
             line.estimate, U / abs(line.sensitivity) if abs(line.sensitivity) > 1e-100 else 0.0
         )[0]
-    # Where the result is one of two figures less the other, a reader who subtracts them must find just that.
-    if U and sorted(line.sensitivity for line in lines) == [-1, 1]:
-        taken, whole = sorted(lines, key=lambda line: line.sensitivity)
-        if abs(whole.estimate - taken.estimate - measured.value) < U * 1e-6:
-            shown[taken.key] = EXACT.subtract(shown[whole.key], Decimal(reported.value))
     return {name: printed(figure) for name, figure in shown.items()}
 
 

@@ -1,12 +1,14 @@
 """Any unit, as its size in SI units. The text is taken apart here: Pint only ever looks up one plain name."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache, lru_cache
+from math import isclose, tau
 from typing import Any
 
 from labsys.metrology.errors import WorksheetError
+from labsys.metrology.procedures.budget.quantities import KIND_BY_NAME, PURE, Quantity, TurnAs, UnclearError, meet
 from labsys.metrology.text import _
 from labsys.metrology.units import LENGTH_UNITS, PRESSURE_UNITS
 
@@ -34,16 +36,28 @@ def spelt(powers: Dimension) -> str:
 
 NUMBER = dimension()
 TEMPERATURE = dimension(K=1)
+TIME = dimension(s=1)
+_RATE, _LENGTH, _FORCE = dimension(s=-1), dimension(m=1), dimension(kg=1, m=1, s=-2)
 
 
 @dataclass(frozen=True)
 class Scale:
-    """A value x is x × size + zero in SI units. Only °C and °F have a zero of their own."""
+    """A value x is x × size + zero in SI units. Only °C and °F have a zero of their own. A revolution is 1."""
 
     size: float = 1.0
     dimension: Dimension = NUMBER
     zero: float = 0.0
     difference: bool = False
+    quantity: Quantity = field(default=PURE, compare=False)
+
+    def taking(self, turn_as: frozenset[TurnAs]) -> "Scale":
+        """With a revolution as 2π, if it cannot be counted."""
+        turns = self.quantity.power_of("turn")
+        return replace(self, size=self.size * tau ** float(turns)) if turns and "count" not in turn_as else self
+
+
+def _of_kind(kind: str) -> Quantity:
+    return Quantity({kind: Fraction(1)})
 
 
 _BASES = {"[length]": "m", "[mass]": "kg", "[time]": "s", "[current]": "A", "[temperature]": "K"}
@@ -56,14 +70,25 @@ _OWN = {
     **dict.fromkeys(("degF", "°F", "ºF", "℉", "degree_Fahrenheit"), _FAHRENHEIT),
     "K": Scale(1.0, TEMPERATURE),
     "1": Scale(),
-    "%": Scale(0.01),
-    "‰": Scale(0.001),
-    "ppb": Scale(1e-9),
-    # Dimensions of their own: Pint would make 60 rpm 6.28 Hz, and a humidity would pass for any percentage.
-    "rpm": Scale(1 / 60, dimension(turn=1, s=-1)),
+    **{name: Scale(size, quantity=_of_kind("ratio")) for name, size in {"%": 0.01, "‰": 0.001, "ppb": 1e-9}.items()},
+    **dict.fromkeys(("rpm", "RPM"), Scale(1 / 60, _RATE, quantity=_of_kind("turn"))),
+    **dict.fromkeys(("rev", "r"), Scale(quantity=_of_kind("turn"))),
+    "mil": Scale(float(LENGTH_UNITS["inch"].size / 1000), _LENGTH),  # To Pint it is an angle.
+    # A dimension of its own, or a humidity would pass for any percentage.
     "%RH": Scale(0.01, dimension(RH=1)),
 }
-_SPELLINGS = {"°": "degree", "′": "arcminute", "″": "arcsecond", "Nm": "N*m"}
+_SPELLINGS = {"°": "degree", "′": "arcminute", "″": "arcsecond"}
+# Units of torque that are written as one word. In them, a pound or an ounce is a force.
+_TORQUES = {
+    **{f"{prefix}N{arm}": (f"{prefix}N", arm) for prefix in ("", "da", *"uµμmcdkM") for arm in ("m", "cm", "mm")},
+    **{force + arm: (force, arm) for force in ("gf", "kgf") for arm in ("m", "cm")},
+    **{
+        word: (f"{force}f", arm)
+        for force in ("lb", "oz")
+        for arm in ("in", "ft")
+        for word in (force + arm, f"{force}f{arm}", arm + force, f"{arm}{force}f")
+    },
+}
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−₂·⋅×\u2126", "0123456789--2***\u03a9")
 _COLUMNS = "|".join(re.escape(name) for name in sorted(PRESSURE_UNITS, key=len, reverse=True) if "H2O" in name)
 _FACTOR = re.compile(rf"({_COLUMNS}|1|(?:[^\W\d]|[%‰°′″℃℉])+)(?:(?:\^|\*\*)?(-?[1-9]))?(?:\s*\*\s*|\s+|$)")
@@ -79,15 +104,44 @@ def scale(unit: str) -> Scale:
     if not named or any(each is None for each, _power in named):
         template = _("“{unit}” is not a unit that can be converted. Write it like mm, degC, kg/m3 or W/(m K).")
         raise WorksheetError.at("unit", template, unit=unit[:LONGEST])
+    factors = [(each, power) for each, power in named if each]
     size, powers = Fraction(1), NUMBER
-    for each, power in named:
-        assert each is not None
-        if len(named) == 1 and power == 1:
-            return each
+    for each, power in factors:
+        if len(factors) == 1 and power == 1:
+            return replace(each, quantity=_quantity(unit, factors, each.size, each.dimension))
         size, powers = size * Fraction(repr(each.size)) ** power, multiplied(powers, each.dimension, power)
     if not 1e-60 < size < 1e60:
         raise WorksheetError.at("unit", _("“{unit}” is too large or too small a unit."), unit=unit)
-    return Scale(float(size), powers)
+    return Scale(float(size), powers, quantity=_quantity(unit, factors, float(size), powers))
+
+
+def _quantity(unit: str, factors: list[tuple[Scale, int]], size: float, powers: Dimension) -> Quantity:
+    """Some kinds show only in how a unit is put together: N m is a torque, mm/m a slope, and 1/min counts cycles."""
+    whole, parts = PURE, {(each.dimension, power) for each, power in factors}
+    for each, power in factors:
+        whole = whole.times(each.quantity, power)
+    for power in (1, -1):
+        if {(_FORCE, power), (_LENGTH, power)} <= parts:
+            whole = whole.times(_of_kind("torque"), power)
+    if not whole.kinds:
+        if parts - {(NUMBER, 1)} == {(TIME, -1)}:
+            whole = _of_kind("rate" if size >= 1 else "cycle")
+        elif parts == {(_LENGTH, 1), (_LENGTH, -1)}:
+            whole = _of_kind("slope")
+        elif parts == {(NUMBER, 1)} and size == 1:
+            whole = _of_kind("number")
+    return replace(
+        whole,
+        units=(unit,) if whole.kinds else (),
+        bare=True,
+        timely=all(base == "s" for each, _power in factors for base, _exponent in each.dimension),
+        per_minute=bool(whole.power_of("turn", "cycle")) and any(_is_of_minutes(each) for each, _power in factors),
+    )
+
+
+def _is_of_minutes(factor: Scale) -> bool:
+    seconds = {TIME: factor.size, _RATE: 1 / factor.size}.get(factor.dimension, 1)
+    return isclose(seconds, 60) or isclose(seconds, 0.06)  # The second is krpm.
 
 
 def factors_of(unit: str) -> list[tuple[str, int]]:
@@ -99,16 +153,29 @@ def factors_of(unit: str) -> list[tuple[str, int]]:
 def alike(unit: str, other: str) -> bool:
     """Are they two spellings of one unit?"""
     try:
-        return unit == other or scale(unit) == scale(other)
+        return unit == other or (scale(unit) == scale(other) and "count" in turns_between(unit, other))
     except WorksheetError:
         return False
 
 
 def convertible(unit: str, other: str) -> bool:
     try:
-        return unit == other or scale(unit).dimension == scale(other).dimension
+        return unit == other or bool(turns_between(unit, other))
     except WorksheetError:
         return False
+
+
+@lru_cache(maxsize=1024)
+def turns_between(unit: str, other: str) -> frozenset[TurnAs]:
+    """How a revolution is read in converting one to the other. Refuses units of different quantities."""
+    source, target = scale(unit), scale(other)
+    if source.dimension != target.dimension:
+        raise WorksheetError.at("unit", _("{unit} cannot be converted to {other}."), unit=unit, other=other)
+    try:
+        return meet(source.quantity, target.quantity)
+    except UnclearError:
+        template = _("{unit} cannot be converted to {other}: they have one dimension, but are different quantities.")
+        raise WorksheetError.at("unit", template, unit=unit, other=other) from None
 
 
 def convert(value: float, unit: str, other: str, *, difference: bool = False) -> float:
@@ -119,9 +186,7 @@ def convert(value: float, unit: str, other: str, *, difference: bool = False) ->
     """
     if alike(unit, other):
         return value
-    source, target = scale(unit), scale(other)
-    if source.dimension != target.dimension:
-        raise WorksheetError.at("unit", _("{unit} cannot be converted to {other}."), unit=unit, other=other)
+    source, target = (scale(each).taking(turns_between(unit, other)) for each in (unit, other))
     if difference or source.difference or target.difference or source.zero == target.zero:
         return float(f"{value * source.size / target.size:.15g}")
     return round((value * source.size + source.zero - target.zero) / target.size, 11) + 0.0
@@ -146,7 +211,9 @@ def _factors(text: str) -> list[tuple[str, int]] | None:
             return None
         if any(match[1] == "1" and match[2] for match in found):
             return None
-        factors += [(match[1], int(match[2] or 1) * (-1 if index else 1)) for match in found]
+        for match in found:
+            names = (match[1],) if match[2] else _TORQUES.get(match[1], (match[1],))  # Nm3 is a volume of gas.
+            factors += [(name, int(match[2] or 1) * (-1 if index else 1)) for name in names]
     return factors
 
 
@@ -170,7 +237,9 @@ def _named(name: str) -> Scale | None:
     if nought.magnitude or one.magnitude <= 0:  # Decibels and their like are no multiples of a unit.
         return None
     powers = frozenset((_BASES.get(base, base), Fraction(power)) for base, power in one.dimensionality.items())
-    return Scale(float(f"{one.magnitude:.15g}"), powers)
+    kind = next((kind for ending, kind in KIND_BY_NAME.items() if name.endswith(ending)), None)
+    size = one.magnitude / tau if kind == "turn" else one.magnitude
+    return Scale(float(f"{size:.15g}"), powers, quantity=_of_kind(kind) if kind else PURE)
 
 
 @cache

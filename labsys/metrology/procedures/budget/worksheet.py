@@ -1,5 +1,6 @@
 """The worksheet of any measurement model."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, Literal, Self
 
@@ -20,9 +21,11 @@ from labsys.metrology.fields import (
     span_of,
 )
 from labsys.metrology.procedures.budget.agreement import check_agreement
+from labsys.metrology.procedures.budget.dimensions import check_dimensions
 from labsys.metrology.procedures.budget.formula import LONGEST, Formula, read
 from labsys.metrology.procedures.budget.inputs import Input, UnitText, ValueOrReadings
-from labsys.metrology.procedures.budget.scales import Scale, scale
+from labsys.metrology.procedures.budget.quantities import EITHER, TurnAs
+from labsys.metrology.procedures.budget.scales import Scale, convert, scale
 from labsys.metrology.worksheet import Worksheet
 
 MAX_INPUTS = 200
@@ -68,9 +71,11 @@ class ModelStandard(ChannelledStandard):
         """The room is held to its maker's ranges only if it says anything of them."""
         return bool(self.model_fields_set & {"ambient_temperature", "ambient_humidity", "temperature_coefficient"})
 
-    @property
-    def as_read(self) -> Self:
-        return self.on_channel(self.channel or "") or self
+    def usable_range(self, unit: str, margin: float = 0.0) -> tuple[float, float]:
+        """In any unit that its own converts to."""
+        own = self.unit or unit
+        low, high = super().usable_range(own, margin)
+        return convert(low, own, unit), convert(high, own, unit)
 
 
 class ModelRow(Section):
@@ -118,15 +123,26 @@ class ModelWorksheet(Worksheet):
         return any(each.unit for each in self.inputs.values())
 
     @cached_property
-    def scales(self) -> dict[str, Scale]:
-        return {name: scale(each.unit or "1") for name, each in self.inputs.items()}
+    def turn_as(self) -> frozenset[TurnAs]:
+        """How the formula may read a revolution. Refuses one whose units do not agree."""
+        return check_dimensions(self.formula, self.inputs, self.unit or "1") if self.has_units else EITHER
 
-    @property
+    @cached_property
+    def scales(self) -> dict[str, Scale]:
+        return {name: scale(each.unit or "1").taking(self.turn_as) for name, each in self.inputs.items()}
+
+    @cached_property
     def result_scale(self) -> Scale:
         if not self.has_units:
             return Scale()
-        own = scale(self.unit or "1")
-        return Scale(own.size, own.dimension, own.zero, own.difference or self.gives == "error")
+        own = scale(self.unit or "1").taking(self.turn_as)
+        return replace(own, difference=own.difference or self.gives == "error")
+
+    @cached_property
+    def standards_as_read(self) -> list[ModelStandard]:
+        """Each with its unit, and with the errors of the channel that was read."""
+        read = [each.on_channel(each.channel or "") or each for each in self.standards]
+        return [each.model_copy(update={"unit": each.unit or self.unit}) for each in read]
 
     def unit_of(self, name: str) -> str:
         """The unit in which an input meets its standard."""
