@@ -55,11 +55,11 @@ def test_an_instrument_in_another_unit_is_certified_in_its_own(lab):
     assert (point.reported.mpe, point.reported.inputs) == ("0.9", {"ts": "50.000", "tx": "122.300"})
 
 
-def test_the_printed_indication_less_the_printed_reference_is_the_printed_error(lab):
+def test_a_printed_reference_is_not_rebuilt_from_the_rounded_error(lab):
     run = thermometer_run(lab, "degC", range=[0, 10], resolution=0.01)
     lab.measure(run, lambda row, column: "0.0207" if column.startswith("ts") else "0.0333")
     shown = result_of(run).points[0].reported
-    assert (shown.inputs, shown.value) == ({"ts": "0.010", "tx": "0.033"}, "0.023")
+    assert (shown.inputs, shown.value) == ({"ts": "0.011", "tx": "0.033"}, "0.023")
 
 
 def against_a_logger(lab, values, changes, **specification):
@@ -189,7 +189,7 @@ def test_an_erp_takes_a_weight_from_a_new_procedure_to_its_certificate(lab):
 
     text = text_of(lab.pdf(Procedure.objects.get(code="M-1").in_force.runs.get()))
     assert "1 1.00000050 1.00000190 0.00000046 2.00 0.999995 1.000005 Pass" in text
-    assert all(words in text for words in ("Conventional mass", "Weight (E2)", "Buoyancy (db) 0.2 mg"))
+    assert all(words in text for words in ("Conventional mass", "Weight (E2)", "Buoyancy 0.2 mg"))
 
 
 @pytest.mark.parametrize(

@@ -115,6 +115,8 @@ class InputForm(RowForm):
         for name in ("name", "size", *(["count"] if "as_procedure" in self.data else [])):
             if self.applies(name) and name not in self.errors and self.cleaned_data[name] in (None, ""):
                 self.add_error(name, _("This is required."))
+        if "as_procedure" in self.data and self["source"].data == "run" and self.cleaned_data.get("label") == "":
+            self.add_error("label", _("The certificate prints this value. Say in words what it is."))
         return self.cleaned_data
 
     def entry(self) -> Document:

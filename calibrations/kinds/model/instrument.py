@@ -1,5 +1,6 @@
 """Any instrument or item for which the laboratory has written a model."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,7 +11,7 @@ from django.utils.translation import gettext_lazy
 from calibrations.kinds import phrases
 from calibrations.kinds.base import NOMINAL, Column, Grid, Kind, Role, Row, Subject
 from calibrations.kinds.fields import room_with_air_pressure
-from calibrations.kinds.model import definition, fields, worksheet
+from calibrations.kinds.model import definition, fields, names, worksheet
 from calibrations.kinds.model.capability import ModelCapability
 from calibrations.kinds.model.definition import ROLES
 from calibrations.kinds.model.description import inputs_table
@@ -106,8 +107,9 @@ class OtherInstrument(Kind):
         return {}
 
     def bench_sections(self, subject: Subject) -> list[Section]:
+        labels = {name: _named(name, entry) for name, entry in subject.setup["inputs"].items()}
         return [
-            Section(_("Values for the whole run"), _run_fields(subject)),
+            Section(_("Values for the whole run"), _run_fields(subject, labels)),
             Section(_("Channels"), channel_fields(self.roles_in_use(subject)), folded=not has_channels(subject)),
             Section(_("Conditions"), room_with_air_pressure()),
         ]
@@ -132,7 +134,14 @@ class OtherInstrument(Kind):
 
     def grids(self, subject: Subject, rows: Sequence[Row], before_adjustment: bool) -> list[Grid]:
         columns = list(self.columns(subject, "").values())
-        return [Grid(columns, rows, [(row.id, column.key) for row in rows for column in columns[1:]])]
+        order = [(row.id, column.key) for row in rows for column in columns[1:]]
+        repeats = names.repeats([row.number(NOMINAL) for row in rows])
+        captions = {rows[index].id: names.repeat_in_words(n).replace(" ", "\u00a0") for index, n in repeats.items()}
+        return [Grid(columns, rows, order, captions=captions)]
+
+    def arrange(self, rows: Sequence[Row]) -> list[Row]:
+        """In the order of measuring, which is that in which they were laid out and added."""
+        return list(rows)
 
     def columns(self, subject: Subject, group: str) -> Mapping[str, Column]:
         """The first reading of each input, then the second of each, and so on."""
@@ -147,13 +156,15 @@ class OtherInstrument(Kind):
         return worksheet.worksheet(subject, rows)
 
     def column_at(self, path: str) -> str | None:
+        if found := re.fullmatch(r"values\.(\w+)(?:\.(\d+))?", path):
+            return f"{found[1]}_{int(found[2] or 0) + 1}"
         return NOMINAL if path == NOMINAL else None
 
     def point_label(self, worksheet: Document, point: Document) -> str:
-        return quantity(point["reported"]["nominal"], worksheet["unit"])
+        return names.point_name(worksheet, point)
 
     def report(self, subject: Subject, worksheet: Document, result: Document) -> Report:
-        return report(subject.setting("measurand", ""), worksheet, result)
+        return report(subject.setup, worksheet, result)
 
     def item_facts(self, subject: Subject, worksheet: Document) -> list[Fact]:
         found = facts(fields.instrument(subject.unit), subject.specification)
@@ -162,14 +173,16 @@ class OtherInstrument(Kind):
         return found
 
     def method_facts(self, subject: Subject) -> list[Fact]:
-        return facts(channel_fields(self.roles), subject.setup)
+        return facts(channel_fields(self.roles_in_use(subject)), subject.setup)
 
     def condition_facts(self, subject: Subject) -> list[Fact]:
-        return facts({**room_with_air_pressure(), **_run_fields(subject)}, subject.setup)
+        values = _run_fields(subject, names.printed_names(subject.setup["inputs"]))
+        return facts({**room_with_air_pressure(), **values}, subject.setup)
 
     def limits_in_words(self, subject: Subject) -> str:
-        if ends := worksheet.limits(subject):
-            return _("the procedure's limits, %(limits)s") % {"limits": RangeField("", subject.unit).display(ends)}
+        if worksheet.limits(subject):
+            written = RangeField("", subject.setup["unit"]).display(subject.setup["limits"])
+            return _("the procedure's limits, %(limits)s") % {"limits": written}
         return phrases.permissible_error(subject.specification.get("mpe"), subject.unit)
 
 
@@ -183,12 +196,13 @@ def _named(name: str, entry: Document) -> str:
 
 def _serving(defaults: Document, role: Role, name: str, entry: Document) -> Role:
     unit = (entry.get("unit") or "1") if definition.has_units(defaults) else defaults["unit"]
-    advice = _("For %(input)s. If you choose several, each point uses the one that covers it.")
-    return replace(role, kinds=kinds_in(unit), help=advice % {"input": _named(name, entry)})
+    advice = _("For %(input)s. If you choose several, each point uses the narrowest that covers it.")
+    label = names.printed_names(defaults["inputs"])[name]
+    return replace(role, label=label, kinds=kinds_in(unit), help=advice % {"input": _named(name, entry)})
 
 
-def _run_fields(subject: Subject) -> Fields:
+def _run_fields(subject: Subject, labels: Mapping[str, str]) -> Fields:
     return {
-        f"values.{name}": NumberField(_named(name, entry), printed_unit(entry.get("unit") or ""))
+        f"values.{name}": NumberField(labels[name], printed_unit(entry.get("unit") or ""))
         for name, entry in _inputs(subject, "run").items()
     }

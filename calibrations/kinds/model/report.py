@@ -3,6 +3,7 @@
 from django.utils.translation import gettext as _
 
 from calibrations.kinds.charts import Trace, axis_label, error_chart
+from calibrations.kinds.model.names import printed_names, repeats_in
 from calibrations.kinds.report import (
     Cell,
     Heading,
@@ -19,15 +20,18 @@ from labsys.core.wording import number
 from labsys.metrology.procedures.budget.scales import printed_unit
 
 
-def report(measurand: str, worksheet: Document, result: Document) -> Report:
+def report(setup: Document, worksheet: Document, result: Document) -> Report:
     points, unit = result["points"], printed_unit(result["unit"])
     if not points:
         return Report([])
     is_error = worksheet["gives"] == "error"
-    heading = measurand or (_("Error") if is_error else _("Value"))
-    shown = [_input_cell(name, worksheet["inputs"][name]) for name in points[0]["reported"]["inputs"]]
+    heading = setup.get("measurand") or (_("Error") if is_error else _("Value"))
+    labels, repeats = printed_names(setup["inputs"]), repeats_in(worksheet)
+    shown = [_input_cell(name, labels[name], worksheet["inputs"][name]) for name in points[0]["reported"]["inputs"]]
+    repeat: Cell = Heading(_("Meas.")), lambda point: str(repeats.get(point["row"], 1))
     cells: list[Cell] = [
         (Heading(_("Nominal"), unit, means="nominal"), reported("nominal")),
+        *([repeat] if repeats else []),
         *shown,
         (Heading(heading, unit, means="error" if is_error else "value"), reported("value")),
         *uncertainty_cells(points, unit),
@@ -36,14 +40,19 @@ def report(measurand: str, worksheet: Document, result: Document) -> Report:
     chart = ""
     if is_error and len({point["nominal"] for point in points}) > 1:
         chart = error_chart([Trace(heading, points)], axis_label(_("Nominal"), unit), axis_label(heading, unit))
-    notes = [_("Readings are means, corrected for any known error of the standard.")]
-    return Report([Table("", point_lines(list(enumerate(points)), cells), chart)], notes=notes if shown else [])
+    notes = []
+    if shown:
+        notes.append(_("Readings are means, corrected for any known error of the standard."))
+        notes.append(_("Each figure is rounded by itself, so a result may differ from the readings in its last digit."))
+    if repeats:
+        notes.append(_("Meas. numbers the measurements at one nominal value, in the order in which they were made."))
+    return Report([Table("", point_lines(list(enumerate(points)), cells), chart)], notes=notes)
 
 
-def _input_cell(name: str, entry: Document) -> Cell:
+def _input_cell(name: str, label: str, entry: Document) -> Cell:
     unit = entry.get("unit") or ""
     means: Meaning = "level" if unit == printed_unit(unit) else ""
-    heading = Heading(entry.get("label") or name, printed_unit(unit), detail=True, means=means)
+    heading = Heading(label, printed_unit(unit), detail=True, means=means)
     return heading, lambda point: number(point["reported"]["inputs"][name])
 
 

@@ -9,14 +9,41 @@ from calibrations.kinds.model.definition import without
 from calibrations.kinds.model.sources import IN_THE_INSTRUMENTS_UNIT, TYPED_AT_POINTS, count_of, source_of
 from calibrations.kinds.model.temperature_scales import holds_on
 from instruments.kinds import Document
+from labsys.metrology import WorksheetError
 from labsys.metrology.noise import ALL_DIGITS, DIGITS, as_decimal
-from labsys.metrology.procedures.budget.inputs import SIZES
-from labsys.metrology.procedures.budget.scales import alike, as_difference, convert, convertible, scale
+from labsys.metrology.procedures.budget.dimensions import check_dimensions
+from labsys.metrology.procedures.budget.formula import read
+from labsys.metrology.procedures.budget.inputs import SIZES, Input
+from labsys.metrology.procedures.budget.quantities import EITHER
+from labsys.metrology.procedures.budget.scales import alike, as_difference, convert, convertible, scale, turns_between
 
 
 def converts(subject: Subject) -> bool:
     """Can the procedure give its results in the instrument's unit? Without units on its inputs, it cannot convert."""
-    return (convertible if definition.has_units(subject.setup) else alike)(subject.setup["unit"], subject.unit)
+    if not definition.has_units(subject.setup):
+        return alike(subject.setup["unit"], subject.unit)
+    return convertible(subject.setup["unit"], subject.unit) and _keeps_its_revolutions(subject.setup, subject.unit)
+
+
+def _keeps_its_revolutions(setup: Document, unit: str) -> bool:
+    """A model that counts revolutions, as `nx - N/t` in rpm does, would be out by 2π for an instrument in rad/s."""
+    written = {name: entry.get("unit") or "1" for name, entry in setup["inputs"].items()}
+    following = [name for name, entry in setup["inputs"].items() if source_of(entry) in IN_THE_INSTRUMENTS_UNIT]
+    try:
+        conversions = [turns_between(each, unit) for each in (setup["unit"], *(written[name] for name in following))]
+        if (needed := EITHER.intersection(*conversions)) == EITHER:
+            return True
+        formula = read(setup["model"], written)
+        for units, result in ((written, setup["unit"]), (written | dict.fromkeys(following, unit), unit)):
+            inputs = {name: _as_checked(setup["inputs"][name], own) for name, own in units.items()}
+            needed &= check_dimensions(formula, inputs, result)
+    except WorksheetError:
+        return False
+    return bool(needed)
+
+
+def _as_checked(entry: Document, unit: str) -> Input:
+    return Input.model_validate(definition.open_input(entry) | {"unit": unit})
 
 
 def fits(subject: Subject) -> bool:
