@@ -75,6 +75,8 @@ class Grid:
     steps: Mapping[tuple[int, str], Sequence[tuple[str, int]]] = field(default_factory=dict)
     # What a cell stands for while it is empty.
     placeholders: Mapping[tuple[int, str], str] = field(default_factory=dict)
+    # By row, what tells it from others of the same nominal value.
+    captions: Mapping[int, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,7 @@ class Cell:
     order: int | None
     steps: str
     placeholder: str
+    caption: str
 
 
 def drawn(snapshot: Snapshot) -> list[dict[str, Any]]:
@@ -54,6 +55,7 @@ def _cells(grid: Grid, row: Row, places: dict[tuple[int, str], int]) -> list[Cel
                 place,
                 json.dumps(steps) if steps else "",
                 placeholder,
+                grid.captions.get(row.id, ""),
             )
         )
     return cells

@@ -58,7 +58,7 @@ def _tree(certificate: Certificate, particulars: Document, languages: list[str])
                 refType="basic_adjustment",
             )
         )
-    standards = [_standard(kind, each) for each in subject.standards]
+    standards = [_standard(kind, subject, each) for each in subject.standards]
     measurement = dcc(
         "measurementResult",
         text("name", _("Results")),
@@ -112,8 +112,8 @@ def _methods(evaluation: Evaluation, particulars: Document, kind: Kind, subject:
         )
 
 
-def _standard(kind: Kind, used: Document) -> Element:
-    shown, calibration = content.standard_facts(kind, used), used["calibration"]
+def _standard(kind: Kind, subject: Subject, used: Document) -> Element:
+    shown, calibration = content.standard_facts(kind, subject, used), used["calibration"]
     certificate = None
     if calibration:
         dates = f"{_('Calibrated')}: {shown['calibrated_on']}", f"{_('Valid until')}: {shown['valid_until']}"

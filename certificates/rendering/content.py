@@ -72,7 +72,7 @@ def _part(
         "method": method_facts(kind, subject, particulars),
         "conditions": kind.condition_facts(subject),
         "departures": [each for each in findings.of_figures(evaluation, work["reasons"]) if each.departure],
-        "standards": [standard_facts(kind, used) for used in subject.standards],
+        "standards": [standard_facts(kind, subject, used) for used in subject.standards],
         "traceability": traceability_of(laboratory),
         "outcomes": outcomes,
         "accreditation": statements.accreditation_of(evaluation),
@@ -134,11 +134,11 @@ def method_facts(kind: Kind, subject: Subject, particulars: Document) -> list[Fa
     return [Fact(_("Procedure"), procedure), *kind.method_facts(subject)]
 
 
-def standard_facts(kind: Kind, used: Document) -> Document:
+def standard_facts(kind: Kind, subject: Subject, used: Document) -> Document:
     calibration = used["calibration"] or {}
     return {
         **used,
-        "role": next(role.label for role in kind.roles if role.name == used["role"]),
+        "role": next(role.label for role in kind.roles_of(subject.setup) if role.name == used["role"]),
         "calibrated_on": day(calibration.get("calibrated_on")),
         "valid_until": day(calibration.get("valid_until")),
     }

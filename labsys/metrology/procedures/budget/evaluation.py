@@ -36,22 +36,13 @@ def evaluate(sheet: ModelWorksheet) -> ModelResult:
         )
         findings.append(warning("second-order", template))
     findings += typing_findings(sheet, by_row)
-    findings = in_order(_with_all_cells([*findings, *point_findings(points), *rule_findings(sheet, points)]))
+    findings = in_order([*findings, *point_findings(points), *rule_findings(sheet, points)])
     summary = Summary(decision=overall_decision((point.decision for point in points), findings))
     return ModelResult(procedure=sheet.procedure, unit=sheet.unit, points=points, summary=summary, findings=findings)
 
 
 def model_at(sheet: ModelWorksheet, index: int) -> Model:
     return next(islice(_measurements(sheet, []), index, None))[2].model
-
-
-def _with_all_cells(findings: list[Finding]) -> list[Finding]:
-    """Rows with the same figures get the same message. It is given once, and must then name them all."""
-    cells: dict[str, dict[str, None]] = {}
-    for each in findings:
-        cells.setdefault(each.message, {}).update(dict.fromkeys(each.cells))
-    distinct = {each.message: each for each in findings}
-    return [each.model_copy(update={"cells": list(cells[message])}) for message, each in distinct.items()]
 
 
 def _measurements(
