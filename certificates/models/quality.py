@@ -1,5 +1,6 @@
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.db.models.expressions import RawSQL
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -7,6 +8,18 @@ from calibrations.models import Run
 from certificates.models.register import Certificate
 from instruments.models import Customer
 from labsys.core.models import Record, User
+
+# The runs for which no certificate stands: from each withdrawn one that nothing replaces, back through its amendments.
+FALLEN_RUNS = RawSQL(
+    """WITH RECURSIVE fallen (replaces_id, run_id) AS (
+        SELECT c.replaces_id, c.run_id
+        FROM certificates_withdrawal w JOIN certificates_certificate c ON c.id = w.certificate_id
+        WHERE NOT EXISTS (SELECT 1 FROM certificates_certificate later WHERE later.replaces_id = c.id)
+        UNION ALL
+        SELECT c.replaces_id, c.run_id FROM fallen JOIN certificates_certificate c ON c.id = fallen.replaces_id
+    ) SELECT run_id FROM fallen""",
+    (),
+)
 
 
 class Complaint(Record):
@@ -49,10 +62,18 @@ class Complaint(Record):
         Run, models.PROTECT, verbose_name=_("free recalibration"), null=True, blank=True, related_name="complaint"
     )
 
+    closing_reason = models.CharField(_("why it is not recalibrated"), max_length=500, blank=True)
+    closed_on = models.DateField(_("closed on"), null=True, blank=True)
+    closed_by = models.ForeignKey(
+        User, models.PROTECT, verbose_name=_("closed by"), null=True, blank=True, related_name="+"
+    )
+
     searched = ("subject", "description", "complainant")
-    # Answered, and any recalibration that is owed has its certificate.
+    # As `is_open` has it: answered, and any recalibration is waived or has a certificate that stands.
     SETTLED = models.Q(status=Status.ANSWERED) & (
-        ~models.Q(outcome=Outcome.UPHELD_WORK) | models.Q(recalibration__status=Run.Status.APPROVED)
+        ~models.Q(outcome=Outcome.UPHELD_WORK)
+        | models.Q(closed_on__isnull=False)
+        | (models.Q(recalibration__status=Run.Status.APPROVED) & ~models.Q(recalibration__in=FALLEN_RUNS))
     )
 
     class Meta:
@@ -73,16 +94,33 @@ class Complaint(Record):
             raise ValidationError({"certificate": _("Name the certificate of the work that is to be done again.")})
 
     @property
+    def is_open(self) -> bool:
+        return self.status != self.Status.ANSWERED or self.owes_recalibration or self.being_recalibrated
+
+    @property
+    def being_recalibrated(self) -> bool:
+        ended = (Run.Status.APPROVED, Run.Status.CANCELLED)
+        return self.recalibration is not None and self.recalibration.status not in ended
+
+    @property
     def has_recalibration(self) -> bool:
-        return self.recalibration is not None and self.recalibration.status != Run.Status.CANCELLED
+        """One that is under way, or whose certificate stands."""
+        return self.being_recalibrated or self.new_certificate is not None
 
     @property
     def owes_recalibration(self) -> bool:
-        return self.outcome == self.Outcome.UPHELD_WORK and not self.has_recalibration
+        return self.outcome == self.Outcome.UPHELD_WORK and not self.closed_on and not self.has_recalibration
+
+    @property
+    def last_certificate(self) -> Certificate | None:
+        """The recalibration's certificate, or its last amendment. It may be withdrawn."""
+        first = self.recalibration.certificates.with_status().first() if self.recalibration else None
+        return first and [first, *first.successors][-1]
 
     @property
     def new_certificate(self) -> Certificate | None:
-        return self.recalibration.certificates.order_by("pk").last() if self.recalibration else None
+        last = self.last_certificate
+        return last and last.current
 
 
 class PortalAccess(Record):

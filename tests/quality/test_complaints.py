@@ -5,8 +5,11 @@ from calibrations.services import readings, runs
 from calibrations.snapshot import Snapshot
 from certificates.models.quality import Complaint
 from certificates.quality.complaints import services
+from certificates.services.withdrawal import withdraw_confirmed
+from certificates.traceability.amendments import services as amendments
 from labsys.core.errors import Invalid, Refusal
 from labsys.core.services.records import Edit
+from labsys.demo.staff import days_ago
 from tests.support import example
 from tests.support.lab import fresh
 
@@ -18,6 +21,31 @@ def upheld(lab):
     certificate = lab.approve(lab.submitted())
     blank = Complaint(customer=certificate.customer, certificate=certificate)
     return services.analyse(lab.manager, services.save_complaint(lab.technician, blank, Edit(WORDS)), Edit(UPHELD))
+
+
+def answered(lab):
+    return services.answer(lab.manager, upheld(lab), Edit({"answer": "We will do it again."}))
+
+
+def recalibrated(lab, complaint):
+    run = complaint.recalibration
+    settings = {f"standards.{role}": [standard.pk] for role, standard in lab.standards.items()}
+    settings["received_on"] = run.calibrated_on
+    run = runs.update(
+        lab.technician, run, Edit({**settings, "setup.conditions": example.CONDITIONS, "inspection": "passed"})
+    )
+    readings.lay_out(lab.technician, Snapshot(run), "as-found", [Row(values) for values in example.points()])
+    lab.certify(run)
+    return fresh(complaint).new_certificate
+
+
+def standing(lab, complaint):
+    """Whether it is open, and its new certificate. The filter and the record must agree."""
+    api = lab.api(lab.erp)
+    shown = api.get(f"/api/v1/complaints/{complaint.pk}/").json()
+    counts = [len(api.get(f"/api/v1/complaints/?open={each}").json()["results"]) for each in ("true", "false")]
+    assert counts == [shown["open"], not shown["open"]]
+    return shown["open"], shown["new_certificate"]
 
 
 def test_a_complaint_stays_with_the_manager_until_its_recalibration_has_a_certificate(lab):
@@ -35,15 +63,7 @@ def test_a_complaint_stays_with_the_manager_until_its_recalibration_has_a_certif
     assert manager.post(f"{url}recalibrate/").status_code == 409
     assert "Being recalibrated" in manager.get("/").text
 
-    run = Complaint.objects.get().recalibration
-    settings = {f"standards.{role}": [standard.pk] for role, standard in lab.standards.items()}
-    settings["received_on"] = run.calibrated_on
-    run = runs.update(
-        lab.technician, run, Edit({**settings, "setup.conditions": example.CONDITIONS, "inspection": "passed"})
-    )
-    readings.lay_out(lab.technician, Snapshot(run), "as-found", [Row(values) for values in example.points()])
-    lab.certify(run)
-    new = Complaint.objects.get().new_certificate
+    new = recalibrated(lab, Complaint.objects.get())
     assert (new.instrument, new.number) == (faulty.instrument, faulty.number[:-1] + "2")
     assert new.number in manager.get(url).text
     assert WORDS["subject"] not in manager.get("/").text
@@ -80,3 +100,63 @@ def test_a_complaint_keeps_to_its_own_customer(lab):
     lab.change(complaint.certificate.instrument, customer=lab.customers[1])
     with pytest.raises(Refusal, match="another customer"):
         services.recalibrate(lab.manager, complaint)
+
+
+def test_a_complaint_is_settled_only_while_its_new_certificate_or_an_amendment_of_it_stands(lab):
+    def amended(certificate):
+        return lab.approve(lab.submit(amendments.start(lab.manager, certificate, "Wrong address.").run))
+
+    complaint = services.recalibrate(lab.manager, answered(lab))
+    assert standing(lab, complaint) == (True, None)
+    first = withdraw_confirmed(lab.manager, recalibrated(lab, complaint), "In doubt.")
+    assert standing(lab, complaint) == (True, None)
+    third = amended(amended(first))
+    assert standing(lab, complaint) == (False, third.pk)
+    withdraw_confirmed(lab.manager, third, "A leak.")
+    assert standing(lab, complaint) == (True, None)
+    assert "To be recalibrated" in lab.browser(lab.manager).get("/").text
+    again = recalibrated(lab, services.recalibrate(lab.manager, complaint))
+    assert standing(lab, complaint) == (False, again.pk)
+
+
+def test_a_complaint_is_closed_with_a_reason_when_the_customer_declines(lab):
+    complaint, manager = services.recalibrate(lab.manager, answered(lab)), lab.browser(lab.manager)
+    url, reason = complaint.get_absolute_url(), {"reason": "They declined."}
+    assert "Cancel its run first" in manager.post(f"{url}close/", reason).text
+    runs.cancel(lab.technician, complaint.recalibration, "Not sent in.")
+    assert standing(lab, complaint) == (True, None)
+    page = manager.get(url).text
+    assert "Close without recalibration" in page and "Issued when" not in page
+    page = manager.post(f"{url}close/", reason, follow=True).text
+    assert "Settled" in page and "They declined." in page and "Start the free" not in page
+    assert "They declined." in manager.get(f"{url}history/").text
+    assert standing(lab, complaint) == (False, None)
+    assert manager.post(f"{url}recalibrate/").status_code == 409
+
+
+def test_a_program_closes_an_answered_complaint_whose_item_is_sold(lab):
+    complaint, api = upheld(lab), lab.api(lab.manager)
+    url, reason = f"/api/v1/complaints/{complaint.pk}/", {"reason": "It is sold."}
+    lab.change(complaint.certificate.instrument, customer=lab.customers[1])
+    assert api.post(f"{url}close/", reason).json()["code"] == "not-answered"
+    api.post(f"{url}answer/", {"answer": "Sorry."})
+    assert api.post(f"{url}close/", {"reason": " "}).json()["errors"][0]["path"] == "reason"
+    closed = api.post(f"{url}close/", reason).json()
+    assert (closed["open"], closed["closing_reason"], closed["closed_by"]) == (False, "It is sold.", lab.manager.pk)
+    assert api.post(f"{url}close/", {"reason": "Another."}).json()["code"] == "settled"
+
+
+def test_a_complaint_is_not_dated_before_the_work(lab):
+    certificate, api = lab.approve(lab.submitted()), lab.api(lab.manager)
+    day = certificate.run.calibrated_on
+    early = {**WORDS, "customer": certificate.customer_id, "received_on": days_ago(400)}
+    refused = api.post("/api/v1/complaints/", {**early, "certificate": certificate.pk}).json()
+    assert refused["errors"][0]["path"] == "received_on"
+    assert not Complaint.objects.exists()
+    url = f"/complaints/{api.post('/api/v1/complaints/', early).json()['id']}/"
+    form = {**UPHELD, "certificate": certificate.number}
+    assert "dated before the work" in lab.browser(lab.manager).post(f"{url}analyse/", form).text
+    assert api.patch(f"/api/v1{url}", {"certificate": certificate.pk, "received_on": day}).status_code == 200
+
+    stored = lab.change(Complaint.objects.get(), received_on=days_ago(400))
+    assert services.analyse(lab.manager, stored, Edit(UPHELD)).status == "analysed"

@@ -15,16 +15,17 @@ from labsys.core.services.records import Edit
 
 class ComplaintSerializer(RecordSerializer):
     new_certificate = serializers.IntegerField(source="new_certificate.pk", read_only=True, allow_null=True)
+    open = serializers.BooleanField(source="is_open", read_only=True)
 
     class Meta:
         model = Complaint
         read_only_fields = [
             *("status", "received_by", "analysis", "outcome", "corrective_action", "analysed_by"),
-            *("answer", "answered_on", "answered_by", "recalibration"),
+            *("answer", "answered_on", "answered_by", "recalibration", "closing_reason", "closed_on", "closed_by"),
         ]
         fields = [
             *("id", "customer", "certificate", "subject", "description", "complainant", "received_on"),
-            *(*read_only_fields, "new_certificate", *RecordSerializer.common),
+            *(*read_only_fields, "new_certificate", "open", *RecordSerializer.common),
         ]
 
 
@@ -37,6 +38,10 @@ class ComplaintAnalysisSerializer(Strict):
 class ComplaintAnswerSerializer(Strict):
     answer = serializers.CharField(max_length=10_000)
     answered_on = serializers.DateField(required=False, help_text="Today, if left out.")
+
+
+class ComplaintClosingSerializer(Strict):
+    reason = serializers.CharField(max_length=500, help_text="Why there will be no recalibration.")
 
 
 class ComplaintViewSet(RecordViewSet):
@@ -67,3 +72,10 @@ class ComplaintViewSet(RecordViewSet):
     def recalibrate(self, request: ApiRequest, pk: Any) -> Response:
         """Starts the free recalibration of work that was at fault. `recalibration` is then its run."""
         return Response(self.get_serializer(services.recalibrate(request.user, self.get_object())).data)
+
+    @extend_schema(request=ComplaintClosingSerializer)
+    @action(detail=True, methods=["post"], write_right=Right.CONTROL)
+    def close(self, request: ApiRequest, pk: Any) -> Response:
+        """Settles an answered complaint without the recalibration that it owes."""
+        complaint = services.close(request.user, self.get_object(), self.checked(ComplaintClosingSerializer)["reason"])
+        return Response(self.get_serializer(complaint).data)

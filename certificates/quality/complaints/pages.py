@@ -16,9 +16,9 @@ from certificates.quality.complaints.filters import ComplaintFilters
 from instruments.models import Customer
 from labsys.core.access import Request, allow
 from labsys.core.forms.choices import NamedSelect
-from labsys.core.forms.layout import Fields, Section, fact_sections, model_fields
+from labsys.core.forms.layout import Fields, Section, SectionForm, fact_sections, model_fields
 from labsys.core.models import Laboratory
-from labsys.core.pages.editing import edit_page, named_record
+from labsys.core.pages.editing import bound_form, edit_page, form_page, named_record
 from labsys.core.pages.history import entries_of, history_page
 from labsys.core.pages.lists import Column, Listing, badge, list_page
 from labsys.core.pages.panels import panel_of
@@ -52,6 +52,7 @@ def _sections(complaint: Complaint) -> list[Section]:
         Section(_("Complaint"), {**model_fields(Complaint, "received_by"), **_receipt_fields()}),
         Section(_("Analysis"), model_fields(Complaint, "outcome", "analysed_by", "analysis", "corrective_action")),
         Section(_("Answer"), model_fields(Complaint, "answered_on", "answered_by", "answer")),
+        Section(_("Closed without recalibration"), model_fields(Complaint, "closed_on", "closed_by", "closing_reason")),
     ]
 
 
@@ -62,7 +63,7 @@ def _state(complaint: Complaint) -> str:
         return badge("returned", _("To be answered"))
     if complaint.owes_recalibration:
         return badge("returned", _("To be recalibrated"))
-    if complaint.has_recalibration and not complaint.new_certificate:
+    if complaint.being_recalibrated:
         return badge("submitted", _("Being recalibrated"))
     return badge("approved", _("Settled"))
 
@@ -99,6 +100,7 @@ def index(request: Request) -> HttpResponse:
             Column(_("Answer"), "answer"),
             Column(_("Answered"), "answered_on"),
             Column(_("New certificate"), "new_certificate"),
+            Column(_("Why it is not recalibrated"), "closing_reason"),
         ],
     )
 
@@ -162,6 +164,26 @@ def recalibrate(request: Request, pk: int) -> HttpResponse:
     complaint = services.recalibrate(request.user, get_object_or_404(Complaint, pk=pk))
     messages.success(request, _("The free recalibration waits on the bench."))
     return redirect(complaint)
+
+
+@allow(Right.CONTROL)
+def close(request: Request, pk: int) -> HttpResponse:
+    complaint = get_object_or_404(Complaint, pk=pk)
+    advice = _("For example, the customer declined it, or has sold the item.")
+    reason = forms.CharField(label=_("Why it is not recalibrated"), max_length=500, help_text=advice)
+
+    def act(form: SectionForm) -> HttpResponse:
+        return redirect(services.close(request.user, complaint, form.cleaned_data["reason"]))
+
+    return form_page(
+        request,
+        _("Close complaint %(number)d") % {"number": pk},
+        bound_form(request, [Section(complaint.subject, {"reason": reason})]),
+        act,
+        lead=_("It is then settled for good, and no free recalibration follows."),
+        submit=_("Close without recalibration"),
+        back=complaint.get_absolute_url(),
+    )
 
 
 @allow(Right.READ)

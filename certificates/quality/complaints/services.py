@@ -2,6 +2,7 @@
 
 from django.db import transaction
 from django.utils import timezone
+from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
 from calibrations.services import runs
@@ -18,7 +19,7 @@ def save_complaint(actor: User, complaint: Complaint, edit: Edit) -> Complaint:
     require(actor, Right.REGISTER)
     if complaint.pk is None:
         complaint.received_by = actor
-        return records.save(actor, complaint, edit)
+        return _save(actor, complaint, edit)
     complaint = _unanswered(complaint)
     if complaint.status != Complaint.Status.RECEIVED and Right.CONTROL not in actor.rights:
         raise Forbidden("not-allowed", _("Once a complaint is analysed, only a manager can change it."))
@@ -51,14 +52,12 @@ def answer(actor: User, complaint: Complaint, edit: Edit) -> Complaint:
 def recalibrate(actor: User, complaint: Complaint) -> Complaint:
     """Starts the free recalibration, on the terms that were agreed for the faulty one."""
     require(actor, Right.CONTROL)
-    complaint = records.lock(complaint)
-    if complaint.has_recalibration:
-        raise Refusal("already-started", _("The recalibration has been started already."))
-    if not complaint.owes_recalibration or complaint.certificate is None:
-        raise Refusal("not-upheld", _("Only a complaint upheld on the work's extent or correctness leads to one."))
+    complaint = _owing(complaint)
+    assert complaint.certificate is not None
     faulty = complaint.certificate.run
     if faulty.instrument.customer_id != complaint.customer_id:
-        raise Refusal("owner-changed", _("The instrument is now registered to another customer."))
+        message = _("The instrument is now registered to another customer. Close the complaint, and say so.")
+        raise Refusal("owner-changed", message)
     procedure = faulty.revision.procedure
     same = procedure if procedure in runs.procedures_for(faulty.instrument) else None
     terms = {name: getattr(faulty, name) for name in ("order_reference", "site", "decision_rule")}
@@ -67,11 +66,44 @@ def recalibrate(actor: User, complaint: Complaint) -> Complaint:
     return records.save(actor, complaint, Edit({"recalibration": run}))
 
 
+@transaction.atomic
+def close(actor: User, complaint: Complaint, reason: str) -> Complaint:
+    """Settles it without the recalibration that it owes, which the customer declines or cannot have."""
+    require(actor, Right.CONTROL)
+    complaint = records.lock(complaint)
+    if complaint.status != Complaint.Status.ANSWERED:
+        raise Refusal("not-answered", _("Answer the complaint before you close it."))
+    if complaint.being_recalibrated:
+        raise Refusal("already-started", _("The recalibration has been started. Cancel its run first."))
+    if not complaint.owes_recalibration:
+        raise Refusal("settled", _("This complaint is settled already."))
+    reason = records.required_text("reason", reason, _("Say why there will be no recalibration."))
+    step = {"closing_reason": reason, "closed_on": timezone.localdate(), "closed_by": actor}
+    return records.save(actor, complaint, Edit(step))
+
+
+def _owing(complaint: Complaint) -> Complaint:
+    complaint = records.lock(complaint)
+    if complaint.has_recalibration:
+        raise Refusal("already-started", _("The recalibration has been started already."))
+    if complaint.closed_on:
+        raise Refusal("settled", _("This complaint is settled already."))
+    if not complaint.owes_recalibration:
+        raise Refusal("not-upheld", _("Only a complaint upheld on the work's extent or correctness leads to one."))
+    return complaint
+
+
 def _save(actor: User, complaint: Complaint, edit: Edit) -> Complaint:
-    for name in ("certificate", "outcome") if complaint.has_recalibration else ():
-        if edit.changes.get(name, getattr(complaint, name)) != getattr(complaint, name):
-            raise Invalid.at(name, _("The recalibration has been started. Cancel its run first."))
-    return records.save(actor, complaint, edit)
+    changed = {name for name, value in edit.changes.items() if value != getattr(complaint, name, None)}
+    if complaint.has_recalibration and (held := sorted(changed & {"certificate", "outcome"})):
+        raise Invalid.at(held[0], _("The recalibration has been started. Cancel its run first."))
+    # Only a change is held to this, so that a complaint that was recorded with such a date can still be answered.
+    dated = complaint.pk is None or bool(changed & {"certificate", "received_on"})
+    complaint = records.save(actor, complaint, edit)
+    if dated and complaint.certificate and complaint.received_on < (day := complaint.certificate.run.calibrated_on):
+        message = _("The complaint is dated before the work of certificate %(number)s, which was done on %(day)s.")
+        raise Invalid.at("received_on", message % {"number": complaint.certificate, "day": localize(day)})
+    return complaint
 
 
 def _unanswered(complaint: Complaint) -> Complaint:

@@ -7,12 +7,12 @@ from tests.support.routes.roles import MANAGERS, STAFF, WRITERS, each, resource
 ALLOWED = {
     **each(STAFF, "complaints complaint complaint-history authorisations authorisations-history audit-log"),
     **each(WRITERS, "complaint-new complaint-edit"),
-    **each(MANAGERS, "complaint-analyse complaint-answer complaint-recalibrate"),
+    **each(MANAGERS, "complaint-analyse complaint-answer complaint-recalibrate complaint-close"),
     **each(MANAGERS, "revision-document revision-distribute authorisations-save"),
     **resource(set(), "distribution-acknowledge api:distribution-acknowledge"),  # It is someone else's.
     **each(STAFF, "quality-api:audit-log-list api:distribution-detail"),
     **resource(WRITERS, "api:complaint-list api:complaint-detail"),
-    **resource(MANAGERS, "api:complaint-analyse api:complaint-answer api:complaint-recalibrate"),
+    **resource(MANAGERS, "api:complaint-analyse api:complaint-answer api:complaint-recalibrate api:complaint-close"),
     **resource(MANAGERS, "api:distribution-list quality-api:revision-document"),
 }
 RECORDS = {
