@@ -48,21 +48,19 @@ def save_standard(actor: User, standard: Standard, edit: Edit) -> Standard:
     return records.save(actor, standard, edit)
 
 
+@transaction.atomic
 def save_calibration(actor: User, calibration: StandardCalibration, edit: Edit) -> StandardCalibration:
     require(actor, Right.REGISTER)
+    calibration = records.lock(calibration)
     if calibration.pk:
         if edit.changes.get("standard", calibration.standard) != calibration.standard:
             raise Invalid.at("standard", _("A calibration cannot move to another standard."))
-        if edit.changes.get("void") is False and calibration.void and _from_a_withdrawn_certificate(calibration):
-            raise Invalid.at("void", _("Its certificate is withdrawn, so no run can use it."))
+        if edit.changes.get("void") is False and calibration.void and calibration.lapse:
+            raise Invalid.at("void", _("Its certificate is superseded or withdrawn, so no run can use it."))
         # Attaching the certificate's file alters no figure.
         if set(edit.changes) - {"file"} or calibration.file_id:
             records.required_text("reason", edit.reason, _("Runs may rely on this calibration. Say why it changes."))
     return records.save(actor, calibration, edit)
-
-
-def _from_a_withdrawn_certificate(calibration: StandardCalibration) -> bool:
-    return StandardCalibration.objects.filter(pk=calibration.pk, own__certificate__withdrawal__isnull=False).exists()
 
 
 def _keep_kind(item: Item, edit: Edit) -> None:

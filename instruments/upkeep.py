@@ -64,7 +64,7 @@ def correct(
     period: tuple[datetime.date, datetime.date],
     reason: str,
 ) -> StandardCalibration:
-    """Work done in the period is from now on evaluated with what was found. The certified values stay on record."""
+    """Work from the period on is now evaluated with what was found. The certified values stay on record."""
     require(actor, Right.CONTROL)
     calibration = records.lock(calibration)
     first, last = (day.isoformat() for day in period)

@@ -22,6 +22,14 @@ class OwnCalibration(models.Model):
     def __str__(self) -> str:
         return str(self.certificate)
 
+    def lapse(self) -> StandardCalibration.Lapse | None:
+        """Neither a withdrawal nor a take-over is ever undone, so what has lapsed cannot come back into force."""
+        later = self.certificate.successors
+        if any(each.withdrawn for each in (self.certificate, *later)):
+            return StandardCalibration.Lapse.WITHDRAWN
+        theirs = OwnCalibration.objects.filter(calibration__standard=self.calibration.standard_id)
+        return StandardCalibration.Lapse.SUPERSEDED if theirs.filter(certificate__in=later).exists() else None
+
 
 class ImpactAnalysis(models.Model):
     """What was found of a standard, and for which days. It never changes: to try other figures, start another."""
@@ -32,6 +40,7 @@ class ImpactAnalysis(models.Model):
     reason = models.CharField(
         _("what happened"), max_length=400, help_text=_("For example, which certificate found it out of tolerance.")
     )
+    # Empty where the work is re-evaluated with the standard's calibrations as they are now recorded.
     found = DocumentField()
     # What the analysis would correct: each has a `calibration`, a `first_day`, a `last_day` and what is `found`.
     corrections = DocumentField(default=list)
@@ -46,6 +55,13 @@ class ImpactAnalysis(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("impactanalysis", args=[self.pk])
+
+    def corrects(self, calibration: StandardCalibration) -> bool:
+        return any(each["calibration"] == calibration.pk for each in self.corrections)
+
+    def reevaluates(self, standard_id: int) -> bool:
+        """Whether it takes that standard as now recorded, with nothing found."""
+        return not self.found and standard_id == self.standard_id
 
 
 class Impact(models.Model):

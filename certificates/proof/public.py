@@ -26,6 +26,7 @@ def check(request: HttpRequest, key: str) -> HttpResponse:
     context = {
         "title": _("Certificate %(number)s") % {"number": certificate},
         "certificate": certificate,
+        "last": certificate.successors[-1] if certificate.superseded else None,
         "issuer": certificate.evaluation.particulars["laboratory"]["name"],
         "key": next((file.seal_key for file in files if file.seal_key), None),
         "may_compare": bool(files),

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from certificates.models import Certificate, RegisterEntry, Withdrawal
 from certificates.proof import chain
 from certificates.traceability.amendments.services import checked_reason
+from certificates.traceability.chain import links
 from instruments.models import StandardCalibration
 from labsys.core.errors import Refusal
 from labsys.core.models import User
@@ -36,8 +37,7 @@ def withdraw_confirmed(actor: User, certificate: Certificate, reason: str) -> Ce
     if certificate.withdrawn:
         raise Refusal("withdrawn", _("%(number)s is withdrawn already.") % {"number": certificate})
     if certificate.superseded:
-        message = _("%(number)s is superseded, so it no longer stands. Withdraw the one that replaced it.")
-        raise Refusal("superseded", message % {"number": certificate})
+        raise _superseded(certificate)
     Withdrawal.objects.create(certificate=certificate, reason=reason, withdrawn_by=actor, withdrawn_at=timezone.now())
     why = _("Certificate %(number)s is withdrawn.") % {"number": certificate}
     for calibration in calibrations_from(certificate):
@@ -47,9 +47,16 @@ def withdraw_confirmed(actor: User, certificate: Certificate, reason: str) -> Ce
     return certificate
 
 
+def _superseded(certificate: Certificate) -> Refusal:
+    message = _("%(number)s is superseded, so it no longer stands. Withdraw the one that replaced it: %(last)s.")
+    if certificate.current is None:
+        message = _("%(number)s is superseded, and its last amendment, %(last)s, is withdrawn already.")
+    return Refusal("superseded", message % {"number": certificate, "last": certificate.successors[-1]})
+
+
 def calibrations_from(certificate: Certificate) -> QuerySet[StandardCalibration]:
-    """Our own standards' calibrations that fall with it."""
-    return StandardCalibration.objects.filter(own__certificate=certificate, void=False).select_related("standard")
+    """Our own standards' calibrations that fall with it, whichever version of it was taken over."""
+    return links.taken_from(certificate)
 
 
 def _take_back_due_date(actor: User, certificate: Certificate, why: str) -> None:

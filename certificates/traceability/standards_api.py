@@ -6,7 +6,7 @@ from typing import Any
 import django_filters
 from django.db.models import QuerySet
 from django.http import Http404
-from drf_spectacular.utils import extend_schema, extend_schema_field
+from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
 from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.response import Response
@@ -14,7 +14,12 @@ from rest_framework.response import Response
 from certificates.dcc.api import DccImports
 from certificates.models import Certificate
 from certificates.traceability.chain import links, services
+from certificates.traceability.chain.api import RelianceSerializer, reliance_page
+from certificates.traceability.impact import outdated
+from certificates.traceability.impact import services as analyses
+from certificates.traceability.impact.api import ImpactAnalysisSerializer
 from instruments import api, drift, filters, upkeep
+from instruments.models import StandardCalibration
 from labsys.core.api.base import ApiRequest, ObjectField, Strict
 from labsys.core.api.shapes import TEXT, array, named
 from labsys.core.rights import Right
@@ -79,19 +84,21 @@ class TakeOverSerializer(Strict):
     values = ObjectField(required=False, help_text="Left out, they are taken from the certificate.")
 
 
-class RelianceSerializer(serializers.Serializer):
-    certificate = serializers.IntegerField(source="pk")
-    number = serializers.CharField()
-    customer = serializers.IntegerField(source="customer_id")
-    instrument = serializers.IntegerField(source="instrument_id")
-    calibrated_on = serializers.DateField(source="run.calibrated_on")
-    decision = serializers.CharField()
-    superseded = serializers.BooleanField()
-    withdrawn = serializers.BooleanField()
-    through = serializers.SerializerMethodField(help_text="The standards in between. Empty if it relied directly.")
+class OutdatedWorkSerializer(RelianceSerializer):
+    difference = serializers.SerializerMethodField(help_text="In words. Empty if it relied through another standard.")
 
-    def get_through(self, certificate: Certificate) -> list[int]:
-        return [each.pk for each in self.context["through"][certificate.pk]]
+    def get_difference(self, certificate: Certificate) -> str:
+        return str(self.context["differences"].get(certificate.pk, ""))
+
+
+class StandardCalibrationDetailSerializer(api.StandardCalibrationSerializer):
+    outdated_work = serializers.SerializerMethodField(help_text="The ids of all that its standard's route lists.")
+
+    class Meta(api.StandardCalibrationSerializer.Meta):
+        fields = [*api.StandardCalibrationSerializer.Meta.fields, "outdated_work"]
+
+    def get_outdated_work(self, calibration: StandardCalibration) -> list[int]:
+        return list(outdated.OutdatedWork(calibration.standard).certificates().values_list("pk", flat=True))
 
 
 class StandardViewSet(DccImports, api.StandardViewSet):
@@ -144,7 +151,36 @@ class StandardViewSet(DccImports, api.StandardViewSet):
     @action(detail=True, filterset_class=None)
     def impact(self, request: ApiRequest, pk: Any) -> Response:
         """Every certificate that relied on it, also through other standards."""
-        reliance = links.Reliance(self.get_object())
-        page = self.paginate_queryset(reliance.certificates().with_status().select_related("run"))
-        through = reliance.through([each.pk for each in page or ()])
-        return self.get_paginated_response(RelianceSerializer(page, many=True, context={"through": through}).data)
+        return reliance_page(self, links.Reliance(self.get_object()))
+
+    @extend_schema(responses=OutdatedWorkSerializer(many=True))
+    @action(detail=True, filterset_class=None, url_path="outdated-work")
+    def outdated_work(self, request: ApiRequest, pk: Any) -> Response:
+        """Standing certificates that used its calibrations otherwise than now recorded, and those down the chain."""
+        work = outdated.OutdatedWork(self.get_object())
+        page = self.paginate_queryset(work.certificates().with_status().select_related("run"))
+        context = {"through": work.through([each.pk for each in page or ()]), "differences": work.differences}
+        return self.get_paginated_response(OutdatedWorkSerializer(page, many=True, context=context).data)
+
+    @extend_schema(request=None, responses={202: ImpactAnalysisSerializer})
+    @action(detail=True, methods=["post"], write_right=Right.CONTROL)
+    def reevaluate(self, request: ApiRequest, pk: Any) -> Response:
+        """Queues an impact analysis of its outdated work, with its calibrations as they are now recorded."""
+        analysis = analyses.reevaluate(request.user, self.get_object())
+        return Response(ImpactAnalysisSerializer(analysis).data, status.HTTP_202_ACCEPTED)
+
+
+@extend_schema_view(list=extend_schema(responses=api.StandardCalibrationSerializer(many=True)))
+class StandardCalibrationViewSet(api.StandardCalibrationViewSet):
+    __doc__ = api.StandardCalibrationViewSet.__doc__
+
+    serializer_class = StandardCalibrationDetailSerializer
+
+    def get_serializer_class(self) -> Any:
+        return api.StandardCalibrationSerializer if self.action == "list" else self.serializer_class
+
+    @extend_schema(responses=RelianceSerializer(many=True))
+    @action(detail=True, filterset_class=None)
+    def impact(self, request: ApiRequest, pk: Any) -> Response:
+        """Every certificate that relied on this calibration, also through other standards."""
+        return reliance_page(self, links.Reliance([self.get_object()]))

@@ -1,5 +1,6 @@
 import datetime
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from django import forms
 from django.contrib import messages
@@ -28,6 +29,13 @@ from labsys.core.pages.panels import panel_of, panels_for
 from labsys.core.rights import Right
 
 WARN_AHEAD = datetime.timedelta(days=60)
+
+
+@dataclass(frozen=True)
+class StandardNotices:
+    """Its panels are shown at the top of a standard's page."""
+
+    standard: Standard
 
 
 def validity(standard: Standard) -> str:
@@ -85,9 +93,23 @@ def detail(request: Request, pk: int) -> HttpResponse:
         ],
         "quarantine": upkeep.quarantine_of(standard),
         "drift": drift.estimate(standard),
+        "corrected": _corrected(standard),
+        "notices": panels_for(request, StandardNotices(standard)),
         "panels": panels_for(request, standard),
     }
     return render(request, "instruments/standard.html", context)
+
+
+def _corrected(standard: Standard) -> str:
+    """Says so if today's work does not use the certified figures."""
+    calibration = standard.last_calibration()
+    if not (calibration and calibration.corrections_in_force(timezone.localdate())):
+        return ""
+    words = _(
+        "Certificate %(number)s has been corrected. Runs use the corrected figures until the standard's next "
+        "calibration. If it has been repaired or adjusted, add that calibration before it is used."
+    )
+    return words % {"number": calibration}
 
 
 def _corrections(calibration: StandardCalibration) -> list[tuple[str, list[Fact]]]:
@@ -122,7 +144,16 @@ def quarantine(request: Request, pk: int) -> HttpResponse:
 
 @allow(Right.CONTROL)
 def release(request: Request, pk: int) -> HttpResponse:
-    return _with_reason(request, pk, upkeep.release, _("Release"), _("Say what shows that it is fit for use again."))
+    standard = get_object_or_404(Standard, pk=pk)
+    advice = [_("Say what shows that it is fit for use again."), _corrected(standard), _unadopted(standard)]
+    return _with_reason(request, pk, upkeep.release, _("Release"), " ".join(filter(None, advice)))
+
+
+def _unadopted(standard: Standard) -> str:
+    analysis, calibration = standard.analyses.exclude(found={}).order_by("pk").last(), standard.last_calibration()
+    if not analysis or analysis.adopted_at or not calibration or not analysis.corrects(calibration):
+        return ""
+    return _("%(analysis)s is not adopted, so runs will not use what it found.") % {"analysis": analysis}
 
 
 def _with_reason(
@@ -166,7 +197,10 @@ def edit_calibration(request: Request, standard_id: int, pk: int | None = None) 
     calibration = get_object_or_404(standard.calibrations, pk=pk) if pk else StandardCalibration(standard=standard)
     title = _("Calibration of %(standard)s") % {"standard": standard}
     sections, back = calibration_sections(calibration), standard.get_absolute_url()
-    return edit_page(request, title, calibration, sections, services.save_calibration, back=back)
+    template, panels = "traceability/calibration.html", panels_for(request, calibration) if pk else []
+    return edit_page(
+        request, title, calibration, sections, services.save_calibration, back=back, template=template, panels=panels
+    )
 
 
 @allow(Right.READ)

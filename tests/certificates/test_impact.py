@@ -66,10 +66,10 @@ def test_a_verdict_changes_through_a_chain_of_two_standards_and_reaches_the_amen
     old = fresh(chain.gauge)
     assert content.html(old.evaluation, old) == issued
 
-    # The correction holds for the period only, and a second analysis does not apply it twice.
+    # The correction holds from the period on, and a second analysis does not apply it twice.
     reference = fresh(chain.reference)
     assert reference.last_calibration(days_ago(200)).values["errors"] == FOUND["errors"]
-    assert reference.last_calibration().values["errors"] == demo.errors(0.004)
+    assert reference.last_calibration().values["errors"] == FOUND["errors"]
     again = demo.analysed(lab, reference, FOUND).impacts.get(certificate=new)
     assert {Decimal(each["shift"]) for each in again.results} == {0}
 

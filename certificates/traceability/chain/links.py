@@ -41,11 +41,23 @@ def above(certificate: Certificate, below: tuple[int, ...] = ()) -> list[Link]:
     return [link_of(each, below) for each in certificate.relied_on.select_related("standard").order_by("pk")]
 
 
-class Reliance:
-    """All that relied on a standard, also through others. `period` limits the standard's own use."""
+def taken_from(certificate: Certificate) -> QuerySet[StandardCalibration]:
+    """Our own standards' calibrations that came from it, or from a certificate that it replaces."""
+    line = [certificate]
+    while earlier := line[-1].replaces:
+        line.append(earlier)
+    return StandardCalibration.objects.filter(own__certificate__in=line).select_related("standard").order_by("pk")
 
-    def __init__(self, standard: Standard, period: tuple[datetime.date, datetime.date] | None = None) -> None:
-        self._direct = set(standard.calibrations.values_list("pk", flat=True))
+
+class Reliance:
+    """All that relied on a standard, or on some calibrations, also through others. `period` limits the direct use."""
+
+    def __init__(
+        self,
+        source: Standard | Iterable[StandardCalibration],
+        period: tuple[datetime.date, datetime.date] | None = None,
+    ) -> None:
+        self._direct = {each.pk for each in (source.calibrations.all() if isinstance(source, Standard) else source)}
         self._period = period
         # By each calibration that came of it, the standards in between.
         self._derived: dict[int, list[Standard]] = {}

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from certificates.models import Certificate
 from certificates.models.traceability import OwnCalibration
+from certificates.traceability.chain import links
 from instruments import services
 from instruments.kinds import Document
 from instruments.models import Instrument, Standard, StandardCalibration
@@ -54,7 +55,15 @@ def take_over(
         "calibrated_on": certificate.run.calibrated_on,
         "valid_until": valid_until,
         "values": values,
+        "corrections": _found_of(standard, certificate),
     }
     calibration = services.save_calibration(actor, StandardCalibration(standard=standard), Edit(stated))
     OwnCalibration.objects.create(calibration=calibration, certificate=certificate)
     return calibration
+
+
+def _found_of(standard: Standard, certificate: Certificate) -> list[Document]:
+    """What was found of the standard itself outlasts an amendment. A shift from above is in the amended figures."""
+    earlier = [records.lock(each) for each in links.taken_from(certificate).filter(standard=standard)]
+    found = [each.found for each in standard.analyses.exclude(adopted_at=None)]
+    return [each for each in earlier[-1].corrections if each["found"] in found] if earlier else []

@@ -8,7 +8,7 @@ from rest_framework.decorators import action
 from rest_framework.response import Response
 
 from certificates.models.traceability import Amendment, Impact, ImpactAnalysis
-from certificates.traceability.impact import export, services
+from certificates.traceability.impact import adoption, export, services
 from instruments.models import Standard
 from labsys.core.api.base import PROGRESS, ApiRequest, ObjectField, ReadViewSet, Strict
 from labsys.core.api.shapes import named
@@ -22,11 +22,15 @@ class ImpactAnalysisSerializer(Strict, serializers.ModelSerializer):
     found = ObjectField(help_text="The standard's true figures, named as in a calibration's `values`.")
     status = serializers.SerializerMethodField()
     progress = serializers.SerializerMethodField(help_text="From 0 to 1.")
+    newer = serializers.SerializerMethodField(help_text="The ids of later analyses of the same work.")
 
     class Meta:
         model = ImpactAnalysis
         read_only_fields = ["started_by", "started_at", "finished_at", "adopted_by", "adopted_at"]
-        fields = ["id", "standard", "first_day", "last_day", "reason", "found", "status", "progress", *read_only_fields]
+        fields = [
+            *("id", "standard", "first_day", "last_day", "reason", "found", "status", "progress", "newer"),
+            *read_only_fields,
+        ]
 
     @extend_schema_field(serializers.ChoiceField(PROGRESS))
     def get_status(self, analysis: ImpactAnalysis) -> str:
@@ -36,6 +40,9 @@ class ImpactAnalysisSerializer(Strict, serializers.ModelSerializer):
     def get_progress(self, analysis: ImpactAnalysis) -> float:
         job = services.job_of(analysis)
         return job.progress if job else 1
+
+    def get_newer(self, analysis: ImpactAnalysis) -> list[int]:
+        return [each.pk for each in adoption.newer_than(analysis)]
 
 
 class InBetweenSerializer(serializers.Serializer):
@@ -76,7 +83,13 @@ class ImpactSerializer(serializers.ModelSerializer):
         ]
 
 
-class StartAmendmentsSerializer(Strict):
+class AdoptAnalysisSerializer(Strict):
+    despite = serializers.ListField(
+        child=serializers.IntegerField(), default=list, help_text="The ids of the `newer` analyses that are set aside."
+    )
+
+
+class StartAmendmentsSerializer(AdoptAnalysisSerializer):
     certificates = serializers.ListField(child=serializers.IntegerField(), allow_empty=False)
     reason = serializers.CharField(max_length=500, help_text="The new certificates print it.")
 
@@ -115,10 +128,17 @@ class ImpactAnalysisViewSet(ReadViewSet):
         page = self.paginate_queryset(services.impacts_of(analysis))
         return self.get_paginated_response(ImpactSerializer(page, many=True).data)
 
+    @extend_schema(request=AdoptAnalysisSerializer)
+    @action(detail=True, methods=["post"], filterset_class=None)
+    def adopt(self, request: ApiRequest, pk: Any) -> Response:
+        """Corrects the standards' calibrations, and starts no amendment."""
+        analysis = services.adopt(request.user, self.get_object(), self.checked(AdoptAnalysisSerializer)["despite"])
+        return Response(self.get_serializer(analysis).data)
+
     @extend_schema(request=StartAmendmentsSerializer, responses={201: StartedAmendmentSerializer(many=True)})
     @action(detail=True, methods=["post"], filterset_class=None, pagination_class=None)
     def amend(self, request: ApiRequest, pk: Any) -> Response:
         """Corrects the standards' calibrations for the period, and starts an amendment of each certificate."""
         analysis, body = self.get_object(), self.checked(StartAmendmentsSerializer)
-        started = services.amend(request.user, analysis, body["certificates"], body["reason"])
+        started = services.amend(request.user, analysis, body["certificates"], body["reason"], body["despite"])
         return Response(StartedAmendmentSerializer(started, many=True).data, status.HTTP_201_CREATED)

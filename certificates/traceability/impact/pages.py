@@ -6,19 +6,17 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
+from django.views.decorators.http import require_POST
 
 from certificates.models.traceability import Impact, ImpactAnalysis
-from certificates.pages.register import standing
 from certificates.traceability.amendments import services as amendments
-from certificates.traceability.chain import links
-from certificates.traceability.impact import export, services
+from certificates.traceability.impact import adoption, export, services
 from instruments.models import Standard
 from labsys.core.access import Request, allow
-from labsys.core.downloads import table_download
 from labsys.core.errors import Refusal
 from labsys.core.forms.layout import Section, SectionForm, facts, model_fields, under
 from labsys.core.pages.editing import bound_form, form_page
-from labsys.core.pages.lists import Column, Listing, page_of
+from labsys.core.pages.lists import page_of
 from labsys.core.rights import Right
 from labsys.tabular.numbers import whole_number
 
@@ -29,48 +27,6 @@ BADGES: dict[str, str] = {
     Impact.Effect.WITHIN_UNCERTAINTY: "pass",
 }
 IMPACTS_A_PAGE = 20
-
-
-@allow(Right.READ)
-def relying(request: Request, pk: int) -> HttpResponse:
-    standard = get_object_or_404(Standard, pk=pk)
-    title, reliance = _("Impact of %(standard)s") % {"standard": standard}, links.Reliance(standard)
-    found = reliance.certificates().with_status().select_related("customer", "instrument", "run").reverse()
-    if form := request.GET.get("export"):
-        columns = _relying_columns(reliance.through(found.values("pk")))
-        rows = ([column.of(each) for column in columns] for each in found.iterator(1000))
-        return table_download(form, title, [column.heading for column in columns], rows)
-    shown, pager = page_of(request, found)
-    analyses = [
-        Column(_("Analysis"), str),
-        Column(_("First day"), "first_day"),
-        Column(_("Last day"), "last_day"),
-        Column(_("What happened"), "reason"),
-    ]
-    context = {
-        "title": title,
-        "standard": standard,
-        "count": found.count() if reliance.few is not None else None,
-        "listing": Listing(_relying_columns(reliance.through([each.pk for each in shown])), shown),
-        **pager,
-        "analyses": Listing(analyses, list(standard.analyses.order_by("-pk"))),
-    }
-    return render(request, "traceability/relying.html", context)
-
-
-def _relying_columns(through: dict[int, list[Standard]]) -> list[Column]:
-    return [
-        Column(_("Certificate"), "number"),
-        Column(_("Customer"), "customer.name"),
-        Column(_("Instrument"), "instrument"),
-        Column(_("Calibrated"), "run.calibrated_on"),
-        Column(_("Relied on it"), lambda each: _way(through.get(each.pk, []))),
-        Column(_("Verdict"), standing),
-    ]
-
-
-def _way(through: list[Standard]) -> str:
-    return _("Through %(standards)s") % {"standards": ", ".join(map(str, through))} if through else _("Directly")
 
 
 @allow(Right.CONTROL)
@@ -105,6 +61,12 @@ def start(request: Request, pk: int) -> HttpResponse:
     )
 
 
+@allow(Right.CONTROL)
+@require_POST
+def reevaluate(request: Request, pk: int) -> HttpResponse:
+    return redirect(services.reevaluate(request.user, get_object_or_404(Standard, pk=pk)))
+
+
 @allow(Right.READ)
 def detail(request: Request, pk: int) -> HttpResponse:
     analysis = get_object_or_404(ImpactAnalysis, pk=pk)
@@ -116,6 +78,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
             return HttpResponse(headers={"HX-Refresh": "true"})
         return render(request, "traceability/progress.html", {"analysis": analysis, "job": job})
     reason = _("A standard on which the results relied was later found to be out of tolerance.")
+    if not analysis.found:
+        reason = _("The calibration of a standard on which the results relied was corrected.")
     return render(request, "traceability/analysis.html", {**_shown(request, analysis, None), "reason": reason})
 
 
@@ -131,14 +95,32 @@ def amend(request: Request, pk: int) -> HttpResponse:
         others = list(elsewhere.values_list("certificate", flat=True))
     reason = request.POST.get("reason", "").replace("\0", "")
     try:
-        count = len(services.amend(request.user, analysis, [*chosen, *others], reason))
+        count = len(services.amend(request.user, analysis, [*chosen, *others], reason, _ids(request, "despite")))
     except Refusal as refusal:
-        refused = " ".join(each.message for each in refusal.problems) or refusal.message
-        context = {**_shown(request, analysis, chosen), "reason": reason, "refused": refused}
-        return render(request, "traceability/analysis.html", context, status=refusal.status)
+        return _refused(request, analysis, refusal)
     words = ngettext("%(count)d amendment is started.", "%(count)d amendments are started.", count)
     messages.success(request, words % {"count": count})
     return redirect(here)
+
+
+@allow(Right.CONTROL)
+@require_POST
+def adopt(request: Request, pk: int) -> HttpResponse:
+    analysis = get_object_or_404(ImpactAnalysis, pk=pk)
+    try:
+        services.adopt(request.user, analysis, _ids(request, "despite"))
+    except Refusal as refusal:
+        return _refused(request, analysis, refusal)
+    return redirect(analysis)
+
+
+def _refused(request: Request, analysis: ImpactAnalysis, refusal: Refusal) -> HttpResponse:
+    context = {
+        **_shown(request, analysis, _ids(request, "certificates")),
+        "reason": request.POST.get("reason", "").replace("\0", ""),
+        "refused": " ".join(each.message for each in refusal.problems) or refusal.message,
+    }
+    return render(request, "traceability/analysis.html", context, status=refusal.status)
 
 
 def _ids(request: Request, name: str) -> list[int]:
@@ -150,7 +132,11 @@ def _shown(request: Request, analysis: ImpactAnalysis, chosen: list[int] | None)
     counts = dict(analysis.impacts.values_list("effect").annotate(Count("effect")))
     rows = [_row(each, chosen) for each in impacts]
     others = services.proposed(analysis).exclude(certificate__in=[each.certificate_id for each in impacts]).count()
+    newer = adoption.newer_than(analysis)
     return {
+        "newer": newer,
+        "obstacle": None if analysis.adopted_at else adoption.obstacle(analysis, newer),
+        "later": services.later_work(analysis).count(),
         "title": str(analysis),
         "analysis": analysis,
         "job": services.job_of(analysis),

@@ -1,10 +1,10 @@
 """Starting an impact analysis, and acting on it."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Max, Min, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -12,8 +12,8 @@ from calibrations.kinds.standards import hold_to
 from certificates.models import Certificate, Withdrawal
 from certificates.models.traceability import Amendment, Impact, ImpactAnalysis
 from certificates.traceability.amendments import services as amendments
+from certificates.traceability.impact import adoption, outdated
 from certificates.traceability.impact.reevaluation import correction
-from instruments import upkeep
 from instruments.kinds import Document
 from instruments.models import Standard, StandardCalibration
 from labsys.core import jobs
@@ -21,7 +21,7 @@ from labsys.core.documents import EMPTY
 from labsys.core.errors import Invalid, Problem, Refusal, engine_refusals
 from labsys.core.models import Job, User
 from labsys.core.rights import Right, require
-from labsys.core.services import records
+from labsys.core.services import records, work
 
 MATTERING = (Impact.Effect.VERDICT_CHANGED, Impact.Effect.MOVED)
 
@@ -37,6 +37,7 @@ def start(
         raise Invalid.at("last_day", _("This is before the first day."))
     if last_day > timezone.localdate():
         raise Invalid.at("last_day", _("This date is in the future."))
+    standard = _settled(standard)
     # One made on the last day is the calibration that found the fault, unless work of that day relied on it.
     in_force = Q(calibrated_on__lt=last_day, valid_until__gte=first_day, void=False)
     if at_first := standard.last_calibration(first_day):
@@ -58,6 +59,26 @@ def start(
     )
     jobs.enqueue("impact", analysis.pk, analysis_id=analysis.pk)
     return analysis
+
+
+@transaction.atomic
+def reevaluate(actor: User, standard: Standard) -> ImpactAnalysis:
+    """Analyses the standard's outdated work with its calibrations as they are now recorded."""
+    require(actor, Right.CONTROL)
+    standard = _settled(standard)
+    if not (differences := outdated.OutdatedWork(standard).differences):
+        raise Refusal("nothing-outdated", _("No issued work is waiting to be judged against its calibrations."))
+    day = "run__calibrated_on"
+    period = Certificate.objects.filter(pk__in=differences).aggregate(first_day=Min(day), last_day=Max(day))
+    alike = {"standard": standard, **period, "found": {}}
+    reason = _("The standard's calibrations were corrected after this work was issued.")
+    return work.start_once("impact", "analysis_id", ImpactAnalysis, alike, reason=reason, started_by=actor)
+
+
+def _settled(standard: Standard) -> Standard:
+    """Waits for any change of its calibrations that is under way, so that the analysis begins after it."""
+    adoption.lock_calibrations(list(standard.calibrations.values_list("pk", flat=True)))
+    return Standard.objects.get(pk=standard.pk)
 
 
 def _check(standard: Standard, calibrations: Sequence[StandardCalibration], found: Document) -> None:
@@ -107,19 +128,38 @@ def proposed(analysis: ImpactAnalysis) -> QuerySet[Impact]:
     return standing.filter(effect__in=MATTERING).exclude(certificate__in=under_way)
 
 
+def later_work(analysis: ImpactAnalysis) -> QuerySet[Certificate]:
+    """Standing work that used a calibration which it corrects, but after its period, so that it is not analysed."""
+    corrected = [each["calibration"] for each in analysis.corrections]
+    uses = Certificate.relied_on.through.objects.filter(
+        standardcalibration__in=corrected, standardcalibration__standard=analysis.standard_id
+    )
+    later = Certificate.objects.standing().filter(run__calibrated_on__gt=analysis.last_day)
+    return later.filter(pk__in=uses.values("certificate"), approved_at__lt=analysis.adopted_at or timezone.now())
+
+
 @transaction.atomic
-def amend(actor: User, analysis: ImpactAnalysis, certificate_ids: Sequence[int], reason: str) -> list[Amendment]:
-    """Adopts the analysis, by correcting each calibration that it reached, and starts all the amendments or none."""
+def adopt(actor: User, analysis: ImpactAnalysis, despite: Collection[int] = ()) -> ImpactAnalysis:
+    """Adopts it and amends nothing. The second time changes nothing."""
+    require(actor, Right.CONTROL)
+    analysis = finished(ImpactAnalysis.objects.select_for_update().get(pk=analysis.pk))
+    if analysis.adopted_at is None:
+        adoption.adopt(actor, analysis, despite)
+    return analysis
+
+
+@transaction.atomic
+def amend(
+    actor: User, analysis: ImpactAnalysis, certificate_ids: Sequence[int], reason: str, despite: Collection[int] = ()
+) -> list[Amendment]:
+    """Adopts the analysis, and starts all the amendments or none."""
     require(actor, Right.CONTROL)
     analysis = finished(ImpactAnalysis.objects.select_for_update().get(pk=analysis.pk))
     listed = {each.pk: each for each in Certificate.objects.filter(impacts__analysis=analysis)}
     if not certificate_ids or set(certificate_ids) - listed.keys():
         raise Invalid.at("certificates", _("Choose at least one of the certificates that the analysis lists."))
-    if analysis.adopted_at is None:
-        for each in analysis.corrections:
-            calibration = StandardCalibration.objects.get(pk=each["calibration"])
-            first, last = (datetime.date.fromisoformat(each[name]) for name in ("first_day", "last_day"))
-            upkeep.correct(actor, calibration, each["found"], (first, last), f"{analysis}: {analysis.reason}")
-        analysis.adopted_by, analysis.adopted_at = actor, timezone.now()
-        analysis.save()
-    return [amendments.start(actor, listed[pk], reason, analysis) for pk in sorted(set(certificate_ids))]
+    chosen = [listed[pk] for pk in sorted(set(certificate_ids))]
+    for certificate in chosen:
+        records.lock(certificate.run)  # Runs before calibrations, as a withdrawal locks them.
+    analysis = adopt(actor, analysis, despite)
+    return [amendments.start(actor, certificate, reason, analysis) for certificate in chosen]

@@ -8,6 +8,9 @@ ALLOWED = {
     **each(WRITERS, "standard-quarantine standard-take-over api:standard-quarantine api:standard-take-over"),
     **each(MANAGERS, "standard-release standard-adopt-drift standard-analyse impactanalysis-amend certificate-amend"),
     **each(MANAGERS, "api:standard-release api:impactanalysis-amend api:certificate-amend"),
+    **each(STAFF, "standard-outdated-work api:standard-outdated-work"),
+    **each(STAFF, "api:certificate-impact api:standardcalibration-impact"),
+    **each(MANAGERS, "standard-reevaluate api:standard-reevaluate impactanalysis-adopt api:impactanalysis-adopt"),
     **resource(MANAGERS, "api:standard-drift api:impactanalysis-list"),
 }
 RECORDS = {
