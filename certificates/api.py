@@ -15,6 +15,7 @@ from certificates.filters import CertificateFilters
 from certificates.models import Certificate, Withdrawal
 from certificates.services import approval, batch, documents, withdrawal
 from certificates.traceability.amendments import services as amendments
+from certificates.traceability.chain.api import CertificateImpact, RelyingWork
 from labsys.core.api.base import ApiRequest, ReadViewSet, Strict
 from labsys.core.downloads import download
 from labsys.core.rights import Right
@@ -54,6 +55,7 @@ class CertificateSerializer(serializers.ModelSerializer):
     status = serializers.ChoiceField(Certificate.Status.choices, read_only=True)
     withdrawal = WithdrawalSerializer(read_only=True, allow_null=True)
     replaced_by: Any = serializers.PrimaryKeyRelatedField(read_only=True, allow_null=True)
+    current = serializers.IntegerField(source="current.pk", read_only=True, allow_null=True)
     superseded = serializers.BooleanField(read_only=True)
     amendment = AmendmentSerializer(source="run.amendment", read_only=True, allow_null=True)
 
@@ -62,8 +64,13 @@ class CertificateSerializer(serializers.ModelSerializer):
         fields = [
             *("id", "number", "run", "evaluation", "customer", "instrument", "decision", "issued_on"),
             *("approved_at", "approved_by", "self_approved", "specimen", "pdf", "dcc", "check_url"),
-            *("status", "replaces", "replaced_by", "superseded", "amendment", "withdrawal"),
+            *("status", "replaces", "replaced_by", "current", "superseded", "amendment", "withdrawal"),
         ]
+
+
+class WithdrawnSerializer(RelyingWork, CertificateSerializer):
+    class Meta(CertificateSerializer.Meta):
+        fields = [*CertificateSerializer.Meta.fields, "relied_on_by"]
 
 
 class ApprovalSerializer(Strict):
@@ -97,7 +104,7 @@ class ApprovalsOutcomeSerializer(serializers.Serializer):
     left_out = LeftOutSerializer(many=True)
 
 
-class CertificateViewSet(ReadViewSet):
+class CertificateViewSet(CertificateImpact, ReadViewSet):
     """Issued certificates. Their figures are at `evaluations/{evaluation}/`."""
 
     queryset = Certificate.objects.with_status().select_related("run__amendment")
@@ -121,13 +128,13 @@ class CertificateViewSet(ReadViewSet):
         """The Digital Calibration Certificate, as the PDF holds it."""
         return documents.certificate_download(self.get_object(), "dcc")
 
-    @extend_schema(request=WithdrawSerializer, responses=CertificateSerializer)
+    @extend_schema(request=WithdrawSerializer, responses=WithdrawnSerializer)
     @action(detail=True, methods=["post"], write_right=Right.APPROVE)
     def withdraw(self, request: ApiRequest, pk: Any) -> Response:
         """Withdraws it for good, with the manager's password. Its files stay as they are."""
         certificate, body = self.get_object(), self.checked(WithdrawSerializer)
         withdrawn = withdrawal.withdraw(request.user, certificate, request=request._request, **body)
-        return Response(self.get_serializer(withdrawn).data)
+        return Response(WithdrawnSerializer(withdrawn, context={"request": request}).data)
 
     @extend_schema(request=AmendSerializer, responses={201: RunSerializer})
     @action(detail=True, methods=["post"], write_right=Right.APPROVE)

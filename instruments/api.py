@@ -53,12 +53,13 @@ class StandardCalibrationSerializer(RecordSerializer):
     merged = {"values": 1}
     shapes = {"values": named("StandardValues")}
     file_name = serializers.CharField(source="file.name", read_only=True, allow_null=True)
+    lapse = serializers.ChoiceField(StandardCalibration.Lapse.choices, read_only=True, allow_null=True)
 
     class Meta:
         model = StandardCalibration
         fields = [
             *("id", "standard", "issuer", "number", "calibrated_on", "valid_until", "traceability", "values"),
-            *("file_name", "void", *RecordSerializer.common),
+            *("file_name", "void", "lapse", *RecordSerializer.common),
         ]
 
 

@@ -8,7 +8,7 @@ from calibrations.calculators.api import CalculatorViewSet
 from calibrations.kinds.api import KindViewSet
 from calibrations.logs.api import LoggerFileViewSet
 from certificates import api as certificates
-from certificates.traceability.standards_api import StandardViewSet
+from certificates.traceability.standards_api import StandardCalibrationViewSet, StandardViewSet
 from instruments import api as instruments
 from instruments.importing.api import RegisterImportViewSet
 from labsys import home
@@ -54,7 +54,7 @@ router.register("customers", instruments.CustomerViewSet)
 router.register("instruments", instruments.InstrumentViewSet)
 router.register("standards", StandardViewSet)
 router.register("register-imports", RegisterImportViewSet)
-router.register("standard-calibrations", instruments.StandardCalibrationViewSet)
+router.register("standard-calibrations", StandardCalibrationViewSet)
 router.register("procedures", calibrations.ProcedureViewSet)
 router.register("procedure-revisions", calibrations.RevisionViewSet)
 router.register("runs", certificates.RunViewSet)

@@ -108,6 +108,17 @@ class Certificate(models.Model):
         return self.Status.SUPERSEDED if self.superseded else self.Status.VALID
 
     @property
+    def successors(self) -> list["Certificate"]:
+        """Its replacement, that one's replacement, and so on. Any of them may be withdrawn."""
+        return [self.replaced_by, *self.replaced_by.successors] if self.superseded else []
+
+    @property
+    def current(self) -> "Certificate | None":
+        """The certificate that stands for this work now, which may be this one."""
+        last = [self, *self.successors][-1]
+        return None if last.withdrawn else last
+
+    @property
     def check_path(self) -> str:
         return reverse("check", args=[self.check_key])
 

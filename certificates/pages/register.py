@@ -26,7 +26,7 @@ from labsys.core.forms.layout import Section, SectionForm
 from labsys.core.forms.profiles import password_field
 from labsys.core.pages.editing import bound_form, form_page
 from labsys.core.pages.lists import Column, Listing, badge, list_page
-from labsys.core.pages.panels import panel_of
+from labsys.core.pages.panels import panel_of, panels_for
 from labsys.core.rights import Right
 
 
@@ -98,8 +98,6 @@ def withdraw(request: Request, pk: int) -> HttpResponse:
         ),
         "password": password_field(_("Your password")),
     }
-    falling = ", ".join(str(each.standard) for each in withdrawal.calibrations_from(certificate))
-    warning = falling and _("These standards lose the calibration that came from it: %(names)s.") % {"names": falling}
 
     def act(form: SectionForm) -> HttpResponse:
         withdrawal.withdraw(request.user, certificate, request=request, **form.cleaned_data)
@@ -109,10 +107,12 @@ def withdraw(request: Request, pk: int) -> HttpResponse:
     return form_page(
         request,
         _("Withdraw certificate %(number)s") % {"number": certificate},
-        bound_form(request, [Section("", fields, warning)]),
+        bound_form(request, [Section("", fields)]),
         act,
         lead=_("This cannot be undone. It stays in the register, and its QR code says that it is withdrawn."),
         submit=_("Withdraw"),
+        template="traceability/withdrawal.html",
+        falling=[(each, panels_for(request, each)) for each in withdrawal.calibrations_from(certificate)],
         back=certificate.get_absolute_url(),
     )
 

@@ -57,6 +57,7 @@ class PortalCertificateSerializer(serializers.ModelSerializer):
     asset_number = serializers.CharField(source="evaluation.particulars.instrument.asset_number", allow_null=True)
     superseded = serializers.BooleanField()
     replaced_by = serializers.SerializerMethodField()
+    current = serializers.SerializerMethodField(help_text="The certificate that stands for this work now, if any.")
     status = serializers.ChoiceField(Certificate.Status.choices)
     withdrawal_reason = serializers.CharField(source="withdrawal.reason", allow_null=True)
     pdf = serializers.HyperlinkedIdentityField("portal-api:certificate-pdf")
@@ -67,11 +68,16 @@ class PortalCertificateSerializer(serializers.ModelSerializer):
         fields = [
             *("id", "number", "instrument", "instrument_name", "serial_number", "asset_number"),
             *("decision", "issued_on", "status", "superseded", "replaced_by", "withdrawal_reason", "pdf", "dcc"),
+            "current",
         ]
 
     def get_replaced_by(self, certificate: Certificate) -> int | None:
         later = visible.replacement(certificate)
         return later.pk if later else None
+
+    def get_current(self, certificate: Certificate) -> int | None:
+        current = certificate.current
+        return current.pk if current and current.customer_id == certificate.customer_id else None
 
 
 class PortalViewSet(ReadViewSet):

@@ -16,6 +16,7 @@ from certificates.models import Certificate
 from certificates.pages.register import standing
 from certificates.portal import visible
 from certificates.services import documents
+from certificates.traceability.chain import succession
 from instruments.models import Instrument
 from labsys.core.access import Request, allow
 from labsys.core.filters import Filters
@@ -79,9 +80,8 @@ def _certificate_columns() -> list[Column]:
 
 
 def _why_it_fell(certificate: Certificate) -> str:
-    later = visible.replacement(certificate)
     notes = [certificate.withdrawal.reason] if certificate.withdrawn else []
-    return " ".join(notes + ([_("Replaced by %(number)s.") % {"number": later}] if later else []))
+    return " ".join(notes + succession.in_words(certificate))
 
 
 def _dcc_link(certificate: Certificate) -> str:

@@ -22,6 +22,7 @@ urlpatterns = [
     path("complaints/<id:pk>/analyse/", complaints.analyse, name="complaint-analyse"),
     path("complaints/<id:pk>/answer/", complaints.answer, name="complaint-answer"),
     path("complaints/<id:pk>/recalibrate/", complaints.recalibrate, name="complaint-recalibrate"),
+    path("complaints/<id:pk>/close/", complaints.close, name="complaint-close"),
     path("procedures/revisions/<id:pk>/document/", procedures.document, name="revision-document"),
     path("procedures/revisions/<id:pk>/distribute/", procedures.distribute, name="revision-distribute"),
     path("procedures/distributions/<id:pk>/acknowledge/", procedures.acknowledge, name="distribution-acknowledge"),

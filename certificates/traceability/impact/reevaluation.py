@@ -19,7 +19,7 @@ from certificates.models import Certificate
 from certificates.models.traceability import Impact, ImpactAnalysis, OwnCalibration
 from certificates.traceability import figures
 from certificates.traceability.chain import links
-from certificates.traceability.impact import comparison
+from certificates.traceability.impact import comparison, outdated
 from instruments.kinds import Document
 from instruments.models import StandardCalibration
 from labsys.core import jobs
@@ -116,6 +116,8 @@ class Walk:
         pk = used["calibration"]["id"]
         if pk in self.broken:
             raise _obstacle(self.broken[pk])
+        if self.analysis.reevaluates(used["id"]):
+            return outdated.as_recorded(self.analysis.standard, used, day, self.corrections)
         if pk not in self._calibrations:
             self._calibrations[pk] = StandardCalibration.objects.select_related("standard").get(pk=pk)
         calibration = copy.copy(self._calibrations[pk])
@@ -140,7 +142,7 @@ class Walk:
             message = _("It relied on %(standard)s, whose certificate %(number)s could not be re-evaluated.")
             self.broken[calibration.pk] = message % facts
         elif (before := kind.taken_from(standard.unit, issued)) and (after := kind.taken_from(standard.unit, result)):
-            if before != after:
+            if before != after or calibration.is_shifted:
                 found = kind.shifted(calibration.values, before, after)
                 # First, so that what was measured of a standard prevails over what is inferred.
                 self.corrections.insert(
