@@ -1,6 +1,5 @@
 """The job: evaluates the worksheets of every standing certificate with the installed engine."""
 
-import copy
 import dataclasses
 import logging
 
@@ -9,8 +8,10 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from calibrations import findings
+from calibrations.kinds.base import Subject, kind_named
 from calibrations.models import Evaluation
 from calibrations.services.evaluations import work_out
+from calibrations.snapshot import unworded
 from certificates.models import Certificate
 from certificates.models.recheck import Discrepancy, Recheck
 from certificates.traceability.amendments import changes
@@ -56,7 +57,8 @@ def _discrepancy(certificate: Certificate) -> Discrepancy | None:
 
 
 def _compared(issued: Evaluation) -> Discrepancy | None:
-    stages = [(issued.worksheet, issued.result), (issued.as_found_worksheet, issued.as_found_result)]
+    now = _with_todays_standards(issued)
+    stages = [(now.worksheet, issued.result), (now.as_found_worksheet, issued.as_found_result)]
     again = [recompute(worksheet, result) for worksheet, result in stages if result]
     printed = [each.path for stage in again for each in stage.differences if each.is_printed]
     if not printed:
@@ -65,8 +67,6 @@ def _compared(issued: Evaluation) -> Discrepancy | None:
         corrections=sorted({each.code for stage in again for each in stage.corrections}),
         explained=not any(stage.unexplained for stage in again),
     )
-    now = copy.copy(issued)
-    now.result = now.as_found_result = None
     work_out(now)
     if blocks := [each.message for each in findings.of_figures(now, {}) if each.blocks]:
         found.effect, found.obstacle = Discrepancy.Effect.NOT_EVALUATED, " ".join(list(dict.fromkeys(blocks))[:3])
@@ -76,3 +76,15 @@ def _compared(issued: Evaluation) -> Discrepancy | None:
     found.decision = now.result["summary"]["decision"] or ""
     found.changes = [dataclasses.asdict(each) for each in changes.between(issued, now)]
     return found
+
+
+def _with_todays_standards(issued: Evaluation) -> Evaluation:
+    """A copy without results, whose worksheets state the same standards as this version would: it may say more."""
+    kind, subject = kind_named(issued.particulars["instrument"]["kind"]), Subject(**issued.particulars["subject"])
+    with unworded():
+        listed = {"standards": kind.worksheet(subject, [])["standards"]}
+    return Evaluation(
+        worksheet=issued.worksheet | listed,
+        as_found_worksheet=issued.as_found_worksheet and issued.as_found_worksheet | listed,
+        particulars=issued.particulars,
+    )

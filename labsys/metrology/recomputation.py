@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from labsys.metrology import corrections
-from labsys.metrology.corrections import Correction, Data
+from labsys.metrology.corrections import REFUSED, Correction, Data
 from labsys.metrology.engine import evaluate
 from labsys.metrology.errors import WorksheetError
 
@@ -16,8 +16,6 @@ from labsys.metrology.errors import WorksheetError
 RELATIVE_TOLERANCE = 1e-7
 # Not results: prose that a later engine may word anew, and degrees of freedom, which tell only through k.
 NOT_COMPARED = {"engine_version", "findings", "note", "label", "dof"}
-# The path of a difference if the worksheet is refused as a whole.
-REFUSED = "worksheet"
 PRINTED = re.compile(
     rf"{REFUSED}|findings\..*|points|.*\breported\b.*|.*(decision|accredited|limited_by|coverage|order)"
 )
@@ -45,18 +43,21 @@ class Recomputation:
 
 
 def recompute(worksheet: Data, stated: Data) -> Recomputation:
-    result, refusal = None, ""
+    result = None
     try:
         result = evaluate(worksheet).model_dump(mode="json")
         found = [*_new_blocks(stated, result), *differences(stated, result)]
     except WorksheetError as error:
-        refusal = str(error)
         found = [Difference(REFUSED, f"the engine refuses it: {error}")]
     explaining = [
         each
         for each in corrections.since(str(stated.get("engine_version")))
-        if any(each.explains(one.path) for one in found) and each.concerns(worksheet, result or {"refusal": refusal})
+        if any(each.explains(one.path) for one in found) and each.concerns(worksheet, result or {})
     ]
+    # One that can move any figure is named only if those of narrower reach leave something open.
+    narrow = [each for each in explaining if corrections.FIGURES not in each.paths]
+    if all(any(each.explains(one.path) for each in narrow) for one in found):
+        explaining = narrow
     unexplained = [one for one in found if not any(each.explains(one.path) for each in explaining)]
     return Recomputation(result, found, explaining, unexplained)
 

@@ -44,15 +44,11 @@ def test_each_correction_has_an_earlier_result_that_shows_it(earlier):
     assert shown == {each.code for each in CORRECTIONS}
 
 
-def test_a_correction_does_not_explain_a_figure_that_was_tampered_with(earlier):
-    for worksheet, result, again in earlier:
-        if (
-            worksheet["procedure"] == "pressure-gauge"
-            and again.corrections
-            and not again.result["findings"][0]["cells"]
-        ):
-            forged = copy.deepcopy(result)
-            forged["points"][0]["nominal"] += 1
-            assert "points.0.nominal" in [each.path for each in recompute(worksheet, forged).unexplained]
-            return
-    pytest.fail("No corrected gauge is pinned.")
+def test_a_correction_explains_only_what_it_can_change(earlier):
+    worksheet, result = next(
+        (worksheet, copy.deepcopy(result))
+        for worksheet, result, again in earlier
+        if [each.code for each in again.corrections] == ["gauge-checks"]
+    )
+    result["points"][0]["reported"]["U"] += "1"
+    assert [each.path for each in recompute(worksheet, result).unexplained] == ["points.0.reported.U"]

@@ -23,12 +23,18 @@ def results(before: dict[str, figures.Figure], after: list[figures.Figure]) -> l
 
 
 def effect(issued: Figures, now: Figures, compared: list[Document]) -> Impact.Effect:
-    if _verdicts(issued) != _verdicts(now) or any(each["verdict_changed"] for each in compared):
+    # A requirement that a later engine adds shows in the overall verdict, if it matters.
+    if not _verdicts(issued) <= _verdicts(now) or any(each["verdict_changed"] for each in compared):
         return Impact.Effect.VERDICT_CHANGED
     return Impact.Effect.MOVED if any(each["moved"] for each in compared) else Impact.Effect.WITHIN_UNCERTAINTY
 
 
-def _verdicts(evaluated: Figures) -> list[Document]:
+def _verdicts(evaluated: Figures) -> set[tuple[int, str, str | None]]:
     """Of each stage, and of each requirement besides its points."""
     summaries = [result["summary"] for result in (evaluated.as_found_result, evaluated.result) if result]
-    return [{name: said for name, said in each.items() if name.endswith("decision") and said} for each in summaries]
+    return {
+        (stage, name, said)
+        for stage, summary in enumerate(summaries)
+        for name, said in summary.items()
+        if name.endswith("decision")
+    }

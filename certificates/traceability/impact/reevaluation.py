@@ -25,6 +25,7 @@ from instruments.models import StandardCalibration
 from labsys.core import jobs
 from labsys.core.errors import Refusal
 from labsys.core.models import Job
+from labsys.metrology.recomputation import differences
 
 logger = logging.getLogger(__name__)
 
@@ -148,7 +149,7 @@ class Walk:
                 self.corrections.insert(
                     0, correction(calibration, calibration.calibrated_on, calibration.valid_until, found)
                 )
-        elif result["points"] != issued["points"]:
+        elif any(differences(issued["points"], result["points"])):
             message = _(
                 "It relied on %(standard)s, whose certificate %(number)s moved. The shift cannot be carried to that "
                 "kind of standard: start an analysis of it with the new results."
