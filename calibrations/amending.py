@@ -1,8 +1,12 @@
 """What an amendment takes unchanged from the work that it corrects. That was judged as things stood then."""
 
+import datetime
+import re
+from collections.abc import Iterator
 from typing import Any
 
 from calibrations.models import Reading, Run
+from instruments.kinds import Document
 from instruments.models import Standard
 from labsys.core.models import User
 
@@ -11,6 +15,38 @@ def replaced_by(run: Run) -> Any:
     """The certificate that this run amends, or None."""
     amendment = getattr(run, "amendment", None)
     return amendment and amendment.certificate
+
+
+def predecessors(run: Run) -> Iterator[Any]:
+    """The certificates that this run amends, directly or through others, the latest first."""
+    while certificate := replaced_by(run):
+        yield certificate
+        run = certificate.run
+
+
+def first_approved_at(run: Run) -> datetime.datetime | None:
+    """When the work that this run amends was first certified. The accreditation of that moment holds for it."""
+    return min((each.approved_at for each in predecessors(run)), default=None)
+
+
+def owners_details(run: Run) -> Document:
+    """What an amendment prints in place of the instrument's details that belong to another owner."""
+    if run.customer.pk == run.instrument.customer_id:
+        return {}
+    if theirs := next((each for each in predecessors(run) if each.customer_id == run.customer.pk), None):
+        printed = theirs.evaluation.particulars["instrument"]
+        return {name: printed[name] for name in ("asset_number", "agreed_interval_months")}
+    return {"agreed_interval_months": None}
+
+
+def former_customers_words(run: Run, text: str) -> list[str]:
+    """Finds the names, order numbers and sites of the other customers to whom this work was once certified."""
+    words: list[str] = []
+    for certificate in predecessors(run):
+        if certificate.customer_id != run.customer.pk:
+            printed = certificate.evaluation.particulars
+            words += [printed["customer"]["name"], printed["work"]["order_reference"], printed["work"]["site"]]
+    return [each for each in dict.fromkeys(words) if each and re.search(rf"(?i)(?<!\w){re.escape(each)}(?!\w)", text)]
 
 
 def only_measured_then(user: User, run: Run) -> bool:

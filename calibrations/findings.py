@@ -1,8 +1,9 @@
 """All that stands between a run and its certificate: the engine's findings, and those about the records."""
 
+import datetime
 import json
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from django.urls import reverse
@@ -10,6 +11,7 @@ from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
 from calibrations import amending
+from calibrations.logs import dating
 from calibrations.logs import standing as imported
 from calibrations.models import Revision, Run
 from calibrations.models.evaluations import Figures
@@ -27,6 +29,10 @@ BLOCK = "block"
 WARNING = "warning"
 # These are about the standards and the limits, which both stages share, although their figures differ with the points.
 OF_BOTH_STAGES = {"standard-too-coarse", "standard-order", "uncertainty-exceeds-limit"}
+# What people write on a run, and its certificate prints.
+WRITTEN = ("inspection_note", "adjustment_note", "departures", "supplied_information", "remarks")
+# A first and a last day.
+Days = tuple[datetime.date, datetime.date]
 
 
 @dataclass(frozen=True)
@@ -84,7 +90,9 @@ def of_records(snapshot: Snapshot, submitter: User | None) -> list[Finding]:
         *_of_changes(run),
         *_of_overrides(run),
         *_of_files(snapshot),
-        *of_standards(snapshot),
+        *_of_logged_days(snapshot),
+        *_of_former_customers(run),
+        *of_standards(snapshot, snapshot.logged_days),
         *_of_people(snapshot, submitter),
         *_of_print(snapshot),
     ]
@@ -127,7 +135,7 @@ def _of_entries(snapshot: Snapshot) -> Iterator[Finding]:
     if not snapshot.particulars["laboratory"]["name"]:
         message = _("The laboratory's name and address are not filled in.")
         yield Finding("laboratory-missing", message, url=reverse("laboratory"))
-    if not (customer := run.instrument.customer).address:
+    if not (customer := run.customer).address:
         yield Finding("address-missing", _("The customer has no address."), url=customer.get_absolute_url())
     if not run.inspection:
         yield Finding("inspection-missing", _("The inspection is not recorded."))
@@ -153,9 +161,9 @@ def _of_changes(run: Run) -> Iterator[Finding]:
         )
     if revision.procedure.retired or revision.status != Revision.Status.APPROVED:
         yield Finding("procedure-outdated", _("%(revision)s is no longer in force.") % {"revision": revision}, WARNING)
-    if run.item and run.item.order.customer_id != run.instrument.customer_id:
+    if run.item and run.item.order.customer_id != run.customer.pk:
         message = _("The order is from %(old)s, but the certificate will name the instrument's new customer, %(new)s.")
-        owner = run.instrument.customer
+        owner = run.customer
         facts = {"old": run.item.order.customer, "new": owner}
         yield Finding("customer-changed", message % facts, WARNING, about=str(owner.pk))
 
@@ -183,6 +191,38 @@ def _of_files(snapshot: Snapshot) -> Iterator[Finding]:
         yield Finding("file-not-used", message, WARNING, url=reverse("run-logs", args=[run.pk]), about=sha256)
 
 
+def _of_logged_days(snapshot: Snapshot) -> Iterator[Finding]:
+    run, logged = snapshot.run, snapshot.logged_days
+    if not logged:
+        return
+    first, last = logged[0][0], max(end for _start, end in logged)
+    if (outside := dating.days_outside(run, first, last)) > 1:
+        yield Finding(
+            "readings-of-other-days", dating.mismatch(run, first, last), url=reverse("run-edit", args=[run.pk])
+        )
+    elif outside:  # A log that ran overnight: the record of the run's other day is all that is missing.
+        message, about = dating.mismatch(run, first, last), f"{first}/{last}"
+        yield Finding("readings-of-adjacent-day", message, WARNING, about=about, reason_optional=True)
+    for name, days in dating.redated_files(run).items():
+        message = _("The dates in %(file)s were corrected by hand. Days added to its clock: %(days)d.")
+        facts = {"file": name, "days": days}
+        yield Finding("clock-corrected", message % facts, WARNING, about=f"{name}/{days}", reason_optional=True)
+
+
+def _of_former_customers(run: Run) -> Iterator[Finding]:
+    if not run.is_amendment:
+        return
+    texts = [getattr(run, name) for name in ("amendment", "order_reference", "site", *WRITTEN)]
+    if words := amending.former_customers_words(run, "\n".join(map(str, texts))):
+        message = _(
+            "The certificate goes to %(customer)s, but its reason or texts name a former customer's: %(words)s."
+        )
+        named = "; ".join(words)
+        yield Finding(
+            "former-customer-named", message % {"customer": run.customer, "words": named}, WARNING, about=named
+        )
+
+
 def _of_print(snapshot: Snapshot) -> Iterator[Finding]:
     cells = (text for rows in snapshot.rows.values() for row in rows for text in row.values.values())
     if lacking := fonts.lacking(json.dumps(snapshot.particulars, ensure_ascii=False) + "".join(cells))[:20]:
@@ -191,20 +231,19 @@ def _of_print(snapshot: Snapshot) -> Iterator[Finding]:
         yield Finding("unprintable", message % {"characters": characters}, WARNING, about=lacking)
 
 
-def of_standards(snapshot: Snapshot) -> Iterator[Finding]:
-    day = snapshot.run.calibrated_on
+def of_standards(snapshot: Snapshot, logged: Sequence[Days] = ()) -> Iterator[Finding]:
+    """Each must be valid on all the run's days, and on those of the `logged` readings."""
+    day, since = snapshot.run.calibrated_on, snapshot.run.started_on
     theirs = StandardCalibration.objects.filter(standard__in=[standard for _role, standard in snapshot.standards])
     superseded = set(theirs.filter(own__certificate__replaced_by__isnull=False).values_list("pk", flat=True))
     for standard, roles in Counter(standard for _role, standard in snapshot.standards).items():
-        facts = {"standard": standard, "day": localize(day), "status": standard.get_status_display().lower()}
+        facts = {"standard": standard, "status": standard.get_status_display().lower()}
         if roles > 1 and not snapshot.kind.shares_standards:
             yield Finding("standard-used-twice", _("%(standard)s is chosen for two different roles.") % facts)
+        yield from _of_validity(standard, [(snapshot.run.first_day, day), *logged])
         calibration = standard.last_calibration(day)
-        if calibration is None or calibration.valid_until < day:
-            message = _("%(standard)s has no valid calibration on %(day)s.") % facts
-            yield Finding("standard-not-calibrated", message, url=standard.get_absolute_url())
         # An amendment corrects old work for what was found, which must stay possible with a standard that is gone.
-        corrected = calibration and calibration.corrections_on(day)
+        corrected = calibration and calibration.corrections_on(day, since)
         excused = (corrected and snapshot.run.needs_reasons) or amending.retired_since(standard, snapshot.run)
         if standard.status != Standard.Status.IN_SERVICE and not excused:
             message = _("%(standard)s is not in service: it is %(status)s.") % facts
@@ -213,6 +252,34 @@ def of_standards(snapshot: Snapshot) -> Iterator[Finding]:
             message = _("The certificate of %(standard)s has been amended, and this run uses its former figures.")
             url, about = standard.get_absolute_url(), str(calibration.pk)
             yield Finding("standard-certificate-amended", message % facts, WARNING, url=url, about=about)
+
+
+def _of_validity(standard: Standard, periods: Sequence[Days]) -> Iterator[Finding]:
+    """The first period is the run's, whose results use the calibration in force on its last day."""
+    history, url = list(standard.calibrations.all()), standard.get_absolute_url()
+    # What is in force can change only on the day of a calibration, or on the day after one ends.
+    changes = {each.calibrated_on for each in history}
+    changes |= {
+        each.valid_until + datetime.timedelta(days=1) for each in history if each.valid_until < datetime.date.max
+    }
+    days = {day for first, last in periods for day in (first, last, *changes) if first <= day <= last}
+    in_force = {}
+    for day in sorted(days):
+        calibration = standard.last_calibration(day)
+        if calibration is None or calibration.valid_until < day:
+            message = _("%(standard)s has no valid calibration on %(day)s.")
+            yield Finding("standard-not-calibrated", message % {"standard": standard, "day": localize(day)}, url=url)
+            return
+        in_force[day] = calibration
+    used = in_force[periods[0][1]]
+    if others := list(dict.fromkeys(each for each in in_force.values() if each != used)):
+        message = _(
+            "%(standard)s was recalibrated during the work. All results use its certificate %(used)s, "
+            "although %(others)s was in force on some of the days."
+        )
+        facts = {"standard": standard, "used": used, "others": ", ".join(map(str, others))}
+        about = str([each.pk for each in (used, *others)])
+        yield Finding("standard-recalibrated", message % facts, WARNING, url=url, about=about)
 
 
 def _of_people(snapshot: Snapshot, submitter: User | None) -> Iterator[Finding]:

@@ -27,15 +27,16 @@ def nested(prefix: str, sections: Iterable[Section]) -> list[Section]:
 
 def plan_sections(run: Run, subject: Subject, standards: Iterable[Standard] | None = None) -> list[Section]:
     """What is settled before measuring. Whoever lays out many runs may read `all_standards` once for all."""
-    job = model_fields(Run, "received_on", "calibrated_on", "order_reference", "site")
+    job = model_fields(Run, "received_on", "started_on", "calibrated_on", "order_reference", "site")
     cmc = AmountField(
         _("Accredited capability (CMC)"), subject.unit, help_text=_("No uncertainty is stated below this.")
     )
+    disclaimer = model_fields(Run, "unaccredited") if run.is_amendment else {}
     return [
         Section(_("The job"), {**job, "decision_rule": DecisionRuleField(subject.unit)}),
         Section(_("Standards"), _standard_fields(run, subject, all_standards() if standards is None else standards)),
         Section(_("Method"), under("setup", run.kind.method_fields(subject))),
-        Section(_("Accredited capability"), {"cmc": cmc}, folded=True),
+        Section(_("Accredited capability"), {"cmc": cmc, **disclaimer}, folded=True),
     ]
 
 

@@ -161,13 +161,13 @@ class RunSerializer(RecordSerializer):
         model = Run
         read_only_fields = [
             *("instrument", "revision", "status", "comment", "started_by", "submitted_by", "submitted_at"),
-            *("evaluation", "based_on", "item"),
+            *("evaluation", "based_on", "readdressed_to", "item"),
         ]
         fields = [
             *("id", *read_only_fields, "procedure", "certificate", "order_reference", "received_on", "calibrated_on"),
             *("site", "decision_rule", "cmc", "standards", "setup", "inspection", "inspection_faults"),
             *("inspection_note", "adjusted", "adjustment_note", "departures", "supplied_information", "remarks"),
-            *("reasons", "technician", *RecordSerializer.common),
+            *("reasons", "technician", "started_on", "unaccredited", *RecordSerializer.common),
         ]
 
     def get_certificate(self, run: Run) -> int | None:

@@ -2,6 +2,7 @@
 
 import copy
 import dataclasses
+import datetime
 from collections import defaultdict
 from typing import Any
 
@@ -9,10 +10,11 @@ from dateutil.relativedelta import relativedelta
 from django.utils import translation
 from django.utils.functional import cached_property
 
+from calibrations import amending, dates
 from calibrations.kinds.base import Row, Subject
 from calibrations.logs import standing
 from calibrations.models import LoggerWindow, Point, Reading, Run, Stage
-from calibrations.scope.entries import entries_for
+from calibrations.scope.entries import entries_for, laboratory_at
 from instruments.kinds import Document
 from instruments.layouts import IDENTITY
 from instruments.models import Standard
@@ -20,8 +22,8 @@ from labsys.core.documents import as_data, digest
 from labsys.core.models import Laboratory, User
 from labsys.metrology import ENGINE_VERSION
 
-LABORATORY = ("name", "address", "country", "email", "phone", "website", "accreditation", "traceability", "paper")
-PICTURES = ("logo", "accreditation_mark", "stamp")
+LABORATORY = ("name", "address", "country", "email", "phone", "website", "traceability", "paper")
+PICTURES = ("logo", "stamp")
 CALIBRATION = ("id", "issuer", "number", "calibrated_on", "valid_until", "traceability", "values")
 WORK = (
     *("id", "order_reference", "received_on", "calibrated_on", "site", "inspection", "inspection_faults"),
@@ -120,13 +122,24 @@ class Snapshot:
             del self.window_digests
             return self._logged
 
+    @property
+    def logged_days(self) -> list[tuple[datetime.date, datetime.date]]:
+        """The first and the last day of each window that was taken from a logger's file."""
+        windows = [row.logged for stage in self.stages for row in self.rows[stage] if row.logged]
+        return sorted({standing.days_of(each) for each in windows})
+
     def _people_behind(self) -> dict[int | None, int | None]:
         """A program's readings are those of the technician whom it named."""
         return {user.pk: user.pk if user.is_person else self.run.technician_id for user in self.measurers}
 
     @cached_property
+    def _accredited_at(self) -> datetime.datetime | None:
+        return amending.first_approved_at(self.run)
+
+    @cached_property
     def scope(self) -> list[Document] | None:
-        return entries_for(self.run.revision.procedure, self.subject)
+        entries = entries_for(self.run.revision.procedure, self.subject, self._accredited_at)
+        return [] if entries and self.run.unaccredited else entries
 
     def worksheet_of(self, stage: str) -> Document:
         with unworded():
@@ -169,7 +182,7 @@ class Snapshot:
     @cached_property
     def languages(self) -> list[str]:
         item = self.run.item
-        return item.order.agreed_language.codes if item else self.run.instrument.customer.languages
+        return item.order.agreed_language.codes if item else self.run.customer.languages
 
     def _czech(self, record: Any, *names: str) -> Document:
         """Left out unless it is printed, so that rewording it makes no English certificate's evaluation stale."""
@@ -177,18 +190,24 @@ class Snapshot:
 
     @cached_property
     def particulars(self) -> Document:
-        run, instrument, laboratory = self.run, self.run.instrument, Laboratory.current()
-        procedure = run.revision.procedure
-        months = instrument.agreed_interval_months
+        """Before the verdict is known. An evaluation has `particulars_with` its result."""
+        run, procedure, laboratory = self.run, self.run.revision.procedure, Laboratory.current()
+        accredited = laboratory_at(self._accredited_at) if self._accredited_at else laboratory
+        instrument = copied(run.instrument, "id", "kind", *IDENTITY, "agreed_interval_months")
+        instrument |= amending.owners_details(run)
+        months = instrument["agreed_interval_months"]
         return {
             "languages": self.languages,
             "laboratory": {
                 **copied(laboratory, *LABORATORY),
-                **self._czech(laboratory, "accreditation", "traceability"),
+                **self._czech(laboratory, "traceability"),
                 **{name: getattr(laboratory, f"{name}_id") for name in PICTURES},
+                **copied(accredited, "accreditation"),
+                **self._czech(accredited, "accreditation"),
+                "accreditation_mark": accredited.accreditation_mark_id,
             },
-            "customer": copied(instrument.customer, "id", "name", "address", "registration_number"),
-            "instrument": copied(instrument, "id", "kind", *IDENTITY, "agreed_interval_months"),
+            "customer": copied(run.customer, "id", "name", "address", "registration_number"),
+            "instrument": instrument,
             "procedure": {
                 **copied(procedure, "code", "title"),
                 **self._czech(procedure, "title"),
@@ -196,8 +215,13 @@ class Snapshot:
             },
             "work": {
                 **copied(run, *WORK),
+                **(copied(run, "started_on") if run.started_on else {}),
                 "due_on": as_data(run.calibrated_on + relativedelta(months=months)) if months else None,
             },
             "subject": dataclasses.asdict(self.subject),
             "calibrated_by": [person(user) for user in self.measurers if user.is_person],
         }
+
+    def particulars_with(self, result: Document | None) -> Document:
+        work, decision = self.particulars["work"], result["summary"]["decision"] if result else None
+        return self.particulars | {"work": work | {"due_on": dates.due_on(work, decision)}}

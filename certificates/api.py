@@ -15,6 +15,7 @@ from certificates.filters import CertificateFilters
 from certificates.models import Certificate, Withdrawal
 from certificates.services import approval, batch, documents, withdrawal
 from certificates.traceability.amendments import services as amendments
+from instruments.models import Customer
 from labsys.core.api.base import ApiRequest, ReadViewSet, Strict
 from labsys.core.downloads import download
 from labsys.core.rights import Right
@@ -35,6 +36,13 @@ class AmendmentSerializer(serializers.Serializer):
 
 class AmendSerializer(Strict):
     reason = serializers.CharField(max_length=500, help_text="Why it is replaced. The new certificate prints it.")
+
+
+class ReaddressSerializer(Strict):
+    customer = serializers.PrimaryKeyRelatedField(queryset=Customer.objects.all())
+    reason = serializers.CharField(max_length=500, help_text="For the history. The certificate does not print it.")
+    order_reference = serializers.CharField(default="", allow_blank=True, max_length=100, help_text="The new one's.")
+    site = serializers.CharField(default="", allow_blank=True, max_length=300, help_text="Required for work on site.")
 
 
 class WithdrawSerializer(Strict):
@@ -98,7 +106,7 @@ class ApprovalsOutcomeSerializer(serializers.Serializer):
 
 
 class CertificateViewSet(ReadViewSet):
-    """Issued certificates. Their figures are at `evaluations/{evaluation}/`."""
+    """Issued certificates. Figures are at `evaluations/{evaluation}/`, and history at `audit-log/?certificate=`."""
 
     queryset = Certificate.objects.with_status().select_related("run__amendment")
     serializer_class = CertificateSerializer
@@ -158,6 +166,12 @@ class RunViewSet(calibrations.RunViewSet):
         reviewed = [(each["run"], each["evaluation"]) for each in body["runs"]]
         outcome = batch.approve_all(request.user, reviewed, body["password"], request._request)
         return Response(ApprovalsOutcomeSerializer(outcome, context={"request": request}).data)
+
+    @extend_schema(request=ReaddressSerializer)
+    @action(detail=True, methods=["post"], write_right=Right.APPROVE)
+    def readdress(self, request: ApiRequest, pk: Any) -> Response:
+        """Sends an open amendment to another customer, without the former one's order number and site."""
+        return self.answer(amendments.readdress(request.user, self.get_object(), **self.checked(ReaddressSerializer)))
 
     @extend_schema(responses=PDF)
     @action(detail=True)

@@ -6,13 +6,24 @@ from dataclasses import asdict
 from itertools import count, takewhile
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from calibrations.logs import habits, imports, proposals, standing
 from calibrations.logs.channels import Recording, channels_of, recordings_of, stated_unit
 from calibrations.logs.files import logged_kind
-from calibrations.logs.plan import HUMIDITY_UNIT, SCALES, UNITS, Assignment, Plan, Use, Window, unit_in_words
-from calibrations.logs.serializers import LoggerPlanSerializer
+from calibrations.logs.plan import (
+    HUMIDITY_UNIT,
+    SCALES,
+    UNITS,
+    Assignment,
+    Plan,
+    Use,
+    Window,
+    seconds_of,
+    unit_in_words,
+)
+from calibrations.logs.serializers import LocalTimeField, LoggerPlanSerializer
 from calibrations.snapshot import Snapshot
 from instruments.kinds import Document
 from labsys.core.api.base import checked
@@ -72,6 +83,7 @@ class PlanForm:
             "end": recording.end,
             "take": f"{key}.take" in self.posted if f"{key}.offset" in self.posted else not elsewhere,
             "offset": self.posted.get(f"{key}.offset", typed(clock.offset_minutes if clock else 0)),
+            "began": self.posted.get(f"{key}.began", ""),
             "remembered": clock is None and habits.remembered(self.snapshot, recording) is not None,
             "channels": [
                 self._channel(f"{key}c{n}", facts, by_name[facts["name"]])
@@ -116,6 +128,18 @@ class PlanForm:
         self._show(*proposals.propose(self.snapshot, self.stage, channels_of(self.snapshot.run, plan)))
         for each in self.windows:
             each["reasons"] = reasons.get(str(each["point"]), each["reasons"])
+
+    def set_clocks(self) -> None:
+        """Works out what to add to each file's clock from when it really began, and proposes the windows anew."""
+        if not (wrong := [each for each in self.files if each["began"]]):
+            raise Invalid.at("files", _("Say when the file really began."))
+        for each in wrong:
+            try:
+                began = seconds_of(LocalTimeField().to_internal_value(each["began"]))
+            except ValidationError as error:
+                raise Invalid.at("files", f"{each['file']}: {error.messages[0]}") from None
+            each["offset"], each["began"] = typed(round((began - each["start"]) / 60)), ""
+        self.propose()
 
     def add_window(self) -> None:
         self.windows.append(self._window(Window("", "", ""), take=True))

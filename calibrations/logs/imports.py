@@ -6,7 +6,7 @@ from dataclasses import replace
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from calibrations.logs import habits, proposals, standing
+from calibrations.logs import dating, habits, proposals, standing
 from calibrations.logs.channels import Channel, channels_of, problems_of, recordings_of
 from calibrations.logs.files import logged_kind
 from calibrations.logs.plan import Clock, Plan, Window, seconds_of
@@ -58,7 +58,12 @@ def proposed(snapshot: Snapshot, stage: str, plan: Plan) -> Plan:
 def preview(snapshot: Snapshot, stage: str, plan: Plan) -> tuple[list[Cut], list[Problem]]:
     """What the plan would give the run, and all that stands in its way. Nothing is stored."""
     check_stage(snapshot, stage)
-    return _examine(snapshot, stage, plan, channels_of(snapshot.run, plan))
+    cuts, problems = _examine(snapshot, stage, plan, channels_of(snapshot.run, plan))
+    # An import does not keep this flag: the run's dates may yet change, so a finding takes over.
+    for cut in cuts:
+        if dating.days_outside(snapshot.run, *(days := standing.days_of(cut.times()))):
+            cut.flag("other-day", dating.mismatch(snapshot.run, *days))
+    return cuts, problems
 
 
 def _examine(snapshot: Snapshot, stage: str, plan: Plan, channels: list[Channel]) -> tuple[list[Cut], list[Problem]]:

@@ -41,7 +41,8 @@ def logs(request: Request, pk: int) -> HttpResponse:
         if request.method == "POST" and "seen" not in request.POST and not reason:
             return redirect(request.get_full_path())
         form = PlanForm(snapshot, stage, request.POST)
-        if step := {"propose": form.propose, "add": form.add_window, "fill": form.fill_places}.get(action):
+        steps = {"propose": form.propose, "add": form.add_window, "fill": form.fill_places, "clock": form.set_clocks}
+        if step := steps.get(action):
             step()
         if action == "take":
             return _take(request, form, reason)

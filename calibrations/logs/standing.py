@@ -1,6 +1,8 @@
 """The imported series that stand in a run. The bench asks every few seconds, so each is decoded and hashed once."""
 
+import datetime
 import json
+from collections.abc import Mapping
 from functools import cache, lru_cache
 from typing import Any, Protocol, Self, runtime_checkable
 
@@ -41,6 +43,12 @@ def logged(digest: str) -> Document:
 
 def _shared(found: Document) -> Document:
     return SharedSeries(found) if isinstance(found.get("values"), list) else found
+
+
+def days_of(window: Mapping[str, Any]) -> tuple[datetime.date, datetime.date]:
+    """A logged window's first and last day, by the logger's clock as it was corrected."""
+    first, last = (datetime.datetime.fromisoformat(window[end]).date() for end in ("start", "end"))
+    return first, last
 
 
 def importers(run: Run) -> list[int]:

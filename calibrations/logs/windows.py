@@ -67,16 +67,19 @@ class Cut:
     def of_use(self, *uses: str) -> list[Series]:
         return [each for each in self.series if each.channel.given.use in uses]
 
+    def times(self) -> Document:
+        """The window's `start` and `end` on the clock of the first place's logger."""
+        clock = self.of_use(Use.TEMPERATURE)[0].channel.recording
+        return {end: time_of(clock.on_its_clock(seconds_of(getattr(self.window, end)))) for end in ("start", "end")}
+
     def logged(self) -> Document:
         """As a row has it."""
         places = {each.channel.given.place: each for each in self.of_use(Use.TEMPERATURE)}
         moisture = self.of_use(*MOISTURE)
-        clock = next(iter(places.values())).channel.recording
         originals = dict.fromkeys(each.channel.recording.file.original for each in self.series)
         named = places | ({"humidity": moisture[0]} if moisture else {})
         return {
-            "start": time_of(clock.on_its_clock(seconds_of(self.window.start))),
-            "end": time_of(clock.on_its_clock(seconds_of(self.window.end))),
+            **self.times(),
             "temperature": {place: each.as_logged() for place, each in places.items()},
             **{str(each.channel.given.use): each.as_logged() for each in moisture},
             "indication": {DISPLAYS[each.channel.given.use]: each.as_logged() for each in self.of_use(*DISPLAYS)},

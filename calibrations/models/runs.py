@@ -1,3 +1,5 @@
+import datetime
+
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import OuterRef, Subquery
@@ -6,9 +8,15 @@ from django.utils.translation import gettext_lazy as _
 
 from calibrations.kinds.base import Kind, kind_named
 from calibrations.models.procedures import Revision
-from instruments.models import Instrument
+from instruments.models import Customer, Instrument
 from labsys.core.models import DocumentField, Record, User
 from labsys.core.planner import index_history
+
+
+def worked_between(first: datetime.date, last: datetime.date, run: str) -> models.Q:
+    """Matches where the run that this lookup reaches has any of its days in the period."""
+    begun = models.Q(**{f"{run}__calibrated_on__lte": last}) | models.Q(**{f"{run}__started_on__lte": last})
+    return begun & models.Q(**{f"{run}__calibrated_on__gte": first})
 
 
 class RunQuerySet(models.QuerySet["Run"]):
@@ -42,6 +50,10 @@ class Run(Record):
     based_on = models.ForeignKey(
         "self", models.PROTECT, verbose_name=_("set-up taken from"), null=True, blank=True, related_name="+"
     )
+    # Set only where a manager readdressed an amendment. See `customer`.
+    readdressed_to = models.ForeignKey(
+        Customer, models.PROTECT, verbose_name=_("readdressed to"), null=True, blank=True, related_name="+"
+    )
     status = models.CharField(_("status"), max_length=20, choices=Status, default=Status.DRAFT)
 
     # The instrument's unit at the start, to notice if it is changed under the readings.
@@ -49,12 +61,23 @@ class Run(Record):
 
     order_reference = models.CharField(_("customer's order number"), max_length=100, blank=True)
     received_on = models.DateField(_("date of receipt"), null=True, blank=True)
+    started_on = models.DateField(
+        _("first day of the work"),
+        null=True,
+        blank=True,
+        help_text=_("Only if it took several days. The date of calibration is then the last."),
+    )
     calibrated_on = models.DateField(_("date of calibration"), default=timezone.localdate)
     site = models.CharField(
         _("place, if not the laboratory"), max_length=300, blank=True, help_text=_("The address of the site.")
     )
     decision_rule = DocumentField(_("decision rule"), null=True, blank=True)
     cmc = DocumentField(_("accredited capability (CMC)"), null=True, blank=True)
+    unaccredited = models.BooleanField(
+        _("issue without accreditation"),
+        default=False,
+        help_text=_("For an amendment of a certificate that should not have claimed it."),
+    )
     standards = DocumentField(_("standards"), default=dict, blank=True)
     setup = DocumentField(_("set-up"), default=dict, blank=True)
 
@@ -107,13 +130,34 @@ class Run(Record):
     def clean(self) -> None:
         if self.calibrated_on > timezone.localdate():
             raise ValidationError({"calibrated_on": _("This date is in the future.")})
-        for name in ("received_on", "calibrated_on"):
+        for name in ("received_on", "started_on", "calibrated_on"):
             if (day := getattr(self, name)) and day.year < 1990:
                 raise ValidationError({name: _("Check the year: this is before 1990.")})
         if self.technician and not self.technician.is_person:
             raise ValidationError({"technician": _("Name a person, and not an integration.")})
         if self.received_on and self.received_on > self.calibrated_on:
             raise ValidationError({"received_on": _("This is after the date of calibration.")})
+        if self.first_day > self.calibrated_on:
+            raise ValidationError({"started_on": _("This is after the date of calibration.")})
+        if self.received_on and self.received_on > self.first_day:
+            raise ValidationError({"started_on": _("This is before the date of receipt.")})
+        if self.unaccredited and not self.is_amendment:
+            raise ValidationError({"unaccredited": _("This is only for an amendment. The scope decides for new work.")})
+
+    @property
+    def first_day(self) -> datetime.date:
+        return self.started_on or self.calibrated_on
+
+    @property
+    def is_amendment(self) -> bool:
+        return hasattr(self, "amendment")
+
+    @property
+    def customer(self) -> Customer:
+        """Whom its certificate names. An amendment keeps the customer, whoever owns the instrument now."""
+        if amendment := getattr(self, "amendment", None):
+            return self.readdressed_to or amendment.certificate.customer
+        return self.instrument.customer
 
     @property
     def kind(self) -> Kind:

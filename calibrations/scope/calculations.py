@@ -112,7 +112,7 @@ def _as_of_today(run: Run, standards: dict[str, list[int]]) -> Snapshot:
             raise Invalid.at(f"standards.{role}", _("Choose among the standards that can play this role."))
     run = copy.copy(run)
     run.standards = run.standards | {role: sorted(set(chosen)) for role, chosen in standards.items()}
-    run.calibrated_on = timezone.localdate()
+    run.started_on, run.calibrated_on = None, timezone.localdate()
     snapshot = Snapshot(run)
     if unfit := [Problem("standards", finding.message) for finding in findings.of_standards(snapshot)]:
         raise Invalid(*unfit)

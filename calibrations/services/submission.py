@@ -19,6 +19,7 @@ from labsys.core.models import User
 from labsys.core.rights import Right, require
 from labsys.core.services import records
 from labsys.core.services.records import Edit
+from labsys.metrology import ENGINE_VERSION
 
 
 def submit(actor: User, run: Run, reasons: Mapping[str, str], seen: str | None = None) -> Run:
@@ -73,7 +74,17 @@ def evaluate_again(actor: User, run: Run) -> Run:
 def may_evaluate_again(actor: User, snapshot: Snapshot) -> bool:
     """Otherwise one manager could change the figures and approve them, with nobody else looking."""
     run = snapshot.run
-    return _same_worksheets(run.evaluation, snapshot) or actor in (run.submitted_by, *snapshot.measurers)
+    assert run.evaluation is not None
+    return _same_records(run.evaluation, snapshot) or actor in (run.submitted_by, *snapshot.measurers)
+
+
+def _same_records(evaluation: Evaluation, snapshot: Snapshot) -> bool:
+    """Whether all that a person could alter under a submitted run's worksheets is as it was."""
+    if evaluation.engine_version == ENGINE_VERSION:
+        return _same_worksheets(evaluation, snapshot)
+    # Another version may build other worksheets from the same records.
+    same_subject = evaluation.particulars["subject"] == snapshot.particulars["subject"]
+    return bool(same_subject and evaluation.worksheet.get("scope") == snapshot.scope)
 
 
 def _same_worksheets(evaluation: Evaluation | None, snapshot: Snapshot) -> bool:
@@ -103,10 +114,12 @@ def changes_since(evaluation: Evaluation | None, snapshot: Snapshot) -> list[str
         "subject": _("the instrument's specification or the standards"),
         "calibrated_by": _("the technician's details"),
     }
-    then, now = {"languages": ["en"], **evaluation.particulars}, snapshot.particulars
+    then, now = {"languages": ["en"], **evaluation.particulars}, snapshot.particulars_with(evaluation.result)
     changed = [parts.get(key, _("the run")) for key in now if then.get(key) != now[key]]
     if evaluation.worksheet.get("scope") != snapshot.scope:
         changed.append(_("the accredited scope"))
+    elif evaluation.engine_version != ENGINE_VERSION:
+        changed.append(_("the version of labsys that computes the results"))
     elif not _same_worksheets(evaluation, snapshot):
         changed.append(_("what the results are computed from"))
     return list(dict.fromkeys(changed))
@@ -140,7 +153,7 @@ def _freeze(actor: User, run: Run, preview: Preview, reasons: dict[str, str]) ->
         result=preview.result,
         as_found_result=preview.as_found_result,
         problems=preview.problems,
-        particulars=snapshot.particulars,
+        particulars=snapshot.particulars_with(preview.result),
         created_by=actor,
     )
     return {"reasons": reasons, "evaluation": evaluation}

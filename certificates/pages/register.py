@@ -11,7 +11,7 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 
-from calibrations import statements
+from calibrations import dates, statements
 from calibrations.kinds.base import Subject
 from calibrations.models import Run
 from calibrations.tags import verdict
@@ -21,8 +21,10 @@ from certificates.models import Certificate
 from certificates.services import documents, withdrawal
 from certificates.traceability.amendments import services as amendments
 from certificates.traceability.chain import links
+from instruments.models import Customer
 from labsys.core.access import Request, allow
-from labsys.core.forms.layout import Section, SectionForm
+from labsys.core.forms.choices import NamedSelect
+from labsys.core.forms.layout import Section, SectionForm, model_fields, reason_section
 from labsys.core.forms.profiles import password_field
 from labsys.core.pages.editing import bound_form, form_page
 from labsys.core.pages.lists import Column, Listing, badge, list_page
@@ -69,6 +71,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
     context |= {
         "title": _("Certificate %(number)s") % {"number": certificate},
         "run": run,
+        "days": dates.days_of_work(evaluation.particulars["work"]),
         "pending": amendments.pending(certificate),
         "links": links.above(certificate),
         "particulars": evaluation.particulars,
@@ -133,6 +136,35 @@ def amend(request: Request, pk: int) -> HttpResponse:
         lead=_("This starts a copy of its run. The certificate stands until that copy is approved."),
         submit=_("Start the amendment"),
         back=certificate.get_absolute_url(),
+    )
+
+
+@allow(Right.APPROVE)
+def readdress(request: Request, pk: int) -> HttpResponse:
+    run = get_object_or_404(Run, pk=pk)
+    others = Customer.objects.exclude(pk=run.customer.pk).order_by("name")
+    fields = {
+        "customer": forms.ModelChoiceField(others, label=_("Customer"), empty_label=_("Choose…"), widget=NamedSelect),
+        **model_fields(Run, "order_reference", "site"),
+    }
+    fields["site"].required = bool(run.site)
+    advice = _(
+        "The order number and the place replace the former customer's. The certificate lists the change, "
+        "but does not say who had it before."
+    )
+
+    def act(form: SectionForm) -> HttpResponse:
+        return redirect(amendments.readdress(request.user, run, **form.cleaned_data))
+
+    return form_page(
+        request,
+        _("%(run)s: readdress the amendment") % {"run": run},
+        bound_form(request, [Section("", fields, advice), reason_section(required=True)]),
+        act,
+        lead=_("It now goes to %(customer)s. To correct their name or address, edit their record instead.")
+        % {"customer": run.customer},
+        submit=_("Readdress"),
+        back=run.get_absolute_url(),
     )
 
 

@@ -10,7 +10,7 @@ from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from calibrations import findings, statements
+from calibrations import dates, findings, statements
 from calibrations.kinds.base import Kind, Subject, kind_named
 from calibrations.kinds.report import DECISIONS
 from calibrations.models import Evaluation, Run
@@ -92,6 +92,7 @@ def _signed(who: Document) -> Document:
 
 def _job(particulars: Document, certificate: Certificate | None) -> list[Fact]:
     work, months = particulars["work"], particulars["instrument"]["agreed_interval_months"]
+    due_on = dates.due_on(work, certificate.decision if certificate else None)
     due = ngettext(
         "%(day)s, by the interval of %(months)s month agreed with the customer",
         "%(day)s, by the interval of %(months)s months agreed with the customer",
@@ -101,9 +102,9 @@ def _job(particulars: Document, certificate: Certificate | None) -> list[Fact]:
         (_("Customer's order"), work["order_reference"]),
         (_("Place of calibration"), work["site"] or _("The laboratory, at the address above")),
         (_("Date of receipt"), day(work["received_on"])),
-        (_("Date of calibration"), day(work["calibrated_on"])),
+        (_("Date of calibration"), dates.days_of_work(work)),
         (_("Date of issue"), localize(certificate.issued_on) if certificate else _("Not yet issued")),
-        (_("Next calibration"), work["due_on"] and due % {"day": day(work["due_on"]), "months": months}),
+        (_("Next calibration"), due_on and due % {"day": day(due_on), "months": months}),
     )
 
 

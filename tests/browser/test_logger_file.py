@@ -45,14 +45,18 @@ def test_a_nine_sensor_file_with_three_set_points_becomes_a_certificate(served, 
     press(page, "Fill the places in order")
     expect(page.get_by_label("Place or use: CH9")).to_have_value("temperature:P9")
     expect(page.locator("#plot .line")).to_have_count(10)
+    expect(page.locator("#preview")).to_contain_text("The logger's readings are dated 2025-03-04")
 
     upload(page, "chamber.csv", display())
     page.get_by_label("Day, month, year").check()
     press(page, "Read it so")
     page.get_by_label("Place or use: Actual").select_option(label="The chamber's display: temperature")
     page.get_by_label("Place or use: Moisture").select_option(label="The chamber's display: humidity")
-    page.get_by_label("Add to its clock").nth(1).fill("60")
-    page.keyboard.press("Tab")
+    for began in page.get_by_label("Or it really began at").all():
+        began.fill(f"{datetime.date.today()}T08:00")
+    page.get_by_role("button", name="Correct the clock").first.click()
+    expect(page.get_by_label("Add to its clock").nth(1)).not_to_have_value("0")
+    page.wait_for_load_state()
     expect(page.locator("#plot .line")).to_have_count(12)
     expect(page.get_by_label("Set temperature 3")).to_have_value("40")
 

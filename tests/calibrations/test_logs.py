@@ -11,6 +11,7 @@ from calibrations.pages.history import corrections, run_entries
 from calibrations.services import runs, submission
 from calibrations.snapshot import Snapshot
 from certificates.services import approval
+from instruments.models import StandardCalibration
 from labsys.core.services.records import Edit
 from labsys.demo import chamber, logs
 from tests.support.lab import fresh, work
@@ -26,9 +27,9 @@ def table(heading, cells, rows=90, seconds=60, start="2025-06-17 08:00", form="%
 
 
 class Job:
-    def __init__(self, lab, set_points=(), serial="CC-1"):
+    def __init__(self, lab, set_points=(), serial="CC-1", day=DAY):
         self.lab, self.api = lab, lab.api(lab.technician)
-        self.run = chamber.start_run(lab, serial, set_points)
+        self.run = chamber.start_run(lab, serial, set_points, {"received_on": day, "calibrated_on": day})
         self.url = f"/api/v1/runs/{self.run.pk}/logs/"
 
     def upload(self, content, name="log.csv"):
@@ -61,6 +62,7 @@ class Job:
 @pytest.fixture
 def job(lab):
     chamber.equip(lab)
+    StandardCalibration.objects.update(calibrated_on=datetime.date(2025, 1, 1))
     return Job(lab)
 
 
@@ -117,7 +119,7 @@ def test_an_ambiguous_file_is_asked_about_and_an_unreadable_value_has_its_row(jo
     contents = job.api.get(url).json()["outcome"]["contents"]
     assert contents["start"] == "2025-03-04T00:00:00"
     assert any("Row 72" in note and "2x.1" in note for note in contents["notes"])
-    assert job.flags(job.plan()) == [["stuck", "readings-missing"]]
+    assert job.flags(job.plan()) == [["stuck", "readings-missing", "other-day"]]
     assert job.upload(b"just words", "note.txt")["outcome"]["status"] == "failed"
 
 

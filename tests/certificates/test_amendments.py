@@ -15,6 +15,7 @@ from instruments.models import Standard
 from instruments.services import save_standard
 from labsys.core.errors import Forbidden, Invalid, Refusal
 from labsys.core.models import Laboratory
+from labsys.core.services.files import from_bytes
 from labsys.core.services.records import Edit
 from labsys.demo import chamber, logs, scope
 from tests.support import example
@@ -95,16 +96,52 @@ def test_a_reason_that_is_only_for_the_approver_stays_off_the_amendment(lab):
 def test_an_amendment_lists_a_lost_accreditation_and_changes_of_traceability(lab):
     scope.declare(lab)
     old = lab.approve(lab.submitted())
-    for row in ScopeRow.objects.filter(kind="pressure-gauge"):
-        lab.change(row, retired=True)
     lab.change(Laboratory.current(), traceability="To the Example Institute.")
     lab.change(lab.standards["reference"].calibrations.get(), traceability="Another institute")
-    changes = changes_in(lab.submit(services.start(lab.manager, old, "Outside the scope.").run))
+    run, api = services.start(lab.manager, old, "Outside the scope.").run, lab.api(lab.technician)
+    assert api.patch(f"/api/v1/runs/{lab.run().pk}/", {"unaccredited": True}).status_code == 400
+    assert api.patch(f"/api/v1/runs/{run.pk}/", {"unaccredited": True, "reason": "As told."}).status_code == 200
+    changes = changes_in(lab.submit(fresh(run)))
     claim = Laboratory.current().accreditation
     assert changes.pop("Accreditation") == (claim, "These results are not accredited.")
     assert changes.pop("Statement of traceability") == ("–", "To the Example Institute.")
     before, after = changes.pop(f"Standard: {lab.standards['reference']}")
     assert before.replace("Made up for the demo", "Another institute") == after != before
+
+
+def amended(lab, certificate):
+    return lab.approve(lab.submit(services.start(lab.manager, certificate, "A slip.").run))
+
+
+@pytest.mark.parametrize("accredited_for_other_work", [False, True])
+def test_unaccredited_work_gains_no_accreditation_from_amendments(lab, accredited_for_other_work):
+    if accredited_for_other_work:
+        lab.change(Laboratory.current(), accreditation="Accredited for lengths.")
+    old = lab.approve(lab.submitted())
+    scope.declare(lab)
+    lab.change(Laboratory.current(), accreditation_mark=from_bytes("mark.png", b"mark"))
+    lab.change(lab.customers[0], language="both")
+    new = amended(lab, amended(lab, old))
+    assert new.evaluation.worksheet == old.evaluation.worksheet
+    printed = content.html(new.evaluation, new)
+    assert [each for each in ("no. 0000", "č. 0000", "Accreditation mark") if each in printed] == []
+    assert ("These results are not accredited." in printed) == accredited_for_other_work
+
+
+def test_accredited_work_keeps_its_scope_sentence_and_mark(lab):
+    scope.declare(lab)
+    then = lab.change(Laboratory.current(), accreditation_mark=from_bytes("mark.png", b"mark"))
+    old = lab.approve(lab.submitted())
+    for row in ScopeRow.objects.all():
+        lab.change(row, cmc=9, retired=True)
+    lab.change(then, accreditation="", accreditation_cs="", accreditation_mark=None)
+    new = amended(lab, old)
+    assert (changes_in(new.run), new.evaluation.result) == ({}, old.evaluation.result)
+    assert new.evaluation.particulars["laboratory"]["accreditation_mark"] == then.accreditation_mark_id
+    assert then.accreditation in content.html(new.evaluation, new)
+    lab.change(old.instrument, unit="hPa")
+    (entry,) = Snapshot(fresh(services.start(lab.manager, new, "Wrong unit.").run)).scope
+    assert entry["range"] == [0, 3000]
 
 
 def codes_of(run, submitter=None):

@@ -2,16 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from calibrations import findings, statements
+from calibrations import dates, findings, statements
 from calibrations.kinds.base import Kind, Subject, kind_named
 from calibrations.kinds.report import DECISIONS, is_outside
 from calibrations.models import Evaluation, Run
 from certificates.traceability import figures
+from instruments.kinds import Document
 from instruments.layouts import IDENTITY
 from instruments.models import Instrument
 from labsys.core.forms.layout import facts, model_fields
@@ -19,10 +21,9 @@ from labsys.core.languages import DocumentLanguage
 from labsys.core.models import Laboratory
 from labsys.core.wording import NOTHING, day, number, quantity
 
-WORK = (
-    *("order_reference", "site", "inspection", "inspection_note", "adjusted", "adjustment_note"),
-    *("departures", "supplied_information", "remarks"),
-)
+# These may tell of the customer.
+PRIVATE = ("order_reference", "site", *findings.WRITTEN)
+WORK = (*PRIVATE, "inspection", "adjusted")
 # A label, and what the certificate prints under it.
 Printed = tuple[str, Any]
 
@@ -35,11 +36,22 @@ class Change:
 
 
 def between(old: Evaluation, new: Evaluation) -> list[Change]:
-    changes = _differences(_particulars(old), _particulars(new))
+    # A Czech wording that comes or goes with the language is no change of its own.
+    czech = all("cs" in each.particulars.get("languages", ()) for each in (old, new))
+    changes = _differences(_particulars(old, czech), _particulars(new, czech))
+    if old.particulars["customer"]["id"] != new.particulars["customer"]["id"]:
+        changes = [_without_former_customer(each) for each in changes]
     results = _differences(_results(old), _results(new))
     if not results and _tables(old) != _tables(new):
         results = [Change(_("Other figures in the tables of results"), NOTHING, _("As printed here"))]
     return changes + results
+
+
+def _without_former_customer(change: Change) -> Change:
+    """The new customer reads what changed, but not what the former one's certificate said there."""
+    fields = model_fields(Run, *PRIVATE) | model_fields(Instrument, "asset_number")
+    private = {_("Customer"), _("Next calibration"), *(capfirst(str(field.label)) for field in fields.values())}
+    return replace(change, before=_("Not disclosed")) if change.what in private and change.before != NOTHING else change
 
 
 def _differences(earlier: Iterable[Printed], later: Iterable[Printed]) -> list[Change]:
@@ -61,20 +73,24 @@ def _kind(evaluation: Evaluation) -> tuple[Kind, Subject]:
     return kind_named(evaluation.particulars["instrument"]["kind"]), Subject(**evaluation.particulars["subject"])
 
 
-def _particulars(evaluation: Evaluation) -> Iterator[Printed]:
+def _particulars(evaluation: Evaluation, czech: bool) -> Iterator[Printed]:
     """Only what a certificate prints, since the new one prints these differences."""
     (kind, subject), particulars = _kind(evaluation), evaluation.particulars
-    laboratory, customer, work = (particulars[name] for name in ("laboratory", "customer", "work"))
+    customer, work = particulars["customer"], particulars["work"]
+    laboratory, procedure = (
+        {name: text for name, text in particulars[part].items() if czech or not name.endswith("_cs")}
+        for part in ("laboratory", "procedure")
+    )
     yield _("Laboratory"), _one_line(*(laboratory[name] for name in ("name", "address", "phone", "email", "website")))
-    yield from _accreditation(evaluation)
-    yield _("Procedure"), _one_line(*(particulars["procedure"].get(name) for name in ("code", "title", "title_cs")))
+    yield from _accreditation(evaluation, laboratory)
+    yield _("Procedure"), _one_line(*(procedure.get(name) for name in ("code", "title", "title_cs")))
     yield _("Customer"), _one_line(customer["name"], customer["address"], customer["registration_number"])
     yield (
         _("Language"),
         _one_line(*(str(DocumentLanguage(code).label) for code in particulars.get("languages", ["en"]))),
     )
     yield _("Date of receipt"), day(work["received_on"])
-    yield _("Date of calibration"), day(work["calibrated_on"])
+    yield _("Date of calibration"), dates.days_of_work(work)
     yield _("Next calibration"), day(work["due_on"])
     yield (
         _("Faults found in"),
@@ -104,8 +120,8 @@ def _particulars(evaluation: Evaluation) -> Iterator[Printed]:
             yield _("Specification"), kind.limits_in_words(subject)
 
 
-def _accreditation(evaluation: Evaluation) -> Iterator[Printed]:
-    laboratory, accreditation = evaluation.particulars["laboratory"], statements.accreditation_of(evaluation)
+def _accreditation(evaluation: Evaluation, laboratory: Document) -> Iterator[Printed]:
+    accreditation = statements.accreditation_of(evaluation)
     if accreditation.withheld:
         yield _("Accreditation"), accreditation.statement
         return

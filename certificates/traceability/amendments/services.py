@@ -1,18 +1,22 @@
-"""Starting an amendment. It is then submitted and approved like any run."""
+"""Starting an amendment, and readdressing it. It is then submitted and approved like any run."""
 
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from calibrations import amending
 from calibrations.models import Run
 from calibrations.services import previews
+from calibrations.services.guards import open_run
 from calibrations.snapshot import Snapshot
 from certificates.models import Certificate
 from certificates.models.traceability import Amendment, ImpactAnalysis
 from certificates.traceability.amendments.copying import copy_of
+from instruments.models import Customer
 from labsys.core.errors import Invalid, Refusal
 from labsys.core.models import User
 from labsys.core.rights import Right, require
 from labsys.core.services import records
+from labsys.core.services.records import Edit
 
 LONGEST_REASON = 500
 CLOSED = (Run.Status.APPROVED, Run.Status.CANCELLED)
@@ -46,3 +50,27 @@ def start(actor: User, certificate: Certificate, reason: str, analysis: ImpactAn
     amendment.save()
     previews.request(Snapshot(amendment.run))
     return amendment
+
+
+@transaction.atomic
+def readdress(actor: User, run: Run, customer: Customer, reason: str, order_reference: str = "", site: str = "") -> Run:
+    """Sends an open amendment to another customer. The former one's order, order number and site stay behind."""
+    require(actor, Right.APPROVE)
+    reason = checked_reason(reason, _("Say why the certificate goes to another customer."))
+    run = open_run(actor, run, reason)
+    if not run.is_amendment:
+        raise Refusal(
+            "not-an-amendment", _("Only an amendment is readdressed. New work goes to the instrument's owner.")
+        )
+    if customer == run.customer:
+        raise Invalid.at("customer", _("It is addressed to this customer already."))
+    if run.site:  # Without one, the certificate would say that the work was done in the laboratory.
+        records.required_text("site", site, _("The work was done on site. Say where, in words for the new customer."))
+    items = (each.run.item for each in amending.predecessors(run))
+    changes = {
+        "readdressed_to": customer,
+        "item": next((item for item in items if item and item.order.customer == customer), None),
+        "order_reference": order_reference,
+        "site": site,
+    }
+    return records.save(actor, run, Edit(changes, reason=reason))
