@@ -27,8 +27,8 @@ def label_of(certificate: Certificate, address: str) -> Label:
     work, instrument = particulars["work"], particulars["instrument"]
     with translation.override(particulars.get("languages", ["en"])[0]):
         dates = [_("Calibrated %(day)s") % {"day": day(work["calibrated_on"])}]
-        if work["due_on"]:
-            dates.append(_("Due %(day)s") % {"day": day(work["due_on"])})
+        if due_on := certificate.due_on:
+            dates.append(_("Due %(day)s") % {"day": day(due_on.isoformat())})
         item = _("Serial no. %(serial_number)s") if instrument["serial_number"] else _("Asset no. %(asset_number)s")
         laboratory = particulars["laboratory"]["name"]
         return Label(laboratory, certificate.number, dates, item % instrument, _notices(certificate), address)

@@ -7,6 +7,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from calibrations import dates
 from calibrations.kinds.report import DECISIONS
 from calibrations.models import Evaluation, Run
 from instruments.models import Customer, Instrument, StandardCalibration
@@ -113,9 +114,13 @@ class Certificate(models.Model):
 
     @property
     def due_on(self) -> datetime.date | None:
-        """Only where the customer agreed to an interval."""
-        day = self.evaluation.particulars["work"]["due_on"]
+        """Only where the customer agreed to an interval, and the item did not fail, whatever an older PDF says."""
+        day = dates.due_on(self.evaluation.particulars["work"], self.decision)
         return datetime.date.fromisoformat(day) if day else None
+
+    @property
+    def failed(self) -> bool:
+        return self.decision in dates.FAILING
 
     def file_name(self, extension: str) -> str:
         return f"{self.number.replace('/', '-')}.{extension}"

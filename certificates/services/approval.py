@@ -13,6 +13,7 @@ from calibrations.snapshot import Snapshot, person
 from certificates.models import Certificate, Counter, Draft, RegisterEntry
 from certificates.models.register import new_check_key
 from certificates.proof import chain
+from certificates.services import due_dates
 from certificates.services.four_eyes import took_part
 from labsys.core import feed, jobs
 from labsys.core.errors import Forbidden, Problem, Refusal
@@ -47,7 +48,7 @@ def approve_confirmed(
         if certificate.self_approved:
             reason += " " + _("Self-approved, as the laboratory's profile allows.")
         records.save(actor, run, Edit({"status": Run.Status.APPROVED}, reason=reason))
-        _note_due_date(actor, certificate)
+        due_dates.after_approval(actor, certificate)
         Draft.objects.filter(run=run).delete()
         chain.append(RegisterEntry.Event.ISSUED, certificate)
         feed.announce("approved", run)
@@ -75,18 +76,6 @@ def obstacle(actor: User, run: Run) -> Refusal | None:
         message = _("You entered something that this run's results rest on, or submitted it. Another manager approves.")
         return Forbidden("four-eyes", message)
     return None
-
-
-def _note_due_date(actor: User, certificate: Certificate) -> None:
-    """The instrument's latest calibration decides when the next is due. Without an agreed interval, none is."""
-    run = certificate.run
-    if (
-        not Certificate.objects.standing()
-        .filter(instrument=run.instrument, run__calibrated_on__gt=run.calibrated_on)
-        .exists()
-    ):
-        reason = _("Certificate %(number)s.") % {"number": certificate}
-        records.save(actor, run.instrument, Edit({"due_on": certificate.due_on}, reason=reason))
 
 
 def _issue(actor: User, run: Run, evaluation: Evaluation, request: HttpRequest | None) -> Certificate:

@@ -3,7 +3,7 @@
 import datetime
 
 from dateutil.relativedelta import relativedelta
-from django.db.models import Max, OuterRef, QuerySet
+from django.db.models import F, Max, OuterRef, Q, QuerySet
 from django.utils import timezone
 
 from instruments.models import Instrument
@@ -12,10 +12,19 @@ from instruments.models.instruments import Reminder
 SOON = datetime.timedelta(days=30)
 
 
+def _active() -> QuerySet[Instrument]:
+    return Instrument.objects.filter(archived=False, customer__archived=False).select_related("customer")
+
+
 def with_due_date() -> QuerySet[Instrument]:
     """The most urgent first."""
-    active = Instrument.objects.filter(archived=False, customer__archived=False, due_on__isnull=False)
-    return active.select_related("customer").order_by("due_on", "pk")
+    return _active().filter(due_on__isnull=False).order_by("due_on", "pk")
+
+
+def watched() -> QuerySet[Instrument]:
+    """Those with a due date, after those that would have one had they not failed."""
+    failed = Q(failed_on__isnull=False, agreed_interval_months__isnull=False)
+    return _active().filter(Q(due_on__isnull=False) | failed).order_by(F("due_on").asc(nulls_first=True), "pk")
 
 
 def on_order() -> QuerySet[Instrument]:
@@ -35,7 +44,7 @@ def to_recall(within: datetime.timedelta = SOON) -> QuerySet[Instrument]:
 
 def after_change(instrument: Instrument, months: int | None) -> datetime.date | None:
     """The due date under a newly agreed interval, counted from the day that the present one counts from."""
-    if months is None:
+    if months is None or (instrument.failed_on and not instrument.due_on):
         return None
     start = instrument.certificates.standing().aggregate(last=Max("run__calibrated_on"))["last"]
     if instrument.due_on and instrument.agreed_interval_months:

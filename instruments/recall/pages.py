@@ -6,6 +6,7 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from django.db.models.functions import TruncDate
 from django.http import HttpResponse
 from django.utils import timezone
+from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
 from instruments.filters import DueFilters
@@ -28,9 +29,17 @@ def due_columns() -> list[Column]:
 
 def urgency(instrument: Instrument) -> str:
     today = timezone.localdate()
-    if instrument.archived or instrument.due_on is None or instrument.due_on > today + due.SOON:
+    if instrument.archived:
         return ""
-    return badge("fail", _("Overdue")) if instrument.due_on < today else badge("returned", _("Due soon"))
+    if instrument.due_on and instrument.due_on <= today + due.SOON:
+        return badge("fail", _("Overdue")) if instrument.due_on < today else badge("returned", _("Due soon"))
+    return failure(instrument)
+
+
+def failure(instrument: Instrument) -> str:
+    if instrument.failed_on is None:
+        return ""
+    return badge("fail", _("Failed on %(day)s") % {"day": localize(instrument.failed_on)})
 
 
 def _with_progress(instruments: QuerySet[Instrument]) -> QuerySet[Instrument]:
@@ -48,7 +57,7 @@ def index(request: Request) -> HttpResponse:
     return list_page(
         request,
         _("Due dates"),
-        _with_progress(due.with_due_date()),
+        _with_progress(due.watched()),
         DueFilters,
         [*due_columns(), Column(_("On order"), "on_order"), *reminded],
         empty=_("No instrument has a due date. Agree an interval with the customer, and note it on the instrument."),

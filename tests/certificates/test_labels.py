@@ -139,9 +139,11 @@ def test_notices_and_an_agreed_due_date_in_the_certificates_language(lab):
     reasons = {each.code: "Looked into." for each in findings.of_run(snapshot, submission.current_preview(snapshot))}
     certificate = lab.approve(submission.submit(lab.technician, fresh(run), reasons))
     assert label_of(certificate, "").notices == ["Specimen", "Does not conform", "Tested with oil"]
-    assert label_of(certificate, "").dates[1].startswith("Due ")
-    certificate.evaluation.particulars["languages"] = ["cs", "en"]
+    assert len(label_of(certificate, "").dates) == 1
+    certificate.decision = "pass"
     certificate.evaluation.particulars["work"]["due_on"] = "2027-12-20"
+    assert label_of(certificate, "").dates[1] == "Due 2027-12-20"
+    certificate.evaluation.particulars["languages"] = ["cs", "en"]
     assert re.search(r" 20\.\s\S+\s2027$", label_of(certificate, "").dates[1])
 
 
