@@ -10,7 +10,7 @@ from calibrations.logs.account import import_entries
 from calibrations.models import Run
 from calibrations.models.logs import LoggerImport
 from certificates.models import Certificate, SealKey, Withdrawal
-from certificates.models.traceability import ImpactAnalysis
+from certificates.models.traceability import Amendment, ImpactAnalysis
 from certificates.quality.audit.events import Event, Source
 from certificates.quality.audit.referents import Referents
 from labsys.core.forms.layout import model_fields
@@ -35,6 +35,8 @@ class Certificates(Source):
     def events(self, ids: Sequence[int], referents: Referents) -> Iterator[tuple[int, Event]]:
         issued = list(self.rows().filter(pk__in=ids))
         referents.attach(issued, "approved_by", "customer", "instrument", "run", "replaces")
+        amending = Amendment.objects.filter(run__in=[each.run_id for each in issued if each.replaces_id])
+        reasons = dict(amending.values_list("run", "reason"))
         for each in issued:
             facts = {
                 _("Customer"): each.customer,
@@ -46,7 +48,10 @@ class Certificates(Source):
             }
             changes = [Change(label, "", str(value)) for label, value in facts.items() if value]
             about = self.kind, each.pk, each.number, each.get_absolute_url()
-            yield each.pk, Event(each.approved_at, each.approved_by, *about, "issued", changes)
+            yield (
+                each.pk,
+                Event(each.approved_at, each.approved_by, *about, "issued", changes, reasons.get(each.run_id, "")),
+            )
 
 
 class Withdrawals(Source):

@@ -40,6 +40,7 @@ class AuditLogViewSet(BaseViewSet):
             OpenApiParameter("search"),
             OpenApiParameter("kind", description="Such as `instrument`, `run`, `reading` or `certificate`."),
             OpenApiParameter("record", int),
+            OpenApiParameter("certificate", int, description="Its whole trail, from the readings to any withdrawal."),
             OpenApiParameter("user", int),
             OpenApiParameter("date_from", OpenApiTypes.DATE),
             OpenApiParameter("date_to", OpenApiTypes.DATE),

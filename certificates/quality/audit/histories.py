@@ -164,7 +164,7 @@ def _with_before(copies: Any) -> QuerySet[Any]:
 def _with_subjects(ids: set[int]) -> Iterator[tuple[Run, Subject]]:
     """Runs that use the same standards read them once."""
     standards: dict[tuple[str, str], Any] = {}
-    for run in Run.objects.select_related("instrument").in_bulk(ids).values():
+    for run in Run.objects.select_related("instrument", "amendment").in_bulk(ids).values():
         snapshot, chosen = Snapshot(run), (run.instrument.kind, repr(run.standards))
         if chosen in standards:
             snapshot.standards = standards[chosen]

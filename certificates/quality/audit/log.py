@@ -13,9 +13,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from certificates.models import Certificate
 from certificates.quality.audit.events import Event, Source
 from certificates.quality.audit.referents import Referents
 from certificates.quality.audit.sources import all_sources
+from certificates.quality.audit.trail import trail_of
 from labsys.core.downloads import table_download
 from labsys.core.models import User, searchable
 from labsys.core.planner import leading
@@ -60,6 +62,7 @@ class Log(forms.Form):
     date_from = forms.DateField(label=gettext_lazy("From"), required=False, widget=forms.DateInput({"type": "date"}))
     date_to = forms.DateField(label=gettext_lazy("To"), required=False, widget=forms.DateInput({"type": "date"}))
     record = forms.IntegerField(required=False, min_value=1, max_value=LARGEST_ID, widget=forms.HiddenInput)
+    certificate = forms.IntegerField(required=False, min_value=1, max_value=LARGEST_ID, widget=forms.HiddenInput)
     cursor = forms.CharField(required=False, widget=forms.HiddenInput)
 
     def __init__(self, query: Any) -> None:
@@ -67,6 +70,18 @@ class Log(forms.Form):
         self.sources = all_sources()
         kinds = sorted(((kind, source.label) for kind, source in self.sources.items()), key=lambda each: each[1])
         self.fields["kind"].choices = [("", _("Any")), *kinds]  # type: ignore[attr-defined]
+
+    def clean_certificate(self) -> Certificate | None:
+        if not (pk := self.cleaned_data["certificate"]):
+            return None
+        if certificate := Certificate.objects.filter(pk=pk).first():
+            return certificate
+        raise forms.ValidationError(_("There is no such certificate."))
+
+    @cached_property
+    def title(self) -> str:
+        certificate = self.is_valid() and self.cleaned_data["certificate"]
+        return _("History of %(record)s") % {"record": certificate} if certificate else _("Audit log")
 
     def clean_cursor(self) -> tuple[bool, Key | None]:
         if not (text := self.cleaned_data["cursor"]):
@@ -98,7 +113,7 @@ class Log(forms.Form):
 
     def export(self, form: str) -> HttpResponse:
         headings = [_("When"), _("Who"), _("Kind"), _("Record"), _("Action"), _("Field"), _("Old"), _("New"), _("Why")]
-        return table_download(form, _("Audit log"), headings, self._lines())
+        return table_download(form, self.title, headings, self._lines())
 
     def _lines(self) -> Iterator[list[Any]]:
         start = None
@@ -114,7 +129,7 @@ class Log(forms.Form):
         sign, beyond = ("", "gt") if backwards else ("-", "lt")
         for kind in [self.cleaned_data["kind"]] if self.cleaned_data["kind"] else self.sources:
             source = self.sources[kind]
-            if (suspects := self._suspects(source)) == []:
+            if (self._trail and kind not in self._trail) or (suspects := self._suspects(source)) == []:
                 continue
             rows = among(self._chosen(source), suspects)
             if start:
@@ -130,6 +145,8 @@ class Log(forms.Form):
 
     def _chosen(self, source: Source) -> QuerySet[Any]:
         wanted, rows = self.cleaned_data, source.rows()
+        if self._trail:
+            rows = rows.filter(self._trail[source.kind])
         if wanted["user"]:
             rows = rows.filter(leading(source.who, wanted["user"].pk))
         if wanted["record"]:
@@ -148,6 +165,11 @@ class Log(forms.Form):
             if (found := either(source.suspects(word), having(table, source.who, people))) is not None:
                 return found
         return None
+
+    @cached_property
+    def _trail(self) -> dict[str, Q]:
+        certificate = self.cleaned_data["certificate"]
+        return trail_of(certificate) if certificate else {}
 
     @cached_property
     def _words(self) -> dict[str, list[int]]:

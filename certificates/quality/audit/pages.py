@@ -13,8 +13,12 @@ from labsys.core.rights import Right
 
 @allow(Right.READ)
 def index(request: Request) -> HttpResponse:
-    log = Log(request.GET)
-    context = {"title": _("Audit log"), "filters": log, "filtered": any(request.GET.values())}
+    query = request.GET.copy()
+    if query.get("kind") == "certificate" and (record := query.get("record")):
+        # Its own row says only that it was issued.
+        query["certificate"], query["kind"], query["record"] = str(record), "", ""
+    log = Log(query)
+    context = {"title": log.title, "filters": log, "filtered": any(request.GET.values())}
     if not log.is_valid():
         return render(request, "quality/audit_log.html", context, status=400)
     if form := request.GET.get("export"):
