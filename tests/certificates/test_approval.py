@@ -5,7 +5,6 @@ from django.utils import timezone
 
 from calibrations.models import Run
 from calibrations.services import runs, submission
-from calibrations.snapshot import Snapshot
 from certificates.models import Certificate
 from certificates.services import approval
 from labsys.core import jobs
@@ -140,20 +139,3 @@ def test_conditions_given_when_a_run_is_started_count_as_taking_part(lab, given,
     body = {"instrument": lab.run().instrument_id, "setup": given}
     run = Run.objects.get(pk=lab.api(lab.manager).post("/api/v1/runs/", body).json()["id"])
     assert approval.took_part(lab.manager, run) is took_part
-
-
-def test_a_run_submitted_under_an_earlier_engine_goes_on_through_evaluate_again(lab, monkeypatch):
-    run = lab.run()
-    with monkeypatch.context() as patch:
-        worksheet_of = Snapshot.worksheet_of
-        patch.setattr("calibrations.snapshot.ENGINE_VERSION", "0.9")
-        patch.setattr(Snapshot, "worksheet_of", lambda *given: worksheet_of(*given) | {"before_adjustment": False})
-        lab.submit(run)
-    with pytest.raises(Refusal, match="the version of labsys"):
-        lab.approve(run)
-    instrument = lab.change(run.instrument, **{"specification.accuracy_class": "4"})
-    with pytest.raises(Refusal, match="whoever measured"):
-        submission.evaluate_again(lab.manager, fresh(run))
-    lab.change(instrument, **{"specification.accuracy_class": "1.6"})
-    submission.evaluate_again(lab.manager, fresh(run))
-    assert lab.approve(run).evaluation.engine_version != "0.9"

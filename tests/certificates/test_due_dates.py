@@ -4,7 +4,7 @@ from importlib import import_module
 
 import pytest
 from dateutil.relativedelta import relativedelta
-from django.apps import apps
+from django.db.migrations.loader import MigrationLoader
 
 from calibrations import dates
 from calibrations.kinds.base import Row
@@ -121,7 +121,7 @@ def test_an_amendment_to_a_failure_takes_the_date_back(lab, gauge):
     assert state(gauge) == (None, days_ago(1))
 
 
-def test_a_failure_that_was_issued_with_a_due_date_loses_it(lab, gauge, monkeypatch):
+def test_a_failure_that_was_issued_with_a_due_date_loses_it(lab, gauge, monkeypatch, settings):
     typed = lab.instrument(0, serial_number="H", agreed_interval_months=12, **example.GAUGE)
     with monkeypatch.context() as patch:
         patch.setattr(dates, "FAILING", ())
@@ -129,5 +129,9 @@ def test_a_failure_that_was_issued_with_a_due_date_loses_it(lab, gauge, monkeypa
         certify(lab, typed, "fail")
     lab.change(typed, due_on=days_ago(-500))
     assert (state(gauge), says_due(certificate)) == ((days_ago(1) + YEAR, None), {False})
+    settings.MIGRATION_MODULES = {}
+    apps = MigrationLoader(None).project_state().apps
     import_module("certificates.migrations.0005_note_failed_instruments").note_failed(apps, None)
     assert (state(gauge), state(typed)) == ((None, days_ago(1)), (days_ago(-500), days_ago(1)))
+    noted = gauge.history.first()
+    assert (noted.due_on, noted.history_change_reason) == (None, f"Certificate {certificate}.")
