@@ -64,7 +64,8 @@ class Finding:
         return f"{self.message} {_('Reason')}: {self.reason}" if self.reason else self.message
 
 
-def of_figures(figures: Figures, reasons: dict[str, str]) -> list[Finding]:
+def of_figures(figures: Figures, reasons: dict[str, str] | None) -> list[Finding]:
+    reasons = reasons or {}  # Particulars hold null where there are none.
     found = [
         Finding("worksheet-refused", f"{each['path']}: {in_words(each)}".removeprefix(": "))
         for each in figures.problems

@@ -106,7 +106,7 @@ def _particulars(evaluation: Evaluation, czech: bool) -> Iterator[Printed]:
         *kind.condition_facts(subject),
     ):
         yield str(fact.label), fact.text
-    for each in findings.of_figures(evaluation, work["reasons"] or {}):
+    for each in findings.of_figures(evaluation, work["reasons"]):
         if each.departure:
             yield _("Departures from the procedure"), each.with_reason
     for used in subject.standards:
