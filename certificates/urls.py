@@ -16,4 +16,5 @@ urlpatterns = [
     path("certificates/<id:pk>/dcc/", register.dcc, name="certificate-dcc"),
     path("certificates/<id:pk>/withdraw/", register.withdraw, name="certificate-withdraw"),
     path("certificates/<id:pk>/amend/", register.amend, name="certificate-amend"),
+    path("runs/<id:pk>/readdress/", register.readdress, name="run-readdress"),
 ]

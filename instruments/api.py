@@ -37,12 +37,14 @@ class InstrumentSerializer(RecordSerializer):
 
     class Meta:
         model = Instrument
+        read_only_fields = ["failed_on"]
         fields = [
             *ITEM,
             "external_id",
             "customer",
             "agreed_interval_months",
             "due_on",
+            "failed_on",
             "incomplete",
             "archived",
             *RecordSerializer.common,

@@ -21,6 +21,7 @@ class DueFilters(Filters):
     customer = IdFilter()
     kind = django_filters.ChoiceFilter(label=_("Kind"), choices=INSTRUMENT_KINDS.choices)
     due_before = DayFilter("due_on", "lt", _("Due before"))
+    failed = YesNoFilter(_("Failed"), field_name="failed_on", lookup_expr="isnull", exclude=True)
 
 
 class InstrumentFilters(DueFilters):

@@ -63,5 +63,5 @@ def unlink_started_runs(actor: User, item: OrderItem) -> None:
 def _particulars(run: Run, item: OrderItem) -> dict[str, Any]:
     """What an order may add to work under way. None of it can alter a result or a verdict."""
     order = item.order
-    received = {"received_on": order.received_on} if order.received_on <= run.calibrated_on else {}
+    received = {"received_on": order.received_on} if order.received_on <= run.first_day else {}
     return {"order_reference": order.order_reference, "inspection_note": item.condition, **received}

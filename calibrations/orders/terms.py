@@ -24,9 +24,9 @@ def take_over(run: Run, item: OrderItem) -> None:
         setattr(run, name, getattr(item.order, name))
 
 
-def drop_later_receipt(run: Run, calibrated_on: datetime.date | None) -> None:
+def drop_later_receipt(run: Run, first_day: datetime.date | None) -> None:
     """Earlier work that is entered beside an item's own was not received with it."""
-    if run.item and run.received_on and calibrated_on and calibrated_on < run.received_on and run.item.runs.exists():
+    if run.item and run.received_on and first_day and first_day < run.received_on and run.item.runs.exists():
         run.received_on = None
 
 

@@ -20,7 +20,10 @@ from labsys.core.wording import as_typed
 
 def run_entries(run: Run) -> list[Entry]:
     subject = Snapshot(run).subject
-    layout = [Section("", model_fields(Run, "status", "adjusted", "technician")), *run_sections(run, subject)]
+    layout = [
+        Section("", model_fields(Run, "status", "adjusted", "technician", "readdressed_to")),
+        *run_sections(run, subject),
+    ]
     logged = [*account.file_entries(run), *account.import_entries(run)]
     return [*entries_of(run, lambda then: layout), *_reading_entries(run, subject), *logged]
 

@@ -29,15 +29,17 @@ from labsys.core.rights import Right
 
 
 def all_runs() -> QuerySet[Run]:
-    related = ("instrument__customer", "revision__procedure", "item__order__customer", "started_by", "submitted_by")
-    return Run.objects.select_related(*related)
+    related = ("instrument__customer", "revision__procedure", "item__order__customer", "amendment")
+    return Run.objects.select_related(*related, "started_by", "submitted_by")
 
 
 def listed_runs() -> QuerySet[Run]:
     """With no more than lists show."""
-    return Run.objects.select_related("instrument__customer", "started_by", "submitted_by").only(
+    customers = ("instrument__customer", "readdressed_to", "amendment__certificate__customer")
+    return Run.objects.select_related(*customers, "started_by", "submitted_by").only(
+        *(f"{each}__name" for each in customers),
         *("status", "calibrated_on", "submitted_at", "comment", "evaluation", "started_by__name", "submitted_by__name"),
-        *(f"instrument__{name}" for name in ("name", "serial_number", "asset_number", "customer__name")),
+        *(f"instrument__{name}" for name in ("name", "serial_number", "asset_number")),
     )
 
 
@@ -45,7 +47,7 @@ def run_columns() -> list[Column]:
     return [
         Column(_("Run"), str),
         Column(_("Instrument"), "instrument"),
-        Column(_("Customer"), "instrument.customer.name"),
+        Column(_("Customer"), "customer.name"),
         Column(_("Date"), "calibrated_on"),
         Column(_("Started by"), "started_by"),
         Column(_("Status"), lambda run: badge(run.status, run.get_status_display())),

@@ -78,7 +78,7 @@ def start(actor: User, run: Run, edit: Edit, points: Mapping[str, Sequence[Row]]
     """Saves a run from `blank_run`. A stage for which no points are given gets the last run's, or the proposed ones."""
     require(actor, Right.MEASURE)
     linking.link_new_run(run)
-    terms.drop_later_receipt(run, edit.changes.get("calibrated_on"))
+    terms.drop_later_receipt(run, edit.changes.get("started_on") or edit.changes.get("calibrated_on"))
     run = _apply(actor, run, edit)
     snapshot = Snapshot(run)
     if set(points or ()) - set(snapshot.stages):

@@ -25,7 +25,7 @@ def core_data(certificate: Certificate, languages: Sequence[str]) -> Element:
         dcc("uniqueIdentifier", certificate.number),
         None if order is None else dcc("identifications", order),
         optional("receiptDate", work["received_on"]),
-        dcc("beginPerformanceDate", work["calibrated_on"]),
+        dcc("beginPerformanceDate", work.get("started_on") or work["calibrated_on"]),
         dcc("endPerformanceDate", work["calibrated_on"]),
         # A site is free text, which need not be the customer's. A statement names it.
         dcc("performanceLocation", "other" if work["site"] else "laboratory"),

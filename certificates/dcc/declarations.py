@@ -44,9 +44,9 @@ def declarations(
     yield _statement("basic_metrologicallyTraceableToSI", _("Standards and traceability"), [traceability])
     if work["site"]:
         yield _statement("labsys_place", _("Place of calibration"), [work["site"]])
-    if work["due_on"]:
+    if due_on := certificate.due_on:
         words = _("By the interval agreed with the customer.")
-        yield _statement("basic_recalibration", _("Next calibration"), [words], dcc("date", work["due_on"]))
+        yield _statement("basic_recalibration", _("Next calibration"), [words], dcc("date", due_on.isoformat()))
     if work["supplied_information"]:
         words = _("The laboratory did not determine this information, which can affect the validity of the results.")
         name = _("Supplied by the customer or another laboratory")

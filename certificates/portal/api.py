@@ -22,7 +22,7 @@ class PortalInstrumentSerializer(serializers.ModelSerializer):
         model = Instrument
         fields = [
             *("id", "name", "maker", "model", "serial_number", "asset_number"),
-            *("agreed_interval_months", "due_on", "archived"),
+            *("agreed_interval_months", "due_on", "failed_on", "archived"),
         ]
 
 

@@ -18,6 +18,7 @@ from certificates.portal import visible
 from certificates.services import documents
 from certificates.traceability.chain import succession
 from instruments.models import Instrument
+from instruments.recall.pages import failure
 from labsys.core.access import Request, allow
 from labsys.core.filters import Filters
 from labsys.core.forms.layout import facts, model_fields
@@ -35,7 +36,8 @@ def _url(record: Any) -> str:
 def _due_state(instrument: Instrument) -> str:
     if instrument.archived:
         return badge("cancelled", _("No longer calibrated"))
-    return badge("fail", _("Overdue")) if instrument.due_on and instrument.due_on < timezone.localdate() else ""
+    overdue = instrument.due_on and instrument.due_on < timezone.localdate()
+    return badge("fail", _("Overdue")) if overdue else failure(instrument)
 
 
 def _instrument_columns() -> list[Column]:

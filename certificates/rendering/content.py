@@ -166,6 +166,6 @@ def conformity_of(
         "final": outcomes[-1],
         "as_found": outcomes[0] if len(outcomes) > 1 and outcomes[0].decision else None,
         "covers": covers % {"specification": kind.limits_in_words(subject)},
-        "rule": statements.rule_in_words(rule, subject.unit),
+        "rule": statements.rule_in_words(rule, subject.unit, evaluation.result),
         "requirements": [(words, DECISIONS[decision]) for words, decision in outcomes[-1].report.requirements],
     }

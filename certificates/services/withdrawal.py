@@ -1,7 +1,5 @@
 """Withdrawing a certificate: it stays in the register, and no longer stands."""
 
-import datetime
-
 from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest
@@ -10,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from certificates.models import Certificate, RegisterEntry, Withdrawal
 from certificates.proof import chain
+from certificates.services import due_dates
 from certificates.traceability.amendments.services import checked_reason
 from certificates.traceability.chain import links
 from instruments.models import StandardCalibration
@@ -42,7 +41,7 @@ def withdraw_confirmed(actor: User, certificate: Certificate, reason: str) -> Ce
     why = _("Certificate %(number)s is withdrawn.") % {"number": certificate}
     for calibration in calibrations_from(certificate):
         records.save(actor, calibration, Edit({"void": True}, reason=why))
-    _take_back_due_date(actor, certificate, why)
+    due_dates.after_withdrawal(actor, certificate, why)
     chain.append(RegisterEntry.Event.WITHDRAWN, certificate)
     return certificate
 
@@ -57,15 +56,3 @@ def _superseded(certificate: Certificate) -> Refusal:
 def calibrations_from(certificate: Certificate) -> QuerySet[StandardCalibration]:
     """Our own standards' calibrations that fall with it, whichever version of it was taken over."""
     return links.taken_from(certificate)
-
-
-def _take_back_due_date(actor: User, certificate: Certificate, why: str) -> None:
-    """If the instrument's due date came from this certificate, the last one that stands decides again."""
-    instrument = records.lock(certificate.instrument)
-    if instrument.due_on is None or instrument.due_on != certificate.due_on:
-        return
-    standing = Certificate.objects.standing().filter(instrument=instrument).order_by("-run__calibrated_on", "-pk")
-    earlier = standing.first()
-    # With none, it has been due since the day of the work that no longer counts.
-    due: datetime.date = (earlier and earlier.due_on) or certificate.run.calibrated_on
-    records.save(actor, instrument, Edit({"due_on": due}, reason=why))

@@ -21,6 +21,8 @@ class Instrument(Item, Referenced):
         help_text=_("Only if the customer agreed to one. The certificate then states when the next one is due."),
     )
     due_on = models.DateField(_("next calibration due"), null=True, blank=True, db_index=True)
+    # The day of its latest calibration, if it failed that. Certificates set it.
+    failed_on = models.DateField(_("failed its calibration on"), null=True, blank=True)
     # Imported without all of its specification, which its first edit must then supply.
     incomplete = models.BooleanField(default=False, editable=False)
     archived = models.BooleanField(_("archived"), default=False, help_text=_("Kept, but no longer calibrated."))

@@ -108,8 +108,10 @@ class StandardCalibration(Record):
     def usable(self) -> bool:
         return not (self.void or self.lapse)
 
-    def corrections_on(self, day: datetime.date) -> list[Document]:
-        return [each for each in self.corrections if each["first_day"] <= day.isoformat() <= each["last_day"]]
+    def corrections_on(self, day: datetime.date, since: datetime.date | None = None) -> list[Document]:
+        """For work that went on `since` an earlier day, those whose period has any of its days."""
+        first, last = (since or day).isoformat(), day.isoformat()
+        return [each for each in self.corrections if each["first_day"] <= last and first <= each["last_day"]]
 
     def as_on(self, day: datetime.date) -> "StandardCalibration":
         """A copy to read, whose `values` are corrected for work done that day. The record keeps its certificate's."""

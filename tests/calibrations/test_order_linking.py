@@ -254,7 +254,7 @@ def test_the_upgrade_links_the_runs_that_were_left_off(lab, gauge):
     draft, amending = started(lab, gauge), amendments.start(lab.manager, repeat, "A slip").run
     with freezing.lifted():
         Run.objects.update(item=None)
-        importlib.import_module("calibrations.migrations.0004_link_runs_to_orders").link_runs(apps, None)
+        importlib.import_module("calibrations.migrations.0005_link_runs_to_orders").link_runs(apps, None)
     linked = [fresh(each).item for each in (before, early, repeat.run, amending, between, draft)]
     assert linked == [None, earlier, earlier, earlier, None, later]
     assert OrderItem.objects.get(pk=earlier.pk).certificate == repeat

@@ -131,7 +131,7 @@ def test_a_failure_that_was_issued_with_a_due_date_loses_it(lab, gauge, monkeypa
     assert (state(gauge), says_due(certificate)) == ((days_ago(1) + YEAR, None), {False})
     settings.MIGRATION_MODULES = {}
     apps = MigrationLoader(None).project_state().apps
-    import_module("certificates.migrations.0005_note_failed_instruments").note_failed(apps, None)
+    import_module("certificates.migrations.0007_note_failed_instruments").note_failed(apps, None)
     assert (state(gauge), state(typed)) == ((None, days_ago(1)), (days_ago(-500), days_ago(1)))
     noted = gauge.history.first()
     assert (noted.due_on, noted.history_change_reason) == (None, f"Certificate {certificate}.")

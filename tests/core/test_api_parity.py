@@ -76,6 +76,7 @@ SERVED_BY = {
     "runs/{id}/logs": "run-logs",
     "runs/{id}/points": "bench-add-point",
     "runs/{id}/points/{point_id}/remove": "bench-remove-point",
+    "runs/{id}/readdress": "run-readdress",
     "runs/{id}/readings": "bench-readings",
     "runs/{id}/results": "bench-state run-budget",
     "runs/{id}/simulate": "simulation-start",

@@ -9,6 +9,7 @@ from typing import Any
 from django.db.models import OuterRef, Q, QuerySet
 from django.utils.functional import cached_property
 
+from calibrations.models.runs import worked_between
 from certificates.models import Certificate
 from certificates.models.register import CertificateQuerySet
 from certificates.models.traceability import OwnCalibration
@@ -16,7 +17,9 @@ from instruments.models import Standard, StandardCalibration
 from labsys.core import search
 from labsys.core.planner import any_of
 
-DAY_OF_WORK = "certificate__run__calibrated_on"
+DAYS_OF_WORK = ("certificate__run__started_on", "certificate__run__calibrated_on")
+# The first and the last.
+Days = tuple[datetime.date, datetime.date]
 
 
 @dataclass(frozen=True)
@@ -88,19 +91,19 @@ class Reliance:
         uses = Certificate.relied_on.through.objects.filter(standardcalibration__in=[*self._direct, *self._derived])
         if self._period is None:
             return uses
-        in_period = Q(certificate__run__calibrated_on__range=self._period)
+        in_period = worked_between(*self._period, "certificate__run")
         return uses.filter(in_period | Q(standardcalibration__in=list(self._derived)))
 
-    def _used_by(self, certificates: Iterable[int] | QuerySet[Any]) -> dict[int, dict[int, datetime.date]]:
-        """By certificate, the calibrations that it relied on, each with the day of that work."""
-        used: dict[int, dict[int, datetime.date]] = defaultdict(dict)
+    def _used_by(self, certificates: Iterable[int] | QuerySet[Any]) -> dict[int, dict[int, Days]]:
+        """By certificate, the calibrations that it relied on, each with the days of that work."""
+        used: dict[int, dict[int, Days]] = defaultdict(dict)
         uses = Certificate.relied_on.through.objects.filter(certificate__in=certificates)
-        for pk, calibration, day in uses.values_list("certificate", "standardcalibration", DAY_OF_WORK):
-            used[pk][calibration] = day
+        for pk, calibration, since, day in uses.values_list("certificate", "standardcalibration", *DAYS_OF_WORK):
+            used[pk][calibration] = (since or day, day)
         return used
 
-    def _way(self, used: dict[int, datetime.date]) -> list[Standard] | None:
+    def _way(self, used: dict[int, Days]) -> list[Standard] | None:
         first, last = self._period or (datetime.date.min, datetime.date.max)
-        if any(pk in self._direct and first <= day <= last for pk, day in used.items()):
+        if any(pk in self._direct and first <= day and since <= last for pk, (since, day) in used.items()):
             return []
         return next((way for pk, way in self._derived.items() if pk in used), None)

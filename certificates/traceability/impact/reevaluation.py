@@ -57,7 +57,9 @@ def analyse(job: Job | None, analysis_id: int) -> None:
 def _with_figures(ids: list[int]) -> QuerySet[Certificate]:
     found = Certificate.objects.filter(pk__in=ids).select_related("evaluation").order_by("pk")
     return found.annotate(
-        day=F("run__calibrated_on"), is_link=Exists(OwnCalibration.objects.filter(certificate=OuterRef("pk")))
+        since=F("run__started_on"),
+        day=F("run__calibrated_on"),
+        is_link=Exists(OwnCalibration.objects.filter(certificate=OuterRef("pk"))),
     )
 
 
@@ -102,7 +104,7 @@ class Walk:
     def _judge(self, certificate: Any, impact: Impact) -> Document:
         issued = certificate.evaluation
         kind, subject = kind_named(issued.particulars["instrument"]["kind"]), Subject(**issued.particulars["subject"])
-        standards = [self._corrected(used, certificate.day) for used in subject.standards]
+        standards = [self._corrected(used, certificate.day, certificate.since) for used in subject.standards]
         now = _evaluated(kind, subject, issued, standards)
         before, after = figures.named(kind, issued), figures.unnamed(now)
         if len(before) != len(after):
@@ -112,7 +114,7 @@ class Walk:
         impact.decision = now.result["summary"]["decision"] or ""
         return dict(now.result)
 
-    def _corrected(self, used: Document, day: datetime.date) -> Document:
+    def _corrected(self, used: Document, day: datetime.date, since: datetime.date | None) -> Document:
         """As an amendment would use it, were this analysis adopted."""
         pk = used["calibration"]["id"]
         if pk in self.broken:
@@ -125,10 +127,11 @@ class Walk:
         calibration.corrections = calibration.corrections + [
             each for each in self.corrections if each["calibration"] == pk
         ]
-        if not calibration.corrections_on(day):
+        if not calibration.corrections_on(day, since):
             if (
                 calibration.standard == self.analysis.standard
-                and self.analysis.first_day <= day <= self.analysis.last_day
+                and self.analysis.first_day <= day
+                and (since or day) <= self.analysis.last_day
             ):
                 raise _obstacle(_("It was issued after the analysis was asked for. Start another."))
             return used

@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from calibrations.kinds.standards import hold_to
+from calibrations.models.runs import worked_between
 from certificates.models import Certificate, Withdrawal
 from certificates.models.traceability import Amendment, Impact, ImpactAnalysis
 from certificates.traceability.amendments import services as amendments
@@ -42,7 +43,7 @@ def start(
     in_force = Q(calibrated_on__lt=last_day, valid_until__gte=first_day, void=False)
     if at_first := standard.last_calibration(first_day):
         in_force &= Q(calibrated_on__gte=at_first.calibrated_on)
-    used = Q(certificates__run__calibrated_on__range=(first_day, last_day))
+    used = worked_between(first_day, last_day, "certificates__run")
     calibrations = list(standard.calibrations.filter(in_force | used).distinct())
     if not calibrations:
         raise Invalid.at("first_day", _("The standard had no valid calibration in this period."))

@@ -11,6 +11,7 @@ ALLOWED = {
     **each(STAFF, "standard-outdated-work api:standard-outdated-work"),
     **each(STAFF, "api:certificate-impact api:standardcalibration-impact"),
     **each(MANAGERS, "standard-reevaluate api:standard-reevaluate impactanalysis-adopt api:impactanalysis-adopt"),
+    **each(MANAGERS, "run-readdress api:run-readdress"),
     **resource(MANAGERS, "api:standard-drift api:impactanalysis-list"),
 }
 RECORDS = {

@@ -10,7 +10,7 @@ import labsys.core.models.base
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("certificates", "0004_indexes_for_lists"),
+        ("certificates", "0005_closed_complaints"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 

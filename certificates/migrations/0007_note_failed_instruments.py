@@ -41,6 +41,6 @@ def note(apps, instrument, certificate):
 
 
 class Migration(migrations.Migration):
-    dependencies = [("certificates", "0004_indexes_for_lists"), ("instruments", "0004_instrument_failed_on")]
+    dependencies = [("certificates", "0006_rechecks"), ("instruments", "0004_instrument_failed_on")]
 
     operations = [migrations.RunPython(note_failed, migrations.RunPython.noop)]

@@ -39,6 +39,6 @@ def item_of(apps, run, items):
 
 
 class Migration(migrations.Migration):
-    dependencies = [("calibrations", "0003_indexes_for_lists"), ("certificates", "0001_initial")]
+    dependencies = [("calibrations", "0004_days_and_addressee"), ("certificates", "0001_initial")]
 
     operations = [migrations.RunPython(link_runs, migrations.RunPython.noop)]
