@@ -106,7 +106,7 @@ class Tables:
         quantities = []
         for column, following in zip(columns, [*columns[1:], None], strict=True):
             heading = column.heading
-            if heading.means in ("U", "k", *LIMITS):
+            if heading.means in ("U", "k", "probability", *LIMITS):
                 continue
             U = following if following and following.heading.means == "U" else None
             statements = list(self._statements(lines, column, columns)) if column is result else []
@@ -174,7 +174,7 @@ def _in_scope(lines: Sequence[Line]) -> Element:
 
 
 def _probability(point: Point) -> str:
-    """As the sentence on coverage has it. A k that the laboratory fixed comes with none."""
+    """Engine 1.0 gave none for a fixed k."""
     probability = point["coverage_probability"]
     if probability is None:
         return MISSING
