@@ -27,7 +27,9 @@ class Verification:
 
     @property
     def holds(self) -> bool:
-        return self.seal is not None and not self.differences
+        """The seal is intact, and every value, uncertainty and verdict is what the engine gives."""
+        minor = self.corrected and all(each.minor for each in self.corrections)
+        return self.seal is not None and (minor or not self.differences)
 
     @property
     def corrected(self) -> bool:

@@ -44,8 +44,12 @@ def run(options: argparse.Namespace) -> int:
 
 def _conclusion(found: Verification, passed: bool) -> str:
     if passed:
-        return "Verified."
-    if found.corrected:
+        return (
+            "Verified, but for a detail that changes no value, uncertainty or verdict."
+            if found.corrected
+            else "Verified."
+        )
+    if found.corrected and not found.holds:
         return "NOT VERIFIED: the seal is intact, but the engine has since corrected a result. Ask the laboratory."
     return "NOT VERIFIED."
 

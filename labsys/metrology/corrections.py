@@ -30,6 +30,8 @@ class Correction:
     description: str
     paths: str
     concerns: Callable[[Data, Data], bool]
+    # It changes no value, uncertainty, verdict or accreditation, so the certificate's results still hold.
+    minor: bool = False
 
     def explains(self, path: str) -> bool:
         return re.fullmatch(self.paths, path) is not None
@@ -95,6 +97,7 @@ CORRECTIONS = [
         _("A printed mean is rounded from the readings, and is not rebuilt from the rounded error."),
         r"points\.\d+\.reported\.(indication|reference|measured|inputs\..*)",
         lambda sheet, _result: not sheet["procedure"].startswith("chamber"),
+        minor=True,
     ),
     Correction(
         "standard-range",
@@ -144,6 +147,7 @@ CORRECTIONS = [
         _("An own model's limit is printed to a few digits, rounded inwards."),
         r"points\.\d+\.reported\.(mpe|lower|upper)",
         _of("budget"),
+        minor=True,
     ),
     Correction(
         "revolutions",

@@ -17,7 +17,11 @@ FACTS = kept.facts_of(BACKUP)
 SERIALS = {each["number"]: each["serial"] for each in FACTS["certificates"]}
 # By the serial number of its instrument, each certificate that engine 1.0 got wrong, and the corrections.
 CORRECTED = {
-    "FIXED-K": ["coverage-not-95"],
+    **{serial: ["printed-mean"] for serial in ("PG-0250", "DT-2001", "OM-0025")},
+    "CC-0250": ["place-humidity"],
+    "STICKING-POINTER": ["gauge-checks"],
+    "FALLING-OUT-OF-CLASS": ["gauge-direction"],
+    "FIXED-K": ["coverage-not-95", "printed-mean"],
 }
 LAST_DAY = "2026-12-23"
 
@@ -52,8 +56,9 @@ def test_each_certificate_opens_and_verifies_unless_a_correction_explains_why_no
     for number, certificate in certificates.items():
         found = verify(erp.file(certificate["pdf"]))
         assert (found.seal.signer.fingerprint, found.unexplained) == (FACTS["seal"], 0), found.differences
-        if not found.holds:
+        if found.differences:
             corrected[SERIALS[number]] = sorted(each.code for each in found.corrections)
+        assert found.holds is (CORRECTED.get(SERIALS[number]) in (None, ["printed-mean"]))
         assert number in manager.get(f"/certificates/{certificate['id']}/").text
     assert corrected == CORRECTED
     for run in erp.get("runs/")["results"]:
@@ -103,6 +108,11 @@ def test_a_recheck_lists_what_was_corrected_and_a_manager_amends_from_it(server,
     sticking = listed["STICKING-POINTER"]
     assert [sticking[name] for name in ("effect", "issued_decision", "decision")] == ["verdict-changed", "pass", "fail"]
     assert listed["FIXED-K"]["effect"] == "figures-changed"
+    assert listed["OM-0025"]["changes"][0] == {
+        "what": "2.5\u00a0mm, Indication",
+        "before": "2.4996 mm",
+        "after": "2.4997 mm",
+    }
     assert "the corrected engine changes a verdict: 2." in page.get("/").text
     assert sticking["number"] in page.get(f"/validations/{path}").text
 

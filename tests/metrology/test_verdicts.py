@@ -69,7 +69,7 @@ def judged():
     """A worksheet of each procedure with verdicts, and at least two rows."""
     pairs = pinned.read(pinned.versions()[0])
     rows = [sheet for sheet, result in pairs if result["summary"]["decision"] and len(sheet.get("readings") or ()) > 1]
-    return [*{sheet["procedure"]: sheet for sheet in rows if evaluate(sheet).summary.decision}.values()]
+    return [*{sheet["procedure"]: sheet for sheet in reversed(rows) if evaluate(sheet).summary.decision}.values()]
 
 
 @pytest.mark.parametrize(

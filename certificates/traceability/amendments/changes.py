@@ -24,6 +24,7 @@ from labsys.core.wording import NOTHING, day, number, quantity
 # These may tell of the customer.
 PRIVATE = ("order_reference", "site", *findings.WRITTEN)
 WORK = (*PRIVATE, "inspection", "adjusted")
+MAX_CELLS_LISTED = 40
 # A label, and what the certificate prints under it.
 Printed = tuple[str, Any]
 
@@ -43,8 +44,31 @@ def between(old: Evaluation, new: Evaluation) -> list[Change]:
         changes = [_without_former_customer(each) for each in changes]
     results = _differences(_results(old), _results(new))
     if not results and _tables(old) != _tables(new):
-        results = [Change(_("Other figures in the tables of results"), NOTHING, _("As printed here"))]
+        results = _cell_changes(old, new)
     return changes + results
+
+
+def _cell_changes(old: Evaluation, new: Evaluation) -> list[Change]:
+    """Each figure that both print and that differs or, if they are none or too many to list, one line for all."""
+    before, after = _by_label(_cells(old)), _by_label(_cells(new))
+    found = [Change(what, text, after[what]) for what, text in before.items() if after.get(what, text) != text]
+    if 0 < len(found) <= MAX_CELLS_LISTED:
+        return found
+    return [Change(_("Other figures in the tables of results"), NOTHING, _("As printed here"))]
+
+
+def _cells(evaluation: Evaluation) -> Iterator[Printed]:
+    kind, subject = _kind(evaluation)
+    for outcome in statements.outcomes(kind, subject, evaluation):
+        stage, worksheet, result = "", evaluation.worksheet, evaluation.result
+        if outcome.key:
+            stage, worksheet, result = f"{_('As found')}: ", evaluation.as_found_worksheet, evaluation.as_found_result
+        for line in (line for table in outcome.report.tables for line in table.lines):
+            if line.point is not None:
+                point = kind.point_label(worksheet, result["points"][line.point])
+                yield from (
+                    (f"{stage}{point}, {each.label}", f"{text} {each.symbol}".strip()) for each, text in line.cells
+                )
 
 
 def _without_former_customer(change: Change) -> Change:
@@ -66,7 +90,7 @@ def _by_label(printed: Iterable[Printed]) -> dict[str, str]:
     for label, text in printed:
         if text:
             texts[label].append(" ".join(str(text).splitlines()))
-    return {label: "; ".join(dict.fromkeys(each)) for label, each in texts.items()}
+    return {label: "; ".join(dict.fromkeys(each)).replace(".; ", ". ") for label, each in texts.items()}
 
 
 def _kind(evaluation: Evaluation) -> tuple[Kind, Subject]:
