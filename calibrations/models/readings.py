@@ -1,4 +1,5 @@
 from django.db import models
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from simple_history.models import HistoricalRecords
 
@@ -42,4 +43,37 @@ class Reading(models.Model):
         return self.text
 
 
+class Receipt(models.Model):
+    """Says that the bench's entry with this key was dealt with, so that a repeated or late request changes nothing."""
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="+", db_index=False)
+    key = models.CharField(max_length=200)
+    saved = models.BooleanField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["run", "key"], name="one_receipt_an_entry")]
+
+    def __str__(self) -> str:
+        return self.key
+
+
+class UnsavedValue(models.Model):
+    """A value that was typed at the bench and did not get into the run, in the words that its author had before them."""
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="unsaved_values", verbose_name=_("run"))
+    label = models.TextField(_("cell or field"))
+    text = models.TextField(_("value"), blank=True)
+    history = HistoricalRecords()
+
+    class Meta:
+        verbose_name = _("unsaved value")
+
+    def __str__(self) -> str:
+        return f"{self.run}: {self.label}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("run-history", args=[self.run_id])
+
+
 index_history(Reading)
+index_history(UnsavedValue)

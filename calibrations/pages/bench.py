@@ -4,11 +4,12 @@ import copy
 import json
 from typing import Any
 
-from django.http import HttpResponse, JsonResponse
+from django.http import Http404, HttpResponse, JsonResponse, QueryDict
 from django.shortcuts import get_object_or_404, render
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
+from rest_framework.fields import CharField, IntegerField
 
 from calibrations import findings, serializers, statements
 from calibrations.kinds.base import NOMINAL, Row, Subject
@@ -17,12 +18,12 @@ from calibrations.logs import account
 from calibrations.models import Run
 from calibrations.pages import grids
 from calibrations.pages.runs import all_runs
-from calibrations.services import previews, readings, runs
+from calibrations.services import previews, readings, receipts, runs
 from calibrations.snapshot import Snapshot
 from instruments.models import Customer, Instrument
 from labsys.core.access import Request, allow
 from labsys.core.accounts import policy
-from labsys.core.api.base import checked
+from labsys.core.api.base import Strict, checked
 from labsys.core.api.parsers import read_json
 from labsys.core.documents import as_data, digest
 from labsys.core.errors import Invalid, Overtaken
@@ -144,6 +145,21 @@ def _state(request: Request, snapshot: Snapshot) -> dict[str, Any]:
 
 class _Entry(serializers.EntrySerializer):
     nominal = serializers.CellField(required=False)
+    key = CharField(required=False, max_length=receipts.MAX_KEY_LENGTH)
+
+
+class _Keyed(Strict):
+    key = CharField(max_length=receipts.MAX_KEY_LENGTH)
+
+
+class _Unsaved(_Keyed):
+    label = serializers.CellField()  # type: ignore[assignment]
+    text = serializers.CellField()
+
+
+class _UnsavedValues(Strict):
+    started = IntegerField()
+    values = _Unsaved(many=True, max_length=10_000)  # type: ignore[call-arg]
 
 
 class _Readings(serializers.Reasoned):
@@ -167,12 +183,22 @@ def save_field(request: Request, pk: int) -> HttpResponse:
     fields, path = all_fields(bench_sections(run, Snapshot(run).subject)), request.POST.get("path", "")
     if path not in fields:
         raise Invalid.at("path", _("There is no such field."))
-    form = SectionForm([Section("", {path: fields[path]})], run, request.POST)
+    key = checked(_Keyed, {"key": request.POST["key"]})["key"] if "key" in request.POST else None
+    layout, given = [Section("", {path: fields[path]})], request.POST.copy()
+    if "typed_over" in given:
+        # An earlier entry, whose answer the page did not have yet.
+        earlier = SectionForm(layout, run, QueryDict(given["typed_over"]))
+        given[f"seen:{path}"] = json.dumps(as_data(earlier.cleaned_data[path]) if earlier.is_valid() else None)
+    form = SectionForm(layout, run, given)
     if form.is_valid():
-        edit = form.edit()
+        value, seen = form.cleaned_data[path], form.seen(path)
+        # A value that is typed as it was seen is no change, unless someone has changed it since.
+        changes = form.edit().changes if seen == as_data(form.initial.get(path)) else {path: value}
+        edit = Edit(changes, {path: seen}, given.get("reason", ""))
         try:
-            runs.update(request.user, run, Edit(edit.changes, edit.seen, request.POST.get("reason", "")))
-            return _answer(seen=json.dumps(as_data(form.cleaned_data[path])), errors=[])
+            if not receipts.save_once(run, key, lambda: runs.update(request.user, run, edit)):
+                return _answer(seen=json.dumps(seen), errors=[receipts.held_back()], conflict=True)
+            return _answer(seen=json.dumps(as_data(value)), errors=[])
         except Overtaken as overtaken:
             theirs = overtaken.current[path]
             message = _("%(who)s entered %(value)s here meanwhile.")
@@ -184,6 +210,17 @@ def save_field(request: Request, pk: int) -> HttpResponse:
             form.refuse(invalid)
     errors = [message for messages in form.errors.values() for message in messages]
     return _answer(seen=json.dumps(form.seen(path)), errors=errors)
+
+
+@allow(Right.MEASURE)
+@require_POST
+def record_unsaved(request: Request, pk: int) -> HttpResponse:
+    """Puts values that were refused or discarded into the history, and answers with those that were saved after all."""
+    run, body = get_object_or_404(Run, pk=pk), checked(_UnsavedValues, read_json(request))
+    if body["started"] != int(run.created_at.timestamp()):
+        raise Http404  # They were typed into a run that had this number before a restore.
+    values = [receipts.Typed(**each) for each in body["values"]]
+    return _answer(saved=receipts.record_unsaved(request.user, run, values))
 
 
 @allow(Right.MEASURE)

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from calibrations.kinds.base import NOMINAL, Row
 from calibrations.models import LoggerWindow, Point, Reading, Run, Stage
-from calibrations.services import previews
+from calibrations.services import previews, receipts
 from calibrations.services.guards import open_run
 from calibrations.snapshot import Snapshot
 from labsys.core.errors import Invalid, Problem, Refusal
@@ -24,13 +24,17 @@ LONGEST_TEXT = 500
 
 @dataclass(frozen=True)
 class Entry:
-    """`seen` is the text that the sender saw in the cell, and `nominal` the point's. None holds whatever is there."""
+    """`seen` is the text that the sender saw in the cell, and `nominal` the point's. None holds whatever is there.
+
+    An entry with a `key` is taken only once.
+    """
 
     point: int
     column: str
     text: str
     seen: str | None = None
     nominal: str | None = None
+    key: str | None = None
 
 
 @transaction.atomic
@@ -41,11 +45,15 @@ def enter(actor: User, run: Run, entries: Sequence[Entry], reason: str = "") -> 
     rows = {row.id: row for stage in snapshot.stages for row in snapshot.rows[stage]}
     named = Reading.objects.filter(point__in=rows.keys() & {entry.point for entry in entries})
     cells = {(each.point_id, each.column): each for each in named}
+    known = receipts.outcomes(run, [entry.key for entry in entries])
     unreadable, overtaken = [], []
     for index, entry in enumerate(entries):
         path, text = f"readings.{index}", entry.text.strip()
         cell = cells.setdefault((entry.point, entry.column), Reading(point_id=entry.point, column=entry.column))
-        if entry.point not in rows:
+        if entry.key in known:
+            if not known[entry.key]:
+                overtaken.append(Problem(path, receipts.held_back()))
+        elif entry.point not in rows:
             unreadable.append(Problem(path, _("This run has no such point. It may have been removed.")))
         elif why := _unreadable(snapshot, rows[entry.point].group, entry.column, text):
             unreadable.append(Problem(path, why))
@@ -61,6 +69,7 @@ def enter(actor: User, run: Run, entries: Sequence[Entry], reason: str = "") -> 
         raise Invalid(*unreadable)
     if overtaken:
         raise Refusal("changed-meanwhile", _("Someone else changed these cells after you saw them."), overtaken)
+    receipts.issue(run, [entry.key for entry in entries if entry.key not in known], saved=True)
     previews.keep_up(snapshot.with_new_readings())
 
 

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.support.bench import cell
+from tests.support.bench import cell, in_history
 from tests.support.browser import all_saved, fill, paste, press, submit, type_readings
 
 
@@ -122,6 +122,7 @@ def test_half_a_number_is_asked_about_after_a_reload(bench):
     press(page, "Discard")
     all_saved(page)
     assert page.stored()["5"] == {"nominal": "5"}
+    assert in_history(page, "Typed, but not saved", "M1 ↑ gauge at 5")
 
 
 def test_a_value_that_missed_the_submission_stays_in_view(bench, served):
@@ -133,6 +134,7 @@ def test_a_value_that_missed_the_submission_stays_in_view(bench, served):
     expect(page.locator("#problems")).to_contain_text("submitted or closed meanwhile")
     page.reload()
     expect(page.locator("#left-over")).to_contain_text("M1 ↑ gauge at 20: 20.8")
+    assert in_history(page, "Typed, but not saved", "20.8")
     served.api("manager").post(f"runs/{page.run['id']}/return/", {"comment": "Again."})
     page.reload()
     expect(page.locator("#problems")).to_contain_text("never saved")

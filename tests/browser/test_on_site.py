@@ -178,8 +178,7 @@ def test_only_the_servers_own_answer_counts_as_saved_and_a_lost_one_is_no_confli
     cell(page, 1, 5).fill("5.2")
     page.keyboard.press("Enter")
     lost.abort()
-    for _ in range(2):
-        next_try().continue_()
+    next_try().continue_()
     all_saved(page)
     assert page.stored()["5"]["indication_1"] == "5.2"
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.pdf import text_of
-from tests.support.processes import PASSWORD, program
+from tests.support.processes import PASSWORD, eventually, program
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
@@ -116,3 +116,20 @@ def approve(page, run_id):
     with page.expect_download(timeout=90_000) as download:
         page.get_by_role("link", name="Download the PDF").click(timeout=90_000)
     return text_of(Path(download.value.path()).read_bytes())
+
+
+@contextmanager
+def away_from(page):
+    """Turns to another window, and back. Playwright otherwise lets every page believe that it has the focus."""
+    session = page.context.new_cdp_session(page)
+    for enabled in (True, False):  # A session can only turn off what it has turned on.
+        session.send("Emulation.setFocusEmulationEnabled", {"enabled": enabled})
+    window = session.send("Browser.getWindowForTarget")["windowId"]
+
+    def set_state(state, *, focused):
+        session.send("Browser.setWindowBounds", {"windowId": window, "bounds": {"windowState": state}})
+        eventually(lambda: page.evaluate("document.hasFocus()") == focused)
+
+    set_state("minimized", focused=False)
+    yield
+    set_state("normal", focused=True)

@@ -1,87 +1,100 @@
 // The inspection and the conditions, each field saved as soon as it is left.
 
-import { Outbox } from "./outbox.js";
-import { Refused, ask, reason } from "./server.js";
+import { openOutbox } from "./outboxes.js";
+import { ask, Refused, reason } from "./server.js";
 
 const bench = document.querySelector("#bench");
 export const details = document.querySelector("#details");
-export const outbox = new Outbox(`${bench.dataset.store}:field`, bench.dataset.round, document.querySelector("#words").dataset.leftOver);
 
 export const fieldAt = (path) => details.querySelector(`[data-path="${CSS.escape(path)}"]`);
 const controls = (field) => [...field.querySelectorAll("input:not([type=hidden]), select, textarea")];
 const ticked = (control) => control.matches("[type=checkbox], [type=radio]");
-const seenOf = (field) => field.querySelector("[name^='seen:']");
+const tokenOf = (field) => field.querySelector("[name^='seen:']");
 
-export const allSaved = () => [...details.querySelectorAll("[name^='seen:']")].map((seen) => seen.value);
+export const allSaved = () => [...details.querySelectorAll("[name^='seen:']")].map((token) => token.value);
 
-export function type(field, { finished }) {
-  const given = controls(field).filter((control) => !ticked(control) || control.checked);
-  const text = new URLSearchParams(given.map((control) => [control.name, control.value])).toString();
-  outbox.type(field.dataset.path, { text, seen: seenOf(field).value, label: field.querySelector("label, legend").textContent, typing: !finished });
+// A control's default is what the server has. It is what a copy of the page shows, and what discarding goes back to.
+const NOW = { checked: "checked", selected: "selected", value: "value" };
+const SAVED = { checked: "defaultChecked", selected: "defaultSelected", value: "defaultValue" };
+
+// A field's values, each as [name, value, words].
+function valuesOf(field, as) {
+  return controls(field).flatMap((control) => {
+    if (ticked(control)) return control[as.checked] ? [[control.name, control.value, control.labels[0]?.textContent ?? ""]] : [];
+    if (!control.options) return [[control.name, control[as.value], control[as.value]]];
+    const chosen = [...control.options].filter((option) => option[as.selected]);
+    const shown = chosen.length || control.multiple ? chosen : [...control.options].slice(0, 1);
+    return shown.map((option) => [control.name, option.value, option.value && option.text]);
+  });
 }
 
-// Takes over what others have changed. Says whether that was all of it: a field in use is left alone.
+function read(field, as) {
+  const values = valuesOf(field, as);
+  const text = new URLSearchParams(values.map(([name, value]) => [name, value])).toString();
+  return { text, worded: values.map(([, , words]) => words.trim()).join(" ").trim() };
+}
+
+function write(field, as, text) {
+  const values = new URLSearchParams(text);
+  for (const control of controls(field)) {
+    const given = values.getAll(control.name);
+    if (ticked(control)) control[as.checked] = given.includes(control.value);
+    else if (control.options) for (const option of control.options) option[as.selected] = given.includes(option.value);
+    else control[as.value] = given[0] ?? "";
+  }
+}
+
+function saved(path) {
+  const field = fieldAt(path);
+  return field ? { ...read(field, SAVED), token: tokenOf(field).value } : { text: "" };
+}
+
+function noteSaved(field, text, token) {
+  const shown = read(field, NOW).text;
+  tokenOf(field).value = token;
+  write(field, SAVED, text);
+  if (read(field, NOW).text !== shown) write(field, NOW, shown); // An untouched control follows its default. That is for `show`.
+}
+
+export const outbox = openOutbox("field", { saved });
+
+export function type(field, basis) {
+  outbox.type({ place: field.dataset.path, ...read(field, NOW), label: field.querySelector("label, legend").textContent.trim() }, basis);
+}
+
+// Takes over what others have changed. Says whether that was all of it: fields do not come or go while one is in use.
 export function update(html) {
   const fresh = Object.assign(document.createElement("div"), { innerHTML: html });
   const paths = (place) => [...place.querySelectorAll("[data-path]")].map((field) => field.dataset.path).join();
-  if (paths(fresh) !== paths(details)) {
-    if (outbox.all.length || details.contains(document.activeElement)) return false;
+  const sameFields = paths(fresh) === paths(details);
+  if (!sameFields && !details.contains(document.activeElement)) {
     details.replaceChildren(...fresh.children);
     return true;
   }
-  const differing = [...fresh.querySelectorAll("[data-path]")].filter(
-    (field) => seenOf(field).value !== seenOf(fieldAt(field.dataset.path)).value,
-  );
-  const free = differing.filter(({ dataset: { path } }) => !outbox.get(path) && !fieldAt(path).contains(document.activeElement));
-  for (const field of free) {
-    fieldAt(field.dataset.path).replaceWith(field);
-    field.closest("details")?.setAttribute("open", "");
+  for (const field of fresh.querySelectorAll("[data-path]")) {
+    const old = fieldAt(field.dataset.path);
+    if (!old || tokenOf(field).value === tokenOf(old).value) continue;
+    old.closest("details")?.setAttribute("open", "");
+    if (old.contains(document.activeElement)) noteSaved(old, read(field, SAVED).text, tokenOf(field).value);
+    else old.replaceWith(field);
   }
-  return free.length === differing.length;
-}
-
-// Puts what is unsaved into a field or, if nothing is, what the server has.
-export function restore(path) {
-  const [field, item] = [fieldAt(path), outbox.get(path)];
-  const values = new URLSearchParams(item?.text);
-  for (const control of field ? controls(field) : []) {
-    const given = values.getAll(control.name);
-    if (ticked(control)) control.checked = item ? given.includes(control.value) : control.defaultChecked;
-    else if (control.options) for (const option of control.options) option.selected = item ? given.includes(option.value) : option.defaultSelected;
-    else control.value = item ? (given[0] ?? "") : control.defaultValue;
-  }
-  if (item) field?.closest("details")?.setAttribute("open", "");
-}
-
-// A control's default is what the server has. It is what a copy of the page shows, and what discarding goes back to.
-function noteSaved(field, text, seen) {
-  const values = new URLSearchParams(text);
-  seenOf(field).value = seen;
-  for (const control of controls(field)) {
-    const given = values.getAll(control.name);
-    if (ticked(control)) control.defaultChecked = given.includes(control.value);
-    else if (control.options) for (const option of control.options) option.defaultSelected = given.includes(option.value);
-    else control.defaultValue = given[0] ?? "";
-  }
-}
-
-export function insist(path) {
-  const { conflict, theirs } = outbox.get(path);
-  outbox.insist(path, conflict && { seen: theirs });
-}
-
-export function discard(path) {
-  outbox.takeBack(path);
-  restore(path);
+  return sameFields;
 }
 
 export function show() {
   for (const field of details.querySelectorAll("[data-path]")) {
-    const item = outbox.get(field.dataset.path);
-    field.dataset.state = item ? "unsaved" : "";
-    field.classList.toggle("invalid", Boolean(item?.problem));
+    const entry = outbox.top(field.dataset.path);
+    const { text } = entry ?? read(field, SAVED);
+    // A date that is half typed has no value yet, and writing one would wipe it.
+    if (read(field, NOW).text !== text && !controls(field).some((control) => control.validity.badInput)) {
+      write(field, NOW, text);
+      field.closest("details")?.setAttribute("open", "");
+      if (field.contains(document.activeElement)) document.activeElement.select?.(); // The next digit must not join it.
+    }
+    field.dataset.state = entry ? "unsaved" : "";
+    field.classList.toggle("invalid", Boolean(entry?.problem));
     const error = field.querySelector(".error");
-    if (error.textContent !== (item?.problem ?? "")) error.textContent = item?.problem ?? "";
+    if (error.textContent !== (entry?.problem ?? "")) error.textContent = entry?.problem ?? "";
   }
 }
 
@@ -91,19 +104,19 @@ function asGone(error) {
   throw error;
 }
 
+// Sends the oldest entry. The next may build on it.
 export async function send() {
-  for (const [path, item] of outbox.dispatch()) {
-    const body = new URLSearchParams(item.text);
-    body.set("path", path);
-    body.set(`seen:${path}`, item.seen);
-    body.set("reason", reason());
-    const { seen, errors, conflict } = await ask(bench.dataset.field, body).catch(asGone);
-    if (errors.length) {
-      outbox.refuse(path, item.text, { problem: errors.join(" "), conflict, theirs: seen });
-    } else {
-      if (fieldAt(path)) noteSaved(fieldAt(path), item.text, seen);
-      outbox.settle(path, item.text, seen);
-      restore(path);
-    }
-  }
+  outbox.catchUp();
+  const [entry] = outbox.sendable;
+  if (!entry) return;
+  const body = new URLSearchParams(entry.text);
+  body.set("path", entry.place);
+  body.set("key", entry.id);
+  body.set("reason", reason());
+  if (entry.token === undefined) body.set("typed_over", entry.seen);
+  else body.set(`seen:${entry.place}`, entry.token);
+  const { seen, errors, conflict } = await ask(bench.dataset.field, body).catch(asGone);
+  if (errors.length) return outbox.refuse(entry, { problem: errors.join(" "), conflict });
+  if (fieldAt(entry.place)) noteSaved(fieldAt(entry.place), entry.text, seen);
+  outbox.settle(entry);
 }

@@ -3,6 +3,7 @@
 import * as cells from "./cells.js";
 import * as fields from "./fields.js";
 import * as keys from "./keys.js";
+import { followOtherTabs } from "./outboxes.js";
 import { ask, reason } from "./server.js";
 import { unsaved, words } from "./status.js";
 import { afterSending, changed, hurry, keepInStep, show } from "./sync.js";
@@ -17,9 +18,14 @@ function on(place, type, selector, handle) {
   });
 }
 
-function finish(input) {
-  cells.type(input, { finished: true });
+function finish(outbox, place) {
+  outbox.finish(place);
   changed();
+}
+
+function setCell(input) {
+  cells.type(input);
+  cells.outbox.finish(input.dataset.cell);
 }
 
 const filledBeside = (element) => [...element.closest("tr").querySelectorAll("[data-cell]")].filter((input) => input.value);
@@ -29,13 +35,8 @@ function moveTo(input) {
   input.scrollIntoView({ block: "nearest", inline: "nearest" }); // The browser leaves a cell that is half hidden as it is.
 }
 
-const endCell = (input) => input.isConnected && cells.outbox.get(input.dataset.cell)?.typing && finish(input);
-
-function endField(field) {
-  if (!field.isConnected || !fields.outbox.get(field.dataset.path)?.typing) return;
-  fields.type(field, { finished: true });
-  changed();
-}
+const endCell = (input) => input.isConnected && cells.outbox.draft(input.dataset.cell) && finish(cells.outbox, input.dataset.cell);
+const endField = (field) => field.isConnected && fields.outbox.draft(field.dataset.path) && finish(fields.outbox, field.dataset.path);
 
 // The cursor also leaves for another window, a redrawn grid or a reload, and none of these finishes a value.
 function whenLeft(place, event, end) {
@@ -50,14 +51,31 @@ function act(...action) {
   afterSending(...action);
 }
 
-on(cells.grids, "focusin", "[data-cell]", cells.enter);
+// A button beside a cell, and the dialog that it opens, are part of that cell.
+const cellAround = (element) => element.closest("#grids td")?.querySelector("[data-cell]")?.dataset.cell;
+on(document, "focusin", "body *", (element) => {
+  if (element.closest("dialog")) return;
+  for (const [outbox, place] of [
+    [cells.outbox, cellAround(element)],
+    [fields.outbox, element.closest("#details [data-path]")?.dataset.path],
+  ]) {
+    outbox.leaveAllBut(place);
+    if (place) outbox.enter(place);
+  }
+});
+// Not every browser gives a button the focus.
+on(cells.grids, "click", "[data-cell] ~ button", (button) => cells.outbox.enter(cellAround(button)));
+
 on(cells.grids, "input", "[data-cell]", (input) => {
   endTyping = () => endCell(input);
-  cells.type(input, { finished: false });
+  cells.type(input);
   show();
 });
 // For a kind's own script, after it has put a value into a cell.
-on(cells.grids, "cell-set", "[data-cell]", finish);
+on(cells.grids, "cell-set", "[data-cell]", (input) => {
+  setCell(input);
+  changed();
+});
 on(cells.grids, "focusout", "[data-cell]", (input, event) => whenLeft(input, event, endCell));
 
 // The first tap on a cell is like Enter into it. The second places the cursor.
@@ -85,12 +103,12 @@ on(bench, "click", "#minus", () => {
 });
 
 on(cells.grids, "keydown", "[data-cell]", (input, event) => {
-  if (event.key === "Escape" && cells.outbox.get(input.dataset.cell)?.typing) {
+  if (event.key === "Escape" && cells.outbox.draft(input.dataset.cell)) {
     cells.outbox.takeBack(input.dataset.cell);
     changed();
   } else if (event.key === "Enter") {
     event.preventDefault();
-    finish(input);
+    finish(cells.outbox, input.dataset.cell);
     const next = keys.following(input, cells.inputs(), event.shiftKey ? -1 : 1);
     // Past the last cell the cursor leaves the grid, so that one reading too many replaces none.
     if (!next && input.dataset.order && !event.shiftKey) document.querySelector("#saving").focus({ preventScroll: true });
@@ -115,7 +133,7 @@ on(cells.grids, "paste", "[data-cell]", (input, event) => {
   if (block.some(replaces) && !confirm(words.overwrite)) return undefined;
   for (const [target, value] of block) {
     target.value = value;
-    cells.type(target, { finished: true });
+    setCell(target);
   }
   return changed();
 });
@@ -140,25 +158,30 @@ on(cells.grids, "submit", "[data-act]", (form, event) => {
 on(cells.grids, "click", "[data-remove]", (button) => {
   const filled = filledBeside(button);
   if (filled.length > 1 && !confirm(words.remove)) return;
-  const row = [...button.closest("tr").querySelectorAll("[data-cell]")].map((input) => [input.dataset.cell, input.value.trim()]);
+  endTyping();
+  const places = [...button.closest("tr").querySelectorAll("[data-cell]")].map((input) => input.dataset.cell);
+  const row = places.map((key) => ({ key, entries: cells.outbox.at(key), seen: cells.outbox.basis(key).seen }));
   act(button.dataset.remove, async () => {
-    // What is still in the outbox by now was refused, so the server has something else there.
-    const seen = row.map(([key, text]) => [key.replace(/^\d+:/, ""), cells.outbox.get(key) ? cells.savedText(key) : text]);
+    // What is still in the outbox by now was refused, so the server has what that was typed over.
+    const refused = ({ key, entries }) => cells.outbox.at(key).filter(({ id }) => entries.some((entry) => entry.id === id));
+    const seen = row.map((cell) => [cell.key.replace(/^\d+:/, ""), (refused(cell)[0] ?? cell).seen]);
     await ask(button.dataset.remove, { seen: Object.fromEntries(seen), reason: reason() });
-    for (const [key] of row) cells.outbox.delete(key);
+    for (const entry of row.flatMap(refused)) cells.outbox.drop(entry);
   });
 });
 
 on(fields.details, "input", "[data-path]", (field, event) => {
   const finished = event.target.matches("select, [type=checkbox], [type=radio]") && !field.querySelector(".part");
   endTyping = () => endField(field);
-  fields.type(field, { finished });
-  if (finished) changed();
+  fields.type(field);
+  if (finished) finish(fields.outbox, field.dataset.path);
   else show();
 });
 on(fields.details, "focusout", "[data-path]", (field, event) => whenLeft(field, event, endField));
 on(fields.details, "keydown", "input", (input, event) => {
   if (event.key !== "Enter") return;
+  const { path } = input.closest("[data-path]").dataset;
+  if (!fields.outbox.draft(path)) finish(fields.outbox, path); // A refused value gets another try.
   const all = [...fields.details.querySelectorAll(":is(input:not([type=hidden]), select):not(details:not([open]) *)")];
   const next = all[all.indexOf(input) + 1];
   if (next) next.focus();
@@ -167,11 +190,14 @@ on(fields.details, "keydown", "input", (input, event) => {
 });
 
 on(bench, "click", "button[data-steps]", (button) => {
+  const path = button.dataset.sets;
+  const basis = fields.outbox.basis(path); // Nobody may be looking when the time is up.
   timer.start(JSON.parse(button.dataset.steps), () => {
-    const field = fields.fieldAt(button.dataset.sets);
+    fields.outbox.finish(path);
+    const field = fields.fieldAt(path);
     field.querySelector("input").value = button.dataset.value;
-    fields.type(field, { finished: true });
-    changed();
+    fields.type(field, basis);
+    finish(fields.outbox, path);
   });
 });
 
@@ -193,20 +219,14 @@ document.addEventListener("htmx:sendError", () => changed(words.notDone));
 window.addEventListener("beforeunload", (event) => unsaved() && event.preventDefault());
 
 // What has left the outbox is saved or discarded, and only the server can say which.
-cells.outbox.followOtherTabs((key) => (cells.outbox.get(key) ? show() : hurry()));
-fields.outbox.followOtherTabs((path) => {
-  fields.restore(path);
-  if (fields.outbox.get(path)) return show();
-  fields.fieldAt(path)?.querySelector(":focus")?.blur(); // A field in use would take no news.
-  return hurry();
-});
+for (const { outbox } of [cells, fields]) followOtherTabs(outbox, (isGone) => (isGone ? hurry() : show()));
 
-for (const [path] of fields.outbox.all) fields.restore(path);
 cells.show();
+fields.show();
 
 // A kind's own script comes after this one, and changes what keys and pasting do.
 let whole = true;
-document.addEventListener("error", (event) => event.target.matches("script") && (whole = false), true);
+document.addEventListener("error", (event) => (whole &&= !event.target.matches("script")), true);
 document.addEventListener("DOMContentLoaded", () => {
   if (!whole) return;
   bench.inert = false;

@@ -30,3 +30,9 @@ export async function ask(url, body) {
   if (!response.ok) throw new Refused(answer);
   return answer;
 }
+
+// A store is named labsys:user:run:start. The start tells its run from one that got the same number after a restore.
+export function askToRecord(store, body) {
+  const [, , run, started] = store.split(":");
+  return ask(`${document.querySelector("#unsent").dataset.runs}${run}/bench/unsaved/`, { ...body, started: Number(started) });
+}

@@ -3,7 +3,8 @@
 import * as cells from "./cells.js";
 import * as copy from "./copy.js";
 import * as fields from "./fields.js";
-import { Refused, ask } from "./server.js";
+import { sendUnsaved } from "./sending.js";
+import { ask, askToRecord, Refused } from "./server.js";
 import * as shelf from "./shelf.js";
 import * as status from "./status.js";
 
@@ -78,9 +79,15 @@ const draw = {
 
 const renewCopy = () => copy.renew([cells.allSaved(), fields.allSaved(), String(marks)]);
 
+// Tells the history of what is not going to be saved.
+async function record(closed) {
+  for (const { outbox } of [cells, fields]) await sendUnsaved(outbox, (body) => askToRecord(bench.dataset.store, body), closed);
+}
+
 async function refresh() {
   const state = await ask(`${bench.dataset.state}?${marks}${pending ? "&wait" : ""}`);
   if (state.closed || state.round !== bench.dataset.round) {
+    await record(state.closed);
     if (state.closed || !status.unsaved()) await shelf.removeThisPage();
     if (!status.unsaved()) location.reload();
     throw new Refused({ code: state.closed ? "run-closed" : "returned" });
@@ -105,7 +112,10 @@ async function round() {
   afterwards = [];
   let failure = "";
   const { offline, notDone, returned } = status.words;
-  const slow = setTimeout(() => ((trouble ||= offline), show()), SLOW);
+  const slow = setTimeout(() => {
+    trouble ||= offline;
+    show();
+  }, SLOW);
   pending ||= status.sendable() + actions.length > 0;
   try {
     if (trouble === offline && actions.length) await refresh(); // Without a connection, a link would lead to an error page.
@@ -115,6 +125,7 @@ async function round() {
       show();
       renewCopy();
     }
+    await record();
   } catch (error) {
     failure = inWords(error);
   }
@@ -129,7 +140,7 @@ async function round() {
     }
   }
   if (failure !== offline) {
-    await refresh().catch((error) => (failure = error.code === "returned" ? returned : failure || inWords(error)));
+    await record().then(refresh).catch((error) => (failure = error.code === "returned" ? returned : failure || inWords(error)));
   }
   for (const { then } of done) then?.();
   for (const { what } of actions) underWay.delete(what);

@@ -17,7 +17,10 @@ export function start(steps, finished = () => {}) {
   const began = Date.now();
   const tick = () => {
     let left = (began - Date.now()) / 1000;
-    const step = steps.find(([, seconds]) => (left += seconds) > 0);
+    const step = steps.find(([, seconds]) => {
+      left += seconds;
+      return left > 0;
+    });
     const seconds = Math.ceil(left);
     words.textContent = (step ?? steps.at(-1))[0];
     clock.textContent = step

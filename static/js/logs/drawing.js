@@ -21,7 +21,8 @@ export function timeAxis(parent, [from, to], x, width, bottom) {
     const label = { x: x(time), "text-anchor": "middle" };
     add(parent, "path", { class: "rule", d: `M${x(time)} ${TOP}V${bottom}` });
     add(parent, "text", { ...label, y: bottom + 15 }, clock.slice(0, step < 60 ? 8 : 5));
-    if (date !== day) add(parent, "text", { ...label, y: bottom + 29 }, (day = date));
+    if (date !== day) add(parent, "text", { ...label, y: bottom + 29 }, date);
+    day = date;
   }
 }
 

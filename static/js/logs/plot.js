@@ -109,7 +109,11 @@ export function startPlot(form) {
     const { signal } = listening;
     svg.setPointerCapture(event.pointerId);
     svg.addEventListener("pointermove", (now) => during(from, timeAt(now)), { signal });
-    svg.addEventListener("lostpointercapture", () => (listening.abort(), after()), { signal });
+    const end = () => {
+      listening.abort();
+      after();
+    };
+    svg.addEventListener("lostpointercapture", end, { signal });
   }
 
   for (const row of rows) {
@@ -163,7 +167,10 @@ export function startPlot(form) {
       load();
     });
   });
-  form.querySelector("#whole").addEventListener("click", () => ((zoom = null), load()));
+  form.querySelector("#whole").addEventListener("click", () => {
+    zoom = null;
+    load();
+  });
   form.addEventListener("change", (event) => (event.target.closest(".recording > .actions") ? load() : draw()));
   addEventListener("resize", draw);
   load();
