@@ -17,9 +17,10 @@ test: .venv/installed-dev
 	@scripts/system-packages test
 	$(if $(ARGS),$(PYTEST) $(ARGS),scripts/on-both-databases $(PYTEST))
 
-lint: .venv/installed-dev
+lint: .venv/installed-dev node_modules/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	node_modules/.bin/biome lint --error-on-warnings
 	scratch=$$(mktemp -d) && trap 'rm -r "$$scratch"' EXIT && LABSYS_DATA_DIR=$$scratch $(BIN)/mypy
 	$(BIN)/lint-imports
 
@@ -43,3 +44,8 @@ $(BIN)/pip:
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) $(if $(CI),--no-compile) --editable '.[dev]'
 	@touch $@ .venv/installed
+
+node_modules/installed: package.json
+	@scripts/system-packages node
+	npm install --silent --no-audit --no-fund
+	@touch $@
