@@ -58,7 +58,7 @@ class Receipt(models.Model):
 
 
 class UnsavedValue(models.Model):
-    """A value that was typed at the bench and did not get into the run, in the words that its author had before them."""
+    """A value that was typed at the bench and did not get into the run, in the words of its author's page."""
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="unsaved_values", verbose_name=_("run"))
     label = models.TextField(_("cell or field"))

@@ -153,8 +153,8 @@ class _Keyed(Strict):
 
 
 class _Unsaved(_Keyed):
-    label = serializers.CellField()  # type: ignore[assignment]
-    text = serializers.CellField()
+    label = CharField(max_length=receipts.MAX_TEXT_LENGTH, allow_blank=True)  # type: ignore[assignment]
+    text = CharField(max_length=receipts.MAX_TEXT_LENGTH, allow_blank=True)
 
 
 class _UnsavedValues(Strict):
@@ -187,7 +187,7 @@ def save_field(request: Request, pk: int) -> HttpResponse:
     layout, given = [Section("", {path: fields[path]})], request.POST.copy()
     if "typed_over" in given:
         # An earlier entry, whose answer the page did not have yet.
-        earlier = SectionForm(layout, run, QueryDict(given["typed_over"]))
+        earlier = SectionForm(layout, run, QueryDict(str(given["typed_over"])))
         given[f"seen:{path}"] = json.dumps(as_data(earlier.cleaned_data[path]) if earlier.is_valid() else None)
     form = SectionForm(layout, run, given)
     if form.is_valid():

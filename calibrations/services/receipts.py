@@ -59,11 +59,6 @@ def record_unsaved(actor: User, run: Run, values: Sequence[Typed]) -> list[str]:
     known = outcomes(records.lock(run), [value.key for value in values])
     new = {value.key: value for value in values if value.key not in known}
     for value in new.values():
-        records.keep(actor, UnsavedValue(run=run, label=_storable(value.label), text=_storable(value.text)))
+        records.keep(actor, UnsavedValue(run=run, label=value.label, text=value.text))
     issue(run, new, saved=False)
     return [value.key for value in values if known.get(value.key)]
-
-
-def _storable(text: str) -> str:
-    """Mends what a cell would refuse, since a refusal here would leave the value in the browser for good."""
-    return text[:MAX_TEXT_LENGTH].replace("\0", "\ufffd")

@@ -40,7 +40,9 @@ class Bench:
 
 @pytest.fixture
 def desk(lab):
-    return Bench(lab, lab.run(measured=False))
+    desk = Bench(lab, lab.run(measured=False))
+    desk.note("first", 50, "")
+    return desk
 
 
 def unsaved(entries):
@@ -71,11 +73,11 @@ def test_a_discarded_value_is_recorded_once_and_its_late_request_saves_nothing(d
     first = desk.humidity
     desk.type("a", "20.2", "")
     for _ in range(2):
-        assert desk.record(a="20.2", b="20.4", c="4\0").json()["saved"] == ["a"]
+        assert desk.record(a="20.2", b="20.4", c="4").json()["saved"] == ["a"]
     assert desk.type("b", "20.4", "20.2").status_code == 409
     assert desk.note("c", 4, first).json()["conflict"]
     assert (desk.reading, desk.humidity) == ("20.2", first)
-    assert unsaved(run_entries(desk.run)) == [("technician", "20.4"), ("technician", "4\ufffd")]
+    assert unsaved(run_entries(desk.run)) == [("technician", "20.4"), ("technician", "4")]
 
 
 def test_a_value_that_missed_the_submission_is_shown_to_the_approver_and_in_the_audit_log(lab, untypeset):

@@ -89,6 +89,11 @@ scenario("a correction of what is no number takes its place", async ({ server, a
   assert.deepEqual([server.history, server.unsaved, a.outbox.all], [["20", "21"], ["2o", "2l"], []]);
 });
 
+scenario("what is not even text is recorded as far as it can be", async ({ server, a }) => {
+  await a.type("4\0\uD800").sync();
+  assert.deepEqual(server.unsaved, ["4\uFFFD\uFFFD"]);
+});
+
 scenario("typing over a value that is in question answers nothing", async ({ server, a, b }) => {
   await a.type("1").sync();
   await b.type("2").sync();

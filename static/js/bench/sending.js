@@ -1,6 +1,7 @@
 // Takes an outbox's entries to the server, and its answers back. `post(body)` asks it, and throws if it refuses.
 
 const BATCH = 2000;
+const MAX_TEXT_LENGTH = 10000;
 
 // Gives the entries that are now saved.
 export async function sendReadings(outbox, post) {
@@ -29,11 +30,15 @@ export async function sendReadings(outbox, post) {
 
 export const inWords = ({ text, worded }) => worded ?? text;
 
+// The server takes no NUL, no half of a surrogate pair and no endless text. A refusal would keep the value here for good.
+const storable = (text) => text.slice(0, MAX_TEXT_LENGTH).replace(/[\0\p{Surrogate}]/gu, "\uFFFD");
+
 // Puts the values that were refused or given up into the run's history.
 export async function sendUnsaved(outbox, post, closed = false) {
   const batch = outbox.unrecorded(closed).slice(0, BATCH);
   if (!batch.length) return;
-  const { saved } = await post({ values: batch.map((entry) => ({ key: entry.id, label: entry.label, text: inWords(entry) })) });
+  const values = batch.map((entry) => ({ key: entry.id, label: storable(entry.label), text: storable(inWords(entry)) }));
+  const { saved } = await post({ values });
   // One may have been saved after all, by a request whose answer was lost.
   for (const entry of batch) outbox[saved.includes(entry.id) ? "settle" : "noteRecorded"](entry);
 }

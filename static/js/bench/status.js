@@ -48,6 +48,8 @@ function item({ text, choices }, changed) {
     };
     return made("button", { type: "button", textContent, onclick });
   });
-  line.append(made("span", { textContent: text }), ...buttons);
+  const together = made("div", { className: "actions", hidden: !buttons.length });
+  together.append(...buttons);
+  line.append(made("span", { textContent: text }), together);
   return line;
 }
