@@ -23,6 +23,7 @@ urlpatterns = [
     path("runs/<id:pk>/bench/state/", bench.state, name="bench-state"),
     path("runs/<id:pk>/bench/readings/", bench.save_readings, name="bench-readings"),
     path("runs/<id:pk>/bench/field/", bench.save_field, name="bench-field"),
+    path("runs/<id:pk>/bench/unsaved/", bench.record_unsaved, name="bench-unsaved"),
     path("runs/<id:pk>/bench/adjusted/", bench.set_adjusted, name="bench-adjusted"),
     path("runs/<id:pk>/bench/points/", bench.add_point, name="bench-add-point"),
     path("runs/<id:pk>/bench/points/<id:point_id>/remove/", bench.remove_point, name="bench-remove-point"),

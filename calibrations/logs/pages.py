@@ -12,7 +12,6 @@ from django.utils.translation import gettext as _
 from calibrations.logs import account, files, imports, reading, standing, storage
 from calibrations.logs.form import PlanForm
 from calibrations.logs.serializers import LoggerReadingSerializer
-from calibrations.models import Stage
 from calibrations.pages.runs import all_runs
 from calibrations.serializers import Reasoned
 from calibrations.snapshot import Snapshot
@@ -30,7 +29,8 @@ def logs(request: Request, pk: int) -> HttpResponse:
     run = get_object_or_404(all_runs(), pk=pk)
     if not run.is_open and request.method != "POST":
         return redirect(run)
-    snapshot, stage = Snapshot(run), request.GET.get("stage", Stage.AS_FOUND)
+    snapshot = Snapshot(run)
+    stage = request.GET.get("stage", snapshot.stages[-1])
     imports.check_stage(snapshot, stage)
     if request.htmx:
         return render(request, "logs/preview.html", _preview(PlanForm(snapshot, stage, request.POST)))

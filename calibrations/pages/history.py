@@ -10,6 +10,7 @@ from calibrations.kinds.base import NOMINAL, Column, Subject
 from calibrations.layouts import run_sections
 from calibrations.logs import account
 from calibrations.models import Point, Reading, Run, Stage
+from calibrations.pages.unsaved import unsaved_entries
 from calibrations.snapshot import Snapshot
 from labsys.core.access import Request, allow
 from labsys.core.forms.layout import Section, model_fields
@@ -25,13 +26,13 @@ def run_entries(run: Run) -> list[Entry]:
         *run_sections(run, subject),
     ]
     logged = [*account.file_entries(run), *account.import_entries(run)]
-    return [*entries_of(run, lambda then: layout), *_reading_entries(run, subject), *logged]
+    return [*entries_of(run, lambda then: layout), *_reading_entries(run, subject), *unsaved_entries(run), *logged]
 
 
 def corrections(run: Run) -> list[Entry]:
     """Values that someone typed and that were then typed over or removed, for the approver to see."""
     typed = _reading_entries(run, Snapshot(run).subject, only_corrections=True)
-    return [*typed, *account.import_entries(run, only_corrections=True)]
+    return [*typed, *unsaved_entries(run), *account.import_entries(run, only_corrections=True)]
 
 
 def _reading_entries(run: Run, subject: Subject, *, only_corrections: bool = False) -> list[Entry]:

@@ -117,6 +117,7 @@ WITHOUT = {
     "It needs no token, so a program asks the very same address.": "health check check-key",
     "A bookmark of a manager's. A program keeps its own list for `runs/approve/`.": "accept take-back-acceptance",
     "A picture of the logger's file, whose bytes and figures the API gives.": "run-logs-plot",
+    "It empties a browser's outbox. A program is told of a refusal, and keeps its own values.": "bench-unsaved",
     "Each file is served under the record that holds it.": "file",
 }
 

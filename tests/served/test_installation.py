@@ -26,7 +26,7 @@ def from_wheel(folder):
 
 def from_git(folder):
     git, repository = program("git"), folder / "repository"
-    shutil.copytree(ROOT, repository, ignore=shutil.ignore_patterns(".*", "__pycache__"))
+    shutil.copytree(ROOT, repository, ignore=shutil.ignore_patterns(".*", "__pycache__", "node_modules"))
     for step in (["init"], ["add", "."], ["commit", "--message", "Copy"]):
         run(git, "-c", "user.name=Test", "-c", "user.email=test@example.com", *step, cwd=repository)
     return f"git+{repository.as_uri()}"

@@ -17,6 +17,7 @@ ALLOWED = {
     **each(MANAGERS, "procedure-new procedure-edit procedure-revise revision-edit revision-approve"),
     **each(BENCH, "run-new run-edit run-submit run-cancel evaluate-again"),
     **each(BENCH, "bench-state bench-readings bench-field bench-adjusted bench-add-point bench-remove-point"),
+    **each(BENCH, "bench-unsaved"),
     **each(STAFF, "api:schema api:docs"),
     **each(STAFF, "api:certificate-list api:certificate-detail api:certificate-pdf"),
     **each(STAFF, "api:evaluation-detail api:run-results api:run-draft api:revision-list"),

@@ -8,7 +8,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("calibrations", "0003_indexes_for_lists"),
+        ("calibrations", "0005_link_runs_to_orders"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
