@@ -43,3 +43,12 @@ if (unit) {
   unit.addEventListener("input", follow);
   follow();
 }
+
+// Simple acceptance comes with a proposal for the least ratio of limit to U. It goes again with the rule, unless changed.
+document.addEventListener("change", ({ target: rule }) => {
+  const proposal = rule.dataset?.proposedRatio;
+  if (!proposal) return;
+  const ratio = rule.closest(".field").querySelector("[data-ratio]");
+  if (rule.value === "simple" && !ratio.value) ratio.value = ratio.dataset.ratio = proposal;
+  else if (rule.value !== "simple" && ratio.value === ratio.dataset.ratio) ratio.value = "";
+});

@@ -73,3 +73,15 @@ def test_an_order_goes_from_an_imported_register_to_handover(served, visit):
     expect(page.get_by_role("img", name="largest result of each calibration")).to_be_visible()
     press(page, "Start a run")
     expect(page.get_by_role("group", name="Reference").get_by_label("TG-20")).to_be_checked()
+
+
+def test_simple_acceptance_comes_with_a_least_ratio_of_three(served, visit):
+    page = visit(served, "technician", "/orders/new/?customer=1")
+    rule, ratio = page.get_by_label("Decision rule").first, page.get_by_label("least ratio of limit to U")
+    rule.select_option("simple")
+    assert ratio.input_value() == "3"
+    rule.select_option("guard-band")
+    assert ratio.input_value() == ""
+    ratio.fill("4")
+    rule.select_option("simple")
+    assert ratio.input_value() == "4"
