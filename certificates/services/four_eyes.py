@@ -65,7 +65,8 @@ def _steps(user: User, record: Record, since: datetime.datetime) -> Iterator[tup
     """The record before and after each of this user's changes. Before it was created, it is None."""
     if not record.history.filter(history_user=user, history_date__gte=since).exists():
         return
-    for earlier, later in pairwise([None, *record.history.order_by("history_id")]):
+    versions: list[Any] = [None, *record.history.order_by("history_id")]
+    for earlier, later in pairwise(versions):
         if later.history_user_id == user.pk and later.history_date >= since:
             yield earlier and state_in(earlier), state_in(later)
 
