@@ -36,18 +36,28 @@ def coverage(
     lines: Sequence[Line], dof: float, choice: CoverageChoice | None = None, *, dominant_rectangles: bool = True
 ) -> Coverage:
     """The worksheet's own choice, or else the first rule that fits."""
-    if choice is not None:
-        return _chosen(choice, dof) if choice.k is None else _fixed(choice.k, lines, dof)
-    sized = sorted([(size, line) for line in lines if (size := line.contribution)], key=itemgetter(0), reverse=True)
-    sizes, shapes = [size for size, _line in sized], [line.distribution for _size, line in sized[:2]]
-    if dominant_rectangles and shapes[:1] == ["rectangular"] and _dominate(sizes, 1):
-        return Coverage(1.65, "rectangular", 0.95)
-    if dominant_rectangles and shapes == ["rectangular"] * 2 and _dominate(sizes, 2):
-        return Coverage(_trapezoid(sizes[0], sizes[1]), "trapezoidal", 0.95)
+    if choice is not None and choice.k is None:
+        return _chosen(choice, dof)
+    bounded = _of_rectangles(lines) if dominant_rectangles else None
+    if choice is not None and choice.k is not None:
+        return bounded if bounded and bounded.k == _two_decimals(choice.k) else _fixed(choice.k, lines, dof)
+    if bounded:
+        return bounded
     if _is_reliable(lines, dof):
         return Coverage(2.0, "normal", TWO_SIGMA)
     whole = _truncated(dof)
     return Coverage(STUDENT[whole if whole <= 20 else whole - whole % 5], "student", TWO_SIGMA)
+
+
+def _of_rectangles(lines: Sequence[Line]) -> Coverage | None:
+    """Where one or two rectangular lines outweigh the rest."""
+    sized = sorted([(size, line) for line in lines if (size := line.contribution)], key=itemgetter(0), reverse=True)
+    sizes, shapes = [size for size, _line in sized], [line.distribution for _size, line in sized[:2]]
+    if shapes[:1] == ["rectangular"] and _dominate(sizes, 1):
+        return Coverage(1.65, "rectangular", 0.95)
+    if shapes == ["rectangular"] * 2 and _dominate(sizes, 2):
+        return Coverage(_trapezoid(sizes[0], sizes[1]), "trapezoidal", 0.95)
+    return None
 
 
 def is_about_95(probability: float) -> bool:

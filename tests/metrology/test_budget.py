@@ -102,3 +102,7 @@ def test_a_worksheet_may_choose_its_coverage():
     assert coverage([], 16.7, student) == (2.92, "student", 0.99)  # JCGM 100, H.1
     assert coverage([], inf, student).k == 2.58
     assert coverage([rectangle(1)], inf, CoverageChoice(method="fixed", k=2.576)) == (2.58, "normal", 0.99012)
+    usual = CoverageChoice(method="fixed", k=1.65)
+    assert coverage([rectangle(1)], inf, usual) == (1.65, "rectangular", 0.95)
+    assert coverage([rectangle(1)] * 3, inf, usual) == (1.65, "normal", 0.901057)
+    assert coverage([rectangle(1)] * 2, inf, CoverageChoice(method="fixed", k=1.9)) == (1.9, "trapezoidal", 0.95)
