@@ -456,6 +456,27 @@ def test_readings_far_from_their_set_point_are_pointed_at(changes, expected):
     assert cells(result, "far-from-set-point") == [f"readings.0.{cell}" for cell in expected.split()]
 
 
+@pytest.mark.parametrize(
+    ("setpoint", "display", "measured", "limits", "doubted"),
+    [
+        (300, 300, 291, {}, False),
+        (-80, -80, -73, {}, False),
+        (40, 40, 47, {"tolerance": 8}, False),
+        (40, 40, 47, {"tolerance": 2}, True),
+        (300, 300, 260, {}, True),
+        (300, 290, 291, {}, True),
+    ],
+)
+def test_a_chamber_may_really_be_some_way_off_its_set_point(setpoint, display, measured, limits, doubted):
+    row = {
+        "setpoint": {"temperature": setpoint},
+        "indication": {"temperature": [display]},
+        "temperature": {"P9": [measured]},
+    }
+    result = chamber(row, instrument={"temperature": {"resolution": 1, **limits}})
+    assert bool(found(result, "far-from-set-point")) == doubted
+
+
 def test_humidity_without_the_air_pressure_is_printed_and_needs_no_reason():
     def noted(row, kind):
         result = chamber(row, method={"kind": kind}, conditions={"temperature": [22, 24]})

@@ -15,6 +15,8 @@ from labsys.metrology.text import _, figure
 # In K and %RH: how near its set point a chamber is expected, and a reading to its like.
 NEAR_SET_POINT = {"temperature": 5.0, "humidity": 10.0}
 NEAR_OTHERS = {"temperature": 2.0, "humidity": 5.0}
+# Of a set temperature's distance from the room's: how far a hot or a cold chamber may really be off.
+NEAR_SHARE, ROOM = 0.1, 20.0
 NEAR_DIGITS = 3
 OUTLIER_DEVIATIONS = 5.0
 # The standard deviation of a normal distribution, in median absolute deviations.
@@ -37,14 +39,19 @@ def outliers(means: dict[str, float]) -> dict[str, float]:
     return {places[index]: distance for index, distance in far.items()}
 
 
-def level_off_set_point(levels: Collection[float], setpoint: float, quantity: Quantity = "temperature") -> float | None:
+def _near(setpoint: float, quantity: Quantity = "temperature") -> float:
+    """How far from its set point a standard may find a chamber without raising a doubt."""
+    return max(NEAR_SET_POINT[quantity], NEAR_SHARE * abs(setpoint - ROOM) if quantity == "temperature" else 0.0)
+
+
+def level_off_set_point(levels: Collection[float], setpoint: float, near: float | None = None) -> float | None:
     """The median of some channels' levels, if it is far from the set point. Of two in the middle, the further counts.
 
     >>> level_off_set_point([40.1, 40.2, 793.8], 40), level_off_set_point([40.1, 40.2, 40.3], 4)
     (None, 40.2)
     """
     level = max(median_low(levels), median_high(levels), key=lambda each: abs(each - setpoint))
-    return level if exceeds(abs(level - setpoint), NEAR_SET_POINT[quantity]) else None
+    return level if exceeds(abs(level - setpoint), near or _near(setpoint)) else None
 
 
 def slips(observed: Observed, quantity: Quantity, resolution: float | None, expected: float) -> dict[int, float]:
@@ -89,20 +96,21 @@ def level_findings(sheet: ChamberWorksheet, survey: Survey) -> Iterator[Finding]
     if setpoint is None:
         return
 
-    def of(series: Mapping[str, Observed], template: str) -> Iterator[Finding]:
+    def of(series: Mapping[str, Observed], near: float, template: str) -> Iterator[Finding]:
         levels = {path: each.median for path, each in series.items()}
-        if (level := level_off_set_point(levels.values(), setpoint, quantity)) is not None:
-            far = [path for path, each in levels.items() if exceeds(abs(each - setpoint), NEAR_SET_POINT[quantity])]
+        if (level := level_off_set_point(levels.values(), setpoint, near)) is not None:
+            far = [path for path, each in levels.items() if exceeds(abs(each - setpoint), near)]
             cells = [f"readings.{survey.row}.{path}" for path in (f"setpoint.{quantity}", *far)]
             unit = "°C" if quantity == "temperature" else "%RH"
             yield warning("far-from-set-point", template, cells, point=row.title, level=figure(level, 4), unit=unit)
 
     template = _("At {point}, the display shows about {level} {unit}, far from the set point. Check both.")
-    yield from of({f"indication.{quantity}": survey.indication}, template)
+    yield from of({f"indication.{quantity}": survey.indication}, NEAR_SET_POINT[quantity], template)
     if quantity == "temperature":
         measured = {f"temperature.{name}": each.observed for name, each in survey.stations.items() if each.observed}
     else:
         measured = {source: survey.reference for source in HUMIDITY_SOURCES if Observed.of(getattr(row, source))}
-    yield from of(
-        measured, _("At {point}, the standard reads about {level} {unit}, far from the set point. Check both.")
-    )
+    display = getattr(sheet.instrument, quantity)
+    limits = [limit.at(setpoint, display.span) for limit in (display.mpe, display.tolerance) if limit]
+    template = _("At {point}, the standard reads about {level} {unit}, far from the set point. Check both.")
+    yield from of(measured, max([_near(setpoint, quantity), *limits]), template)
