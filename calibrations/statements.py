@@ -69,6 +69,11 @@ class Outcome:
     def verdict(self) -> str:
         return str(DECISIONS.get(self.decision or "", ""))
 
+    @property
+    def unmet(self) -> list[tuple[str, str]]:
+        """The further requirements that are not met outright, with their verdicts."""
+        return [(str(words), str(DECISIONS[each])) for words, each in self.report.requirements if each != "pass"]
+
 
 def outcomes(kind: Kind, subject: Subject, figures: Figures) -> list[Outcome]:
     """In the order of the work."""
@@ -173,4 +178,10 @@ def rule_in_words(rule: Document, unit: str, result: Document | None = None) -> 
         sentences.append(_("The limit must be at least %(ratio)s times U.") % {"ratio": number(least)})
     if reached := result and result["summary"].get("smallest_ratio"):
         sentences.append(_("The smallest ratio of limit to U is %(ratio)s.") % {"ratio": number(reached)})
+    if (
+        (least or rule.get("kind") == "simple")
+        and result
+        and any(None in (p["limits"] or ()) for p in result["points"])
+    ):
+        sentences.append(_("A one-sided limit has no ratio to U, so none was checked there."))
     return " ".join(sentences)

@@ -162,6 +162,11 @@ def conformity_of(
         "The statement covers each final result that has a verdict in the tables, and gives the least favourable one. "
         "Specification: %(specification)s."
     )
+    if outcomes[-1].report.requirements:
+        covers = _(
+            "The statement covers each final result that has a verdict in the tables and each requirement below, and "
+            "gives the least favourable verdict. Specification: %(specification)s."
+        )
     return {
         "final": outcomes[-1],
         "as_found": outcomes[0] if len(outcomes) > 1 and outcomes[0].decision else None,

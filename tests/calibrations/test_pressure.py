@@ -83,6 +83,7 @@ def test_page_one_names_a_narrower_range_and_each_requirement(lab):
     text = certificate(lab, run, {"pointer-travel": "It sticks."})
     expected = [
         "calibrated only over 0 to 5 bar, a part of its range of 0 to 10 bar. Statement of conformity Fail",
+        "has a verdict in the tables and each requirement below",
         "Error of each direction within the limit, with no guard band: pass",
         "Zero check: pass",
         "Pointer check: fail",
@@ -93,10 +94,23 @@ def test_page_one_names_a_narrower_range_and_each_requirement(lab):
     assert [each for each in expected if each not in text] == []
 
 
+def test_a_single_direction_among_means_is_named(lab):
+    run = start(lab, {"setup.method.report": "mean", "adjusted": True, "adjustment_note": "The span was set."})
+    lab.measure(
+        run, lambda row, column: "" if (row.values["nominal"], column[-1]) == ("10", "2") else EXACT(row, column)
+    )
+    lab.measure(run, EXACT, Stage.AS_LEFT)
+    as_found = certificate(lab, run).partition("Results: as left")[0]
+    assert "0 mean" in as_found
+    assert "10 rising" in as_found
+    assert "Each result is the mean" not in as_found
+
+
 def test_missing_checks_are_printed_and_need_no_reason(lab):
-    run = start(lab, {"setup.checks.confirmed": False})
+    run = start(lab, {"setup.checks.confirmed": False, **JUDGED})
     lab.measure(run, EXACT)
     text = certificate(lab, run)
+    assert "Read it with the departures" in text.partition("Calibrated by")[0]
     assert "The soak, the preloading and the checks of zero and pointer were not recorded." in text
     assert "calibrated only over" not in text
 
@@ -111,6 +125,9 @@ def test_a_repeated_check_counts_only_after_an_adjustment(lab):
     text = certificate(lab, run, {"as-found-zero-check": "It was adjusted."})
     expected = ["Pass as left, after adjustment. As found: fail.", "Zero check: pass", "at zero, as left 0 bar"]
     assert [each for each in expected if each not in text] == []
+    as_found, _heading, as_left = text.partition("Results: as found")[2].partition("Results: as left")
+    assert ("Zero check: fail." in as_found, "Zero check" in as_left) == (True, False)
+    assert "Read it with the departures" not in text
 
 
 def test_a_certificate_says_when_its_rounded_figures_do_not_subtract(lab):

@@ -24,18 +24,23 @@ def report(worksheet: Document, result: Document) -> Report:
     loaded = any("load" in row for row in worksheet["readings"])
     lines = point_lines(list(enumerate(points)), _cells(points, unit, loaded), together=lambda point: point["row"])
     notes = [_("The error is the gauge's indication minus the true pressure.")]
-    if points[0]["direction"] == "mean":
+    if _all_means(points):
         notes.append(
             _("Each result is the mean of rising and falling pressure. Its uncertainty covers the hysteresis.")
         )
     if not all(map(_adds_up, points)):
         notes.append(_("Each figure is rounded on its own, so that difference may be off by one in the last digit."))
-    if points[0]["reported"].get("direction_error"):
+    if any(point["reported"].get("direction_error") for point in points):
         notes.append(_("The worse direction is the larger of the errors at rising and at falling pressure."))
     if convention := PRESSURE_UNITS[unit].convention:
         notes.append(f"{PRESSURE_UNITS[unit].symbol}: {_(convention)}")
     tables = [Table("", lines, _chart(points, unit))]
     return Report(tables, _facts(summary["reported"], unit), notes, _requirements(summary), _scope(worksheet))
+
+
+def _all_means(points: list[Point]) -> bool:
+    """Before an adjustment, a point that was read in one direction stands among the means."""
+    return all(point["direction"] == "mean" for point in points)
 
 
 def _adds_up(point: Point) -> bool:
@@ -71,7 +76,7 @@ def _cells(points: list[Point], unit: str, loaded: bool) -> list[Cell]:
         return lambda point: number(point["reported"][name]) if first_of_row[point["row"]] is point else ""
 
     cells: list[Cell] = [(Heading(_("Nominal"), unit, means="nominal"), once("nominal"))]
-    if points[0]["direction"] != "mean":
+    if not _all_means(points):
         cells.append((Heading(_("Direction"), words=True, means="direction"), lambda point: words[point["direction"]]))
     cells += [
         (Heading(_("True pressure"), unit, detail=not loaded, means="reference"), reported("reference")),
