@@ -89,7 +89,7 @@ def test_page_one_names_a_narrower_range_and_each_requirement(lab):
         "Pointer check: fail",
         "Worse direction",
         "Marked for Oxygen",
-        "Soaked and preloaded; zero and pointer are sound Yes",
+        "The pointer travels smoothly No The other checks before measuring are in order Yes",
     ]
     assert [each for each in expected if each not in text] == []
 

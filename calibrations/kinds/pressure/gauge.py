@@ -196,7 +196,10 @@ class PressureGauge(Kind):
         del shown["method.calibrated_range"], shown["method.report"]
         if loads.only_pistons(subject):
             del shown["details.read"]
-        checks = fields.confirmation() | fields.checks(subject.unit) | fields.checks_after_adjustment(subject.unit)
+        checks, tick = fields.checks(subject.unit), fields.confirmation()
+        if facts(checks, subject.setup):
+            tick["checks.confirmed"].label = _("The other checks before measuring are in order")
+        checks |= tick | fields.checks_after_adjustment(subject.unit)
         for path in AS_CONDITIONS:
             del checks[path]
         return [*facts(shown, subject.setup), *_piston_facts(subject), *facts(checks, subject.setup)]
