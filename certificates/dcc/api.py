@@ -26,7 +26,12 @@ class DccImportSerializer(Strict):
     table = _answer("Which of the DCC's tables.")
     figures = _answer("Which column holds the results.")
     figures_are = _answer("`error`, `correction`, `true-value` or `indication`.")
-    places = _answer("Which column says where each result holds.")
+    places = _answer("Which column says where each result holds, or `nominal` for none.")
+    nominal = serializers.CharField(
+        required=False,
+        max_length=20_000,
+        help_text="Where no column says so: a number in the standard's unit for each result, parted by semicolons.",
+    )
     places_are = _answer("`indication` or `true-value`.")
     channels = serializers.JSONField(required=False, help_text='Instead of `table`, for a thermometer: {"1": "CH1"}.')
     issuer = serializers.CharField(required=False)
@@ -42,7 +47,7 @@ class DccImportSerializer(Strict):
 class DccQuestionSerializer(serializers.Serializer):
     name = serializers.CharField(help_text="The field that answers it.")
     text = serializers.CharField()
-    options = serializers.DictField(child=serializers.CharField())
+    options = serializers.DictField(child=serializers.CharField(), help_text="Empty where the answer is typed.")
     answer = serializers.CharField(help_text="The one in force. Empty while the question is open.")
 
 

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from certificates.dcc.importing import services
-from certificates.dcc.importing.questions import Question
+from certificates.dcc.importing.questions import NOMINAL, Question
 from instruments.models import Standard, StandardCalibration
 from labsys.core.access import Request, allow
 from labsys.core.documents import digest
@@ -32,6 +32,10 @@ class Answer(forms.ChoiceField):
         return True
 
 
+class TypedAnswer(forms.CharField):
+    wide = True
+
+
 @allow(Right.REGISTER)
 def import_dcc(request: Request, pk: int) -> HttpResponse:
     standard = get_object_or_404(Standard, pk=pk)
@@ -51,9 +55,7 @@ def import_dcc(request: Request, pk: int) -> HttpResponse:
         shown = SectionForm(_sections(found), found.particulars)
         return _page(request, standard, found, shown, stored.name, stored.content)
 
-    lead = _(
-        "A digital calibration certificate in schema 3.1 or later. You see what it gives before anything is saved."
-    )
+    lead = _("A digital calibration certificate in schema 2.4 or 3.x. You see what it gives before anything is saved.")
     form, back = bound_form(request, [Section("", {"file": upload})]), standard.get_absolute_url()
     return form_page(request, _title(standard), form, act, lead=lead, submit=_("Preview"), back=back)
 
@@ -73,8 +75,7 @@ def _answered(request: Request, standard: Standard) -> HttpResponse:
     try:
         found = services.preview(request.user, standard, content, answers, lenient=True)
     except Invalid as invalid:
-        # These answers lead nowhere. The questions are put again, with all that was typed.
-        refused, found = invalid, services.preview(request.user, standard, content, {})
+        refused, found = invalid, _ask_again(request, standard, content, answers)
         found.values = None
     form = bound_form(request, _sections(found))
     if form.is_valid() and "save" in request.POST and not refused:
@@ -93,8 +94,18 @@ def _answered(request: Request, standard: Standard) -> HttpResponse:
     return _page(request, standard, found, form, name, content)
 
 
+def _ask_again(request: Request, standard: Standard, content: bytes, answers: dict[str, Any]) -> services.Preview:
+    """The questions after answers that lead nowhere. That for the nominal stays, if only it was at fault."""
+    try:
+        return services.preview(request.user, standard, content, {**answers, NOMINAL: ""}, lenient=True)
+    except Invalid:
+        return services.preview(request.user, standard, content, {})
+
+
 def _field(question: Question) -> forms.Field:
     """What the DCC itself says is the empty choice, so that it is never mistaken for a person's answer."""
+    if not question.options:
+        return TypedAnswer(label=question.text, required=False, widget=forms.TextInput({"autocomplete": "off"}))
     stated = question.stated and _("From the DCC: %(answer)s") % {"answer": question.options[question.stated]}
     return Answer(
         label=question.text, choices=[("", stated or _("Choose…")), *question.options.items()], required=False

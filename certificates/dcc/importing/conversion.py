@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from certificates.dcc import units
-from certificates.dcc.importing.reading import Column, Figure
+from certificates.dcc.importing.dsi import Figure
+from certificates.dcc.importing.reading import Column
 from labsys.metrology.errors import WorksheetError
 from labsys.metrology.procedures.budget import scales
 

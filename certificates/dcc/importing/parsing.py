@@ -10,10 +10,24 @@ from labsys.core.errors import Invalid
 
 MOST_MEGABYTES = 7
 MOST_ELEMENTS = 100_000
+MOST_POINTS = 2000
+MOST_TABLES = 500
+MOST_COLUMNS = 100
+MOST_FIGURES = 100_000
+MOST_UNITS = 200
 
 
 def refusal(message: str) -> Invalid:
     return Invalid.at("file", message)
+
+
+def too_large() -> Invalid:
+    limits = {"tables": MOST_TABLES, "columns": MOST_COLUMNS, "points": MOST_POINTS, "figures": MOST_FIGURES}
+    message = _(
+        "The DCC is over the limit of %(tables)s tables, %(columns)s columns or %(points)s points a table, or "
+        "%(figures)s figures or %(units)s units in all."
+    )
+    return refusal(message % {**limits, "units": MOST_UNITS})
 
 
 class _Guard:

@@ -6,18 +6,26 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from certificates.dcc import units
 from certificates.dcc.importing.conversion import converted, is_convertible
+from certificates.dcc.importing.dsi import Figure
 from certificates.dcc.importing.reading import Column, Table
 from labsys.core.errors import Invalid
 from labsys.core.wording import number
+from labsys.metrology.units import symbol
+from labsys.tabular.numbers import parse_number
 
 ERROR, CORRECTION, TRUE_VALUE, INDICATION = "error", "correction", "true-value", "indication"
 DEVIATION = "labsys_deviationFromNominal"
+NOMINAL = "nominal"
 
 
 @dataclass(frozen=True)
 class Question:
-    """`stated` is the DCC's own answer, if it has one. `answer` is the one in force, and empty while it is open."""
+    """`stated` is the DCC's own answer, if it has one. `answer` is the one in force, and empty while it is open.
+
+    The answer to one without `options` is typed.
+    """
 
     name: str
     text: str
@@ -45,6 +53,11 @@ class Interview:
             self.questions[name] = Question(name, text, options, stated, answer)
         return answer
 
+    def ask_text(self, name: str, text: str) -> str:
+        answer = str(self.answers.get(name) or "").strip()
+        self.questions[name] = Question(name, text, {}, "", answer)
+        return answer
+
     @property
     def asked(self) -> list[Question]:
         return list(self.questions.values())
@@ -62,6 +75,7 @@ class Meaning:
     figures_are: str
     places: Column
     places_are: str
+    places_typed: bool = False
 
 
 def only(keys: Sequence[str]) -> str:
@@ -87,7 +101,8 @@ def table_label(table: Table) -> str:
         "beforeRepair": _("before repair"),
         "afterRepair": _("after repair"),
     }
-    label = _("%(title)s (points: %(count)s)") % {"title": table.title or _("Results"), "count": table.length}
+    title = " · ".join([table.title or _("Results"), *(table.captions[:3] if table.length == 1 else ())])
+    label = _("%(title)s (points: %(count)s)") % {"title": title[:400], "count": table.length}
     return f"{statuses[table.status].capitalize()}: {label}" if table.status in statuses else label
 
 
@@ -104,6 +119,11 @@ def ask_figures(interview: Interview, columns: Mapping[str, Column]) -> str:
     offered = with_uncertainty(columns)
     stated = typed(offered, "basic_measurementError") or typed(offered, DEVIATION) or only(list(offered))
     return interview.ask("figures", _("Which column holds the results?"), _labels(offered), stated)
+
+
+def takes_nominals(table: Table, *, measure: bool) -> bool:
+    """Whether a person may say where its results hold. Among the conditions, a lone value is the room's."""
+    return not table.in_condition and (measure or table.length == 1)
 
 
 def ask_meaning(interview: Interview, table: Table, unit: str, *, ours: bool, measure: bool) -> Meaning | None:
@@ -125,8 +145,21 @@ def ask_meaning(interview: Interview, table: Table, unit: str, *, ours: bool, me
         TRUE_VALUE: _("True values"),
         INDICATION: _("Indications"),
     }
+    if not columns:
+        signs[TRUE_VALUE] = _("True values: what the standard was measured to be")
+        signs[INDICATION] = _("Indications: what the standard itself showed at the nominal value")
     figures_are = interview.ask("figures_are", _("What are those results?"), signs, stated_sign)
-    places = interview.ask("places", _("Which column says where each result holds?"), _labels(columns), stated_places)
+    offered = _labels(columns)
+    if takes_nominals(table, measure=measure):
+        offered[NOMINAL] = _("None: I will enter the nominal value")
+    question = _("Which column says where each result holds?")
+    places = interview.ask("places", question, offered, stated_places) if columns else NOMINAL
+    if places == NOMINAL:
+        nominals = _ask_nominals(interview, table, figures, unit)
+        if not (figures_are and nominals):
+            return None
+        places_are = TRUE_VALUE if figures_are == INDICATION else INDICATION
+        return Meaning(figures, figures_are, nominals, places_are, places_typed=True)
     kinds = {INDICATION: _("Indications or nominal values"), TRUE_VALUE: _("True values")}
     kinds.pop(figures_are, None)
     stated_kind = only(list(kinds))
@@ -134,6 +167,30 @@ def ask_meaning(interview: Interview, table: Table, unit: str, *, ours: bool, me
         stated_kind = {stated_places: INDICATION, reference: TRUE_VALUE}.get(places, "")
     places_are = interview.ask("places_are", _("What does that column hold?"), kinds, stated_kind)
     return Meaning(figures, figures_are, columns[places], places_are) if figures_are and places and places_are else None
+
+
+def _ask_nominals(interview: Interview, table: Table, figures: Column, unit: str) -> Column | None:
+    """A nominal that the DCC gives in words is quoted, and never read."""
+    facts = {"unit": symbol(unit), "count": len(figures.rows)}
+    if len(figures.rows) == 1:
+        text = _("What is the nominal value, in %(unit)s?") % facts
+    else:
+        text = _("What are the %(count)s nominal values, in %(unit)s, in order and parted by semicolons?") % facts
+    if table.captions:
+        text += " " + _("The DCC says: %(words)s") % {"words": "; ".join(table.captions)[:300]}
+    if not (answer := interview.ask_text(NOMINAL, text)):
+        return None
+    cells = answer.rstrip(";").split(";")
+    if len(cells) != len(figures.rows):
+        raise Invalid.at(NOMINAL, _("Give one nominal value for each result: %(count)s in all.") % facts)
+    rows = []
+    for cell in cells:
+        try:
+            rows.append([Figure(float(parse_number(cell)), units.own_name(unit), None, None)])
+        except ValueError:
+            message = _("“%(text)s” is not a number. Give the value in %(unit)s, without the unit.")
+            raise Invalid.at(NOMINAL, message % {**facts, "text": cell.strip()[:40]}) from None
+    return Column(_("Nominal value"), (), rows)
 
 
 def _adds_up(indicated: Column, reference: Column, errors: Column, unit: str) -> bool:

@@ -10,35 +10,24 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from certificates.dcc.elements import NAMESPACES, Element
-from certificates.dcc.importing.parsing import refusal, tree
+from certificates.dcc.importing import dsi
+from certificates.dcc.importing.dsi import Figure
+from certificates.dcc.importing.parsing import (
+    MOST_COLUMNS,
+    MOST_FIGURES,
+    MOST_TABLES,
+    MOST_UNITS,
+    refusal,
+    too_large,
+    tree,
+)
 
-MOST_POINTS = 2000
-MOST_TABLES = 500
-MOST_COLUMNS = 100
-MOST_FIGURES = 100_000
-MOST_UNITS = 200
-NUMBER = re.compile(r"[-+]?([0-9]{1,30}\.?[0-9]{0,30}|\.[0-9]{1,30})([eE][-+]?0?[0-9]{1,2})?")
-# D-SI's names in its versions 2.1 and 2.2. In a list, each ends in XMLList.
-EXPANDED = ("uncertainty", "valueExpandedMU")
-STANDARD = ("standardUnc", "valueStandardMU")
-OUTSIDE_SCOPE, NONCONFORMING = "outside-scope", "nonconforming"
-# The refType of each reservation that an issuer can make, its element, and the words that make it.
-RESERVATIONS = {
-    OUTSIDE_SCOPE: ("basic_isInCMC", "valid", {"false", "0"}),
-    NONCONFORMING: ("basic_conformity", "conformity", {"fail", "conditionalFail", "noPass"}),
-}
+VERSIONS = re.compile(r"2\.4\b|3\.[0-9]")
+# These came before the agreed refTypes, and before as-found results were put among the conditions.
+EARLY_VERSIONS = ("2.4", "3.0")
+OUTSIDE_SCOPE, NONCONFORMING, DENIED = "outside-scope", "nonconforming", "denied"
 REMARKS = "dcc:measurementMetaData/dcc:metaData"
-STATUS = "dcc:influenceConditions/dcc:influenceCondition/dcc:status"
-
-
-@dataclass(frozen=True)
-class Figure:
-    """`value` is None where the DCC has a gap. A standard uncertainty has a `k` of 1."""
-
-    value: float | None
-    unit: str
-    U: float | None
-    k: float | None
+CONDITIONS = "dcc:influenceConditions/dcc:influenceCondition"
 
 
 @dataclass(frozen=True)
@@ -52,13 +41,18 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """`status` is the DCC's, such as beforeAdjustment. `serials` has one for each row, or none."""
+    """`status` is the DCC's, such as beforeAdjustment. `serials` has one for each row, or none.
+
+    `captions` are the quantities that it gives in words, such as "nominal value: 1 kg".
+    """
 
     title: str
     status: str
     columns: Sequence[Column]
     serials: Sequence[str] = ()
     reservations: frozenset[str] = frozenset()
+    captions: Sequence[str] = ()
+    in_condition: bool = False
 
     @property
     def superseded(self) -> bool:
@@ -90,16 +84,16 @@ def read(content: bytes) -> Dcc:
     if root.tag != f"{{{NAMESPACES['dcc']}}}digitalCalibrationCertificate":
         raise refusal(_("This XML file is not a digital calibration certificate (DCC)."))
     version = root.get("schemaVersion", "").strip()
-    if not re.match(r"3\.[1-9]", version):
+    if not VERSIONS.match(version):
         raise refusal(
-            _("The DCC's schema is version “%(version)s”. Only 3.1 and later 3.x can be read.")
-            % {"version": version[:20]}
+            _("The DCC's schema is version “%(version)s”. Only 2.4 and 3.x can be read.") % {"version": version[:20]}
         )
     data = root.find("dcc:administrativeData", NAMESPACES)
     if data is None:
         raise refusal(_("The DCC has no administrative data."))
     due = {_day(_text(each, "dcc:date")) for each in _statements(data, "basic_recalibration")} - {None}
     items = _all(data, "dcc:items//dcc:item")
+    item_names = {each.get("id", ""): _item_name(each) for each in items}
     return Dcc(
         issuer=_words(data, "dcc:calibrationLaboratory/dcc:contact/dcc:name"),
         number=_text(data, "dcc:coreData/dcc:uniqueIdentifier"),
@@ -111,7 +105,7 @@ def read(content: bytes) -> Dcc:
         ours=_words(data, "dcc:dccSoftware/dcc:software/dcc:name") == "labsys",
         specimen=bool(_statements(data, "labsys_specimen")),
         reservations=_reservations(_all(data, "dcc:statements/dcc:statement")),
-        tables=_with_joined(list(_tables(root, {each.get("id", ""): _item_name(each) for each in items}))),
+        tables=_with_joined(list(_tables(root, item_names, early=version.startswith(EARLY_VERSIONS)))),
     )
 
 
@@ -140,13 +134,25 @@ def _statements(data: Element, ref_type: str) -> list[Element]:
 
 
 def _reservations(remarks: Sequence[Element]) -> frozenset[str]:
-    return frozenset(
-        name
-        for name, (ref_type, tag, words) in RESERVATIONS.items()
-        for each in remarks
-        if ref_type in _ref_types(each)
-        and words.intersection(_text(each, f"dcc:{tag}").split() or _text(each, f"dcc:{tag}XMLList").split())
-    )
+    def says(remark: Element, tag: str, *words: str) -> bool:
+        return not set(words).isdisjoint(f"{_text(remark, tag)} {_text(remark, f'{tag}XMLList')}".split())
+
+    found = set()
+    for each in remarks:
+        if says(each, "dcc:conformity", "fail", "conditionalFail", "noPass"):
+            found.add(NONCONFORMING)
+        if says(each, "dcc:valid", "false", "0"):
+            found.add(OUTSIDE_SCOPE if "isInCMC" in each.get("refType", "") else DENIED)
+    return frozenset(found)
+
+
+def _status(condition: Element) -> str:
+    """Schema 2.4 calls it the state."""
+    return _text(condition, "dcc:status") or _text(condition, "dcc:state")
+
+
+def _statuses(conditions: Sequence[Element]) -> list[str]:
+    return list(dict.fromkeys(filter(None, map(_status, conditions))))
 
 
 def _day(text: str) -> datetime.date | None:
@@ -160,34 +166,38 @@ def _item_name(item: Element) -> str:
     return f"{_words(item, 'dcc:name')} {_text(item, 'dcc:identifications/dcc:identification/dcc:value')[:100]}"
 
 
-def _tables(root: Element, items: dict[str, str]) -> Iterator[Table]:
+def _tables(root: Element, items: dict[str, str], *, early: bool) -> Iterator[Table]:
     tables = figures = 0
     units: set[str] = set()
     for measurement in _all(root, "dcc:measurementResults/dcc:measurementResult"):
-        conditions = _all(measurement, "dcc:influenceConditions/dcc:influenceCondition[dcc:status]")
-        statuses = {_text(each, "dcc:status") for each in conditions if not _all(each, "dcc:data/dcc:list")}
-        # A condition that holds no table of its own tells in what state the results were measured.
-        status = statuses.pop() if len(statuses) == 1 else ""
+        results = _all(measurement, "dcc:results/dcc:result")
+        conditions = list(filter(_status, _all(measurement, CONDITIONS)))
+        if early:
+            headings = _headings(*results)
+            with_results = {each for each in conditions if headings & _headings(each)}
+        else:
+            with_results = {each for each in conditions if _all(each, "dcc:data/dcc:list")}
+        # A condition that holds no results of its own tells in what state the results were measured.
+        statuses = _statuses([each for each in conditions if each not in with_results])
+        status = statuses[0] if len(statuses) == 1 else ""
         opening, reservations = _names(measurement, items), _reservations(_all(measurement, REMARKS))
-        for holder in (*_all(measurement, "dcc:results/dcc:result"), *conditions):
-            names, own_status = [*opening, *_names(holder, items)], _text(holder, "dcc:status") or status
+        for holder in (*results, *(each for each in conditions if each in with_results or not early)):
+            names, own_status = [*opening, *_names(holder, items)], _status(holder)
             for data in _all(holder, "dcc:data"):
-                for table in _within(data, names, own_status, items, reservations):
+                for table in _within(data, names, own_status or status, items, reservations):
                     tables += 1
                     figures += sum(len(row) for column in table.columns for row in column.rows)
                     units.update(each.unit for column in table.columns for row in column.rows for each in row)
                     if tables > MOST_TABLES or figures > MOST_FIGURES or len(units) > MOST_UNITS:
-                        raise _too_large()
-                    yield table
+                        raise too_large()
+                    yield replace(table, in_condition=bool(own_status))
 
 
-def _too_large() -> Exception:
-    limits = {"tables": MOST_TABLES, "columns": MOST_COLUMNS, "points": MOST_POINTS, "figures": MOST_FIGURES}
-    message = _(
-        "The DCC is over the limit of %(tables)s tables, %(columns)s columns or %(points)s points a table, or "
-        "%(figures)s figures or %(units)s units in all."
-    )
-    return refusal(message % {**limits, "units": MOST_UNITS})
+def _headings(*holders: Element) -> set[tuple[str, ...]]:
+    """The names of the columns of each list in them, where it names any."""
+    lists = (group for holder in holders for group in _all(holder, "dcc:data//dcc:list"))
+    named = (tuple(_words(each, "dcc:name") for each in _all(group, "dcc:quantity")) for group in lists)
+    return set(filter(any, named))
 
 
 def _names(element: Element, items: dict[str, str]) -> list[str]:
@@ -200,61 +210,37 @@ def _within(
 ) -> Iterator[Table]:
     """A list's quantities are the columns of one table. Lists may nest."""
     names = list(dict.fromkeys(filter(None, [*names, *_names(group, items)])))
-    of_columns = {_text(each, ".") for each in _all(group, f"dcc:quantity/{STATUS}")}
-    status = (of_columns.pop() if len(of_columns) == 1 else "") or _text(group, STATUS) or status
+    of_columns = _statuses(_all(group, f"dcc:quantity/{CONDITIONS}"))
+    status = of_columns[0] if len(of_columns) == 1 else next(iter(_statuses(_all(group, CONDITIONS))), status)
     reservations |= _reservations(_all(group, REMARKS))
     quantities = _all(group, "dcc:quantity")
     if len(quantities) > MOST_COLUMNS:
-        raise _too_large()
-    if columns := [column for column in map(_column, quantities) if column.rows]:
+        raise too_large()
+    columns = [column for each in quantities for column in _columns(each) if column.rows]
+    if len(columns) > MOST_COLUMNS:
+        raise too_large()
+    if columns:
         serials = [each for each in quantities if "basic_serialNo" in _ref_types(each)]
         listed = serials[0].findtext("dcc:noQuantity/dcc:content", "", NAMESPACES) if serials else ""
         own = _reservations(_all(group, f"dcc:quantity/{REMARKS}"))
-        yield Table(" · ".join(names)[-300:], status, columns, (listed or "").splitlines(), reservations | own)
+        title, captions = " · ".join(names)[-300:], list(filter(None, map(_caption, quantities)))
+        yield Table(title, status, columns, (listed or "").splitlines(), reservations | own, captions)
     for inner in _all(group, "dcc:list"):
         yield from _within(inner, names, status, items, reservations)
 
 
-def _column(quantity: Element) -> Column:
+def _caption(quantity: Element) -> str:
+    words = _words(quantity, "dcc:noQuantity")
+    return words and ": ".join(filter(None, [_words(quantity, "dcc:name"), words]))
+
+
+def _columns(quantity: Element) -> list[Column]:
+    """One, unless the quantity is a list of lists. Its refType then says nothing of any one of them."""
     name = _words(quantity, "dcc:name")
-    paths = ("si:real", "si:realListXMLList", "si:hybrid/si:real", "si:hybrid/si:realListXMLList")
-    members = [each for path in paths for each in _all(quantity, path)]
-    versions = [_figures(each, name) for each in members[:4]]
-    if len({len(each) for each in versions}) > 1:
-        raise _uneven(quantity, name)
-    return Column(name, _ref_types(quantity), list(zip(*versions, strict=True)))
-
-
-def _uneven(element: Element, name: str) -> Exception:
-    message = _("Line %(line)s: the lists of “%(name)s” differ in length.")
-    return refusal(message % {"line": element.sourceline, "name": name})
-
-
-def _figures(real: Element, name: str) -> list[Figure]:
-    def parts(*tags: str) -> list[str]:
-        found = next(real.iter(*(f"{{{NAMESPACES['si']}}}{tag}{end}" for tag in tags for end in ("", "XMLList"))), None)
-        listed = [] if found is None else (found.text or "").split(maxsplit=MOST_POINTS)
-        if len(listed) > MOST_POINTS:
-            raise _too_large()
-        return listed
-
-    def number(text: str) -> float | None:
-        if text in ("", "NaN"):
-            return None
-        if not NUMBER.fullmatch(text):
-            message = _("Line %(line)s: “%(text)s” in “%(name)s” is not a number as a DCC must write it.")
-            raise refusal(message % {"line": real.sourceline, "text": text[:40], "name": name})
-        return float(text)
-
-    values, expanded = parts("value"), parts(*EXPANDED)
-    beside = [parts("unit"), expanded or parts(*STANDARD), parts("coverageFactor") if expanded else ["1"]]
-    if any(len(each) not in (0, 1, len(values)) for each in beside):
-        raise _uneven(real, name)
-    # A single entry holds for every value.
-    spread = [each if len(each) == len(values) else (each[:1] or [""]) * len(values) for each in beside]
-    return [
-        Figure(number(value), unit, number(U), number(k)) for value, unit, U, k in zip(values, *spread, strict=True)
-    ]
+    found = dsi.series_in(quantity, name)
+    if len(found) == 1:
+        return [Column(name or found[0].label, _ref_types(quantity), found[0].rows)]
+    return [Column(f"{name} {each.label or place}".strip(), (), each.rows) for place, each in enumerate(found, 1)]
 
 
 def _with_joined(tables: list[Table]) -> list[Table]:
@@ -270,5 +256,8 @@ def _with_joined(tables: list[Table]) -> list[Table]:
             for index, column in enumerate(first.columns)
         ]
         reservations = first.reservations.union(*(table.reservations for table in others))
-        joined.append(Table(_("All the single results together"), first.status, columns, reservations=reservations))
+        captions = [caption for table in (first, *others) for caption in table.captions]
+        in_condition = any(table.in_condition for table in (first, *others))
+        title = _("All the single results together")
+        joined.append(Table(title, first.status, columns, (), reservations, captions, in_condition))
     return [*joined, *tables]

@@ -65,6 +65,9 @@ def preview(
     _ask_item(found, standard)
     if tables := _ask_tables(found, standard):
         found.values = _values(found, standard, tables)
+    unasked = answers.get(questions.NOMINAL) and questions.NOMINAL not in found.interview.questions
+    if found.values and unasked and not lenient:
+        raise Invalid.at(questions.NOMINAL, _("It was not asked for: these results take none."))
     if found.values:
         with engine_refusals("file"):
             standard.behaviour.check_values(standard.unit, standard.specification, found.values)
@@ -107,21 +110,21 @@ def _ask_item(found: Preview, standard: Standard) -> None:
 def _ask_tables(found: Preview, standard: Standard) -> dict[str, Table]:
     """By the name of the channel, which is empty for the standard as a whole."""
     fields = standard.behaviour.calibration_fields(standard.unit)
-    fewest = 2 if fields.keys() & {"errors", "blocks"} else 1
-    usable = {}
+    needs_places = bool(fields.keys() & {"errors", "blocks"})
+    usable, complete = {}, []
     for place, table in enumerate(found.dcc.tables, 1):
         columns = questions.columns_in(table, standard.unit)
-        if len(columns) >= fewest and questions.with_uncertainty(columns):
-            usable[str(place)] = table
+        if not questions.with_uncertainty(columns):
+            continue
+        if len(columns) > 1 or not needs_places:
+            complete.append(str(place))
+        elif not questions.takes_nominals(table, measure=standard.behaviour.may_be_a_measure):
+            continue
+        usable[str(place)] = table
     if not usable:
-        units = dict.fromkeys(row[-1].unit for table in found.dcc.tables for each in table.columns for row in each.rows)
-        message = _(
-            "The DCC has no table of results with an uncertainty that can be converted to %(unit)s. "
-            "Its results are in: %(units)s. Add the calibration by hand, and attach the DCC as its copy."
-        )
-        raise refusal(message % {"unit": symbol(standard.unit), "units": ", ".join(units)[:200] or "–"})
+        raise refusal(_why_unusable(found.dcc, standard.unit))
     labels = {key: questions.table_label(table) for key, table in usable.items()}
-    current = {key: label for key, label in labels.items() if not usable[key].superseded}
+    current = {key: labels[key] for key in complete if not usable[key].superseded}
     if "channel_errors" in fields and len(current) > 1:
         found.channels = current
     if named := {
@@ -132,11 +135,25 @@ def _ask_tables(found: Preview, standard: Standard) -> dict[str, Table]:
         if len({tuple(each.ref_types for each in usable[key].columns) for key in named}) > 1:
             raise Invalid.at("channels", _("The tables of these channels do not have the same columns."))
         return {name: usable[key] for key, name in named.items()}
-    stated = questions.only(list(usable))
+    # A lone figure beside a table, such as its hysteresis, is on offer but is no rival.
+    stated = questions.only(complete or list(usable))
     if stated and usable[stated].superseded:
         stated = ""
     key = found.interview.ask("table", _("Which results describe the standard as it is now?"), labels, stated)
     return {"": usable[key]} if key else {}
+
+
+def _why_unusable(dcc: Dcc, unit: str) -> str:
+    convertible = [columns for table in dcc.tables if (columns := questions.columns_in(table, unit))]
+    if any(map(questions.with_uncertainty, convertible)):
+        cause = _("The DCC's values in %(unit)s have no second column in that unit to say where each holds.")
+    elif convertible:
+        cause = _("The DCC gives no uncertainty with its values in %(unit)s. A relative one is not enough.")
+    else:
+        cause = _("The DCC has no results that can be converted to %(unit)s.")
+    units = dict.fromkeys(row[-1].unit for table in dcc.tables for each in table.columns for row in each.rows)
+    advice = _("Its results are in: %(units)s. Add the calibration by hand, and attach the DCC as its copy.")
+    return f"{cause} {advice}" % {"unit": symbol(unit), "units": ", ".join(units)[:200] or "–"}
 
 
 def _values(found: Preview, standard: Standard, tables: Mapping[str, Table]) -> Document | None:
@@ -212,3 +229,5 @@ def _cautions(dcc: Dcc, tables: Sequence[Table]) -> Iterator[str]:
         yield _("The issuer states that a result does not conform, or may not. Read the certificate first.")
     if reading.OUTSIDE_SCOPE in reservations:
         yield _("Some of these results lie outside the issuer's scope of accreditation.")
+    if reading.DENIED in reservations:
+        yield _("The issuer marks a statement as not holding for these results. Read the certificate first.")

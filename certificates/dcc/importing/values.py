@@ -7,17 +7,31 @@ from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
+from certificates.dcc import units
 from certificates.dcc.importing.conversion import converted
+from certificates.dcc.importing.dsi import Figure
 from certificates.dcc.importing.parsing import refusal
-from certificates.dcc.importing.questions import CORRECTION, ERROR, INDICATION, TRUE_VALUE, Meaning, columns_in, typed
-from certificates.dcc.importing.reading import Figure, Table
+from certificates.dcc.importing.questions import (
+    CORRECTION,
+    ERROR,
+    INDICATION,
+    NOMINAL,
+    TRUE_VALUE,
+    Meaning,
+    columns_in,
+    typed,
+)
+from certificates.dcc.importing.reading import Table
 from instruments.kinds import Document
-from labsys.core.wording import NOTHING
+from labsys.core.errors import Invalid
+from labsys.core.wording import NOTHING, quantity
 from labsys.metrology import chain
 from labsys.metrology.noise import as_decimal
 
 # A point that is met again on the way back lies within this part of the span.
 SAME_POINT = Decimal("0.005")
+# Near 0 °C or 0 °F, an error may well be larger than the nominal.
+PLAUSIBLE_DEGREES = 5
 
 
 @dataclass(frozen=True)
@@ -57,6 +71,8 @@ def points_of(table: Table, meaning: Meaning, unit: str) -> list[Point]:
             continue
         value, at = as_decimal(figure.value), as_decimal(place.value)
         error = {ERROR: value, CORRECTION: -value, TRUE_VALUE: at - value, INDICATION: value - at}[meaning.figures_are]
+        if meaning.places_typed:
+            _check_nominal(at, error, unit)
         nominal = nominals[index].value if len(nominals) == len(figures) else None
         serial = table.serials[index].strip().strip(NOTHING) if len(table.serials) == len(figures) else ""
         indication = at if meaning.places_are == INDICATION else at + error
@@ -64,6 +80,17 @@ def points_of(table: Table, meaning: Meaning, unit: str) -> list[Point]:
     if not points:
         raise refusal(_("“%(name)s” holds no figures.") % {"name": meaning.figures.name})
     return points
+
+
+def _check_nominal(nominal: Decimal, error: Decimal, unit: str) -> None:
+    """Catches a nominal in another unit, and a value that was taken for an error."""
+    least = PLAUSIBLE_DEGREES if units.written(unit, difference=False).zero else 0
+    if nominal and abs(error) > max(abs(nominal) / 2, least):
+        message = _(
+            "At a nominal value of %(nominal)s, the error would be %(error)s. Check the nominal value, its unit "
+            "and what the results are. If they are right, add the calibration by hand."
+        )
+        raise Invalid.at(NOMINAL, message % {"nominal": quantity(nominal, unit), "error": quantity(error, unit)})
 
 
 def common_uncertainty(stated: Sequence[tuple[Decimal, Decimal]]) -> Document:
