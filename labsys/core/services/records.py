@@ -1,11 +1,12 @@
 """The one way in which a record is changed: locked, checked, and kept in its history."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
-from django.db import transaction
+from django.db import IntegrityError, transaction
 from django.utils.translation import gettext as _
 
 from labsys.core.documents import as_data, set_at, value_at
@@ -35,9 +36,21 @@ def lock(record: R) -> R:
     return record._meta.model._base_manager.select_for_update().get(pk=record.pk)
 
 
-@transaction.atomic
 def save(actor: User | None, record: R, edit: Edit) -> R:
-    record = lock(record)
+    try:
+        with transaction.atomic():
+            record = lock(record)
+            _apply(actor, record, edit)
+    except IntegrityError:
+        # Another transaction took a unique value after the check. It has committed, so the check now sees it.
+        with _as_invalid():
+            record.validate_unique()
+            record.validate_constraints()
+        raise
+    return record
+
+
+def _apply(actor: User | None, record: Record, edit: Edit) -> None:
     overtaken = {
         path: value_at(record, path)
         for path, value in edit.changes.items()
@@ -51,18 +64,23 @@ def save(actor: User | None, record: R, edit: Edit) -> R:
             value.save()
         set_at(record, path, value)
     if isinstance(record, Referenced) and record.external_id not in ("", known_as):
-        take_turn(f"{record._meta.model_name} {record.external_id}")
+        take_turn(f"{record._meta.model_name} {record.external_id}")  # An upsert of this id waits, and then finds it.
     if record._state.adding or _state(record) != before:
         validate(record)
         keep(actor, record, edit.reason)
-    return record
 
 
 def validate(record: Record) -> None:
-    try:
+    with _as_invalid():
         # A model's own checks take its fields as sound, so they come second.
         record.clean_fields(exclude={"password"})
         record.full_clean(exclude={"password"})
+
+
+@contextmanager
+def _as_invalid() -> Iterator[None]:
+    try:
+        yield
     except ValidationError as error:
         raise Invalid(
             *(
