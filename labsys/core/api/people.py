@@ -75,7 +75,7 @@ class UserViewSet(RecordViewSet, Pictures):
     @extend_schema(request=None, responses=PasswordLinkSerializer)
     @action(detail=True, methods=["post"], url_path="password-link")
     def password_link(self, request: ApiRequest, pk: Any) -> Response:
-        """A link at which they choose a password. Pass it on to them."""
+        """A link at which they choose a password. Pass it on to them. It cancels any earlier one."""
         user = self.get_object()
         require_reach(request.user, user.roles)
         return Response({"password_link": request.build_absolute_uri(people.password_path(request.user, user))})

@@ -27,6 +27,9 @@ class User(AbstractBaseUser, Record):
     )
     is_active = models.BooleanField(_("may sign in"), default=True)
     second_factor_since = models.DateTimeField(null=True, blank=True, editable=False)
+    # Raising one ends all the sessions, or all the password links, that were made before.
+    session_generation = models.PositiveIntegerField(default=0, editable=False)
+    link_generation = models.PositiveIntegerField(default=0, editable=False)
 
     objects = BaseUserManager()
 
@@ -44,6 +47,8 @@ class User(AbstractBaseUser, Record):
         return self.name
 
     def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self.is_active:
+            self._end_access()
         if not kwargs.get("update_fields"):
             super().save(*args, **kwargs)
             return
@@ -54,10 +59,37 @@ class User(AbstractBaseUser, Record):
         finally:
             del self.skip_history_when_saving
 
+    def _end_access(self) -> None:
+        """Ends the sessions, password links and tokens of a user who was active until now."""
+        raised = {name: models.F(name) + 1 for name in ("session_generation", "link_generation")}
+        if User.objects.filter(pk=self.pk, is_active=True).update(**raised):
+            self.refresh_from_db(fields=list(raised))
+            self.revoke_tokens()
+
+    def revoke_tokens(self) -> None:
+        self.tokens.filter(revoked_at=None).update(revoked_at=timezone.now())
+
     def get_session_auth_hash(self) -> str:
-        """A change of the second factor ends sessions, as a change of the password does."""
-        since = self.second_factor_since
-        return super().get_session_auth_hash() + (f" {since.timestamp()}" if since else "")
+        """Disabling and a change of the second factor end sessions, as a change of the password does."""
+        since = f" {self.second_factor_since.timestamp()}" if self.second_factor_since else ""
+        generation = f" #{self.session_generation}" if self.session_generation else ""
+        return super().get_session_auth_hash() + since + generation
+
+    @classmethod
+    def fold_username(cls, username: str) -> str:
+        """Without case, which the two databases would otherwise treat differently."""
+        return cls.normalize_username(username).casefold()
+
+    def validate_unique(self, exclude: Any = None) -> None:
+        """A new username must differ from the others by more than case. Older ones that do not are left alone."""
+        super().validate_unique(exclude)
+        names = User.objects.values_list("username", flat=True)
+        if names.filter(pk=self.pk, username=self.username).exists():
+            return
+        own = self.fold_username(self.username)
+        if twin := next((name for name in names.exclude(pk=self.pk) if self.fold_username(name) == own), None):
+            message = _("“%(username)s” is taken. A username must differ by more than capital letters.")
+            raise ValidationError({"username": message % {"username": twin}})
 
     def gives_file(self, field: str, user: Any) -> bool:
         return user.pk == self.pk or Right.PEOPLE in user.rights

@@ -3,7 +3,6 @@
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
-from django.contrib.auth.tokens import default_token_generator
 from django.contrib.auth.views import LogoutView
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -14,9 +13,9 @@ from django.views.decorators.http import require_POST
 from django.views.i18n import set_language
 
 from labsys.core.access import ANYONE, SIGNED_IN, Request, allow
-from labsys.core.accounts import entry
+from labsys.core.accounts import entry, password_links
 from labsys.core.accounts.oversight import standing
-from labsys.core.errors import Forbidden, Invalid
+from labsys.core.errors import Invalid
 from labsys.core.forms.layout import Section, SectionForm, fact_sections, model_fields
 from labsys.core.forms.profiles import NewPasswordField, own_section, password_field, user_sections
 from labsys.core.models import User
@@ -61,12 +60,11 @@ def found(request: HttpRequest, key: str) -> HttpResponse:
 @allow(ANYONE)
 @sensitive_post_parameters()
 def set_password(request: HttpRequest, pk: int, key: str) -> HttpResponse:
-    user = User.objects.filter(pk=pk, is_active=True).first()
-    if user is None or not default_token_generator.check_token(user, key):
-        raise Forbidden("bad-link", _("This link has been used or is too old. Ask for a new one."))
+    user = password_links.checked(User.objects.filter(pk=pk).first(), key)
 
     def act(form: SectionForm) -> HttpResponse:
-        return entry.begin(request, people.set_password(user, form.cleaned_data["password"]), reverse("home"))
+        changed = people.set_password_by_link(user, key, form.cleaned_data["password"])
+        return entry.begin(request, changed, reverse("home"))
 
     title = _("Choose a password for %(name)s") % {"name": user.username}
     return form_page(request, title, bound_form(request, [Section("", {"password": NewPasswordField()})]), act)

@@ -55,7 +55,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "title": person.name,
         "record": person,
         "sections": fact_sections(user_sections(person), person),
-        "may_create_token": tokens.may_create(request.user, person),
+        "may_create_token": person.is_active and tokens.may_create(request.user, person),
         "standing": standing(request.user, person),
         "panels": panels_for(request, person),
     }
@@ -98,10 +98,11 @@ def password_link(request: Request, pk: int) -> HttpResponse:
 
 
 def password_link_page(request: Request, person: User, back: str) -> HttpResponse:
+    advice = _("Give them this link. It lets them choose a password, once, within three days.")
     context = {
         "title": _("Password link for %(name)s") % {"name": person},
         "secret": request.build_absolute_uri(people.password_path(request.user, person)),
-        "advice": _("Give them this link. It lets them choose a password, once, within three days."),
+        "advice": advice + " " + _("Any earlier link no longer works."),
         "back": back,
     }
     return render(request, "core/secret.html", context)

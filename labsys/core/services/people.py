@@ -1,18 +1,17 @@
 from django.contrib.auth.hashers import check_password
-from django.contrib.auth.tokens import default_token_generator
 from django.core import signing
 from django.db import transaction
 from django.http import HttpRequest
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from labsys.core import mail
-from labsys.core.accounts import lockout
+from labsys.core.accounts import lockout, password_links
 from labsys.core.errors import Forbidden, Invalid
 from labsys.core.models import Laboratory, User
 from labsys.core.rights import Right, Role, require
 from labsys.core.services import records
+from labsys.core.turns import take_turn
 
 FOUNDING_SECONDS = 24 * 3600
 OWN_FIELDS = {"position", "email", "signature", "language"}
@@ -34,6 +33,8 @@ def save_user(actor: User, user: User, edit: records.Edit, *, password_confirmed
     was_customer, was_integration = user.is_customer, user.is_integration
     if user.pk is None:
         user.set_unusable_password()
+    if (username := edit.changes.get("username", user.username)) != user.username:
+        take_turn(f"username {User.fold_username(username)}")  # No constraint sees names that differ only in case.
     user = records.save(actor, user, edit)
     if user.is_customer != was_customer:
         raise Invalid.at("roles", _("A customer's account comes from an invitation, and never becomes one of staff."))
@@ -42,7 +43,7 @@ def save_user(actor: User, user: User, edit: records.Edit, *, password_confirmed
     if was_administrator and not any(other.is_administrator for other in User.objects.filter(is_active=True)):
         raise Invalid.at("roles", _("The laboratory needs at least one administrator who can sign in."))
     if was_integration and not user.is_integration:  # Others hold its tokens, and none may act in a person's name.
-        user.tokens.filter(revoked_at=None).update(revoked_at=timezone.now())
+        user.revoke_tokens()
     return user
 
 
@@ -57,10 +58,11 @@ def password_path(actor: User, user: User) -> str:
 
 @transaction.atomic
 def noted_password_path(actor: User | None, user: User, reason: str) -> str:
-    """For a caller who has checked the right."""
+    """For a caller who has checked the right. Earlier links stop working."""
     user = records.lock(user)
+    user.link_generation += 1
     records.keep(actor, user, reason)
-    return reverse("set-password", args=[user.pk, default_token_generator.make_token(user)])
+    return reverse("set-password", args=[user.pk, password_links.key_of(user)])
 
 
 @transaction.atomic
@@ -69,6 +71,11 @@ def set_password(user: User, password: str) -> User:
     user.set_password(password)
     records.keep(user, user, _("The password was set."))
     return user
+
+
+@transaction.atomic
+def set_password_by_link(user: User, key: str, password: str) -> User:
+    return set_password(password_links.checked(records.lock(user), key), password)
 
 
 def confirm_password(actor: User, password: str, request: HttpRequest | None = None, path: str = "password") -> None:
@@ -101,6 +108,7 @@ def check_founding(key: str) -> None:
 
 @transaction.atomic
 def found(key: str, edit: records.Edit, password: str) -> User:
+    take_turn("first administrator")
     check_founding(key)
     user = User(roles=[Role.TECHNICIAN, Role.MANAGER, Role.ADMINISTRATOR])
     user.set_password(password)

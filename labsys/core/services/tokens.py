@@ -3,6 +3,7 @@ import secrets
 from collections.abc import Sequence
 from datetime import timedelta
 
+from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -11,7 +12,7 @@ from labsys.core.accounts import second_factor
 from labsys.core.errors import Forbidden, Invalid, Refusal
 from labsys.core.models import Token, User
 from labsys.core.rights import Right
-from labsys.core.services.records import required_text
+from labsys.core.services.records import lock, required_text
 
 MOST_DAYS = 3650
 # A write at every request would make each reader wait for SQLite's one writer.
@@ -30,6 +31,7 @@ def require_may_create(actor: User, owner: User) -> None:
         raise Refusal("second-factor-required", _("Set up two-step sign-in in your account first."))
 
 
+@transaction.atomic
 def create(actor: User, owner: User, name: str, scopes: Sequence[str] | None = None, days: int | None = None) -> str:
     """Returns the token, which cannot be shown again. Without `scopes`, it has whatever rights its owner has."""
     require_may_create(actor, owner)
@@ -49,6 +51,8 @@ def create(actor: User, owner: User, name: str, scopes: Sequence[str] | None = N
         token.scopes = [right.value for right in Right if right in {*scopes, Right.READ} & owner.rights]
     if actor.token and (actor.pk == owner.pk or actor.token.scopes is not None) and not _within(token, actor.token):
         raise Forbidden("not-allowed", _("A token cannot make one that may do more, or lasts longer, than itself."))
+    if lock(owner).session_generation != owner.session_generation:
+        raise Refusal("changed-meanwhile", _("This account was disabled meanwhile."))
     token.save()
     return secret
 
