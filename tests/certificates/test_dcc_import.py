@@ -2,6 +2,7 @@
 
 import random
 import re
+from functools import partial
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -48,6 +49,11 @@ def upload(content):
     return SimpleUploadedFile("k77.xml", content)
 
 
+def send_preview(browser, path, page, **changes):
+    (form,) = [each for each in html.fromstring(page.content).forms if "content" in each.fields]
+    return browser.post(path, {**dict(form.form_values()), **changes})
+
+
 def test_an_erp_previews_answers_and_imports(lab):
     record, erp = standard(lab), lab.api(lab.erp)
     content = supplied(probe(), before=probe("0.5 0.6", "273.65 373.75"), serial="X-9", due="")
@@ -76,10 +82,7 @@ def test_an_erp_previews_answers_and_imports(lab):
 def test_the_page_saves_only_results_that_it_has_shown(lab):
     record, browser = standard(lab), lab.browser(lab.technician)
     path = f"/standards/{record.pk}/import-dcc/"
-
-    def send(page, **changes):
-        (form,) = [each for each in html.fromstring(page.content).forms if "content" in each.fields]
-        return browser.post(path, {**dict(form.form_values()), **changes})
+    send = partial(send_preview, browser, path)
 
     page = browser.post(path, {"file": upload(supplied(probe(), probe("0.5 0.6", "273.65 373.75"), due=""))})
     page = send(page, table="2", traceability="Typed")

@@ -1,13 +1,24 @@
 """DCCs that give no nominal, and those in the forms of schemas 2.4 and 3.0."""
 
+from functools import partial
 from pathlib import Path
 
 import pytest
-from lxml import html
 
 from certificates.dcc.importing import reading
 from labsys.core.errors import Invalid
-from tests.certificates.test_dcc_import import KELVIN, MM, PROBE, UM, asked, preview, probe, standard, upload
+from tests.certificates.test_dcc_import import (
+    KELVIN,
+    MM,
+    PROBE,
+    UM,
+    asked,
+    preview,
+    probe,
+    send_preview,
+    standard,
+    upload,
+)
 from tests.support.dcc import named, quantity, reals, supplied, table
 
 RESISTOR = (Path(__file__).parent / "dcc" / "one_value_no_nominal.xml").read_bytes()
@@ -71,10 +82,7 @@ def test_an_erp_is_asked_for_the_nominal(lab):
 def test_the_page_asks_for_the_nominal_and_keeps_the_question_after_a_slip(lab):
     record, browser = measure(lab), lab.browser(lab.technician)
     path = f"/standards/{record.pk}/import-dcc/"
-
-    def send(page, **changes):
-        (form,) = [each for each in html.fromstring(page.content).forms if "content" in each.fields]
-        return browser.post(path, {**dict(form.form_values()), **changes})
+    send = partial(send_preview, browser, path)
 
     two = supplied(*(table(column("R", real(value, r"\ohm", "0.006"))) for value in ("999.9", "10000.052")))
     page = send(browser.post(path, {"file": upload(two)}), table="3")

@@ -31,7 +31,7 @@ from labsys.metrology.noise import as_decimal
 # A point that is met again on the way back lies within this part of the span.
 SAME_POINT = Decimal("0.005")
 # Near 0 °C or 0 °F, an error may well be larger than the nominal.
-PLAUSIBLE_DEGREES = 5
+PLAUSIBLE_DEGREES = Decimal(5)
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ def points_of(table: Table, meaning: Meaning, unit: str) -> list[Point]:
 
 def _check_nominal(nominal: Decimal, error: Decimal, unit: str) -> None:
     """Catches a nominal in another unit, and a value that was taken for an error."""
-    least = PLAUSIBLE_DEGREES if units.written(unit, difference=False).zero else 0
+    least = PLAUSIBLE_DEGREES if units.written(unit, difference=False).zero else Decimal(0)
     if nominal and abs(error) > max(abs(nominal) / 2, least):
         message = _(
             "At a nominal value of %(nominal)s, the error would be %(error)s. Check the nominal value, its unit "
