@@ -2,6 +2,7 @@
 
 import random
 import re
+from functools import partial
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -48,6 +49,11 @@ def upload(content):
     return SimpleUploadedFile("k77.xml", content)
 
 
+def send_preview(browser, path, page, **changes):
+    (form,) = [each for each in html.fromstring(page.content).forms if "content" in each.fields]
+    return browser.post(path, {**dict(form.form_values()), **changes})
+
+
 def test_an_erp_previews_answers_and_imports(lab):
     record, erp = standard(lab), lab.api(lab.erp)
     content = supplied(probe(), before=probe("0.5 0.6", "273.65 373.75"), serial="X-9", due="")
@@ -76,10 +82,7 @@ def test_an_erp_previews_answers_and_imports(lab):
 def test_the_page_saves_only_results_that_it_has_shown(lab):
     record, browser = standard(lab), lab.browser(lab.technician)
     path = f"/standards/{record.pk}/import-dcc/"
-
-    def send(page, **changes):
-        (form,) = [each for each in html.fromstring(page.content).forms if "content" in each.fields]
-        return browser.post(path, {**dict(form.form_values()), **changes})
+    send = partial(send_preview, browser, path)
 
     page = browser.post(path, {"file": upload(supplied(probe(), probe("0.5 0.6", "273.65 373.75"), due=""))})
     page = send(page, table="2", traceability="Typed")
@@ -236,7 +239,8 @@ def test_a_doctype_is_refused_in_any_encoding_that_is_read(encoding):
         (b"<a>" * 300 + b"</a>" * 300, "not well-formed"),
         (b"<a>" + b"<b/>" * 100_001 + b"</a>", "XML elements"),
         (b" " * (7 * 2**20 + 1), "7 MB"),
-        (supplied(probe(), version="2.4.0"), "2.4.0"),
+        (supplied(probe(), version="2.3.0"), "2.3.0"),
+        (supplied(probe(), version="4.0.0"), "4.0.0"),
         (supplied(probe("0,1 0,2")), "“0,1” in “measurementError”"),
         (supplied(probe("INF 1")), "INF"),
         (supplied(probe(U="1 2 3")), "differ in length"),
