@@ -298,10 +298,10 @@ def test_a_retry_after_a_restart_gets_the_first_answer(stack):
     assert count(stack, "Restarted") == 1
 
 
-def at_once(stack, pool, event, calls):
+def at_once(stack, pool, event, calls, api=None):
     """The answers to requests that were all inside their transactions together."""
     with stack.gate(event):
-        answers = [pool.submit(stack.erp.send, *call) for call in calls]
+        answers = [pool.submit((api or stack.erp).send, *call) for call in calls]
         stack.await_blocked(len(calls))
     return [each.result() for each in answers]
 
@@ -318,6 +318,30 @@ def test_upserts_of_one_external_id_make_one_record(stack, pool):
     answers = at_once(stack, pool, "INSERT ON instruments_customer", [call] * 8)
     assert sorted(each.status_code for each in answers) == [200] * 7 + [201]
     assert count(stack, "Upserted") == 1
+
+
+def refused_for(answers):
+    """The status of each, with the field that it names."""
+    return sorted((each.status_code, *(error["path"] for error in each.json().get("errors", ()))) for each in answers)
+
+
+@pytest.mark.parametrize("names", [("twin", "twin"), ("bench", "Bench")])
+def test_of_two_people_made_at_once_under_one_username_one_is_refused(stack, pool, names):
+    calls = [("POST", "users/", {"username": name, "name": name, "roles": ["auditor"]}) for name in names]
+    answers = at_once(stack, pool, "INSERT ON core_user", calls, stack.manager)
+    assert refused_for(answers) == [(201,), (400, "username")]
+
+
+def test_of_two_procedures_given_one_code_at_once_one_is_refused(stack, pool):
+    body = {"code": "P-90", "title": "Twin", "kind": "pressure-gauge"}
+    calls = [("POST", "procedures/", body, {"Idempotency-Key": key}) for key in ("left", "right")]
+    answers = at_once(stack, pool, "INSERT ON calibrations_procedure", calls, stack.manager)
+    assert refused_for(answers) == [(201,), (400, "code")]
+
+    made = [stack.manager.post("procedures/", {**body, "code": code}) for code in ("P-91", "P-92")]
+    calls = [("PATCH", f"procedures/{each['id']}/", {"code": "P-93"}) for each in made]
+    answers = at_once(stack, pool, "UPDATE ON calibrations_procedure", calls, stack.manager)
+    assert refused_for(answers) == [(200,), (400, "code")]
 
 
 def test_of_two_writes_on_one_tag_one_is_refused(stack, pool):
