@@ -24,12 +24,19 @@ def start(actor: User) -> Recheck:
     return work.start_once("recheck", "recheck_id", Recheck, {"engine_version": ENGINE_VERSION}, started_by=actor)
 
 
-def is_due() -> bool:
-    """Whether an earlier engine made certificates, and the installed one has not gone over them."""
-    if Recheck.objects.filter(engine_version=ENGINE_VERSION).exclude(finished_at=None).exists():
-        return False
+def has_older_work() -> bool:
+    """Whether an earlier engine made any certificate."""
     oldest = Certificate.objects.order_by("pk").values_list("evaluation__engine_version", flat=True).first()
     return oldest not in (None, ENGINE_VERSION)
+
+
+def last_finished() -> Recheck | None:
+    """By the installed engine."""
+    return Recheck.objects.filter(engine_version=ENGINE_VERSION).exclude(finished_at=None).order_by("pk").last()
+
+
+def is_due() -> bool:
+    return has_older_work() and last_finished() is None
 
 
 def job_of(recheck: Recheck) -> Job | None:

@@ -119,8 +119,10 @@ def _row(discrepancy: Discrepancy, chosen: list[int] | None) -> dict[str, Any]:
 def reminder(request: Request, laboratory: Laboratory) -> str:
     if Right.CONTROL not in request.user.rights:
         return ""
-    last = Recheck.objects.filter(engine_version=ENGINE_VERSION).exclude(finished_at=None).order_by("pk").last()
+    if not services.has_older_work():
+        return ""
+    last = services.last_finished()
     waiting = last and services.unresolved(last).filter(effect=Discrepancy.Effect.VERDICT_CHANGED).count()
-    if not waiting and (last or not services.is_due()):
+    if last and not waiting:
         return ""
     return render_to_string("recheck/reminder.html", {"recheck": last, "waiting": waiting, "version": ENGINE_VERSION})

@@ -16,7 +16,6 @@ from labsys.core.errors import Refusal
 from labsys.core.models import Job, Laboratory, User
 from labsys.core.rights import Right, require
 from labsys.core.services import work
-from labsys.metrology import ENGINE_VERSION
 from labsys.metrology.corrections import version_key
 
 # The rest of the job is the setting of the PDF.
@@ -84,4 +83,4 @@ def changed_since(made: ValidationReport) -> dict[str, str]:
 
 
 def engine_is_newer(made: ValidationReport) -> bool:
-    return version_key(ENGINE_VERSION) > version_key(made.versions["engine"])
+    return version_key(comparison.installed_versions()["engine"]) > version_key(made.versions["engine"])

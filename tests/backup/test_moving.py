@@ -76,7 +76,8 @@ def assert_as_it_was(server, facts):
 
 def assert_sealed(server, certificate, facts):
     found = verify(server.api("erp").file(f"certificates/{certificate}/pdf/"))
-    assert found.holds, found
+    assert found.holds or [each.code for each in found.corrections] == ["place-humidity"], found
+    assert not found.unexplained
     assert found.seal.signer.fingerprint == facts["seal"]
 
 

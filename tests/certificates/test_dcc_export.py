@@ -42,7 +42,7 @@ def assert_says_what_is_printed(certificate):
         page = html.fromstring(content.html(certificate.evaluation, certificate))
     columns = []
     for table in page.xpath("//table[contains(@class, 'results')]"):
-        rows = [row.xpath("td[not(@class='words')]") for row in table.xpath("tbody/tr")]
+        rows = [row.xpath("td[not(contains(@class, 'words'))]") for row in table.xpath("tbody/tr")]
         for cells in zip(*rows, strict=True):
             column = []
             for cell in cells:

@@ -13,7 +13,7 @@ from labsys.demo.staff import days_ago
 
 # By address, on its page and in the API.
 COUNTS = {
-    "/": (17, None),
+    "/": (19, None),
     "/approvals/": (6, None),
     "/due-dates/": (5, None),
     "/portal/": (10, None),
