@@ -9,9 +9,11 @@ from django.utils.translation import gettext as _
 from certificates.models import Certificate, RegisterEntry, Withdrawal
 from certificates.proof import chain
 from certificates.services import due_dates
+from certificates.services.holders import holders_of
 from certificates.traceability.amendments.services import checked_reason
 from certificates.traceability.chain import links
 from instruments.models import StandardCalibration
+from labsys.core import feed
 from labsys.core.errors import Refusal
 from labsys.core.models import User
 from labsys.core.rights import Right, require
@@ -43,6 +45,7 @@ def withdraw_confirmed(actor: User, certificate: Certificate, reason: str) -> Ce
         records.save(actor, calibration, Edit({"void": True}, reason=why))
     due_dates.after_withdrawal(actor, certificate, why)
     chain.append(RegisterEntry.Event.WITHDRAWN, certificate)
+    feed.announce("updated", *holders_of(certificate))
     return certificate
 
 

@@ -12,6 +12,7 @@ from certificates.models import Certificate
 from certificates.models.traceability import Amendment, ImpactAnalysis
 from certificates.traceability.amendments.copying import copy_of
 from instruments.models import Customer
+from labsys.core import feed
 from labsys.core.errors import Invalid, Refusal
 from labsys.core.models import User
 from labsys.core.rights import Right, require
@@ -73,4 +74,6 @@ def readdress(actor: User, run: Run, customer: Customer, reason: str, order_refe
         "order_reference": order_reference,
         "site": site,
     }
+    if run.item and run.item != changes["item"]:
+        feed.announce("updated", run.item)
     return records.save(actor, run, Edit(changes, reason=reason))
