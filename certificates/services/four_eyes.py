@@ -8,7 +8,9 @@ from itertools import pairwise
 from typing import Any
 
 from calibrations import amending
-from calibrations.models import Reading, Run
+from calibrations.kinds.report import DECISIONS
+from calibrations.models import Evaluation, Reading, Run
+from calibrations.orders import returning
 from calibrations.snapshot import Snapshot
 from instruments.layouts import IDENTITY
 from instruments.models import Standard, StandardCalibration
@@ -22,8 +24,10 @@ def took_part(user: User, run: Run) -> bool:
     work = [run]
     while replaced := amending.replaced_by(work[-1]):
         work.append(replaced.run)
-    return any(_measured(user, each) or _set_up(user, each) for each in work) or _changed_equipment(
-        user, run, since=work[-1].created_at
+    return (
+        any(_measured(user, each) or _set_up(user, each) for each in work)
+        or _changed_equipment(user, run, since=work[-1].created_at)
+        or _adopted_in_its_favour(user, work)
     )
 
 
@@ -58,7 +62,37 @@ def _changed_equipment(user: User, run: Run, since: datetime.datetime) -> bool:
         _differ(snapshot_with, before, after)
         for record, snapshot_with in records
         for before, after in _steps(user, record, since)
+        if before or not _is_taken_over(after)
     )
+
+
+def _is_taken_over(record: Record) -> bool:
+    """Whether it is a calibration with the very figures of one of our certificates, which two people have seen."""
+    if not (isinstance(record, StandardCalibration) and (own := getattr(record, "own", None))):
+        return False
+    standard = record.standard
+    return bool(record.values == standard.behaviour.taken_from(standard.unit, own.certificate.evaluation.result))
+
+
+def _adopted_in_its_favour(user: User, work: list[Run]) -> bool:
+    """Adopting an impact analysis is a manager's own duty. It counts only where the verdict was worse before it."""
+    run = work[0]
+    used = filter(None, (standard.last_calibration(run.calibrated_on) for _role, standard in Snapshot(run).standards))
+    adopted = [
+        after.updated_at
+        for calibration in used
+        for before, after in _steps(user, calibration, work[-1].created_at)
+        if before and before.as_on(run.calibrated_on).values != after.as_on(run.calibrated_on).values
+    ]
+    if not (adopted and run.evaluation):
+        return False
+    earlier = Evaluation.objects.filter(run__in=work, created_at__lt=max(adopted))
+    return any(_severity(each) > _severity(run.evaluation) for each in earlier)
+
+
+def _severity(evaluation: Evaluation) -> int:
+    decision = evaluation.result["summary"]["decision"] if evaluation.result else None
+    return list(DECISIONS).index(decision) if decision else 0
 
 
 def _steps(user: User, record: Record, since: datetime.datetime) -> Iterator[tuple[Any, Any]]:
@@ -81,12 +115,18 @@ def _differ(snapshot_with: Callable[[Any], Snapshot], before: Any, after: Any) -
 
 
 def _unfilled(run: Run) -> Run:
-    """The run as its procedure and its instrument alone would have started it."""
+    """The run as it would have started with nothing chosen: from its procedure, the last run and the agreed terms."""
     blank = copy.copy(run)
     blank.setup, blank.decision_rule = copy.deepcopy(run.revision.defaults), run.revision.decision_rule
     blank.standards, blank.cmc, blank.adjusted = {}, None, False
     for path, value in run.kind.initial_setup(Snapshot(blank).subject).items():
         set_at(blank, f"setup.{path}", value)
+    if run.based_on:
+        returning.take_over(blank, run.based_on)
+    if complaint := getattr(run, "complaint", None):
+        blank.decision_rule = complaint.certificate.run.decision_rule
+    elif run.item and (order := run.item.order.history.filter(history_date__lte=run.created_at).first()):
+        blank.decision_rule = order.decision_rule
     return blank
 
 
@@ -115,7 +155,7 @@ def _with_standard(now: Snapshot, standard: Standard, state: Standard | None) ->
 def _with_calibration(
     now: Snapshot, standard: Standard, calibration: StandardCalibration, state: StandardCalibration | None
 ) -> Snapshot:
-    """Adopting an impact analysis is a manager's own duty, like approving a procedure, and so does not count."""
+    """Its corrections stay as they are: see `_adopted_in_its_favour`."""
     calibrations = [each for each in standard.calibrations.all() if each != calibration]
     if state:
         state.corrections = calibration.corrections

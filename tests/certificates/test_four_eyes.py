@@ -3,15 +3,22 @@
 import pytest
 
 from calibrations.calculators.budget.example import thermometer
+from calibrations.models import Run
+from calibrations.models.orders import Order
+from calibrations.orders import services as orders
 from calibrations.services import runs, submission
 from certificates.services.four_eyes import took_part
 from certificates.traceability.amendments import services as amendments
+from certificates.traceability.chain.services import take_over
+from certificates.traceability.impact import services as impact
 from instruments import upkeep
 from instruments.models import StandardCalibration
 from labsys.core.errors import Forbidden
 from labsys.core.services import records
 from labsys.core.services.records import Edit
 from labsys.demo import model
+from labsys.demo import traceability as demo
+from labsys.demo.pressure import ROOM, dial
 from labsys.demo.staff import days_ago
 from tests.support.lab import fresh
 
@@ -49,7 +56,9 @@ def test_a_manager_who_turns_a_fail_into_a_pass_cannot_approve_it_and_the_next_o
         lab.approve(run)
 
     deputy = lab.person("deputy", "manager")
-    shown = lab.browser(deputy).get(f"/approvals/{run.pk}/").context["resubmitted"]
+    page = lab.browser(deputy).get(f"/approvals/{run.pk}/")
+    shown = page.context["resubmitted"]
+    assert (shown.verdicts, "The verdict has changed" in page.text) == (("fail", "pass"), True)
     assert ("Verdict", "Fail", "Pass") in [(each.what, each.before, each.after) for each in shown.changes]
     (entry,) = [each for each in shown.entries if each.reason == "It was steady."]
     assert (entry.who, [change.new for change in entry.changes]) == (lab.manager, ["0\u00a0K"])
@@ -113,3 +122,46 @@ def test_widening_a_limit_before_starting_the_amendment_counts_but_adopting_an_a
     edit(deputy, certificate.instrument, **{"specification.accuracy_class": "4"})
     run = fresh(amendments.start(lab.manager, certificate, "The class was wrong.").run)
     assert (took_part(lab.manager, run), took_part(deputy, run)) == (False, True)
+
+
+def test_starting_a_run_on_the_terms_that_it_takes_over_does_not_count(lab):
+    instrument = lab.approve(lab.submitted()).instrument
+    terms = Edit({"decision_rule": {"kind": "guard-band"}})
+    order = orders.receive(lab.technician, Order(customer=instrument.customer), terms, [orders.Arrival(instrument)])
+    api = lab.api(lab.manager)
+    for chosen, counts in (({}, False), ({"decision_rule": {"kind": "simple"}}, True)):
+        run = Run.objects.get(pk=api.post("/api/v1/runs/", {"instrument": instrument.pk, **chosen}).json()["id"])
+        assert (run.item.order, run.standards["reference"]) == (order, [lab.standards["reference"].pk])
+        assert took_part(lab.manager, run) is counts
+
+
+def test_taking_over_our_own_certificate_counts_only_with_figures_of_ones_own(lab):
+    chain, deputy = demo.chain(lab), lab.person("deputy", "manager")
+    lab.certify(amendments.start(lab.manager, chain.own, "Wrong address.").run)
+    second = fresh(chain.own).replaced_by
+    run = amendments.start(lab.manager, chain.gauge, "Its standard's certificate was amended.").run
+    calibration = take_over(lab.manager, chain.working, second, days_ago(-40))
+    assert not took_part(lab.manager, fresh(run))
+    edit(lab.technician, calibration, void=True)
+    take_over(deputy, chain.working, second, days_ago(-40), {"uncertainty": 0.001, "k": 2})
+    assert took_part(deputy, fresh(run))
+
+
+@pytest.mark.parametrize("issued", [False, True])
+def test_adopting_an_analysis_counts_if_it_turns_a_fail_into_a_pass(lab, issued):
+    chain = demo.chain(lab)
+    changes = {**ROOM, "standards.reference": [chain.reference.pk], "decision_rule": {"kind": "simple"}}
+    run = lab.start(demo.gauge(lab, 0, "PG-9"), {**changes, "received_on": days_ago(20), "calibrated_on": days_ago(20)})
+    lab.measure(run, dial(0.02, 0, 0.02))
+    run = lab.submit(run)
+    assert run.evaluation.result["summary"]["decision"] == "fail"
+    if issued:
+        run = amendments.start(lab.manager, lab.approve(run), "Our reference was out.").run
+    else:
+        submission.send_back(lab.manager, run, "Our reference was out.")
+    impact.adopt(lab.manager, demo.analysed(lab, chain.reference, {"errors": demo.errors(-0.2)}))
+    run = lab.submit(fresh(run))
+    assert run.evaluation.result["summary"]["decision"] == "pass"
+    with pytest.raises(Forbidden, match="Another manager"):
+        lab.approve(run)
+    assert not lab.approve(run, lab.person("deputy", "manager")).self_approved
