@@ -49,9 +49,9 @@ class DecisionRuleField(forms.Field):
         widgets[0].attrs["data-proposed-ratio"] = PROPOSED_RATIO
         widgets.append(number_input(_("least ratio of limit to U")))
         widgets[-1].attrs["data-ratio"] = ""
-        captions[-1:] = [_("%(unit)s; limit at least") % {"unit": captions[-1]}, _("× U")]
         defaults = {"help_text": _("Agreed with the customer before measuring. An empty guard band is 1 × U.")}
-        widget = Parts(widgets, captions, self.split)
+        widget = Parts(widgets, [*captions, _("× U, if such a ratio is agreed")], self.split)
+        widget.template_name = "widgets/decision_rule.html"
         super().__init__(label=_("Decision rule"), widget=widget, required=False, **{**defaults, **options})
 
     def split(self, value: Any) -> list[Any]:

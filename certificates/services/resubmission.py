@@ -16,6 +16,8 @@ class Resubmission:
 
     changes: list[Change]
     entries: list[Entry]
+    # The first decision and the present one, where there are two that differ.
+    verdicts: tuple[str, str] | None
 
 
 def changes_of(run: Run) -> Resubmission | None:
@@ -29,4 +31,5 @@ def changes_of(run: Run) -> Resubmission | None:
         for calibration in standard.calibrations.all():
             entries += entries_of(calibration, calibration_sections, f"{standard}, {calibration}")
     since = sorted((entry for entry in entries if entry.when > first.created_at), key=lambda entry: entry.when)
-    return Resubmission(between(first, run.evaluation), since)
+    then, now = (each.result["summary"]["decision"] for each in (first, run.evaluation))
+    return Resubmission(between(first, run.evaluation), since, (then, now) if then and now and then != now else None)
