@@ -1,6 +1,8 @@
 import pytest
 
 from calibrations.kinds.base import Row
+from calibrations.models.orders import Order
+from calibrations.orders import services as orders
 from calibrations.services import readings, runs
 from calibrations.snapshot import Snapshot
 from certificates.models.quality import Complaint
@@ -8,6 +10,7 @@ from certificates.quality.complaints import services
 from certificates.services.withdrawal import withdraw_confirmed
 from certificates.traceability.amendments import services as amendments
 from labsys.core.errors import Invalid, Refusal
+from labsys.core.models import Change
 from labsys.core.services.records import Edit
 from labsys.demo.staff import days_ago
 from tests.support import example
@@ -17,8 +20,8 @@ WORDS = {"subject": "A point is missing", "description": "We asked for 7 bar."}
 UPHELD = {"analysis": "It was left out.", "outcome": "upheld-work"}
 
 
-def upheld(lab):
-    certificate = lab.approve(lab.submitted())
+def upheld(lab, **changes):
+    certificate = lab.approve(lab.submitted(changes=changes))
     blank = Complaint(customer=certificate.customer, certificate=certificate)
     return services.analyse(lab.manager, services.save_complaint(lab.technician, blank, Edit(WORDS)), Edit(UPHELD))
 
@@ -160,3 +163,39 @@ def test_a_complaint_is_not_dated_before_the_work(lab):
 
     stored = lab.change(Complaint.objects.get(), received_on=days_ago(400))
     assert services.analyse(lab.manager, stored, Edit(UPHELD)).status == "analysed"
+
+
+def test_the_manager_who_starts_the_recalibration_on_the_agreed_rule_may_approve_it(lab):
+    complaint = services.recalibrate(lab.manager, upheld(lab, decision_rule={"kind": "guard-band"}))
+    certificate = recalibrated(lab, complaint)
+    assert (certificate.run.decision_rule, certificate.self_approved) == ({"kind": "guard-band"}, False)
+
+
+def test_a_recalibration_takes_the_date_of_receipt_from_the_order_that_the_item_came_back_on(lab):
+    complaint = upheld(lab, order_reference="PO-1")
+    arrival = orders.Arrival(complaint.certificate.instrument)
+    order = orders.receive(lab.technician, Order(customer=complaint.customer), Edit({}), [arrival])
+    run = services.recalibrate(lab.manager, complaint).recalibration
+    assert (run.item.order, run.received_on, run.order_reference) == (order, order.received_on, "PO-1")
+
+
+def test_a_complaint_may_come_during_work_of_several_days(lab):
+    certificate = lab.approve(lab.submitted(changes={"started_on": days_ago(3)}))
+
+    def dated(days):
+        blank = Complaint(customer=certificate.customer, certificate=certificate)
+        return services.save_complaint(lab.technician, blank, Edit({**WORDS, "received_on": days_ago(days)}))
+
+    assert dated(3).pk
+    with pytest.raises(Invalid, match=f"dated before the work.*{days_ago(3)} to {days_ago(1)}"):
+        dated(4)
+
+
+def test_the_feed_tells_when_a_complaint_is_settled_and_when_it_opens_again(lab):
+    complaint = services.recalibrate(lab.manager, answered(lab))
+    told = Change.objects.filter(type="complaint.updated", record=complaint.pk)
+    before = told.count()
+    certificate = recalibrated(lab, complaint)
+    assert told.count() == before + 1
+    withdraw_confirmed(lab.manager, certificate, "A leak.")
+    assert told.count() == before + 2

@@ -6,9 +6,11 @@ import re
 
 import pytest
 
+from calibrations.models.readings import UnsavedValue
 from calibrations.services import runs, submission
 from certificates.services import withdrawal
 from certificates.traceability.amendments import services as amendments
+from labsys.core.services import records
 from tests.support.lab import fresh
 
 STORY = ["Repeat 20 kPa.", "Read again.", "First thought.", "No need.", "Misread.", "As in the notebook.", "A leak."]
@@ -57,3 +59,9 @@ def test_the_history_button_and_its_export_give_the_trail(lab, family):
         rows = list(csv.reader(io.StringIO(page.get(f"{address}&export=csv").content.decode("utf-8-sig"))))
         reasons = " ".join(row[-1] for row in rows)
         assert [each for each in (*STORY, "Other work.") if each in reasons] == STORY
+
+
+def test_a_value_that_was_typed_but_not_saved_is_in_the_trail(lab, family):
+    records.keep(lab.technician, UnsavedValue(run=family[0].run, label="20 kPa, M1", text="20.4"))
+    rows = lab.api(lab.erp).get(f"/api/v1/audit-log/?certificate={family[1].pk}&page_size=200").json()["results"]
+    assert ["20.4" in str(each) for each in rows if each["kind"] == "unsavedvalue"] == [True]

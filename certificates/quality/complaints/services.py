@@ -2,9 +2,10 @@
 
 from django.db import transaction
 from django.utils import timezone
-from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
+from calibrations import dates
+from calibrations.orders.terms import waiting_item
 from calibrations.services import runs
 from certificates.models.quality import Complaint
 from labsys.core.errors import Forbidden, Invalid, Refusal
@@ -62,7 +63,8 @@ def recalibrate(actor: User, complaint: Complaint) -> Complaint:
     same = procedure if procedure in runs.procedures_for(faulty.instrument) else None
     terms = {name: getattr(faulty, name) for name in ("order_reference", "site", "decision_rule")}
     reason = _("Free recalibration after complaint %(number)d.") % {"number": complaint.pk}
-    run = runs.start(actor, runs.blank_run(actor, faulty.instrument, same), Edit(terms, reason=reason))
+    blank = runs.blank_run(actor, faulty.instrument, same, item=waiting_item(faulty.instrument))
+    run = runs.start(actor, blank, Edit(terms, reason=reason))
     return records.save(actor, complaint, Edit({"recalibration": run}))
 
 
@@ -100,9 +102,10 @@ def _save(actor: User, complaint: Complaint, edit: Edit) -> Complaint:
     # Only a change is held to this, so that a complaint that was recorded with such a date can still be answered.
     dated = complaint.pk is None or bool(changed & {"certificate", "received_on"})
     complaint = records.save(actor, complaint, edit)
-    if dated and complaint.certificate and complaint.received_on < (day := complaint.certificate.run.calibrated_on):
+    if dated and complaint.certificate and complaint.received_on < complaint.certificate.run.first_day:
+        days = dates.days_of_work(complaint.certificate.evaluation.particulars["work"])
         message = _("The complaint is dated before the work of certificate %(number)s, which was done on %(day)s.")
-        raise Invalid.at("received_on", message % {"number": complaint.certificate, "day": localize(day)})
+        raise Invalid.at("received_on", message % {"number": complaint.certificate, "day": days})
     return complaint
 
 
