@@ -145,3 +145,26 @@ def test_a_file_without_dates_is_asked_when_it_began(job):
     work()
     job.take(job.plan())
     assert found(job.run) == {}
+
+
+@pytest.mark.parametrize(("dated", "first", "last", "caught"), [(2, 9, 3, True), (3, 2, 0, True), (2, 1, 0, False)])
+def test_an_impact_analysis_catches_the_other_day_of_an_overnight_log(job, dated, first, last, caught):
+    lab = job.lab
+    runs.update(lab.technician, job.run, Edit({"received_on": days_ago(4), "calibrated_on": days_ago(dated)}))
+    job.upload(logs.export(days_ago(3)))
+    plan = job.plan()
+    plan["files"][0]["offset_minutes"] = 12 * 60
+    job.take(job.api.post(job.url + "propose/", {name: plan[name] for name in ("files", "channels")}).json())
+    lab.measure(job.run, chamber.typed(31))
+    snapshot = Snapshot(fresh(job.run))
+    assert {day for days in snapshot.logged_days for day in days} == {days_ago(3), days_ago(2)}
+    lab.certify(snapshot.run)
+    standard = snapshot.standards[0][1]
+    analysis = impact.start(lab.manager, standard, days_ago(first), days_ago(last), {"uncertainty": 0.3}, "Dropped.")
+    work()
+    assert analysis.impacts.count() == caught
+    for each in analysis.impacts.all():
+        if dated == 3:
+            assert "Amend it with the right dates" in each.obstacle
+        else:
+            assert (each.obstacle, any(one["issued"] != one["now"] for one in each.results)) == ("", True)

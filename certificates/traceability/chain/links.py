@@ -10,6 +10,7 @@ from django.db.models import OuterRef, Q, QuerySet
 from django.utils.functional import cached_property
 
 from calibrations.models.runs import worked_between
+from calibrations.snapshot import Snapshot
 from certificates.models import Certificate
 from certificates.models.register import CertificateQuerySet
 from certificates.models.traceability import OwnCalibration
@@ -18,6 +19,7 @@ from labsys.core import search
 from labsys.core.planner import any_of
 
 DAYS_OF_WORK = ("certificate__run__started_on", "certificate__run__calibrated_on")
+DAY = datetime.timedelta(days=1)
 # The first and the last.
 Days = tuple[datetime.date, datetime.date]
 
@@ -50,6 +52,13 @@ def taken_from(certificate: Certificate) -> QuerySet[StandardCalibration]:
     while earlier := line[-1].replaces:
         line.append(earlier)
     return StandardCalibration.objects.filter(own__certificate__in=line).select_related("standard").order_by("pk")
+
+
+def awaiting(certificate: Certificate) -> list[StandardCalibration]:
+    """Those that are in force with a certificate that this one replaces, because it has not been taken over."""
+    if not (certificate.replaces_id and certificate.status == Certificate.Status.VALID):
+        return []
+    return [each for each in taken_from(certificate).exclude(own__certificate=certificate) if each.usable]
 
 
 class Reliance:
@@ -87,11 +96,31 @@ class Reliance:
         """By certificate, the standards in between, starting next to the one that was asked about."""
         return {pk: self._way(used) or [] for pk, used in self._used_by(certificates).items()}
 
+    @cached_property
+    def overnight(self) -> dict[int, Days]:
+        """By certificate, the days of work that is dated next to the period, but whose logger ran into it."""
+        if self._period is None:
+            return {}
+        first, last = self._period
+        beside = Certificate.objects.filter(
+            worked_between(max(first, datetime.date.min + DAY) - DAY, last + DAY, "run"),
+            relied_on__in=self._direct,
+            run__logger_imports__isnull=False,
+        ).exclude(worked_between(first, last, "run"))
+        found = {}
+        for certificate in Certificate.objects.filter(pk__in=beside.values("pk")).select_related("run"):
+            run = certificate.run
+            logged = Snapshot(run).logged_days
+            if any(since <= last and first <= until for since, until in logged):
+                days = [run.first_day, run.calibrated_on, *(day for each in logged for day in each)]
+                found[certificate.pk] = min(days), max(days)
+        return found
+
     def _uses(self) -> QuerySet[Any]:
         uses = Certificate.relied_on.through.objects.filter(standardcalibration__in=[*self._direct, *self._derived])
         if self._period is None:
             return uses
-        in_period = worked_between(*self._period, "certificate__run")
+        in_period = worked_between(*self._period, "certificate__run") | Q(certificate__in=list(self.overnight))
         return uses.filter(in_period | Q(standardcalibration__in=list(self._derived)))
 
     def _used_by(self, certificates: Iterable[int] | QuerySet[Any]) -> dict[int, dict[int, Days]]:
@@ -99,7 +128,7 @@ class Reliance:
         used: dict[int, dict[int, Days]] = defaultdict(dict)
         uses = Certificate.relied_on.through.objects.filter(certificate__in=certificates)
         for pk, calibration, since, day in uses.values_list("certificate", "standardcalibration", *DAYS_OF_WORK):
-            used[pk][calibration] = (since or day, day)
+            used[pk][calibration] = self.overnight.get(pk, (since or day, day))
         return used
 
     def _way(self, used: dict[int, Days]) -> list[Standard] | None:

@@ -39,7 +39,7 @@ def analyse(job: Job | None, analysis_id: int) -> None:
         return
     reliance = links.Reliance(analysis.standard, (analysis.first_day, analysis.last_day))
     relying = list(reliance.certificates().values_list("pk", flat=True))
-    walk, impacts = Walk(analysis), []
+    walk, impacts = Walk(analysis, reliance.overnight), []
     for start in range(0, len(relying), BATCH):
         batch = relying[start : start + BATCH]
         through = reliance.through(batch)
@@ -76,8 +76,8 @@ def _obstacle(message: str) -> Refusal:
 class Walk:
     """Visits certificates in the order of issue, and remembers what each means for the standards that it calibrated."""
 
-    def __init__(self, analysis: ImpactAnalysis) -> None:
-        self.analysis = analysis
+    def __init__(self, analysis: ImpactAnalysis, overnight: dict[int, links.Days]) -> None:
+        self.analysis, self.overnight = analysis, overnight
         self.corrections: list[Document] = list(analysis.corrections)
         # By calibration, why the shift did not get through it.
         self.broken: dict[int, str] = {}
@@ -104,7 +104,14 @@ class Walk:
     def _judge(self, certificate: Any, impact: Impact) -> Document:
         issued = certificate.evaluation
         kind, subject = kind_named(issued.particulars["instrument"]["kind"]), Subject(**issued.particulars["subject"])
-        standards = [self._corrected(used, certificate.day, certificate.since) for used in subject.standards]
+        since = certificate.since
+        if logged := self.overnight.get(certificate.pk):
+            since = logged[0]
+            if certificate.day < self.analysis.first_day:  # No correction reaches back to the day that it gives.
+                raise _obstacle(
+                    _("Its logger ran into the period, after the run's date. Amend it with the right dates.")
+                )
+        standards = [self._corrected(used, certificate.day, since) for used in subject.standards]
         now = _evaluated(kind, subject, issued, standards)
         before, after = figures.named(kind, issued), figures.unnamed(now)
         if len(before) != len(after):
