@@ -164,11 +164,24 @@ def _of_changes(run: Run) -> Iterator[Finding]:
         )
     if revision.procedure.retired or revision.status != Revision.Status.APPROVED:
         yield Finding("procedure-outdated", _("%(revision)s is no longer in force.") % {"revision": revision}, WARNING)
-    if run.item and run.item.order.customer_id != run.customer.pk:
+    yield from _of_owner(run)
+
+
+def _of_owner(run: Run) -> Iterator[Finding]:
+    owner, about = run.customer, str(run.customer.pk)
+    if run.item and run.item.order.customer_id != owner.pk:
         message = _("The order is from %(old)s, but the certificate will name the instrument's new customer, %(new)s.")
-        owner = run.customer
         facts = {"old": run.item.order.customer, "new": owner}
-        yield Finding("customer-changed", message % facts, WARNING, about=str(owner.pk))
+        yield Finding("customer-changed", message % facts, WARNING, about=about)
+    elif run.instrument.updated_at > run.created_at and not run.is_amendment:
+        then = run.instrument.history.filter(history_date__lte=run.created_at).first()
+        if then and then.customer_id != owner.pk:
+            message = _(
+                "The run was started for %(old)s, but the certificate will name the instrument's new customer, "
+                "%(new)s. Check its order number, place and decision rule."
+            )
+            facts = {"old": then.customer, "new": owner}
+            yield Finding("customer-changed", message % facts, WARNING, about=about, reason_optional=True)
 
 
 def _of_overrides(run: Run) -> Iterator[Finding]:
@@ -251,10 +264,13 @@ def of_standards(snapshot: Snapshot, logged: Sequence[Days] = ()) -> Iterator[Fi
         if standard.status != Standard.Status.IN_SERVICE and not excused:
             message = _("%(standard)s is not in service: it is %(status)s.") % facts
             yield Finding("standard-not-in-service", message, url=standard.get_absolute_url())
-        if calibration and calibration.pk in superseded and not corrected:
+        if calibration and calibration.pk in superseded:
             message = _("The certificate of %(standard)s has been amended, and this run uses its former figures.")
+            if corrected:
+                message = _("The certificate of %(standard)s has been amended, and this run cites the former one.")
             url, about = standard.get_absolute_url(), str(calibration.pk)
-            yield Finding("standard-certificate-amended", message % facts, WARNING, url=url, about=about)
+            finding = Finding("standard-certificate-amended", message % facts, WARNING, url=url, about=about)
+            yield replace(finding, reason_optional=bool(corrected))
 
 
 def _of_validity(standard: Standard, periods: Sequence[Days]) -> Iterator[Finding]:

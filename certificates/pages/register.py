@@ -73,6 +73,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "run": run,
         "days": dates.days_of_work(evaluation.particulars["work"]),
         "pending": amendments.pending(certificate),
+        "awaiting": links.awaiting(certificate),
         "links": links.above(certificate),
         "particulars": evaluation.particulars,
         "outcomes": statements.outcomes(run.kind, Subject(**evaluation.particulars["subject"]), evaluation),

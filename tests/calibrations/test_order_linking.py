@@ -17,6 +17,7 @@ from certificates.services import withdrawal
 from certificates.traceability.amendments import services as amendments
 from labsys.core import freezing
 from labsys.core.errors import Invalid, Refusal
+from labsys.core.models import Change
 from labsys.core.services.records import Edit
 from labsys.demo.staff import days_ago
 from tests.support import example
@@ -259,3 +260,41 @@ def test_the_upgrade_links_the_runs_that_were_left_off(lab, gauge):
     assert linked == [None, earlier, earlier, earlier, None, later]
     assert OrderItem.objects.get(pk=earlier.pk).certificate == repeat
     assert "upgrade" in fresh(draft).history.first().history_change_reason
+
+
+def test_a_certificate_that_was_readdressed_no_longer_stands_on_the_order(lab, gauge):
+    item = take_in(lab, gauge)
+    _earlier, first = certified(lab, gauge), certified(lab, gauge)
+    amending = amendments.start(lab.manager, first, "A mix-up").run
+    lab.certify(amendments.readdress(lab.manager, amending, lab.customers[1], "They ordered it"))
+    assert state(lab, item) == ("calibrated", None)
+    hand_over(lab, item)
+    note = lab.browser(lab.technician).get(f"/orders/{item.order_id}/handover-note/").text
+    assert "Its certificate is superseded." in note
+    assert first.number not in note and "Not calibrated" not in note
+
+
+def test_the_feed_tells_of_an_item_whose_certificate_falls(lab, gauge):
+    item = take_in(lab, gauge)
+    first, second = certified(lab, gauge), certified(lab, gauge)
+    amending = amendments.start(lab.manager, first, "A mix-up").run
+    told = Change.objects.filter(type="order_item.updated", record=item.pk)
+    before = told.count()
+    withdrawal.withdraw_confirmed(lab.manager, second, "Wrong standard")
+    assert told.count() == before + 1
+    amending = amendments.readdress(lab.manager, amending, lab.customers[1], "They ordered it")
+    assert told.count() == before + 2
+    lab.certify(amending)
+    assert told.count() == before + 3
+
+
+@pytest.mark.parametrize("on_an_order", [False, True])
+def test_a_sale_during_the_work_is_noticed_with_or_without_an_order(lab, gauge, on_an_order):
+    if on_an_order:
+        take_in(lab, gauge)
+    run = started(lab, gauge, order_reference="PO-1", received_on=days_ago(2))
+    assert found(run, "customer-changed") == []
+    lab.change(gauge, customer=lab.customers[1])
+    (finding,) = findings.of_records(Snapshot(fresh(run)), None)
+    assert (finding.code, finding.lacks_reason) == ("customer-changed", on_an_order)
+    assert all(each.name in finding.message for each in lab.customers[:2])

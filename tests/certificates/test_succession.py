@@ -12,6 +12,7 @@ from certificates.services.withdrawal import withdraw_confirmed
 from certificates.traceability.amendments import services as amendments
 from certificates.traceability.chain.services import take_over
 from certificates.traceability.impact import services as impact
+from instruments import upkeep
 from instruments.services import save_calibration
 from labsys.core.errors import Invalid, Refusal
 from labsys.core.models import User
@@ -134,3 +135,22 @@ def test_each_page_that_names_a_replacement_follows_the_chain_to_its_end(lab):
     assert all(third.number in page and "Its last amendment" not in page for page in pages)
     assert f"Replaced by {second}" not in pages[-1]
     assert current == third.pk
+
+
+@pytest.mark.parametrize("corrected", [False, True])
+def test_runs_and_pages_warn_until_the_amendment_is_taken_over(lab, chain, corrected):
+    if corrected:
+        period = (days_ago(9), days_ago(0))
+        upkeep.correct(lab.manager, chain.working.calibrations.get(), {"uncertainty": 0.1}, period, "It drifted.")
+    second = amended(lab, chain.own)
+    run, browser = lab.run(changes={"standards.reference": [chain.working.pk]}), lab.browser(lab.technician)
+
+    def warned():
+        standard, certificate = (browser.get(each.get_absolute_url()).text for each in (chain.working, second))
+        shown = [f"Take over {second}" in standard, f"until {second} is taken over" in certificate]
+        found = findings.of_standards(Snapshot(fresh(run)))
+        return [(each.code, each.lacks_reason) for each in found], shown
+
+    assert warned() == ([("standard-certificate-amended", not corrected)], [True, True])
+    taken(lab, chain, second)
+    assert warned() == ([], [False, False])
