@@ -145,6 +145,7 @@ def _with_outcomes(runs: RunQuerySet) -> RunQuerySet:
         .annotate(
             amends=F("amendment__certificate__run"),
             issued_to=F("certificates__customer"),
+            superseded=F("certificates__replaced_by"),
             withdrawn=F("certificates__withdrawal"),
         )
     )
@@ -245,9 +246,9 @@ class OrderItem(Record):
 
     @property
     def certificate_id(self) -> int | None:
-        """Of the certificate that stands for its `work`."""
+        """Of the certificate that stands for its `work`. One that was readdressed has left the order."""
         work = self.work
-        return work.certificate_id if work and _is_certified(work) else None
+        return work.certificate_id if work and _is_certified(work) and not work.superseded else None
 
     @property
     def certificate(self) -> Any:

@@ -15,6 +15,7 @@ from certificates.models.register import new_check_key
 from certificates.proof import chain
 from certificates.services import due_dates
 from certificates.services.four_eyes import took_part
+from certificates.services.holders import holders_of
 from labsys.core import feed, jobs
 from labsys.core.errors import Forbidden, Problem, Refusal
 from labsys.core.models import Laboratory, User, searchable
@@ -52,6 +53,7 @@ def approve_confirmed(
         Draft.objects.filter(run=run).delete()
         chain.append(RegisterEntry.Event.ISSUED, certificate)
         feed.announce("approved", run)
+        feed.announce("updated", *(each for each in holders_of(certificate) if each != run.item))
         if certificate.replaces:
             feed.announce("superseded", certificate.replaces)
         jobs.enqueue("certificate", certificate.pk, certificate_id=certificate.pk)

@@ -19,6 +19,7 @@ def trail_of(certificate: Certificate) -> dict[str, Q]:
     return {
         "run": Q(id__in=runs),
         "reading": Q(point__in=Point.objects.filter(run__in=runs)),
+        "unsavedvalue": Q(run__in=runs),
         "loggerfile": Q(run__in=runs),
         "loggerimport": Q(run__in=runs),
         "certificate": Q(pk__in=certificates),
