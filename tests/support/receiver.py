@@ -15,7 +15,10 @@ class Handler(BaseHTTPRequestHandler):
                 while not self.server.closing.wait(0.02):
                     self.wfile.write(b"H")
             return
+        status, retry_after = status if isinstance(status, tuple) else (status, None)
         self.send_response(status)
+        if retry_after is not None:
+            self.send_header("Retry-After", retry_after)
         self.send_header("Location", "/elsewhere")
         self.end_headers()
 
@@ -25,7 +28,7 @@ class Handler(BaseHTTPRequestHandler):
 
 @contextmanager
 def receiver(tls=None):
-    """It answers with its `answers` in turn, then with 204, and keeps what it `received`."""
+    """It answers with its `answers` in turn, then with 204, and keeps what it `received`. A pair has a Retry-After."""
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.received, server.answers, server.closing = [], [], threading.Event()
         if tls:

@@ -1,5 +1,7 @@
 """What other programs rely on: remembered answers, the change feed, and webhooks."""
 
+from datetime import datetime
+
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -55,6 +57,44 @@ class Webhook(Record):
     def __str__(self) -> str:
         return self.name
 
+    @property
+    def overlapping(self) -> list["FormerSecret"]:
+        """The former secrets that still sign, the latest first."""
+        return [each for each in self.former_secrets.all() if each.secret and each.expires_at > timezone.now()]
+
+    @property
+    def overlap_until(self) -> datetime | None:
+        return max((each.expires_at for each in self.overlapping), default=None)
+
+    @property
+    def paused_until(self) -> datetime | None:
+        pause = getattr(self, "pause", None)
+        return pause.until if pause and pause.until > timezone.now() else None
+
+
+class FormerSecret(models.Model):
+    """A webhook's secret that was replaced. It signs beside the new one while the receiver changes over."""
+
+    webhook = models.ForeignKey(Webhook, models.PROTECT, related_name="former_secrets")
+    secret = SecretField()
+    expires_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"{self.webhook_id} until {self.expires_at}"
+
+
+class WebhookPause(models.Model):
+    """The receiver has asked, with Retry-After, to be sent nothing until then."""
+
+    webhook = models.OneToOneField(Webhook, models.PROTECT, related_name="pause")
+    until = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"{self.webhook_id} until {self.until}"
+
 
 class Delivery(models.Model):
     """The outbox: one message for one webhook."""
@@ -83,7 +123,7 @@ class Delivery(models.Model):
 
 
 class Attempt(models.Model):
-    """`status` is the receiver's HTTP status. Without one, `error` is a key of `webhooks.sending.ERRORS`."""
+    """`status` is the receiver's HTTP status. Without one, `error` is a key of `webhooks.targets.ERRORS`."""
 
     delivery = models.ForeignKey(Delivery, models.CASCADE, related_name="attempts")
     at = models.DateTimeField(default=timezone.now)

@@ -6,7 +6,7 @@ from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
-from labsys.core.api.base import ApiRequest, ReadViewSet, RecordSerializer, RecordViewSet
+from labsys.core.api.base import ApiRequest, ReadViewSet, RecordSerializer, RecordViewSet, Strict
 from labsys.core.api.shapes import array, named
 from labsys.core.filters import Filters, IdFilter
 from labsys.core.models import Attempt, Delivery, Webhook
@@ -18,13 +18,38 @@ class WebhookSerializer(RecordSerializer):
     shapes = {"events": array(named("EventType"))}
     events = serializers.ListField(child=serializers.CharField(), required=False, help_text="Empty for all.")
     secret = serializers.SerializerMethodField(help_text="What signs its messages.")
+    overlap_until = serializers.DateTimeField(
+        read_only=True, allow_null=True, help_text="Until then, a former secret signs too."
+    )
+    paused_until = serializers.DateTimeField(
+        read_only=True, allow_null=True, help_text="The receiver has asked to be sent nothing until then."
+    )
 
     class Meta:
         model = Webhook
-        fields = ["id", "name", "url", "events", "active", "secret", *RecordSerializer.common]
+        fields = [
+            "id",
+            "name",
+            "url",
+            "events",
+            "active",
+            "secret",
+            "overlap_until",
+            "paused_until",
+            *RecordSerializer.common,
+        ]
 
     def get_secret(self, webhook: Webhook) -> str:
         return services.shown_secret(webhook)
+
+
+class SecretRenewalSerializer(Strict):
+    overlap_hours = serializers.IntegerField(
+        min_value=0,
+        max_value=services.MAX_OVERLAP_HOURS,
+        default=services.OVERLAP_HOURS,
+        help_text="For how long the old secret signs too. Give 0 if it has leaked.",
+    )
 
 
 class AttemptSerializer(serializers.ModelSerializer):
@@ -54,7 +79,7 @@ class DeliveryFilters(django_filters.FilterSet):
 class WebhookViewSet(RecordViewSet):
     """Receivers of the change feed's events, in the Standard Webhooks format. For an administrator alone."""
 
-    queryset = Webhook.objects.all()
+    queryset = Webhook.objects.select_related("pause").prefetch_related("former_secrets")
     serializer_class = WebhookSerializer
     filterset_class = Filters
     read_right = write_right = Right.INTEGRATE
@@ -67,11 +92,18 @@ class WebhookViewSet(RecordViewSet):
         delivery = services.send_test(request.user, self.get_object())
         return Response(DeliverySerializer(delivery).data, status.HTTP_202_ACCEPTED)
 
-    @extend_schema(request=None)
+    @extend_schema(request=SecretRenewalSerializer)
     @action(detail=True, methods=["post"], url_path="renew-secret")
     def renew_secret(self, request: ApiRequest, pk: Any) -> Response:
-        """From now on, every message and every retry is signed with a new secret."""
-        return Response(self.get_serializer(services.renew_secret(request.user, self.get_object())).data)
+        """From now on, every message and every retry is signed with a new secret, and for a time with the old too."""
+        webhook, hours = self.get_object(), self.checked(SecretRenewalSerializer)["overlap_hours"]
+        return Response(self.get_serializer(services.renew_secret(request.user, webhook, hours)).data)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"], url_path="end-overlap")
+    def end_overlap(self, request: ApiRequest, pk: Any) -> Response:
+        """From now on, no former secret signs."""
+        return Response(self.get_serializer(services.end_overlap(request.user, self.get_object())).data)
 
 
 class DeliveryViewSet(ReadViewSet):

@@ -57,6 +57,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
     sections = fact_sections(webhook_sections(webhook), webhook)
     if not webhook.events:
         sections.append((_("What it is told of"), [Fact(_("Events"), _("All events"))]))
+    untried = any(each.status == "pending" and not each.tries for each in deliveries)
     context = {
         **pager,
         "title": webhook.name,
@@ -64,8 +65,9 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "webhook": webhook,
         "sections": sections,
         "secret": services.shown_secret(webhook),
+        "overlap_hours": services.OVERLAP_HOURS,
         "undelivered": undelivered.exists(),
-        "sending": webhook.active and any(each.status == "pending" and not each.tries for each in deliveries),
+        "sending": webhook.active and untried and not webhook.paused_until,
         "log": [
             (each, STYLES[each.status], [(attempt.at, _outcome(attempt)) for attempt in each.attempts.all()][::-1])
             for each in deliveries
@@ -96,8 +98,17 @@ def send_test(request: Request, pk: int) -> HttpResponse:
 @allow(Right.INTEGRATE)
 @require_POST
 def renew_secret(request: Request, pk: int) -> HttpResponse:
-    webhook = services.renew_secret(request.user, get_object_or_404(Webhook, pk=pk))
+    hours = 0 if request.POST.get("leaked") else services.OVERLAP_HOURS
+    webhook = services.renew_secret(request.user, get_object_or_404(Webhook, pk=pk), hours)
     messages.success(request, _("Messages are now signed with the new secret. Give it to the receiver."))
+    return redirect(f"{webhook.get_absolute_url()}?renewed")
+
+
+@allow(Right.INTEGRATE)
+@require_POST
+def end_overlap(request: Request, pk: int) -> HttpResponse:
+    webhook = services.end_overlap(request.user, get_object_or_404(Webhook, pk=pk))
+    messages.success(request, _("Messages are now signed with the new secret alone."))
     return redirect(webhook)
 
 

@@ -3,7 +3,9 @@
 import base64
 import hashlib
 import hmac
-from datetime import timedelta
+import re
+from datetime import UTC, timedelta
+from email.utils import parsedate_to_datetime
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -12,6 +14,7 @@ from django.utils.translation import gettext as _
 
 from labsys import __version__
 from labsys.core.models import Attempt, Delivery, Job, Webhook
+from labsys.core.models.integration import WebhookPause
 from labsys.core.services import records
 from labsys.core.webhooks import targets
 
@@ -20,11 +23,16 @@ PAUSES = [timedelta(seconds=5), *(timedelta(minutes=n) for n in (5, 30, 120, 300
 # After a worker dies in the middle of a try, the message is due again this much later.
 LEASE = timedelta(seconds=4 * targets.SECONDS + 10)
 KEEP_DELIVERED = timedelta(days=90)
+MAX_RETRY_AFTER = timedelta(days=1)
 GONE = 410
+# With these, Retry-After speaks for the receiver as a whole, and not for one message.
+OVERLOADED = (429, 503)
 
 
 def due() -> QuerySet[Delivery]:
-    return Delivery.objects.filter(status=Delivery.Status.PENDING, due_at__lte=timezone.now(), webhook__active=True)
+    now = timezone.now()
+    waiting = Delivery.objects.filter(status=Delivery.Status.PENDING, due_at__lte=now, webhook__active=True)
+    return waiting.exclude(webhook__pause__until__gt=now)
 
 
 def send_due(job: Job | None) -> None:
@@ -41,28 +49,44 @@ def _send_next(webhook_id: int) -> bool:
     leased = timezone.now() + LEASE
     if not due().filter(pk=delivery.pk).update(due_at=leased):
         return True
-    attempt = Attempt(delivery=delivery)
+    attempt, retry_after = Attempt(delivery=delivery), ""
     try:
-        attempt.status = targets.post(delivery.webhook.url, _headers(delivery), delivery.body.encode())
+        attempt.status, retry_after = targets.post(delivery.webhook.url, _headers(delivery), delivery.body.encode())
     except targets.Unreachable as error:
         attempt.error = error.key
+    wait = _wait_asked_for(retry_after)
     with transaction.atomic():
         attempt.save()
         # If it was asked for anew meanwhile, that stands.
-        Delivery.objects.filter(pk=delivery.pk, due_at=leased).update(**_after(delivery, attempt))
+        Delivery.objects.filter(pk=delivery.pk, due_at=leased).update(**_after(delivery, attempt, wait))
+        if wait and attempt.status in OVERLOADED:
+            WebhookPause.objects.update_or_create(webhook=delivery.webhook, defaults={"until": timezone.now() + wait})
         if attempt.status == GONE:
             edit = records.Edit({"active": False}, reason=_("The receiver answered 410, Gone."))
             records.save(None, delivery.webhook, edit)
     return attempt.status is not None
 
 
-def _after(delivery: Delivery, attempt: Attempt) -> dict[str, object]:
+def _wait_asked_for(retry_after: str) -> timedelta:
+    """The header gives seconds or a date. Anything else asks for nothing."""
+    if re.fullmatch(r"[0-9]+(\.[0-9]+)?", retry_after := retry_after.strip()):
+        seconds = float(retry_after)
+    else:
+        try:
+            date = parsedate_to_datetime(retry_after)
+        except (ValueError, OverflowError):
+            return timedelta()
+        seconds = (date.replace(tzinfo=date.tzinfo or UTC) - timezone.now()).total_seconds()
+    return timedelta(seconds=min(max(seconds, 0), MAX_RETRY_AFTER.total_seconds()))
+
+
+def _after(delivery: Delivery, attempt: Attempt, wait: timedelta) -> dict[str, object]:
     tried: dict[str, object] = {"tries": delivery.tries + 1, "due_at": timezone.now()}
     if 200 <= (attempt.status or 0) < 300:
         return tried | {"status": Delivery.Status.DELIVERED}
     if delivery.tries >= len(PAUSES):
         return tried | {"status": Delivery.Status.FAILED}
-    return tried | {"due_at": timezone.now() + PAUSES[delivery.tries]}
+    return tried | {"due_at": timezone.now() + max(PAUSES[delivery.tries], wait)}
 
 
 def _headers(delivery: Delivery) -> dict[str, str]:
@@ -70,13 +94,14 @@ def _headers(delivery: Delivery) -> dict[str, str]:
         raise targets.Unreachable("secret")
     stamp = str(int(timezone.now().timestamp()))
     signed = f"{delivery.message_id}.{stamp}.{delivery.body}".encode()
-    signature = base64.b64encode(hmac.digest(delivery.webhook.secret, signed, hashlib.sha256)).decode()
+    secrets = [delivery.webhook.secret, *(each.secret for each in delivery.webhook.overlapping)]
+    signatures = [base64.b64encode(hmac.digest(secret, signed, hashlib.sha256)).decode() for secret in secrets]
     return {
         "Content-Type": "application/json",
         "User-Agent": f"labsys/{__version__}",
         "webhook-id": delivery.message_id,
         "webhook-timestamp": stamp,
-        "webhook-signature": f"v1,{signature}",
+        "webhook-signature": " ".join(f"v1,{each}" for each in signatures),
     }
 
 

@@ -1,5 +1,6 @@
 import base64
 import secrets
+from datetime import timedelta
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -9,9 +10,15 @@ from django.utils.translation import gettext as _
 from labsys.core import feed
 from labsys.core.errors import Invalid, Refusal
 from labsys.core.models import Delivery, User, Webhook
+from labsys.core.models.integration import WebhookPause
 from labsys.core.rights import Right, require
 from labsys.core.services import records
 from labsys.core.webhooks import outbox, targets
+
+OVERLAP_HOURS = 24
+MAX_OVERLAP_HOURS = 7 * 24
+# Each adds a signature to every message's header.
+MAX_FORMER_SECRETS = 10
 
 
 @transaction.atomic
@@ -19,7 +26,10 @@ def save_webhook(actor: User, webhook: Webhook, edit: records.Edit) -> Webhook:
     require(actor, Right.INTEGRATE)
     if webhook.pk is None:
         webhook.secret = secrets.token_bytes(32)
+    url = webhook.url
     webhook = records.save(actor, webhook, edit)
+    if webhook.url != url:
+        _end_pause(webhook)
     if unknown := [name for name in webhook.events if name not in feed.types()]:
         raise Invalid.at("events", _("There is no event “%(name)s”.") % {"name": unknown[0]})
     try:
@@ -35,17 +45,38 @@ def shown_secret(webhook: Webhook) -> str:
 
 
 @transaction.atomic
-def renew_secret(actor: User, webhook: Webhook) -> Webhook:
+def renew_secret(actor: User, webhook: Webhook, overlap_hours: int = OVERLAP_HOURS) -> Webhook:
+    """The old secret signs too for so many hours. Earlier ones keep their own time, unless that is longer."""
+    require(actor, Right.INTEGRATE)
+    webhook, now = records.lock(webhook), timezone.now()
+    until = now + timedelta(hours=overlap_hours)
+    if webhook.secret:
+        webhook.former_secrets.create(secret=webhook.secret, expires_at=until)
+    webhook.former_secrets.filter(expires_at__gt=until).update(expires_at=until)
+    webhook.former_secrets.exclude(pk__in=[each.pk for each in webhook.overlapping[:MAX_FORMER_SECRETS]]).delete()
+    webhook.secret = secrets.token_bytes(32)
+    reason = _("A new signing secret was made.")
+    if webhook.overlap_until:
+        reason += " " + _("The old one signs too for %(hours)d h.") % {"hours": overlap_hours}
+    records.keep(actor, webhook, reason)
+    return webhook
+
+
+@transaction.atomic
+def end_overlap(actor: User, webhook: Webhook) -> Webhook:
+    """From now on, only the present secret signs."""
     require(actor, Right.INTEGRATE)
     webhook = records.lock(webhook)
-    webhook.secret = secrets.token_bytes(32)
-    records.keep(actor, webhook, _("A new signing secret was made."))
+    if webhook.overlap_until:
+        records.keep(actor, webhook, _("The old signing secret was ended early."))
+    webhook.former_secrets.all().delete()
     return webhook
 
 
 @transaction.atomic
 def send_test(actor: User, webhook: Webhook) -> Delivery:
     _require_active(actor, webhook)
+    _end_pause(webhook)
     return outbox.post([("webhook.test", timezone.now(), {"id": webhook.pk})], [webhook])[0]
 
 
@@ -53,8 +84,13 @@ def send_test(actor: User, webhook: Webhook) -> Delivery:
 def resend(actor: User, webhook: Webhook, deliveries: QuerySet[Delivery]) -> int:
     """Each keeps its id, and gets all its tries anew."""
     _require_active(actor, webhook)
+    _end_pause(webhook)
     outbox.wake()
     return deliveries.filter(webhook=webhook).update(status=Delivery.Status.PENDING, tries=0, due_at=timezone.now())
+
+
+def _end_pause(webhook: Webhook) -> None:
+    WebhookPause.objects.filter(webhook=webhook).delete()
 
 
 def _require_active(actor: User, webhook: Webhook) -> None:

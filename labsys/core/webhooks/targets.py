@@ -6,6 +6,7 @@ import socket
 import ssl
 import threading
 from contextlib import closing, suppress
+from typing import NamedTuple
 from urllib.parse import SplitResult, urlsplit
 
 from django.conf import settings
@@ -32,6 +33,11 @@ class Unreachable(Exception):
     def __init__(self, key: str) -> None:
         super().__init__(key)
         self.key = key
+
+
+class Reply(NamedTuple):
+    status: int
+    retry_after: str
 
 
 def parsed(url: str) -> SplitResult:
@@ -64,8 +70,8 @@ def check(url: str) -> None:
         check_address("127.0.0.1" if host == "localhost" else host)
 
 
-def post(url: str, headers: dict[str, str], body: bytes) -> int:
-    """Gives the status. It connects to the very address that was checked, uses no proxy and follows no redirect."""
+def post(url: str, headers: dict[str, str], body: bytes) -> Reply:
+    """Connects to the very address that was checked, uses no proxy and follows no redirect."""
     parts = parsed(url)
     secure, host = parts.scheme == "https", parts.hostname or ""
     port = parts.port or (443 if secure else 80)
@@ -82,7 +88,7 @@ def post(url: str, headers: dict[str, str], body: bytes) -> int:
                     target = (parts.path or "/") + (f"?{parts.query}" if parts.query else "")
                     connection.request("POST", target, body, {**headers, "Host": parts.netloc})
                     with connection.getresponse() as response:
-                        return response.status
+                        return Reply(response.status, response.headers.get("Retry-After", ""))
             finally:
                 timer.cancel()
     except (OSError, http.client.HTTPException) as error:

@@ -10,7 +10,7 @@ ALLOWED = {
     **resource(WRITERS, "api:customer-external api:instrument-external api:order-external"),
     **each(ADMINISTRATORS, "webhooks webhook webhook-new webhook-edit webhook-history webhook-test"),
     **each(ADMINISTRATORS, "webhook-renew-secret webhook-resend api:webhook-list api:webhook-detail"),
-    **each(ADMINISTRATORS, "api:webhook-test api:webhook-renew-secret"),
+    **each(ADMINISTRATORS, "api:webhook-test api:webhook-renew-secret api:webhook-end-overlap webhook-end-overlap"),
     **each(ADMINISTRATORS, "api:delivery-list api:delivery-detail api:delivery-resend"),
 }
 
