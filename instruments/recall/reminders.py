@@ -27,8 +27,8 @@ def send(job: Job | None) -> None:
     laboratory = Laboratory.current()
     if not mail.is_set_up(laboratory):
         raise Refusal("no-sender", _("Reminders need a sender. Give the laboratory's e-mail in its profile."))
-    failures = []
-    for customer, instruments in owed.items():
+    unsent, causes = 0, []
+    for tried, (customer, instruments) in enumerate(owed.items()):
         # Another worker may have got here first.
         untold = [
             Reminder(instrument=each, due_on=each.due_on, sent_to=customer.email)
@@ -38,15 +38,19 @@ def send(job: Job | None) -> None:
         if not untold:
             continue
         try:
-            _message(laboratory, customer, untold).send()
-        except (OSError, ValueError) as error:
-            failures.append(f"{customer}: {error}")
+            mail.send(_message(laboratory, customer, untold))
+        except mail.NotSent as cause:
+            causes.append(f"{customer}: {cause}")
+            if isinstance(cause, mail.NoServer):  # Waiting for it once for each customer would hold the queue up.
+                unsent += len(owed) - tried
+                break
+            unsent += 1
         else:
             # Noted only once it is sent. A crash in between repeats a mail, under the same id, and loses none.
             Reminder.objects.bulk_create(untold, ignore_conflicts=True)
-    if failures:
+    if causes:
         message = _("Reminders that could not be sent: %(count)d. The first is to %(first)s")
-        raise Refusal("mail-failed", message % {"count": len(failures), "first": failures[0][:500]})
+        raise Refusal("mail-failed", message % {"count": unsent, "first": causes[0]})
 
 
 def _owed() -> dict[Customer, list[Instrument]]:

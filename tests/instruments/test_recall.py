@@ -1,10 +1,14 @@
 import datetime
 import email
 import email.policy
+import smtplib
+import socket
+import ssl
 
 import pytest
 from dateutil.relativedelta import relativedelta
 from django.core.mail import EmailMessage
+from django.core.mail.backends import locmem
 
 from calibrations.models.orders import Order
 from calibrations.orders import services as orders
@@ -18,6 +22,7 @@ from labsys.core.services.records import Edit
 from labsys.demo.staff import days_ago
 from tests.support import example
 from tests.support.lab import work
+from tests.support.processes import free_port
 
 
 def due(lab, serial, days, customer=0, **details):
@@ -121,6 +126,53 @@ def test_a_mail_that_fails_is_tried_again_and_holds_up_no_other(lab, mail, monke
             reminders.send(None)
     reminders.send(None)
     assert [each.to for each in mail] == [["customer1@example.com"], ["customer0@example.com"]]
+
+
+@pytest.mark.parametrize(
+    ("step", "error", "words"),
+    [
+        (
+            "open",
+            socket.gaierror(-2, "Name or service not known"),
+            "name is not known. The operator should check EMAIL_URL.",
+        ),
+        ("open", TimeoutError("timed out"), "did not answer in time."),
+        ("open", ssl.SSLError(1, "[SSL: WRONG_VERSION_NUMBER] (_ssl.c:1006)"), "may not be trusted."),
+        ("open", smtplib.SMTPAuthenticationError(535, b"Bad\nlogin"), "check EMAIL_URL. It answered “535 Bad login”."),
+        ("open", smtplib.SMTPNotSupportedError("STARTTLS"), "that EMAIL_URL asks for."),
+        (
+            "send_messages",
+            smtplib.SMTPRecipientsRefused({"customer0@example.com": (550, b"No such user")}),
+            "refused the recipient's address. It answered “550 No such user”.",
+        ),
+        ("send_messages", smtplib.SMTPSenderRefused(553, b"No", "a@b"), "sender's address. It answered “553 No”."),
+        ("send_messages", smtplib.SMTPDataError(554, b"Spam"), "did not take the mail. It answered “554 Spam”."),
+        ("send_messages", smtplib.SMTPServerDisconnected("closed"), "broke off."),
+        ("send_messages", UnicodeError("label too long"), "cannot be used in a mail."),
+    ],
+)
+def test_a_failure_is_told_in_words_and_notes_nothing(lab, mail, monkeypatch, step, error, words):
+    def fail(*arguments):
+        calls.append(step)
+        raise error
+
+    calls, instruments = [], [due(lab, "A", 1), due(lab, "B", 2, 1)]
+    monkeypatch.setattr(locmem.EmailBackend, step, fail)
+    with pytest.raises(Refusal, match="could not be sent: 2") as refused:
+        reminders.send(None)
+    assert refused.value.message.endswith(words)
+    assert len(calls) == (1 if step == "open" else 2)
+    assert not any(each.reminders.exists() for each in instruments)
+
+
+def test_the_due_dates_say_that_the_mail_server_is_down(lab, mail, settings):
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", free_port()
+    due(lab, "A", 1)
+    jobs.sweep()
+    work()
+    page = lab.browser(lab.technician).get("/due-dates/").text
+    assert "The mail server cannot be reached" in page and "Errno" not in page
 
 
 @pytest.mark.parametrize("name", ['Lab "A", <b@example.com>\r\nBcc: c@example.com', "Měřidla, s.r.o."])
