@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from labsys import __version__
+from labsys import __version__, disk
 
 # A subcommand's module is imported only when it is called, so that `evaluate` never loads Django.
 COMMANDS = {
@@ -41,6 +41,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = parser.parse_args(arguments)
     try:
         return options.run(options) or 0
-    except BadInput as error:
-        print("labsys:", " ".join(str(error).split()), file=sys.stderr)
+    except Exception as error:
+        if not (words := _in_words(error)):
+            raise
+        print("labsys:", " ".join(words.split()), file=sys.stderr)
         return 2
+
+
+def _in_words(error: Exception) -> str:
+    """Empty unless it is the operator's to mend."""
+    if isinstance(error, BadInput):
+        return str(error)
+    if disk.is_full(error):
+        return "the disk is full: make room, and run the command again"
+    from django.core.exceptions import ImproperlyConfigured
+
+    return str(error) if isinstance(error, ImproperlyConfigured) else ""

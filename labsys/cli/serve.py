@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import secrets
 import signal
 import sys
@@ -22,6 +23,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    if not 0 < options.port < 65536:
+        raise BadInput("--port: give a number from 1 to 65535")
+    if not re.fullmatch(r"[\w.*-]+|[\da-fA-F]*:[\da-fA-F]*:[\da-fA-F:.]*(%\w+)?", options.host):
+        raise BadInput("--host: give a name or an address alone, such as 127.0.0.1")
     use_demo_folder(options)
     named = f"[{options.host}]" if ":" in options.host else options.host
     hosts = "*" if options.host in EVERY_ADDRESS else f"localhost,127.0.0.1,[::1],{named}"
@@ -30,9 +35,10 @@ def run(options: argparse.Namespace) -> None:
     os.environ.setdefault("LABSYS_PUBLIC_URL", address)
     try:
         folder = datadir.prepare()
+        lock = exclusive(folder)
     except OSError as error:
         raise BadInput(f"LABSYS_DATA_DIR: {error}") from error
-    with exclusive(folder):
+    with lock:
         start_django(migrate=True)
         from django.conf import settings
 
@@ -59,8 +65,6 @@ def _listen(host: str, port: int) -> Any:
     from labsys.wsgi import application
 
     oversize.install()
-    if not 0 < port < 65536:
-        raise BadInput("--port: give a number from 1 to 65535")
     try:
         # Twice the upload limit, so that an upload just over it is refused in words, by the form.
         return create_server(

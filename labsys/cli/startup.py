@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
-from labsys import datadir
+from labsys import datadir, disk
 from labsys.cli import BadInput
 
 if TYPE_CHECKING:
@@ -38,7 +38,6 @@ def exclusive(folder: Path) -> IO[str]:
 def open_database() -> "MigrationExecutor":
     """Of whichever version it is."""
     import django
-    from django.core.exceptions import ImproperlyConfigured
     from django.db import DatabaseError, connection
     from django.db.migrations.executor import MigrationExecutor
 
@@ -46,10 +45,12 @@ def open_database() -> "MigrationExecutor":
     try:
         django.setup()
         return MigrationExecutor(connection)
-    except ImproperlyConfigured as error:
-        raise BadInput(str(error)) from error
     except (OSError, DatabaseError) as error:
-        raise BadInput(f"cannot open the laboratory's data: {error}") from error
+        setting = (
+            "DATABASE_URL" if isinstance(error, DatabaseError) and os.getenv("DATABASE_URL") else "LABSYS_DATA_DIR"
+        )
+        cause = "the disk is full" if disk.is_full(error) else error
+        raise BadInput(f"cannot open the laboratory's data (see {setting}): {cause}") from error
 
 
 def start_django(*, migrate: bool = False) -> None:
