@@ -1,22 +1,20 @@
 """Django's settings. What an operator may change comes from the environment: see docs/operator.md."""
 
 import gc
+import os
 from importlib.resources import files
 from pathlib import Path
 from urllib.parse import urlsplit
 
-import environ
 from django.utils.translation import gettext_lazy
-from tzlocal import get_localzone_name
 
-from labsys import __version__, datadir, production
+from labsys import __version__, datadir, environment, production
 
 # At Python's 700, a tenth of the time of a start, a migration or a PDF goes on looking for garbage.
 gc.set_threshold(20_000)
 
-env = environ.Env()
-if env.bool("LABSYS_PRODUCTION", False):
-    production.require_settings(env.ENVIRON)
+if environment.flag("LABSYS_PRODUCTION"):
+    production.require_settings(os.environ)
 
 PACKAGE_DIR = Path(__file__).resolve().parent
 # A wheel carries templates/ and static/ inside the package; a checkout has them beside it.
@@ -24,13 +22,13 @@ ASSETS_DIR = PACKAGE_DIR / "_bundled" if (PACKAGE_DIR / "_bundled").is_dir() els
 FONTS_DIR = Path(str(files("fontpkg_fira_sans") / "files"))
 DATA_DIR = datadir.prepare()
 
-SECRET_KEY = env.str("LABSYS_SECRET_KEY", "") or datadir.secret_key(DATA_DIR)
-DEBUG = env.bool("LABSYS_DEBUG", False)
-ALLOWED_HOSTS = env.list("LABSYS_ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])
+SECRET_KEY = environment.secret_key() or datadir.secret_key(DATA_DIR)
+DEBUG = environment.flag("LABSYS_DEBUG")
+ALLOWED_HOSTS = environment.allowed_hosts()
 # Where links lead while the laboratory's profile names no address, and no request shows one.
-PUBLIC_URL = env.str("LABSYS_PUBLIC_URL", "http://localhost:8000")
+PUBLIC_URL = environment.public_url()
 # How many reverse proxies stand in front, each adding to X-Forwarded-For.
-PROXIES = env.int("LABSYS_PROXIES", 0)
+PROXIES = environment.whole_number("LABSYS_PROXIES", 0, 0, 100)
 _public = urlsplit(PUBLIC_URL)
 ALLOWED_HOSTS += [_public.hostname] if _public.hostname else []
 if PROXIES:
@@ -44,8 +42,8 @@ if PROXIES and _public.scheme == "https":
     # Under the year that browsers' preload lists demand, so nobody can enter the name there for good.
     SECURE_HSTS_SECONDS = 180 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
-API_REQUESTS_A_MINUTE = env.int("LABSYS_API_REQUESTS_A_MINUTE", 30_000)
-WEBHOOKS_PRIVATE = env.bool("LABSYS_WEBHOOKS_PRIVATE", False)
+API_REQUESTS_A_MINUTE = environment.whole_number("LABSYS_API_REQUESTS_A_MINUTE", 30_000, 1, 10**12)
+WEBHOOKS_PRIVATE = environment.flag("LABSYS_WEBHOOKS_PRIVATE")
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", "OPTIONS": {"MAX_ENTRIES": 20_000}}}
 
 INSTALLED_APPS = [
@@ -69,10 +67,12 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "labsys.core.accounts.policy.middleware",
+    "labsys.core.protocol.middleware",
+    "labsys.core.outages.middleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "labsys.core.accounts.idle.PatientSessionMiddleware",
-    "django.middleware.common.CommonMiddleware",
+    "labsys.core.protocol.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "labsys.core.accounts.idle.IdleMiddleware",
@@ -110,8 +110,8 @@ TEMPLATES = [
     }
 ]
 
-if env.str("DATABASE_URL", ""):
-    DATABASES = {"default": {**env.db("DATABASE_URL"), "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
+if _database := environment.database():
+    DATABASES = {"default": {**_database, "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
 else:
     DATABASES = {
         "default": {
@@ -129,19 +129,18 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 SIMPLE_HISTORY_HISTORY_CHANGE_REASON_USE_TEXT_FIELD = True
 
 # Without Redis, `labsys serve` runs the Celery workers itself, on an in-memory broker.
-REDIS_URL = env.str("REDIS_URL", "")
-SWEEP_SECONDS = env.float("LABSYS_SWEEP_SECONDS", 5)
-LEASE_SECONDS = env.float("LABSYS_LEASE_SECONDS", 20)
-STALLED_SECONDS = env.float("LABSYS_STALLED_SECONDS", 60)
-PULSE_FILE = env.str("LABSYS_PULSE_FILE", "")
+REDIS_URL = environment.redis_url()
+SWEEP_SECONDS = environment.seconds("LABSYS_SWEEP_SECONDS", 5)
+LEASE_SECONDS = environment.seconds("LABSYS_LEASE_SECONDS", 20)
+STALLED_SECONDS = environment.seconds("LABSYS_STALLED_SECONDS", 60)
+PULSE_FILE = environment.text("LABSYS_PULSE_FILE")
 
 # Without it, no mail is sent.
-EMAIL_URL = env.str("EMAIL_URL", "")
-if EMAIL_URL:
-    vars().update(env.email_url("EMAIL_URL"))
+EMAIL_URL = environment.text("EMAIL_URL")
+vars().update(environment.email())
 EMAIL_TIMEOUT = 30
-MAIL_FROM = env.str("LABSYS_MAIL_FROM", "")
-REMINDER_DAYS = env.int("LABSYS_REMINDER_DAYS", 30)
+MAIL_FROM = environment.mail_from()
+REMINDER_DAYS = environment.whole_number("LABSYS_REMINDER_DAYS", 30, 0, 3650)
 
 AUTH_USER_MODEL = "core.User"
 # A password that has the second one's hash gets the first one's at its next sign-in.
@@ -164,7 +163,7 @@ LANGUAGE_COOKIE_SAMESITE = "Lax"
 # USE_THOUSAND_SEPARATOR stays off: it would group years and ids in templates. `wording.number` does the grouping.
 LOCALE_PATHS = [PACKAGE_DIR / "locale"]
 FORMAT_MODULE_PATH = "labsys.formats"
-TIME_ZONE = env.str("LABSYS_TIME_ZONE", "") or get_localzone_name() or "UTC"
+TIME_ZONE = environment.time_zone()
 USE_TZ = True
 
 STATIC_URL = "/static/"

@@ -12,10 +12,11 @@ from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 from rest_framework.views import APIView
 
+from labsys import disk
 from labsys.core.accounts import idle
 from labsys.core.errors import Forbidden, Refusal
 from labsys.core.models import User
-from labsys.core.pages.errors import refusal_response
+from labsys.core.pages.errors import outage_response, refusal_response
 from labsys.core.rights import Right, require
 
 View = TypeVar("View", bound=Callable[..., HttpResponseBase])
@@ -63,7 +64,10 @@ class AccessMiddleware(MiddlewareMixin):
         return None
 
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
-        return refusal_response(request, exception) if isinstance(exception, Refusal) else None
+        if isinstance(exception, Refusal):
+            return refusal_response(request, exception)
+        # Any other error goes on to `server_error`, and its traceback to the log.
+        return outage_response(request, exception) if disk.is_full(exception) else None
 
     def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
         if not response.has_header("Cache-Control"):

@@ -1,9 +1,12 @@
+import sys
+
 from django.core.exceptions import RequestDataTooBig, TooManyFieldsSent, TooManyFilesSent
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
+from labsys.core import outages
 from labsys.core.api.problems import problem_response, refusal_as_problem
 from labsys.core.errors import Forbidden, Refusal
 
@@ -42,9 +45,19 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     return render(request, "error.html", {"title": _("Not found"), "message": message}, status=404)
 
 
+def outage_response(request: HttpRequest, error: BaseException | None) -> HttpResponse | None:
+    """None for an error that is no outage."""
+    if (refusal := outages.as_refusal(error)) is None:
+        return None
+    response = _bare(request, refusal.status, refusal.code, refusal.message)
+    for name, value in refusal.headers.items():
+        response[name] = value
+    return response
+
+
 def server_error(request: HttpRequest) -> HttpResponse:
     message = _("Something went wrong on the server, and this request was not carried out. The log has the details.")
-    return _bare(request, 500, "server-error", message)
+    return outage_response(request, sys.exception()) or _bare(request, 500, "server-error", message)
 
 
 def _bare(request: HttpRequest, status: int, code: str, message: str) -> HttpResponse | JsonResponse:

@@ -22,8 +22,8 @@ export async function ask(url, body) {
     body: plain ? JSON.stringify(body) : body,
     signal: AbortSignal.timeout(20000),
   });
-  if (response.status >= 500) throw new Error(response.statusText);
   const answer = await response.json();
+  if (response.status >= 500 && answer.code !== "disk-full") throw new Error(response.statusText);
   // A proxy, or a network's own sign-in page, can answer anything, even "200 OK".
   if (response.ok ? !answer.bench : !(answer.code && answer.status === response.status)) throw new Error("Not our server's answer");
   showSignedOut(answer.code === "signed-out");

@@ -30,6 +30,7 @@ function troubleInWords() {
   if (trouble && (cells.outbox.fragile || fields.outbox.fragile)) {
     return [[words.offline, words.signedOut].includes(trouble) ? "" : trouble, words.notKept];
   }
+  if (trouble === words.diskFull) return [`${trouble} ${words.keptUntilRoom}`];
   return [trouble, trouble === words.offline && !copy.isKept() ? words.noCopy : ""];
 }
 
@@ -104,6 +105,7 @@ function inWords(error) {
   if (!(error instanceof Refused)) return status.words.offline;
   if (["signed-out", "stale-form"].includes(error.code)) return status.words.signedOut;
   if (error.code === "returned") return status.words.returned;
+  if (error.code === "disk-full") return status.words.diskFull;
   return error.code.startsWith("run-") ? status.words.closed : error.message;
 }
 
@@ -136,7 +138,9 @@ async function round() {
       await action.act();
       done.push(action);
     } catch (error) {
-      remark = error instanceof Refused ? inWords(error) : notDone;
+      // Unlike what is typed, an action is not kept for later. The server's own words say so.
+      if (error.code === "disk-full") remark = error.message;
+      else remark = error instanceof Refused ? inWords(error) : notDone;
     }
   }
   if (failure !== offline) {
