@@ -16,6 +16,13 @@ dialog.addEventListener("click", (event) => {
 document.querySelector("[data-back]")?.addEventListener("click", () => history.back());
 document.querySelector(".invalid :is(input, select, textarea)")?.focus();
 
+// htmx shows no error, so a button that met a full disk would seem to do nothing.
+document.addEventListener("htmx:afterRequest", ({ detail: { elt, xhr, requestConfig } }) => {
+  if (requestConfig.verb !== "post") return;
+  if (elt.nextElementSibling?.id === "error") elt.nextElementSibling.remove();
+  if (xhr.status >= 500) elt.after(new DOMParser().parseFromString(xhr.responseText, "text/html").querySelector("#error") ?? "");
+});
+
 // "/" leads to the search box.
 document.addEventListener("keydown", (event) => {
   if (event.key !== "/" || event.target.matches("input, select, textarea")) return;

@@ -103,6 +103,7 @@ SERVED_BY = {
     "validations/{id}": "validation",
     "validations/{id}/pdf": "validation-pdf",
     "webhook-deliveries/{id}/resend": "webhook-resend",
+    "webhooks/{id}/end-overlap": "webhook-end-overlap",
     "webhooks/{id}/renew-secret": "webhook-renew-secret",
     "webhooks/{id}/test": "webhook-test",
 }

@@ -10,6 +10,7 @@ from django.contrib.sessions.middleware import SessionMiddleware
 from django.http import HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 
+from labsys import disk
 from labsys.core.models import Laboratory
 from labsys.core.models.laboratory import LEAST_IDLE_MINUTES
 from labsys.core.pages.errors import wants_json
@@ -80,7 +81,9 @@ class PatientSessionMiddleware(SessionMiddleware):
     """A poll with the old cookie can be answered after a sign-in in another tab, and must not delete the new one."""
 
     def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
-        answer = super().process_response(request, response)
+        answer = response
+        with disk.suppress_if_full():
+            answer = super().process_response(request, response)
         if by_script(request) and request.session.is_empty():
             answer.cookies.pop(settings.SESSION_COOKIE_NAME, None)
         return answer

@@ -38,7 +38,7 @@ def send(job: Job, account: str) -> None:
             ]
             letter = mail.letter(laboratory, user.email, _("Choose a new password"), paragraphs)
         try:
-            letter.send()
-        except OSError as error:
+            mail.send(letter)
+        except mail.NotSent as error:
             message = _("The password link for %(name)s could not be sent: %(why)s")
             raise Refusal("mail-failed", message % {"name": user.username, "why": error}) from error

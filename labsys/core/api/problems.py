@@ -1,19 +1,15 @@
 """Errors as RFC 9457 problem details."""
 
-import logging
 from collections.abc import Iterable, Iterator
 from http import HTTPStatus
 from typing import Any
 
-from django.db import InterfaceError, OperationalError
 from django.http import JsonResponse
-from django.utils.translation import gettext as _
 from rest_framework import exceptions
 from rest_framework.settings import api_settings
 
-from labsys.core.errors import Invalid, Problem, Refusal, Unavailable
-
-logger = logging.getLogger(__name__)
+from labsys.core import outages
+from labsys.core.errors import Invalid, Problem, Refusal
 
 
 def problem_response(status: int, code: str, detail: str, problems: Iterable[Problem] = ()) -> JsonResponse:
@@ -40,9 +36,7 @@ def handle(error: Exception, context: dict[str, Any]) -> JsonResponse | None:
 
     if isinstance(error, exceptions.ValidationError):
         error = Invalid(*problems_in(error.detail))
-    if isinstance(error, OperationalError | InterfaceError):
-        logger.warning("A request lost the database: %s", error)
-        error = Unavailable("database-unavailable", _("The database is busy or cannot be reached. Try again."))
+    error = outages.as_refusal(error) or error
     if isinstance(error, Refusal):
         return refusal_as_problem(error)
     usual = exception_handler(error, context)

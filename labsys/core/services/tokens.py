@@ -8,6 +8,7 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from labsys import disk
 from labsys.core.accounts import second_factor
 from labsys.core.errors import Forbidden, Invalid, Refusal
 from labsys.core.models import Token, User
@@ -84,7 +85,8 @@ def find(secret: str) -> Token | None:
     if token:
         token.user.token = token
         if token.used_at is None or token.used_at < now - NOTE_USE_EVERY:
-            Token.objects.filter(pk=token.pk).update(used_at=now)
+            with disk.suppress_if_full():
+                Token.objects.filter(pk=token.pk).update(used_at=now)
     return token
 
 
