@@ -20,7 +20,7 @@ def work_out(figures: Figures, progress: Callable[[float], None] | None = None) 
     try:
         result = metrology.evaluate(figures.worksheet, progress).model_dump(mode="json")
         if figures.as_found_worksheet:
-            figures.as_found_result = metrology.evaluate(figures.as_found_worksheet).model_dump(mode="json")
+            figures.as_found_result = metrology.evaluate(figures.as_found_worksheet, progress).model_dump(mode="json")
         figures.result = result
     except metrology.WorksheetError as error:
         figures.problems = [
@@ -30,9 +30,10 @@ def work_out(figures: Figures, progress: Callable[[float], None] | None = None) 
 
 
 def create(actor: User, worksheet: Any) -> Evaluation:
+    """Queues a worksheet, unless it is malformed or would be too much work."""
     require(actor, Right.EVALUATE)
     with engine_refusals():
-        metrology.parse(worksheet)
+        metrology.check_cost(metrology.parse(worksheet))
     with transaction.atomic():
         evaluation = Evaluation.objects.create(
             worksheet=worksheet, engine_version=metrology.ENGINE_VERSION, created_by=actor

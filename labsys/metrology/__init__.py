@@ -1,7 +1,7 @@
 """The engine: a worksheet of plain data goes in, a result comes out. No database, no files, no state."""
 
 from labsys.metrology.amount import Amount
-from labsys.metrology.engine import evaluate, parse, result_models, worksheet_models
+from labsys.metrology.engine import check_cost, evaluate, parse, result_models, worksheet_models
 from labsys.metrology.errors import Problem, WorksheetError
 from labsys.metrology.findings import Finding
 from labsys.metrology.result import ENGINE_VERSION, Result
@@ -17,6 +17,7 @@ __all__ = [
     "Result",
     "Worksheet",
     "WorksheetError",
+    "check_cost",
     "evaluate",
     "parse",
     "result_models",

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Self
 
 from labsys.metrology.text import Parameter, fill, tidy
 
 PROBLEMS_IN_A_LINE = 5
+MAX_PROBLEMS = 100
 
 
 @dataclass(frozen=True)
@@ -24,10 +26,10 @@ class Problem:
 
 
 class WorksheetError(ValueError):
-    """Raised inside a model's validator, its paths are relative to what is being validated."""
+    """Keeps the first hundred problems. Raised inside a validator, its paths are relative to what is validated."""
 
     def __init__(self, problems: Iterable[Problem]) -> None:
-        self.problems = list(problems)
+        self.problems = list(islice(problems, MAX_PROBLEMS))
         super().__init__(self.problems)
 
     @classmethod

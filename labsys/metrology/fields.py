@@ -1,12 +1,13 @@
 """The kinds of value that worksheets are made of."""
 
 from collections.abc import Iterable
+from itertools import islice
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, GetPydanticSchema, model_validator
 from pydantic_core import core_schema
 
-from labsys.metrology.errors import WorksheetError
+from labsys.metrology.errors import MAX_PROBLEMS, WorksheetError
 from labsys.metrology.text import _
 
 MAX_POINTS = 2000
@@ -78,4 +79,12 @@ class Section(BaseModel):
     def _null_is_absent(cls, data: Any) -> Any:
         if not isinstance(data, dict):
             return data
-        return {name: value for name, value in data.items() if value is not None or name not in cls.model_fields}
+        # pydantic would word a complaint for every unknown key, and count a group's entries only after checking each.
+        known = cls.model_fields
+        given = {name: value for name, value in data.items() if value is not None and name in known}
+        for name, value in given.items():
+            if isinstance(value, dict) and len(value) > MAX_POINTS:
+                raise WorksheetError.at(name, _("Must have at most {max_length} entries."), max_length=MAX_POINTS)
+        if len(given) < len(data):
+            given.update(islice(((name, value) for name, value in data.items() if name not in known), MAX_PROBLEMS))
+        return given

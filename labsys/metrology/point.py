@@ -10,7 +10,7 @@ from labsys.metrology.budget import Combined, Line, combine
 from labsys.metrology.conformity import Decision, Limits
 from labsys.metrology.coverage import Coverage, coverage, is_about_95, student_factor
 from labsys.metrology.findings import Finding, block, departure, warning
-from labsys.metrology.monte_carlo.model import PROBABILITY, Gum, Model, MonteCarlo, Simulated, check_work
+from labsys.metrology.monte_carlo.model import PROBABILITY, Gum, Model, MonteCarlo, Simulated
 from labsys.metrology.noise import as_decimal, exceeds
 from labsys.metrology.result import BudgetLine, Point
 from labsys.metrology.rounding import printed, round_result, round_to
@@ -118,8 +118,6 @@ def _simulated(sheet: Worksheet, model: Model, value: float, combined: Combined)
     from labsys.metrology.monte_carlo.simulation import simulate
 
     request = sheet.monte_carlo or MonteCarlo()
-    # No procedure makes more than two points of a row.
-    check_work(request.trials * len(model.inputs) * max(1, 2 * len(getattr(sheet, "readings", None) or ())))
     probability = (sheet.coverage and sheet.coverage.probability) or PROBABILITY
     half_width = student_factor(combined.dof, probability) * combined.u
     return simulate(model, Gum(value, combined.u, half_width, probability), request)

@@ -12,7 +12,7 @@ from labsys.metrology.fields import Count, NonNegative, Number, Section
 from labsys.metrology.text import _
 from labsys.metrology.validation import validate
 
-Readings = Annotated[list[Number], Field(min_length=1)]
+Readings = Annotated[list[Number], Field(min_length=1, fail_fast=True)]
 
 
 class Series(Section):

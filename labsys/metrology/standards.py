@@ -18,7 +18,7 @@ from labsys.metrology.text import _
 from labsys.metrology.units import convert
 from labsys.metrology.worksheet import CoverageFactor
 
-ErrorTable = Annotated[list[tuple[Number, Number]], Field(max_length=MAX_POINTS)]
+ErrorTable = Annotated[list[tuple[Number, Number]], Field(max_length=MAX_POINTS, fail_fast=True)]
 
 # A standard at the end of its range may read a little beyond it, as −0.001 at a vented zero.
 OVERRANGE = 0.005

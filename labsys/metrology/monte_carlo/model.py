@@ -8,26 +8,13 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import BaseModel, Field, computed_field
 
 from labsys.metrology.budget import Line
-from labsys.metrology.errors import WorksheetError
 from labsys.metrology.fields import Count, Section, Whole
 from labsys.metrology.noise import as_decimal
 from labsys.metrology.rounding import printed, round_to
-from labsys.metrology.text import _
 
 MAX_TRIALS = 10_000_000
 MIN_TRIALS = 1000
-# For one worksheet: trials × budget lines, over all its points. About a minute's work.
-MAX_DRAWS = 5_000_000_000
 PROBABILITY = 0.95
-
-
-def check_work(draws: int) -> None:
-    if draws > MAX_DRAWS:
-        raise WorksheetError.at(
-            "monte_carlo.trials",
-            _("This needs more than the limit of {limit} random draws. Ask for fewer trials, or for one point."),
-            limit=MAX_DRAWS,
-        )
 
 
 class Gum(NamedTuple):

@@ -1,23 +1,19 @@
 """Adds simulations to a finished result, for any procedure."""
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Iterator
 from math import inf
 
 from labsys.metrology.budget import Line
 from labsys.metrology.coverage import student_factor
 from labsys.metrology.errors import WorksheetError
-from labsys.metrology.monte_carlo.model import PROBABILITY, Gum, Model, check_work
+from labsys.metrology.monte_carlo.model import PROBABILITY, Gum, Model
 from labsys.metrology.result import Point, Result
 from labsys.metrology.text import _
 from labsys.metrology.worksheet import Worksheet
 
-Progress = Callable[[float], None]
 
-
-def add_simulations(
-    sheet: Worksheet, result: Result, model_of: Callable[[Worksheet, int], Model] | None, progress: Progress | None
-) -> None:
+def add_simulations(sheet: Worksheet, result: Result, models: Iterator[Model] | None) -> None:
+    """`models` are those of the points, in turn. Without them, each is linear in its budget."""
     from labsys.metrology.monte_carlo.simulation import simulate
 
     request = sheet.monte_carlo
@@ -25,16 +21,11 @@ def add_simulations(
     if request.point is not None and request.point >= len(result.points):
         raise WorksheetError.at("monte_carlo.point", _("The result has only {count} points."), count=len(result.points))
     # A point whose coverage factor came from a simulation has it already.
-    wanted = [(i, p) for i, p in enumerate(result.points) if request.point in (None, i) and p.monte_carlo is None]
-    check_work(request.trials * sum(len(point.budget) for _index, point in wanted))
-
-    def report(done: int, fraction: float) -> None:
-        if progress:
-            progress((done + fraction) / len(wanted))
-
-    for done, (index, point) in enumerate(wanted):
-        model = model_of(sheet, index) if model_of else _linear(point)
-        point.monte_carlo = simulate(model, _gum(sheet, point), request, partial(report, done))
+    wanted = {i for i, point in enumerate(result.points) if request.point in (None, i) and point.monte_carlo is None}
+    for index, point in enumerate(result.points[: max(wanted, default=-1) + 1]):
+        model = next(models) if models else None
+        if index in wanted:
+            point.monte_carlo = simulate(model or _linear(point), _gum(sheet, point), request)
 
 
 def _linear(point: Point) -> Model:

@@ -1,6 +1,5 @@
 """One point's simulation: its trials, their intervals (JCGM 101, 7.7), and the check of the GUM's (clause 8)."""
 
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from math import sqrt
 
@@ -9,6 +8,7 @@ import numpy as np
 from labsys.metrology.errors import WorksheetError
 from labsys.metrology.monte_carlo.draws import Array, Sampler, is_student
 from labsys.metrology.monte_carlo.model import Gum, Histogram, Model, MonteCarlo, Simulated
+from labsys.metrology.progress import advance
 from labsys.metrology.rounding import place_of, round_uncertainty
 from labsys.metrology.text import _
 
@@ -22,8 +22,8 @@ UNBINNED = 1000
 LARGEST = 1e100
 
 
-def simulate(model: Model, gum: Gum, request: MonteCarlo, progress: Callable[[float], None] | None = None) -> Simulated:
-    trials = _trials(Sampler(model), gum.value, request, progress)
+def simulate(model: Model, gum: Gum, request: MonteCarlo) -> Simulated:
+    trials = _trials(Sampler(model), gum.value, request)
     covered = min(int(gum.probability * request.trials + 0.5), request.trials - 1)
     _sort_ends(trials, max(request.trials - covered, request.trials // UNBINNED + 1))
     if not -LARGEST < trials[0] <= trials[-1] < LARGEST:
@@ -54,7 +54,7 @@ def simulate(model: Model, gum: Gum, request: MonteCarlo, progress: Callable[[fl
     )
 
 
-def _trials(sampler: Sampler, value: float, request: MonteCarlo, progress: Callable[[float], None] | None) -> Array:
+def _trials(sampler: Sampler, value: float, request: MonteCarlo) -> Array:
     """Each chunk has a random stream of its own, so the figures do not depend on which thread draws it."""
     trials = np.empty(request.trials)
 
@@ -62,12 +62,14 @@ def _trials(sampler: Sampler, value: float, request: MonteCarlo, progress: Calla
         random = np.random.Generator(np.random.SFC64(np.random.SeedSequence(request.seed, spawn_key=[start])))
         end = min(start + CHUNK, request.trials)
         trials[start:end] = sampler.deviations(random, end - start, value)
-        return end
+        return end - start
 
-    with ThreadPoolExecutor(THREADS) as pool:
-        for end in pool.map(draw, range(0, request.trials, CHUNK)):
-            if progress:
-                progress(end / request.trials)
+    pool = ThreadPoolExecutor(THREADS)
+    try:
+        for drawn in pool.map(draw, range(0, request.trials, CHUNK)):
+            advance(drawn)
+    finally:
+        pool.shutdown(cancel_futures=True)
     return trials
 
 

@@ -1,10 +1,11 @@
 """The registry of procedures. Each is imported when a worksheet first names it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pkgutil import resolve_name
 from typing import Any
 
+from labsys.metrology.cost import Workload
 from labsys.metrology.monte_carlo.model import Model
 from labsys.metrology.result import Result
 from labsys.metrology.worksheet import Worksheet
@@ -29,8 +30,10 @@ class Procedure:
     worksheet: type[Worksheet]
     result: type[Result]
     evaluate: Callable[[Any], Result]
-    # The model behind the point at an index, where that is not linear in independent budget lines.
-    model: Callable[[Any, int], Model] | None = None
+    # The model behind each point in turn, where that is not linear in independent budget lines.
+    models: Callable[[Any], Iterator[Model]] | None = None
+    # For a procedure whose worksheet can make even its plain evaluation slow.
+    workload: Callable[[Any], Workload] | None = None
 
 
 def load(name: str) -> Procedure:

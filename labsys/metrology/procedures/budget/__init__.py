@@ -4,10 +4,11 @@ Read in this order: worksheet, formula, observations, measurement, evaluation. T
 """
 
 from labsys.metrology.procedures import Procedure
-from labsys.metrology.procedures.budget.evaluation import evaluate, model_at
+from labsys.metrology.procedures.budget.evaluation import evaluate, models
 from labsys.metrology.procedures.budget.result import ModelResult
+from labsys.metrology.procedures.budget.workload import workload
 from labsys.metrology.procedures.budget.worksheet import ModelInstrument, ModelStandard, ModelWorksheet
 
-PROCEDURE = Procedure(ModelWorksheet, ModelResult, evaluate, model=model_at)
+PROCEDURE = Procedure(ModelWorksheet, ModelResult, evaluate, models=models, workload=workload)
 
 __all__ = ["ModelInstrument", "ModelResult", "ModelStandard", "ModelWorksheet"]

@@ -1,7 +1,6 @@
 """A model's worksheet, from its inputs to its result."""
 
 from collections.abc import Iterator
-from itertools import islice
 
 from labsys.metrology.errors import WorksheetError
 from labsys.metrology.field_standards import ambient_findings
@@ -15,6 +14,7 @@ from labsys.metrology.procedures.budget.points import finished
 from labsys.metrology.procedures.budget.result import ModelResult
 from labsys.metrology.procedures.budget.typing_errors import Outcome, typing_findings
 from labsys.metrology.procedures.budget.worksheet import ModelRow, ModelWorksheet
+from labsys.metrology.progress import advance
 from labsys.metrology.result import Summary
 from labsys.metrology.text import _
 
@@ -41,8 +41,8 @@ def evaluate(sheet: ModelWorksheet) -> ModelResult:
     return ModelResult(procedure=sheet.procedure, unit=sheet.unit, points=points, summary=summary, findings=findings)
 
 
-def model_at(sheet: ModelWorksheet, index: int) -> Model:
-    return next(islice(_measurements(sheet, []), index, None))[2].model
+def models(sheet: ModelWorksheet) -> Iterator[Model]:
+    return (measured.model for _index, _row, measured in _measurements(sheet, []))
 
 
 def _measurements(
@@ -54,6 +54,7 @@ def _measurements(
         rows = list(enumerate(sheet.readings))
     lacking: list[list[str]] = []
     for index, row in rows:
+        advance()
         observed = observe(sheet, index)
         findings += observed.findings
         if observed.lacking and not (sheet.before_adjustment and observed.complete):

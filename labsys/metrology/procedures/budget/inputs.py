@@ -19,7 +19,7 @@ from labsys.metrology.worksheet import CoverageFactor
 SIZES = ("u", "U", "half_width")
 
 UnitText = Annotated[str, Field(strict=True, max_length=LONGEST)]
-Taken = Annotated[list[Number | None], Field(max_length=100_000)]
+Taken = Annotated[list[Number | None], Field(max_length=100_000, fail_fast=True)]
 
 
 def _list_or(other: Any) -> WrapValidator:

@@ -18,6 +18,7 @@ from labsys.metrology.noise import ALL_DIGITS, as_decimal
 from labsys.metrology.procedures.budget.result import ModelPoint
 from labsys.metrology.procedures.budget.scales import convert, convertible
 from labsys.metrology.procedures.budget.worksheet import ModelWorksheet
+from labsys.metrology.progress import advance
 from labsys.metrology.text import Parameter, _
 
 T = TypeVar("T")
@@ -226,6 +227,7 @@ def _behind_odd_results(
         lone = len(others) > 1 and is_usual and distance > max(2 * FAR * median(others), 0 if limit else SLIGHT * span)
         if not (gross or lone) or distance <= max(LIMITS * limit, 2 * point.U):
             continue
+        advance()
         candidates = typed.get(point.row, [])
         left = [min(off(point, value, gives) for value in _shifted(each)) for each in candidates]
         mending = [each for each, rest in zip(candidates, left, strict=True) if rest < WIDE * distance]

@@ -101,7 +101,10 @@ class ModelWorksheet(Worksheet):
     )
     inputs: dict[Name, Input] = Field(max_length=MAX_INPUTS, description="By their names in the model.")
     correlations: list[Correlation] = Field(
-        default=[], max_length=MAX_INPUTS**2, description="Two inputs, and their correlation coefficient."
+        default=[],
+        max_length=MAX_INPUTS**2,
+        fail_fast=True,
+        description="Two inputs, and their correlation coefficient.",
     )
     simultaneous: list[Annotated[list[Name], Field(min_length=2, max_length=MAX_INPUTS)]] = Field(
         default=[], max_length=MAX_INPUTS, description="Groups of inputs that were read together."

@@ -16,7 +16,7 @@ from labsys.metrology.text import _
 from labsys.metrology.validation import validate
 
 Array = NDArray[np.float64]
-Numbers = Annotated[list[Number], Field(max_length=1_000_000)]
+Numbers = Annotated[list[Number], Field(max_length=1_000_000, fail_fast=True)]
 
 TRACE_STRETCHES = 80
 

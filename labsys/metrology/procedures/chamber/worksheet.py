@@ -176,7 +176,7 @@ class Window(Section):
 
     start: Name = Field(description="Local ISO time.")
     end: Name = Field(description="Local ISO time.")
-    files: list[LogFile] = Field(default=[], description="Where it came from.")
+    files: list[LogFile] = Field(default=[], fail_fast=True, description="Where it came from.")
 
 
 class ChamberRow(Section):
@@ -198,9 +198,11 @@ class ChamberRow(Section):
         default=None, description="How long there was no systematic change before the first reading."
     )
     channels: dict[Name, Name] = Field(default={}, description="The logger's channel, by place.")
-    excluded: list[Exclusion] = Field(default=[], description="Sensors that are left out.")
+    excluded: list[Exclusion] = Field(default=[], fail_fast=True, description="Sensors that are left out.")
     window: Window | None = Field(default=None, description="Where the readings came from a logger's file.")
-    given_twice: list[Name] = Field(default=[], description="What was both typed and read from a file. It blocks.")
+    given_twice: list[Name] = Field(
+        default=[], fail_fast=True, description="What was both typed and read from a file. It blocks."
+    )
 
     @property
     def title(self) -> str:
