@@ -17,6 +17,9 @@ from labsys.core.api.shapes import named
 from labsys.core.errors import Invalid
 from labsys.core.rights import Right
 
+# Each is looked up before the service counts those that are new. An upsert repeats the others.
+MAX_ITEMS = 2000
+
 
 class OrderItemSerializer(RecordSerializer):
     status = serializers.ChoiceField(OrderItem.Status.choices, read_only=True)
@@ -56,11 +59,11 @@ class ArrivalSerializer(Strict):
 
 
 class NewOrderSerializer(OrderSerializer):
-    items = ArrivalSerializer(many=True)
+    items = ArrivalSerializer(many=True, max_length=MAX_ITEMS)  # type: ignore[call-arg]
 
 
 class ArrivalsSerializer(Strict):
-    items = ArrivalSerializer(many=True)
+    items = ArrivalSerializer(many=True, max_length=MAX_ITEMS)  # type: ignore[call-arg]
 
 
 class HandoverSerializer(Strict):

@@ -3,11 +3,17 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import islice
 
 from django.utils.translation import gettext as _
 
 from labsys.core.wording import sentence
 from labsys.metrology import WorksheetError
+from labsys.metrology.errors import MAX_PROBLEMS
+
+# A path or a message may repeat what was sent.
+MAX_PATH_LENGTH = 300
+MAX_MESSAGE_LENGTH = 5000
 
 
 @dataclass(frozen=True)
@@ -18,8 +24,15 @@ class Problem:
     message: str
 
 
+def _listed(problems: Iterable[Problem]) -> list[Problem]:
+    return [
+        Problem(each.path[:MAX_PATH_LENGTH], each.message[:MAX_MESSAGE_LENGTH])
+        for each in islice(problems, MAX_PROBLEMS)
+    ]
+
+
 class Refusal(Exception):
-    """The request is sound, but the records' state does not allow it."""
+    """The request is sound, but the records' state does not allow it. It lists at most `MAX_PROBLEMS`."""
 
     status = 409
     headers: dict[str, str] = {}
@@ -28,7 +41,7 @@ class Refusal(Exception):
         super().__init__(message)
         self.code = code
         self.message = message
-        self.problems = list(problems)
+        self.problems = _listed(problems)
 
 
 class Forbidden(Refusal):
@@ -62,7 +75,9 @@ class Invalid(Refusal):
     status = 400
 
     def __init__(self, *problems: Problem) -> None:
-        summary = " ".join(f"{p.path}: {p.message}" if p.path else p.message for p in problems)
+        summary = " ".join(f"{p.path}: {p.message}" if p.path else p.message for p in _listed(problems))
+        if len(problems) >= MAX_PROBLEMS:
+            summary += " " + _("Only the first %(most)d problems are listed.") % {"most": MAX_PROBLEMS}
         super().__init__("invalid", summary, problems)
 
     @classmethod

@@ -18,6 +18,7 @@ from rest_framework.response import Response
 from labsys.core.api.conventions import ApiRequest, BaseViewSet
 from labsys.core.api.pagination import Cursor
 from labsys.core.api.problems import problems_in
+from labsys.core.api.sizes import check_size
 from labsys.core.documents import flatten
 from labsys.core.downloads import table_download
 from labsys.core.errors import Invalid
@@ -53,9 +54,11 @@ class ObjectField(serializers.DictField):
 
 
 class Strict(serializers.Serializer):
-    """Refuses a field that it does not know, so that a typing error cannot drop a value."""
+    """Refuses a field that it does not know, so that a typing error cannot drop a value, and too much data."""
 
     def to_internal_value(self, data: Any) -> Any:
+        if self.parent is None:
+            check_size(self, data)
         if isinstance(data, Mapping) and (unknown := [name for name in data if name not in self.fields]):
             raise serializers.ValidationError({name: [_("There is no such field.")] for name in unknown})
         return super().to_internal_value(data)
