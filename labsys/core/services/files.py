@@ -3,20 +3,24 @@
 import base64
 import hashlib
 import io
+from math import ceil
 
 from django.apps import apps
 from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
 from django.db.models import Q
 from django.utils.translation import gettext as _
-from PIL import Image, ImageOps
+from PIL import ExifTags, Image, ImageOps
 
 from labsys.core.errors import Forbidden, Invalid
 from labsys.core.models import Record, StoredFile, User
 
 IMAGE_FORMATS = ("PNG", "JPEG", "GIF", "WEBP", "BMP", "TIFF")
 MOST_PIXELS = 50_000_000
+# Each row costs memory and time of its own, however few pixels it has.
+MAX_SIDE = 30_000
 LONGEST_SIDE = 1200
+BAND_PIXELS = 1_000_000
 
 
 def from_bytes(name: str, content: bytes, content_type: str = "application/octet-stream") -> StoredFile:
@@ -42,7 +46,9 @@ def from_image(upload: UploadedFile, path: str = "file") -> StoredFile:
         with Image.open(io.BytesIO(original.content), formats=IMAGE_FORMATS) as opened:
             if opened.width * opened.height > MOST_PIXELS:
                 raise Invalid.at(path, _("The picture is over the limit of 50 megapixels."))
-            picture = ImageOps.exif_transpose(opened).convert("RGBA")
+            if max(opened.size) > MAX_SIDE:
+                raise Invalid.at(path, _("The picture is over the limit of 30,000 pixels a side."))
+            picture = _reduced(opened)
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
         raise Invalid.at(path, _("This is not a picture that can be read. Use PNG or JPEG.")) from error
     picture.thumbnail((LONGEST_SIDE, LONGEST_SIDE))
@@ -50,6 +56,20 @@ def from_image(upload: UploadedFile, path: str = "file") -> StoredFile:
     redrawn = io.BytesIO()
     picture.save(redrawn, "PNG")
     return from_bytes(f"{original.name.rsplit('.', 1)[0]}.png", redrawn.getvalue(), "image/png")
+
+
+def _reduced(opened: Image.Image) -> Image.Image:
+    """Upright, in RGBA, and shrunk by a whole factor. It goes band by band, so no second full-size copy is made."""
+    opened.load()
+    factor = max(1, max(opened.size) // LONGEST_SIDE)
+    width, height = opened.size
+    small = Image.new("RGBA", (ceil(width / factor), ceil(height / factor)))
+    band = factor * max(1, BAND_PIXELS // (width * factor))
+    for top in range(0, height, band):
+        part = opened.crop((0, top, width, min(top + band, height))).convert("RGBA")
+        small.paste(part.reduce(factor), (0, top // factor))
+    small.getexif()[ExifTags.Base.Orientation] = opened.getexif().get(ExifTags.Base.Orientation, 1)
+    return ImageOps.exif_transpose(small)
 
 
 def require_entitled(user: User, stored: StoredFile) -> None:
