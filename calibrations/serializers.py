@@ -231,6 +231,7 @@ class EvaluationSerializer(serializers.ModelSerializer):
     status = serializers.SerializerMethodField()
     progress = serializers.SerializerMethodField()
     error = serializers.SerializerMethodField()
+    job = serializers.SerializerMethodField(help_text="While there is no result: the job to cancel, or to try again.")
     worksheet = WorksheetField()
     result = ResultField()
     as_found_worksheet = WorksheetField()
@@ -239,7 +240,7 @@ class EvaluationSerializer(serializers.ModelSerializer):
     class Meta:
         model = Evaluation
         fields = [
-            *("id", "status", "progress", "error", "run", "engine_version", "created_at"),
+            *("id", "status", "progress", "error", "job", "run", "engine_version", "created_at"),
             *("worksheet", "result", "as_found_worksheet", "as_found_result"),
         ]
 
@@ -252,6 +253,10 @@ class EvaluationSerializer(serializers.ModelSerializer):
     def get_progress(self, evaluation: Evaluation) -> float:
         job = evaluations.job_of(evaluation)
         return job.progress if job else 1.0
+
+    def get_job(self, evaluation: Evaluation) -> int | None:
+        job = evaluations.job_of(evaluation)
+        return job.pk if job else None
 
     def get_error(self, evaluation: Evaluation) -> str | None:
         if job := evaluations.job_of(evaluation):

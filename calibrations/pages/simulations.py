@@ -8,6 +8,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
+from django_htmx.http import retarget
 
 from calibrations.findings import in_words
 from calibrations.kinds.charts import axis_label
@@ -53,7 +54,11 @@ def detail(request: Request, pk: int) -> HttpResponse:
     evaluation = get_object_or_404(Evaluation, pk=pk)
     if (evaluation.worksheet.get("monte_carlo") or {}).get("point") is None:
         raise Http404
-    return _answer(request, evaluation)
+    if "progress" not in request.GET:
+        return _answer(request, evaluation)
+    if (job := evaluations.job_of(evaluation)) and job.unfinished:
+        return render(request, "calibrations/parts/simulation_progress.html", {"evaluation": evaluation, "job": job})
+    return retarget(_answer(request, evaluation), "closest div")
 
 
 def _answer(request: Request, evaluation: Evaluation) -> HttpResponse:

@@ -19,7 +19,9 @@ from django.utils.translation import gettext as _
 
 from labsys.celery import app
 from labsys.core.errors import Refusal
-from labsys.core.models import Job
+from labsys.core.models import Job, User
+from labsys.core.models.jobs import PERIODIC
+from labsys.core.rights import Right, require
 
 logger = logging.getLogger(__name__)
 
@@ -30,12 +32,20 @@ RING_AGAIN = timedelta(seconds=2 * settings.SWEEP_SECONDS)
 MOST_RINGS = 100
 KEEP_DONE = timedelta(days=7)
 MOST_ATTEMPTS = 5
-# The key of a job that nobody asked for.
-PERIODIC = "periodic"
+UNFINISHED = (Job.Status.QUEUED, Job.Status.RUNNING)
+UNSUCCESSFUL = (Job.Status.FAILED, Job.Status.CANCELLED)
 
 # A job's row names its handler, and rows outlive releases: the names are fixed, the code may move.
 _HANDLERS: dict[str, tuple[str, str]] = {}
 _REPEATED: dict[str, tuple[timedelta, Callable[[], bool]]] = {}
+
+
+class Cancelled(Exception):
+    """Raised in a handler that reports its progress after its job was cancelled."""
+
+
+class Ended(Refusal):
+    """It is too late to cancel the job."""
 
 
 def register(name: str, function: str, queue: str) -> None:
@@ -67,17 +77,31 @@ def latest(name: str, key: object) -> Job | None:
 
 def failures() -> QuerySet[Job]:
     """The failed jobs that no later one has replaced."""
-    later = Job.objects.filter(key=OuterRef("key"), pk__gt=OuterRef("pk"))
-    return Job.objects.filter(~Exists(later), status=Job.Status.FAILED)
+    return _unreplaced().filter(status=Job.Status.FAILED)
 
 
 def retry(job: Job) -> bool:
-    """Whether it had failed, and so is queued again."""
-    failed, now = Job.objects.filter(pk=job.pk, status=Job.Status.FAILED), timezone.now()
-    if not failed.update(status=Job.Status.QUEUED, attempts=0, progress=0, error="", queued_at=now, touched_at=now):
+    """Whether it had failed or was cancelled, and so is queued again."""
+    failed, now = Job.objects.filter(pk=job.pk, status__in=UNSUCCESSFUL), timezone.now()
+    afresh = {"attempts": 0, "progress": 0, "error": "", "cancelled_by": "", "queued_at": now, "touched_at": now}
+    if not failed.update(status=Job.Status.QUEUED, **afresh):
         return False
     transaction.on_commit(lambda: _ring(job.pk, job.queue))
     return True
+
+
+def cancel(job: Job, actor: User) -> None:
+    """A waiting job ends at once, and a running one when it next reports progress, unless it is done first."""
+    require(actor, Right.EVALUATE)
+    if job.unfinished and not job.cancellable:
+        message = _("Only simulations, imports and analyses can be cancelled. A PDF or a message is always finished.")
+        raise Refusal("not-cancellable", message)
+    with transaction.atomic():
+        this = Job.objects.filter(pk=job.pk)
+        this.filter(status__in=UNFINISHED, cancelled_by="").update(cancelled_by=str(actor)[:200])
+        _end_cancelled(this.filter(status=Job.Status.QUEUED))
+        if this.filter(status__in=[Job.Status.DONE, Job.Status.FAILED]).exists():
+            raise Ended("job-ended", _("This job has ended already."))
 
 
 def hurry(job: Job) -> None:
@@ -96,10 +120,12 @@ def wait_until(finished: Callable[[], object], seconds: float) -> None:
 
 
 def report_progress(job: Job, fraction: float) -> None:
+    """Raises `Cancelled` if the job is to stop, so call it only where the handler may fail."""
     now = timezone.now()
     if now - job.touched_at >= PROGRESS_EVERY:
         job.touched_at = now
-        _mine(job).update(progress=fraction)
+        if not _mine(job).filter(cancelled_by="").update(progress=fraction) and _mine(job).exists():
+            raise Cancelled
 
 
 def run(job_id: int) -> None:
@@ -111,6 +137,8 @@ def run(job_id: int) -> None:
     except (OperationalError, InterfaceError):
         # The database's trouble, not the job's. The lease runs out, and the sweep starts it again.
         logger.exception("Job %s lost the database", job)
+    except Cancelled:
+        _end_cancelled(_mine(job))
     except Refusal as refusal:
         _end(job, Job.Status.FAILED, refusal.message)
     except Exception as error:
@@ -128,14 +156,19 @@ def sweep() -> None:
     for name, (every, wanted) in _REPEATED.items():
         if wanted() and not ((last := latest(name, PERIODIC)) and (last.unfinished or last.created_at > now - every)):
             enqueue(name, PERIODIC)
-    ended = Job.objects.filter(status__in=[Job.Status.DONE, Job.Status.FAILED], touched_at__lt=now - KEEP_DONE)
-    if (old := ended.exclude(pk__in=failures())).exists():
+    ended = Job.objects.filter(status__in=[Job.Status.DONE, *UNSUCCESSFUL], touched_at__lt=now - KEEP_DONE)
+    # Only its job tells why a record has no outcome.
+    if (old := ended.exclude(pk__in=_unreplaced().filter(status__in=UNSUCCESSFUL))).exists():
         old.delete()
 
 
 def recover() -> None:
     """At the embedded server's start: no worker and no ring of an earlier process can have survived."""
-    _requeue(Job.objects.filter(status__in=[Job.Status.RUNNING, Job.Status.QUEUED]))
+    _requeue(Job.objects.filter(status__in=UNFINISHED))
+
+
+def _unreplaced() -> QuerySet[Job]:
+    return Job.objects.filter(~Exists(Job.objects.filter(key=OuterRef("key"), pk__gt=OuterRef("pk"))))
 
 
 def _claim(job_id: int) -> Job | None:
@@ -161,6 +194,7 @@ def _ring_again(unheard: QuerySet[Job]) -> None:
 
 def _requeue(jobs: QuerySet[Job]) -> None:
     if jobs.exists():
+        _end_cancelled(jobs)
         jobs.filter(attempts__gte=MOST_ATTEMPTS).update(
             status=Job.Status.FAILED, error=_("The worker stopped each time that it tried this job.")
         )
@@ -184,6 +218,14 @@ def _mine(job: Job) -> QuerySet[Job]:
 
 def _end(job: Job, status: str, error: str) -> None:
     _mine(job).update(status=status, error=error.replace("\0", ""), progress=1, touched_at=timezone.now())
+
+
+def _end_cancelled(jobs: QuerySet[Job]) -> None:
+    """Ends those of these that were asked to stop."""
+    for job in jobs.exclude(cancelled_by=""):
+        with translation.override(job.language):
+            why = _("Cancelled by %(who)s.") % {"who": job.cancelled_by}
+        jobs.filter(pk=job.pk).update(status=Job.Status.CANCELLED, error=why, touched_at=timezone.now())
 
 
 @contextmanager

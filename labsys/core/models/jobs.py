@@ -4,6 +4,9 @@ from django.utils.translation import gettext_lazy as _
 
 from labsys.core.models.base import DocumentField
 
+# The key of a job that nobody asked for.
+PERIODIC = "periodic"
+
 
 class Job(models.Model):
     """Work for Celery. This row is the truth; the broker only rings to say that it is there."""
@@ -13,6 +16,7 @@ class Job(models.Model):
         RUNNING = "running", _("Running")
         DONE = "done", _("Done")
         FAILED = "failed", _("Failed")
+        CANCELLED = "cancelled", _("Cancelled")
 
     handler = models.CharField(max_length=100)
     queue = models.CharField(max_length=20)
@@ -24,6 +28,8 @@ class Job(models.Model):
     # Of whoever asked for it. What the job words and stores is in this language.
     language = models.CharField(max_length=10, default="en")
     error = models.TextField(blank=True)
+    # The name of whoever asked for it to stop. A running job stays running until its worker has heard.
+    cancelled_by = models.CharField(max_length=200, blank=True, default="")
     created_at = models.DateTimeField(default=timezone.now)
     queued_at = models.DateTimeField(default=timezone.now)
     # The host and the process of the latest attempt.
@@ -43,7 +49,13 @@ class Job(models.Model):
 
     @property
     def failed(self) -> bool:
-        return self.status == self.Status.FAILED
+        """Whether it ended without its outcome. To its record, a cancelled job is a failed one."""
+        return self.status in (self.Status.FAILED, self.Status.CANCELLED)
+
+    @property
+    def cancellable(self) -> bool:
+        """Only long work that someone asked for. A certificate's PDF, a message and housekeeping are owed."""
+        return self.unfinished and self.queue == "long" and not self.key.endswith(f":{PERIODIC}")
 
 
 class Pulse(models.Model):

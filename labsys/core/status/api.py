@@ -36,10 +36,23 @@ class SystemStatusSerializer(serializers.Serializer):
 class JobSerializer(serializers.ModelSerializer):
     kind = serializers.CharField(source="handler")
     title = serializers.SerializerMethodField()
+    cancellable = serializers.BooleanField(read_only=True)
 
     class Meta:
         model = Job
-        fields = ["id", "kind", "title", "queue", "status", "progress", "attempts", "error", "created_at"]
+        fields = [
+            "id",
+            "kind",
+            "title",
+            "queue",
+            "status",
+            "progress",
+            "attempts",
+            "error",
+            "created_at",
+            "cancellable",
+            "cancelled_by",
+        ]
 
     def get_title(self, job: Job) -> str:
         return titles.of_job(job.handler)
@@ -75,7 +88,14 @@ class JobViewSet(ReadViewSet):
     @extend_schema(request=None, responses={202: JobSerializer})
     @action(detail=True, methods=["post"])
     def retry(self, request: ApiRequest, pk: Any) -> Response:
-        """Queues a failed job again."""
+        """Queues a failed or cancelled job again."""
         if not jobs.retry(job := self.get_object()):
             raise Refusal("not-failed", _("Only a job that has failed can be tried again."))
+        return Response(self.representation(job.pk), status.HTTP_202_ACCEPTED)
+
+    @extend_schema(request=None, responses={202: JobSerializer})
+    @action(detail=True, methods=["post"])
+    def cancel(self, request: ApiRequest, pk: Any) -> Response:
+        """Stops a `cancellable` job. A running one becomes `cancelled` soon after, or `done` if it finishes first."""
+        jobs.cancel(job := self.get_object(), request.user)
         return Response(self.representation(job.pk), status.HTTP_202_ACCEPTED)

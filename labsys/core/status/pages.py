@@ -1,3 +1,5 @@
+from contextlib import suppress
+
 from django.db import DatabaseError, InterfaceError
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect, JsonResponse
 from django.shortcuts import get_object_or_404, render
@@ -37,11 +39,13 @@ def health(request: HttpRequest) -> HttpResponse:
 @allow(Right.READ)
 def status(request: Request) -> HttpResponse:
     found = report.make()
+    under_way = Job.objects.filter(queue="long", status__in=jobs.UNFINISHED).order_by("-status", "pk")
     context = {
         "title": _("System status"),
         "report": found,
         "notice": NOTICES[found.status],
         "queues": [(queue, titles.QUEUES[queue.name], BADGES[queue.state]) for queue in found.queues],
+        "under_way": [(job, titles.of_job(job.handler)) for job in under_way[:MOST_SHOWN]],
         "failures": [(job, titles.of_job(job.handler)) for job in jobs.failures().order_by("-pk")[:MOST_SHOWN]],
         "failed": found.failed_jobs,
     }
@@ -52,6 +56,19 @@ def status(request: Request) -> HttpResponse:
 @require_POST
 def retry_job(request: Request, pk: int) -> HttpResponse:
     jobs.retry(get_object_or_404(Job, pk=pk))
+    return _back(request)
+
+
+@allow(Right.EVALUATE)
+@require_POST
+def cancel_job(request: Request, pk: int) -> HttpResponse:
+    """If it has ended meanwhile, the page that it came from shows how."""
+    with suppress(jobs.Ended):
+        jobs.cancel(get_object_or_404(Job, pk=pk), request.user)
+    return _back(request)
+
+
+def _back(request: Request) -> HttpResponse:
     origin = request.GET.get("next") or request.headers.get("Referer", "")
     safe = url_has_allowed_host_and_scheme(origin, {request.get_host()})
     return HttpResponseRedirect(origin if safe else reverse("system-status"))

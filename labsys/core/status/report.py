@@ -75,7 +75,7 @@ def make() -> Report:
 def _queue(name: str, pulse: Pulse | None, now: datetime.datetime, lately: datetime.datetime) -> Queue:
     """However long its backlog, a queue is only busy while one of its jobs is running or has just ended."""
     alive = Q(status=Job.Status.RUNNING, touched_at__gte=now - jobs.LEASE)
-    found = Job.objects.filter(queue=name, status__in=[Job.Status.QUEUED, Job.Status.RUNNING]).aggregate(
+    found = Job.objects.filter(queue=name, status__in=jobs.UNFINISHED).aggregate(
         running=Count("pk", filter=alive), waiting=Count("pk", filter=~alive), since=Min("queued_at", filter=~alive)
     )
     worked_on = [Job.Status.RUNNING, Job.Status.DONE, Job.Status.FAILED]

@@ -20,6 +20,7 @@ JOBS = {
     "recheck": _("Rechecking the certificates"),
     "validation": _("Making the validation report"),
     "register-check": _("Checking the register"),
+    "audit-export": _("Exporting the audit log"),
     "reminders": _("Sending reminders"),
     "password-reset": _("Sending a link to set a password"),
     "webhooks": _("Sending webhooks"),

@@ -5,5 +5,6 @@ urlpatterns = [
     path("healthz", pages.health, name="health"),
     path("status/", pages.status, name="system-status"),
     path("jobs/<id:pk>/retry/", pages.retry_job, name="job-retry"),
+    path("jobs/<id:pk>/cancel/", pages.cancel_job, name="job-cancel"),
 ]
 RESOURCES = [("status", api.StatusViewSet, "system-status"), ("jobs", api.JobViewSet)]
