@@ -8,12 +8,14 @@ from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
 from calibrations.serializers import AuditChangeSerializer
+from certificates.quality.audit import exports
 from certificates.quality.audit.log import ACTION_NAMES, Log
 from labsys.core.api.base import ApiRequest
 from labsys.core.api.conventions import BaseViewSet
 from labsys.core.api.pagination import Cursor
-from labsys.core.errors import Invalid, Problem
 from labsys.core.rights import Right
+
+WAIT_SECONDS = 20
 
 
 class AuditEventSerializer(serializers.Serializer):
@@ -49,9 +51,9 @@ class AuditLogViewSet(BaseViewSet):
     def list(self, request: ApiRequest) -> HttpResponseBase:
         log = Log(request.query_params)
         if not log.is_valid():
-            raise Invalid(*(Problem(path, str(text)) for path, texts in log.errors.items() for text in texts))
+            raise log.refusal()
         if form := request.query_params.get("export"):
-            return log.export(form)
+            return exports.download(request.user, log, form, WAIT_SECONDS)
         page, url = log.page(Cursor().get_page_size(request) or Cursor.page_size), request.build_absolute_uri()
         return Response(
             {

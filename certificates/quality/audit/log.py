@@ -1,14 +1,13 @@
 """One log over many tables. A page reads a few keys from each by its index, and words only the rows that it shows."""
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from django import forms
 from django.db.models import Q, QuerySet
-from django.http import HttpResponse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -18,7 +17,7 @@ from certificates.quality.audit.events import Event, Source
 from certificates.quality.audit.referents import Referents
 from certificates.quality.audit.sources import all_sources
 from certificates.quality.audit.trail import trail_of
-from labsys.core.downloads import table_download
+from labsys.core.errors import Invalid, Problem
 from labsys.core.models import User, searchable
 from labsys.core.planner import leading
 from labsys.core.search import Few, among, either, having, words_in
@@ -111,27 +110,45 @@ class Log(forms.Form):
             keys[-1].cursor("older") if keys and has_older else None,
         )
 
-    def export(self, form: str) -> HttpResponse:
-        headings = [_("When"), _("Who"), _("Kind"), _("Record"), _("Action"), _("Field"), _("Old"), _("New"), _("Why")]
-        return table_download(form, self.title, headings, self._lines())
+    def refusal(self) -> Invalid:
+        return Invalid(*(Problem(path, str(text)) for path, texts in self.errors.items() for text in texts))
 
-    def _lines(self) -> Iterator[list[Any]]:
-        start = None
+    @property
+    def filters(self) -> dict[str, str]:
+        """What makes the same log again."""
+        return {name: self.data[name] for name in self.fields if name != "cursor" and self.data.get(name)}
+
+    def count(self, most: int) -> int:
+        """The number of entries, counted no further than `most`."""
+        found = 0
+        for _kind, _source, rows in self._tables():
+            found += rows.order_by()[: most - found].count()
+        return found
+
+    def headings(self) -> list[str]:
+        return [_("When"), _("Who"), _("Kind"), _("Record"), _("Action"), _("Field"), _("Old"), _("New"), _("Why")]
+
+    def lines(self, progress: Callable[[int], None] = lambda done: None) -> Iterator[list[Any]]:
+        """A line for each changed value. `progress` is told how many entries are done."""
+        start, done = None, 0
         while keys := self._keys(start, 500):
             for event in self._worded(keys):
                 head = [event.when, event.who, self.sources[event.kind].label, event.name, ACTION_NAMES[event.action]]
                 for change in [(each.label, each.old, each.new) for each in event.changes] or [("", "", "")]:
                     yield [*head, *change, event.reason]
-            start = keys[-1]
+            start, done = keys[-1], done + len(keys)
+            progress(done)
+
+    def _tables(self) -> Iterator[tuple[str, Source, QuerySet[Any]]]:
+        for kind in [self.cleaned_data["kind"]] if self.cleaned_data["kind"] else self.sources:
+            source = self.sources[kind]
+            if (not self._trail or kind in self._trail) and (suspects := self._suspects(source)) != []:
+                yield kind, source, among(self._chosen(source), suspects)
 
     def _keys(self, start: Key | None, count: int, *, backwards: bool = False) -> list[Key]:
         keys = []
         sign, beyond = ("", "gt") if backwards else ("-", "lt")
-        for kind in [self.cleaned_data["kind"]] if self.cleaned_data["kind"] else self.sources:
-            source = self.sources[kind]
-            if (self._trail and kind not in self._trail) or (suspects := self._suspects(source)) == []:
-                continue
-            rows = among(self._chosen(source), suspects)
+        for kind, source, rows in self._tables():
             if start:
                 rows = rows.filter(**{f"{source.when}__{beyond}e": start.when})
                 if kind == start.kind:

@@ -1,14 +1,19 @@
 from django.http import HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
+from certificates.quality.audit import exports
 from certificates.quality.audit.events import Event
 from certificates.quality.audit.log import ACTION_NAMES, Log
 from labsys.core.access import Request, allow
+from labsys.core.downloads import check_form
+from labsys.core.errors import Pending
 from labsys.core.pages.history import Entry
 from labsys.core.pages.lists import PAGE_SIZE
 from labsys.core.rights import Right
+
+WAIT_SECONDS = 3
 
 
 @allow(Right.READ)
@@ -22,10 +27,28 @@ def index(request: Request) -> HttpResponse:
     if not log.is_valid():
         return render(request, "quality/audit_log.html", context, status=400)
     if form := request.GET.get("export"):
-        return log.export(form)
+        return _export(request, log, form)
     page = log.page(PAGE_SIZE)
     entries = [Entry(event.when, event.who, _what(log, event), event.changes, event.reason) for event in page.events]
     return render(request, "quality/audit_log.html", {**context, "page": page, "entries": entries})
+
+
+def _export(request: Request, log: Log, form: str) -> HttpResponse:
+    """The file or, while a long one is being made, a page that follows its job and then offers it."""
+    check_form(form)
+    job = exports.job_of(request.user, log, form)
+    if "progress" not in request.GET:
+        if job and job.failed:  # Its page has said so, and this is a new request.
+            exports.forget(request.user, log, form)
+        try:
+            return exports.download(request.user, log, form, WAIT_SECONDS)
+        except Pending:
+            return redirect(f"{request.get_full_path()}&progress=1")
+    if request.htmx:
+        if job and job.unfinished:
+            return render(request, "quality/audit_export_progress.html", {"job": job})
+        return HttpResponse(headers={"HX-Refresh": "true"})
+    return render(request, "quality/audit_export.html", {"title": _("Exporting the audit log"), "job": job})
 
 
 def _what(log: Log, event: Event) -> str:
