@@ -1,5 +1,7 @@
 """Approval: the checks, the number, and the certificate's record."""
 
+from collections.abc import Sequence
+
 from django.db import transaction
 from django.http import HttpRequest
 from django.utils import timezone
@@ -15,12 +17,16 @@ from certificates.models.register import new_check_key
 from certificates.proof import chain
 from certificates.services import due_dates
 from certificates.services.four_eyes import took_part
+from instruments.models import Instrument
 from labsys.core import feed, jobs
 from labsys.core.errors import Forbidden, Problem, Refusal
 from labsys.core.models import Laboratory, User, searchable
 from labsys.core.rights import Right, require
 from labsys.core.services import people, records
 from labsys.core.services.records import Edit
+from labsys.core.turns import take_turn
+
+NUMBERING = "certificate number"
 
 
 def approve(
@@ -58,6 +64,17 @@ def approve_confirmed(
     return certificate
 
 
+def lock_for_approval(runs: Sequence[Run]) -> None:
+    """For a transaction that approves several runs. Takes their locks in the order in which a single approval does.
+
+    Otherwise it would hold the numbering while it waits for its next run, whose holder waits for the numbering.
+    """
+    locked = Run._base_manager.filter(pk__in=[run.pk for run in runs]).order_by("pk").select_for_update()
+    instruments = list(locked.values_list("instrument", flat=True))
+    take_turn(NUMBERING)
+    list(Instrument._base_manager.filter(pk__in=instruments).order_by("pk").select_for_update().values_list("pk"))
+
+
 def evaluated_again() -> Refusal:
     return Refusal("stale-evaluation", _("This run was evaluated again after you opened it. Review it anew."))
 
@@ -80,6 +97,7 @@ def obstacle(actor: User, run: Run) -> Refusal | None:
 
 def _issue(actor: User, run: Run, evaluation: Evaluation, request: HttpRequest | None) -> Certificate:
     laboratory, particulars = Laboratory.current(), evaluation.particulars
+    take_turn(NUMBERING)
     now = timezone.localtime()
     counter, _new = Counter.objects.select_for_update().get_or_create(year=now.year)
     counter.last += 1

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from django.utils.crypto import constant_time_compare, salted_hmac
@@ -101,6 +101,8 @@ def approve_all(
     """Each is issued in a transaction of its own, so that one refusal holds up no other."""
     require(actor, Right.APPROVE)
     confirm_password(actor, password, request)
+    if connection.in_atomic_block:  # As with an Idempotency-Key: no lock is then given back until the last is issued.
+        approval.lock_for_approval([run for run, _evaluation in reviewed])
     outcome = Outcome()
     for run, evaluation_id in reviewed:
         try:
