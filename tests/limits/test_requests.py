@@ -7,7 +7,20 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from tests.limits.inputs import LONGEST, MB, OVER, WORKSHEETS_OVER, logger_file, packed_workbook
+from tests.limits.inputs import (
+    LONGEST,
+    MB,
+    NAMES,
+    OVER,
+    SINES,
+    TOO_COSTLY,
+    WORKSHEETS_OVER,
+    logger_file,
+    model,
+    packed_workbook,
+    picture,
+    rows,
+)
 from tests.support import kept
 from tests.support.capped import capped
 from tests.support.processes import Api, Process, eventually, free_port
@@ -132,17 +145,77 @@ def test_a_worksheet_over_a_limit_is_refused_at_once(site, limit):
     assert words in site.embedded.page.post("/simulations/", {"worksheet": json.dumps(worksheet), **asked}).text
 
 
+@pytest.mark.parametrize("limit", TOO_COSTLY)
+def test_a_costly_worksheet_is_refused_without_a_job(site, limit):
+    api, (worksheet, words) = site.gunicorn.api, TOO_COSTLY[limit]
+    before = api.get("evaluations/?page_size=500")["results"]
+    answer = api.send("POST", "evaluations/", worksheet)
+    assert answer.status_code == 400 and words in answer.json()["detail"]
+    assert len(api.get("evaluations/?page_size=500")["results"]) == len(before)
+
+
+@pytest.mark.parametrize("asking", [{"monte_carlo": {"trials": 10**6}}, {"coverage": {"method": "monte-carlo"}}])
+def test_a_running_simulation_is_cancelled_and_frees_its_queue(site, asking):
+    api = site.embedded.api
+    slow = api.post("evaluations/", model(SINES, readings=rows(6), **asking))
+    job = f"jobs/{slow['job']}/"
+    eventually(lambda: api.get(job)["progress"])
+    api.post(f"{job}cancel/")
+    eventually(lambda: api.get(job)["status"] != "running")
+    assert api.get(job)["status"] == "cancelled"
+    ended = api.get(f"evaluations/{slow['id']}/")
+    assert (ended["status"], ended["result"]) == ("failed", None) and ended["error"].startswith("Cancelled by ")
+    quick = api.post("evaluations/", model("x0"))
+    eventually(lambda: api.get(f"evaluations/{quick['id']}/")["status"] == "done")
+
+
+MANY = 300_000
+UNKNOWN = {f"k{n}": 0 for n in range(MANY)}
+FLOODS = {
+    "runs": ("runs/approve/", {"runs": [{}] * MANY}, "runs: This may have at most 200 entries."),
+    "items": ("orders/", {"items": [{}] * MANY}, "items: This may have at most 2000 entries."),
+    "points": ("runs/", {"points": [{}] * MANY}, "points: This may have at most 10000 entries."),
+    "keys": ("customers/", UNKNOWN, "This may have at most 2000 entries."),
+    "keys of a document": ("instruments/", {"specification": UNKNOWN}, "specification: This may have at most 2000"),
+    "lists in lists": ("runs/", {"standards": dict.fromkeys(NAMES, ["a"] * 2000)}, "at most 100000 values"),
+    "faults": ("orders/", {"items": [{}] * 2000}, "Only the first 100 problems are listed."),
+    "one long key": ("customers/", {"k" * MB: 0}, "There is no such field."),
+    "a worksheet's keys": ("evaluations/", model("x0") | UNKNOWN, "Only the first 100 problems are listed."),
+    "a worksheet's inputs": ("evaluations/", model("x0") | {"inputs": UNKNOWN}, "inputs: Must have at most"),
+    "a series": ("evaluations/", model("x0") | {"inputs": {"x0": {"readings": [""] * 100_000}}}, "Must be a number"),
+}
+
+
+@pytest.mark.parametrize("flood", FLOODS)
+def test_a_flood_of_entries_gets_a_short_refusal(site, flood):
+    path, body, words = FLOODS[flood]
+    answer = site.gunicorn.api.send("POST", path, body, {"Idempotency-Key": flood})
+    assert answer.status_code == 400 and words in answer.json()["detail"]
+    assert len(answer.json()["errors"]) <= 100 and len(answer.content) < 30_000
+
+
+def test_a_picture_is_taken_up_to_its_limits_in_little_memory(site):
+    def upload(width, height):
+        return site.gunicorn.api.send("POST", "laboratory/logo/", files={"file": ("a.png", picture(width, height))})
+
+    assert "30,000 pixels a side" in upload(1, 40_000_000).text
+    assert "50 megapixels" in upload(7100, 7100).text
+    assert [upload(*size).status_code for size in [(7000, 7000), (1, 30_000), (30_000, 1600)]] == [204] * 3
+
+
 def test_the_budget_editor_refuses_a_model_over_its_limits(site):
-    def calculate(formula, inputs):
+    def calculate(formula, inputs, *more):
         rows = [
             pair
             for n in range(inputs)
             for pair in (("input", f"input{n}"), (f"input{n}-name", f"x{n}"), (f"input{n}-value", "1"))
         ]
-        return site.embedded.page.post("/calculators/budget/", [("model", formula), ("unit", "1"), *rows]).text
+        return site.embedded.page.post("/calculators/budget/", [("model", formula), ("unit", "1"), *rows, *more]).text
 
     assert "at most 2000 " in calculate(f"-{LONGEST}", 1)
     assert "at most 200 " in calculate("x0", 201)
+    simulated = {"input0-way": "exact", "input0-source": "fixed", "coverage_0": "monte-carlo"}
+    assert "the limit is 10 billion" in calculate(SINES, 1, *simulated.items(), ("coverage_1", ""), ("coverage_2", ""))
 
 
 def test_a_run_refuses_more_points_than_a_worksheet_holds(site):
