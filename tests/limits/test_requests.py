@@ -214,7 +214,7 @@ def test_the_budget_editor_refuses_a_model_over_its_limits(site):
 
     assert "at most 2000 " in calculate(f"-{LONGEST}", 1)
     assert "at most 200 " in calculate("x0", 201)
-    simulated = {"input0-way": "exact", "input0-source": "fixed", "coverage_0": "monte-carlo"}
+    simulated = {"input0-way": "exact", "input0-source": "fixed", "gives": "error", "coverage_0": "monte-carlo"}
     assert "the limit is 10 billion" in calculate(SINES, 1, *simulated.items(), ("coverage_1", ""), ("coverage_2", ""))
 
 
