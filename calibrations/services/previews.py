@@ -1,6 +1,7 @@
 """Keeps the bench's live result in step with the run's records."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -76,7 +77,7 @@ def compute(job: Job | None, run_id: int) -> None:
     if job and job.queue != _queue_for(snapshot):  # Its method changed meanwhile. The next look queues it rightly.
         return
     preview = Preview(run_id=run_id, digest=snapshot.digest, **snapshot.worksheets)
-    work_out(preview)
+    work_out(preview, partial(jobs.report_progress, job) if job and job.cancellable else None)
     with transaction.atomic():
         records.lock(snapshot.run)
         preview.save()

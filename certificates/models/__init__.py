@@ -1,4 +1,4 @@
-from certificates.models import acceptance, quality, recheck, traceability, validation
+from certificates.models import acceptance, audit, quality, recheck, traceability, validation
 from certificates.models.proof import RegisterCheck, RegisterEntry, SealKey
 from certificates.models.register import Certificate, CertificateFile, Counter, Draft, Withdrawal
 
@@ -12,6 +12,7 @@ __all__ = [
     "SealKey",
     "Withdrawal",
     "acceptance",
+    "audit",
     "quality",
     "recheck",
     "traceability",

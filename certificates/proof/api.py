@@ -71,6 +71,8 @@ class RegisterCheckSerializer(serializers.ModelSerializer):
     @extend_schema_field(serializers.ChoiceField(Job.Status.choices))
     def get_job_status(self, check: RegisterCheck) -> str:
         job = checks.job_of(check)
+        if job and job.failed:
+            return Job.Status.FAILED
         return job.status if job else Job.Status.DONE
 
 

@@ -4,7 +4,7 @@ import datetime
 import html
 import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -19,6 +19,10 @@ from django.utils.translation import gettext as _
 from labsys.core.errors import Forbidden, Invalid
 from labsys.core.models import Record, User
 from labsys.tabular import export
+
+# A worksheet of Excel ends soon after, and would drop the rest.
+MAX_ROWS = 1_000_000
+MAX_CHARACTERS = 100_000_000
 
 
 def download(content: bytes | memoryview, name: str, content_type: str, *, inline: bool = False) -> HttpResponse:
@@ -39,11 +43,34 @@ def upload_download(user: User, record: Record, field: str) -> HttpResponse:
 
 def table_download(form: str, title: Any, headings: Sequence[Any], rows: Iterable[Sequence[Any]]) -> HttpResponse:
     """`form` is `xlsx` or `csv`."""
+    check_form(form)
+    return file_download(form, title, table_file(form, headings, rows))
+
+
+def check_form(form: str) -> None:
     if form not in export.FORMATS:
         raise Invalid.at("export", _("Choose one of: %(kinds)s.") % {"kinds": ", ".join(export.FORMATS)})
-    write, content_type = export.FORMATS[form]
-    content = write([str(heading) for heading in headings], ([_cell(value) for value in row] for row in rows))
-    return download(content, f"{slugify(title) or 'list'}-{timezone.localdate()}.{form}", content_type)
+
+
+def table_file(form: str, headings: Sequence[Any], rows: Iterable[Sequence[Any]]) -> bytes:
+    write, _content_type = export.FORMATS[form]
+    return write([str(heading) for heading in headings], _within_limits(rows))
+
+
+def file_download(form: str, title: Any, content: bytes | memoryview) -> HttpResponse:
+    """Of a table that `table_file` has written."""
+    return download(content, f"{slugify(title) or 'list'}-{timezone.localdate()}.{form}", export.FORMATS[form][1])
+
+
+def _within_limits(rows: Iterable[Sequence[Any]]) -> Iterator[list[export.Value]]:
+    characters = 0
+    for count, row in enumerate(rows, 1):
+        cells = [_cell(value) for value in row]
+        characters += sum(len(cell) for cell in cells if isinstance(cell, str))
+        if count > MAX_ROWS or characters > MAX_CHARACTERS:
+            message = _("An export is limited to 1,000,000 rows and 100 MB of text. Narrow it with a filter.")
+            raise Invalid.at("export", message)
+        yield cells
 
 
 def _cell(value: Any) -> export.Value:

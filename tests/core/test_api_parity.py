@@ -8,6 +8,7 @@ SERVED_BY = {
     "account": "account account-edit language",
     "account-security/{id}/unlock": "user-unlock",
     "account-security/{id}/reset-second-factor": "user-reset-second-factor",
+    "jobs/{id}/cancel": "job-cancel",
     "jobs/{id}/retry": "job-retry",
     "status": "system-status",
     "audit-log": "audit-log authorisations-history complaint-history customer-history instrument-history "

@@ -184,5 +184,6 @@ class Stack:
         for rows in ("calibrations_run WHERE status = 'approved'", "certificates_certificatefile WHERE format = 'pdf'"):
             assert self.sql(f"SELECT count(*) FROM {rows}") == [(len(numbers),)]
         checked = self.execute("web", "labsys", "check-register")
-        assert f"whole: {len(numbers)} certificates in {2 * len(numbers)} entries" in checked.stdout, checked
+        entries = 2 * len(numbers) + self.sql("SELECT count(*) FROM certificates_withdrawal")[0][0]
+        assert f"whole: {len(numbers)} certificates in {entries} entries" in checked.stdout, checked
         assert checked.returncode == 0

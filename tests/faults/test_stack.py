@@ -7,6 +7,7 @@ import email
 import os
 import signal
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pytest
 import redis
@@ -20,7 +21,7 @@ from tests.faults.work import approve, issue, sign_in_through_a_proxy, simulatio
 from tests.served.test_api_flow import finished, main_job
 from tests.support import example, services
 from tests.support.pdf import text_of
-from tests.support.processes import eventually
+from tests.support.processes import PASSWORD, eventually
 from tests.support.receiver import receiver
 from tests.support.remote import day, start_example
 
@@ -273,6 +274,30 @@ def test_twenty_runs_approved_at_once_and_one_of_them_twice_with_two_workers(sta
     workers = {os.getpgid(process_of(stack.job(f"certificate:{each['id']}"))) for each in made}
     assert workers == {stack.running[name].process.pid for name in ("worker-documents", "worker-documents.2")}
     stack.kill("worker-documents.2")
+
+
+@pytest.mark.parametrize("rival", ["approval", "batch", "withdrawal"])
+def test_a_batch_with_an_idempotency_key_does_not_deadlock(stack, pool, rival):
+    def batch(runs):
+        body = {"runs": [{"run": run["id"], "evaluation": run["evaluation"]} for run in runs], "password": PASSWORD}
+        return stack.manager.send("POST", "runs/approve/", body, {"Idempotency-Key": f"batch {runs[0]['id']}"})
+
+    first, second = pool.map(submitted, [stack.erp] * 2)
+    other = partial(approve, stack.manager, second) if rival == "approval" else partial(batch, [second, first])
+    if rival == "withdrawal":  # It locks the second run's instrument, and then waits for the register.
+        earlier = issue(stack.manager, second)
+        stack.settle()
+        second = submit(stack.erp, start_example(stack.erp, instrument=second["instrument"]))
+        body = {"reason": "A wrong standard.", "password": PASSWORD}
+        other = partial(stack.manager.send, "POST", f"certificates/{earlier['id']}/withdraw/", body)
+    with stack.gate(*ENDING_AN_APPROVAL):
+        answers = [pool.submit(batch, [first, second])]
+        stack.await_blocked()
+        answers.append(pool.submit(other))
+        stack.await_blocked(2)
+    assert [each.result().status_code for each in answers] == [200, 409 if rival == "approval" else 200]
+    assert [each["run"] for each in answers[0].result().json()["issued"]] == [first["id"], second["id"]]
+    stack.settle()
 
 
 def test_a_job_that_fails_says_why_and_is_tried_again(stack):

@@ -29,6 +29,7 @@ from labsys.core.models import User
 from labsys.core.rights import Right
 from labsys.core.services import records
 from labsys.core.services.records import Edit
+from labsys.metrology.cost import MAX_OPERATIONS_IN_A_REQUEST
 from labsys.metrology.procedures.budget.scales import printed_unit
 
 COMMON_UNITS = ("degC", "delta_degC", "K", "1/K", "mm", "um", "g", "mg", "kg/m3", "Pa", "V", "A", "ohm", "s", "%")
@@ -107,12 +108,14 @@ def _page(
 
 
 def _evaluated(form: Editor, as_procedure: bool) -> dict[str, Any]:
-    """In the request: one point takes a fraction of a second, even at the limits of a model's size."""
+    """In the request: one point takes a fraction of a second, or a few seconds if it is simulated."""
     worksheet = {**trial_worksheet(form.definition()), "decision_rule": form.main.cleaned_data["decision_rule"]}
     if not as_procedure:
         worksheet.pop("gives", None)  # Its field is out of sight.
     with engine_refusals():
-        result = metrology.evaluate(worksheet).model_dump(mode="json")
+        sheet = metrology.parse(worksheet)
+        metrology.check_cost(sheet, MAX_OPERATIONS_IN_A_REQUEST)
+        result = metrology.evaluate(sheet).model_dump(mode="json")
     return {
         **budget_context(result["points"][0], printed_unit(result["unit"])),
         "worksheet_json": json.dumps(worksheet),
