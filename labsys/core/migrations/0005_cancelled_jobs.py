@@ -5,7 +5,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("core", "0002_proofs_and_integration"),
+        ("core", "0004_webhook_overlap_and_pause"),
     ]
 
     operations = [

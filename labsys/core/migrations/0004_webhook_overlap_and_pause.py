@@ -8,7 +8,7 @@ import labsys.core.models.secrets
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("core", "0002_proofs_and_integration"),
+        ("core", "0003_end_access_on_disabling"),
     ]
 
     operations = [
