@@ -15,10 +15,11 @@ from labsys.tabular.logs import vocabulary
 from labsys.tabular.logs.cells import Kind, kind_of
 from labsys.tabular.logs.clocks import Clock
 from labsys.tabular.logs.columns import Column, Columns
-from labsys.tabular.logs.layout import Layout, is_heading, text_row
-from labsys.tabular.logs.values import MARKED, UNREADABLE, DecimalMarks, Figures, Floats, mark_overloads
+from labsys.tabular.logs.layout import Layout, RowSource, is_heading, text_row
+from labsys.tabular.logs.overloads import declared_codes, mark_overloads
+from labsys.tabular.logs.values import MARKED, UNREADABLE, DecimalMarks, Figures, Floats
 from labsys.tabular.options import Options
-from labsys.tabular.tables import Source, as_text
+from labsys.tabular.tables import as_text
 
 NOTES_OF_A_KIND = 50
 _BATCH_CELLS = 20_000
@@ -34,7 +35,7 @@ class Gathered:
 
 
 class Body:
-    def __init__(self, source: Source, layout: Layout, columns: Columns, options: Options) -> None:
+    def __init__(self, source: RowSource, layout: Layout, columns: Columns, options: Options) -> None:
         self._source, self._layout, self._columns = source, layout, columns
         self._marks = DecimalMarks(options.decimal, source.separator)
         self._time = [Figures(Column(layout.time, "", ""))] if layout.numeric else []
@@ -43,6 +44,7 @@ class Body:
         damaged = [row for row in layout.preamble if row.number > last_heading and row[layout.time][:1].isdigit()]
         self._first = (damaged or layout.sample)[0].number
         self._repeats = {tuple(row.cells) for row in layout.preamble if row.number < self._first}
+        self._codes = declared_codes(layout.preamble)
         self._other_table: int | None = None
         self._noted: Counter[str] = Counter()
         self._count = 0
@@ -99,7 +101,7 @@ class Body:
         read = self._marks.read(readers, table, numbers)
         for each, values in zip(self.gathered, read, strict=True):
             column = each.reader.column
-            mark_overloads(values, column.unit)
+            mark_overloads(values, column.unit, self._codes)
             if slipped:
                 values[spoilt & np.isfinite(values)] = MARKED
             if column.unit_index is not None:

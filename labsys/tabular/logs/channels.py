@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 from labsys.tabular import limits
 from labsys.tabular.errors import Note, TableError, _
 from labsys.tabular.logs.body import NOTES_OF_A_KIND, Gathered
+from labsys.tabular.logs.overloads import mark_lone_codes
 from labsys.tabular.logs.values import MARKED, UNREADABLE, Floats
 from labsys.tabular.logs.vocabulary import CLIMATE_UNITS, HUMIDITY, words
+from labsys.tabular.numbers import plain
 
 # Few chambers go below −100 °C, so a smaller figure is likelier to be in °C or °F.
 _COLDEST_USUAL_KELVIN = 173
@@ -36,8 +38,10 @@ def measured(gathered: list[Gathered], rows: NDArray[np.int64]) -> tuple[list[Ch
         column = each.reader.column
         values = np.concatenate(each.batches)
         each.batches.clear()
-        numbers, marked, unreadable = np.isfinite(values), values == MARKED, values == UNREADABLE
         name = column.name or f"#{column.index + 1}"
+        unit = "%RH" if column.unit == "%" and HUMIDITY.search(words(name)) else column.unit
+        doubtful = mark_lone_codes(values, unit)
+        numbers, marked, unreadable = np.isfinite(values), values == MARKED, values == UNREADABLE
         if not (column.unit or numbers.any() or (marked.all() and any(map(str.isdigit, column.name)))):
             continue
         if column.unit not in CLIMATE_UNITS and unreadable.sum() > numbers.sum() + marked.sum():
@@ -53,7 +57,9 @@ def measured(gathered: list[Gathered], rows: NDArray[np.int64]) -> tuple[list[Ch
         all_filled &= ~np.isnan(values)
         notes += _faults(name, each.unreadable, int(unreadable.sum()), rows[marked])
         values[~numbers] = np.nan
-        unit = "%RH" if column.unit == "%" and HUMIDITY.search(words(name)) else column.unit
+        for figure in doubtful:
+            template = _("Row {row}: {value} recurs in “{name}”, far from its other values. It may be a fault's code.")
+            notes.append(Note(template, row=int(rows[(values == figure).argmax()]), value=plain(figure), name=name))
         if column.lone_k and (column.thermocouple or (values < _COLDEST_USUAL_KELVIN).any()):
             unit = ""
             template = _("The K of “{name}” may be kelvins or the type of a thermocouple, so its unit is left open.")

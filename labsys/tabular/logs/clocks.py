@@ -23,6 +23,12 @@ from labsys.tabular.tables import as_text
 
 _SECONDS = {"ms": 0.001, "s": 1, "min": 60, "h": 3600, "d": DAY}
 _UNIX_TIMES = (6e8, 4e9)
+# LabVIEW counts from 1904. As seconds since 1970, these would be after 2064.
+_LABVIEW_TIMES, _LABVIEW_EPOCH = (3e9, 4.4e9), 2_082_844_800
+NO_HOURS = _(
+    "Row {row}: the time “{value}” has minutes and seconds but no hours, which a spreadsheet drops when it saves. "
+    "Use the logger's own file."
+)
 _LONGEST = 1e10
 _NO_DATE, _BAD_DATE = -1, -2
 
@@ -60,6 +66,9 @@ class Clock:
             places = {text: place for place, text in enumerate(dict.fromkeys(texts))}
             parts = np.array([self._stamp(text) for text in places], np.float64)[[places[text] for text in texts]]
             parts[:, 1] += seconds
+        if layout.fraction is not None:
+            fractions = {cell: self._fraction(cell) for cell in set(batch[layout.fraction])}
+            parts[:, 1] += [fractions[cell] for cell in batch[layout.fraction]]
         if layout.date is not None:
             dates = {cell: self._date_cell(as_text(cell)) for cell in set(batch[layout.date])}
             parts[:, 0] = [dates[cell] for cell in batch[layout.date]]
@@ -78,7 +87,7 @@ class Clock:
         if counted and (undated or times.max() > 1):
             moments = self._counted(times, int(rows[0]))
         elif undated:
-            moments = self._dateless(times)
+            moments = self._dateless(times, int(rows[0]))
         else:
             local = self._dated(dates, np.round(times * DAY, 3) if counted else times, rows)
             moments = Moments(local, None if np.isnan(offsets).any() else offsets, by_wall_clock=True)
@@ -107,6 +116,10 @@ class Clock:
             template = _("Row {row}: “{value}” is read as a time of day in the form {form}.")
             self.notes.append(Note(template, row=row, value=written[0], form=form))
         return form
+
+    def _fraction(self, cell: Any) -> float:
+        seconds = (number_in(as_text(cell)) or 0) / self._layout.fraction_parts
+        return seconds if 0 <= seconds < 1 else 0
 
     def _stamp(self, text: str) -> tuple[int, float | None, int | None]:
         day, seconds, offset = split_stamp(text)
@@ -149,11 +162,13 @@ class Clock:
         stated = preamble.stated_order(self._layout.preamble)
         return seconds(settle_order(first_rows, self._options.date_order, stated, runs_on, self.notes))
 
-    def _dateless(self, times: Floats) -> Moments:
+    def _dateless(self, times: Floats, row: int) -> Moments:
         """Times of day; or a stopwatch, if it starts at zero, passes 24 hours or is headed so."""
         heading = self._heading.lower()
         if re.search(r"(?<![h:])\bm+(?:in)?:s", heading) and not (times % 60).any():
-            return self._from_start(times / 60)
+            return self._from_start(times / 60 + 3600 * _midnights(times * 24 / 60))
+        if times.max() < 60 * 3600 and not (times % 60).any() and np.diff(times, prepend=0).min() < -DAY:
+            raise TableError(NO_HOURS, row=row, value=self._layout.sample[0][self._layout.time])
         if times[0] == 0 or times.max() > DAY or STOPWATCH.search(heading):
             return self._from_start(times + DAY * _midnights(times))
         start = self._start()
@@ -167,6 +182,9 @@ class Clock:
                 # With seven decimals of a day or fewer, a fraction of a second is only the rounding.
                 coarse = np.abs(numbers - np.round(numbers, 7)).max() < 1e-10
                 return Moments(np.round((numbers - SERIAL_DATES[0]) * DAY, 0 if coarse else 3), by_wall_clock=True)
+            if _LABVIEW_TIMES[0] < first < _LABVIEW_TIMES[1] and unit in ("", "s"):
+                self.notes.append(Note(_("The times count from 1904, as in LabVIEW, and are shown in UTC.")))
+                return Moments(numbers - _LABVIEW_EPOCH)
             for scale in (1, 1000):
                 if _UNIX_TIMES[0] < first / scale < _UNIX_TIMES[1] and (scale, unit) != (1, "ms"):
                     self.notes.append(Note(_("The times count from 1970, and are shown in UTC.")))

@@ -38,10 +38,13 @@ class Columns:
             block = [row for row in block if len(row.cells) == widest]
         self._time_row = next((row for row in block if is_heading(row, layout.time)), None)
         self._units = next((row for row in block if self._gives_units(row, block)), None)
-        self._names = self._row_of_names([row for row in block if row is not self._units])
+        self._statistics = next((row for row in block if self._gives_statistics(row)), None)
+        others = [row for row in block if row is not self._units and row is not self._statistics]
+        self._names = self._row_of_names(others) or self._statistics
         self._descriptions = [row for row in block if _is_labelled(row, vocabulary.DESCRIPTION)]
         self._subtitles = [row for row in block if self._is_subtitle(row)]
-        self.headings = [row for row in reversed(block) if row in (self._names, self._units, self._time_row)]
+        shown = (self._names, self._units, self._statistics, self._time_row)
+        self.headings = [row for row in reversed(block) if row in shown]
         self.width = self._width(widest, separator)
         self.notes: list[Note] = []
         self.counters: list[int] = []
@@ -61,7 +64,10 @@ class Columns:
         block: list[Row] = []
         for row in reversed(self._layout.preamble[-2 * HEADING_ROWS :]):
             filled = sum(bool(row[index]) for index in self._figures if index > 0 or len(self._figures) == 1)
-            if filled and (3 * filled >= len(self._figures) or _is_labelled(row, vocabulary.TIME)):
+            labelled = _is_labelled(row, vocabulary.TIME) or (
+                _is_labelled(row, vocabulary.UNIT_ROW) and "" in row.cells  # Of a few channels, each in its column.
+            )
+            if filled and (3 * filled >= len(self._figures) or labelled):
                 block.append(row)
         return block[:HEADING_ROWS]
 
@@ -85,14 +91,21 @@ class Columns:
         above = [other for other in block if 0 < row.number - other.number < 3]
         return any(len(other.cells) >= len(row.cells) and not set(other.kinds) & set(TIMES) for other in above)
 
+    def _gives_statistics(self, row: Row) -> bool:
+        """Whether the row says Min, Max and the like, under names that it tells apart."""
+        said = [words(row[index]) for index in self._figures if index > self._layout.time and row[index]]
+        return 2 * sum(bool(vocabulary.STATISTIC.fullmatch(each)) for each in said) > max(len(said), 2)
+
     def _row_of_names(self, rows: list[Row]) -> Row | None:
         rows = [row for row in rows if not any(kind in TIMES for kind in row.kinds)]
         later = [index for index in self._figures if index > self._layout.time + 1] or self._figures
         full = [row for row in rows if 2 * sum(bool(row[index]) for index in later) >= len(later)]
         timed = [row for row in full if any(vocabulary.TIME.search(words(cell)) for cell in row.cells)]
         keyed = [row for row in full if _is_labelled(row, vocabulary.CHANNEL_KEY)]
-        if timed and keyed and {words(timed[0][index]) for index in later} <= {"min", "max", "value"}:
-            return keyed[0]
+        keyed.sort(key=lambda row: sum(not row[index] for index in later))
+        if self._statistics:  # One name may span Min and Max, and other rows above are the preamble.
+            rows = [row for row in rows if abs(row.number - self._statistics.number) <= 2]
+            full = [row for row in full if row in rows]
         worded = [row for row in rows if any(row.kind(index) is Kind.TEXT for index in self._figures)]
         return next(iter(timed or keyed or worded or full), None)
 
@@ -163,7 +176,7 @@ class Columns:
     def _column(self, index: int) -> Column:
         if self._time_row and self._time_row[index] in ("ms", "sec") and index == self._layout.time + 1:
             return Column(index, self._time_row[index], "")
-        name, unit = split_unit(self._names[index]) if self._names else ("", "")
+        name, unit = split_unit(self._heading(index))
         if self._units and (written := self._units[index]):
             if known_unit(written):
                 unit = known_unit(written)
@@ -177,7 +190,24 @@ class Columns:
             if not unit and len(row[index]) > 1:
                 unit = split_unit(row[index])[1]
         described = next((row[index] for row in self._descriptions if row[index] and row is not self._names), "")
-        return Column(index, f"{name} {described}".strip(), unit)
+        name = f"{name} {described}".strip()
+        return Column(index, f"{name} {self._statistic(index, name)}".strip(), unit)
+
+    def _heading(self, index: int) -> str:
+        """A name in merged cells is written only over the first of its statistics."""
+        if not self._names:
+            return ""
+        while self._statistics and self._statistics[index] and not self._names[index] and index - 1 in self._figures:
+            index -= 1
+        return self._names[index]
+
+    def _statistic(self, index: int, name: str) -> str:
+        """Min or Max, unless the name says so; any other statistic only where two columns share a name."""
+        written = self._statistics[index] if self._statistics else ""
+        found = vocabulary.STATISTIC.fullmatch(words(written))
+        if not found or found[0] in words(name).split():
+            return ""
+        return written if found[1] or sum(self._heading(i) == self._heading(index) for i in self._figures) > 1 else ""
 
     def _numbers(self, index: int) -> list[float]:
         return [number for row in self._layout.sample if (number := number_in(row[index])) is not None]
@@ -201,12 +231,25 @@ class Columns:
         if vocabulary.is_about_time(column.name) and (not column.unit or vocabulary.is_time_unit(column.unit)):
             times = self._numbers(column.index)
             return times == sorted(times) or all(time.is_integer() or 0 <= time < 1 for time in times)
+        numbers = set(self._numbers(column.index))
+        whole = all(number.is_integer() for number in numbers)
+        if not column.unit and column.index in self._figures and not self._has_unit_beside(column.index):
+            if vocabulary.SETTING.fullmatch(said) and len(numbers) <= max(1, min(5, len(self._layout.sample) // 2)):
+                return True
+            # A logger's or a batch's number: so named, or the same throughout and ahead of the time.
+            if whole and vocabulary.DEVICE.fullmatch(said) and (len(numbers) == 1 or " " in said):
+                return True
+            if whole and len(numbers) == 1 and (column.index < self._layout.time < self._figures[-1]):
+                return True
         if not vocabulary.STATUS.search(said):
             return False
-        numbers = set(self._numbers(column.index))
         if column.unit:
             return len(numbers) <= 1 and re.search(r"alarm|limit|threshold|grenzwert", said) is not None
-        return len(numbers) <= 1 or all(number.is_integer() for number in numbers)
+        return len(numbers) <= 1 or whole
+
+    def _has_unit_beside(self, index: int) -> bool:
+        first = self._layout.sample[0]
+        return len(first[index + 1]) > 1 and known_unit(first[index + 1]) in vocabulary.CLIMATE_UNITS
 
     def _refuse_stacked(self, column: Column) -> None:
         sample = self._layout.sample
@@ -225,13 +268,13 @@ class Columns:
         for column in columns:
             cells = [row[column.index] for row in self._layout.sample if row[column.index]]
             said = words(column.name)
-            named = re.search(r"\b(?:unit|einheit)\b", said)
+            named = vocabulary.UNIT_COLUMN.search(said)
             if column.index in self._figures or not cells or not (named or all(map(known_unit, cells[:10]))):
                 continue
             del by_index[column.index]
             # A lone letter may be a thermocouple's type or a flag, and never overrules a heading.
             lettered = not named and len(cells[0]) == 1 and cells[0].isalpha()
-            if lettered and (vocabulary.SENSOR_TYPE.search(said) or vocabulary.STATUS.search(said)):
+            if lettered and (not vocabulary.LETTER_COLUMN.fullmatch(said) or self._holds_flags(column.index)):
                 continue
             unit = known_unit(cells[0]) or cells[0]
             for index in (column.index - 1, column.index + 1):
@@ -240,6 +283,11 @@ class Columns:
                     owner.unit, owner.unit_index = unit, column.index
                     break
         return [column for column in by_index.values() if not vocabulary.REMARK.fullmatch(words(column.name))]
+
+    def _holds_flags(self, index: int) -> bool:
+        """An F means false if it turns into T, or has another such letter beside it."""
+        sample = self._layout.sample
+        return any(row[index] == "T" for row in sample) or any(sample[0][index + by] in ("T", "F") for by in (-1, 1))
 
 
 def _is_labelled(row: Row, label: re.Pattern[str]) -> bool:

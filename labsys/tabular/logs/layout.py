@@ -1,19 +1,36 @@
 """Where the readings begin and which columns tell the time, found from the first rows of a file."""
 
-import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
+from typing import Any, Protocol
 
 from labsys.tabular.logs import packed, vocabulary
 from labsys.tabular.logs.cells import TIMES, Kind, kind_of, number_in
-from labsys.tabular.logs.stamps import date_readings, split_stamp
-from labsys.tabular.tables import Source, as_text
+from labsys.tabular.logs.stamps import MERIDIEM, MINUTES_ONLY, date_readings, split_stamp
+from labsys.tabular.tables import as_text
 
 HEADING_ROWS = 12
 SERIAL_DATES = (25_569, 73_050)
 _PREAMBLE_ROWS = 3_000
 _SAMPLE_ROWS = 100
+_LEADING_COLUMNS = 4
+
+
+class RowSource(Protocol):
+    """A text file, a sheet, or a maker's format that is presented as one."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def separator(self) -> str: ...
+    @property
+    def share_read(self) -> float: ...
+    @property
+    def unended(self) -> int | None: ...
+    def __iter__(self) -> Iterator[tuple[int, list[Any]]]: ...
 
 
 @dataclass(frozen=True)
@@ -47,10 +64,14 @@ class Layout:
     """The time is a number: a serial date, or so many seconds."""
     date: int | None
     meridiem: int | None
+    fraction: int | None = None
+    """A column that adds a part of a second to the time."""
+    fraction_parts: int = 1
+    """So many of that column's units make a second."""
 
     @property
     def time_columns(self) -> list[int]:
-        return [column for column in (self.date, self.time, self.meridiem) if column is not None]
+        return [column for column in (self.date, self.time, self.meridiem, self.fraction) if column is not None]
 
     def usual_kind(self, column: int) -> Kind:
         return _usual_kind(self.sample, column)
@@ -63,7 +84,7 @@ def text_row(number: int, raw: list) -> Row:
     return Row(number, cells)
 
 
-def first_rows(source: Source) -> list[Row]:
+def first_rows(source: RowSource) -> list[Row]:
     """The preamble, and enough rows of figures to go by."""
     rows: list[Row] = []
     alike = 0
@@ -77,6 +98,32 @@ def first_rows(source: Source) -> list[Row]:
 
 
 def find_layout(rows: list[Row]) -> Layout | None:
+    layout = _by_any_time(rows)
+    return layout and _with_fraction(layout)
+
+
+def without_hours(rows: Iterable[Row]) -> tuple[int, str] | None:
+    """Finds the first time that is only minutes and seconds, with its row."""
+    cells = ((row.number, cell) for row in rows if row.has_reading for cell in row.cells)
+    return next((found for found in cells if MINUTES_ONLY.fullmatch(found[1])), None)
+
+
+def _with_fraction(layout: Layout) -> Layout:
+    """Adds the column of milliseconds or fractional seconds that follows a time in whole seconds."""
+    column, headings = max(layout.time_columns) + 1, layout.preamble[-HEADING_ROWS:]
+    parts = next(filter(None, (vocabulary.parts_of_a_second(row[column]) for row in headings)), 0)
+    if not parts or (layout.numeric and not any(vocabulary.time_unit(row[layout.time]) == "s" for row in headings)):
+        return layout
+    times = (
+        number_in(row[layout.time]) if layout.numeric else split_stamp(row[layout.time])[1] for row in layout.sample
+    )
+    fractions = [number for row in layout.sample if (number := number_in(row[column])) is not None]
+    if fractions and all(0 <= each < parts for each in fractions) and not any((each or 0) % 1 for each in times):
+        return replace(layout, fraction=column, fraction_parts=parts)
+    return layout
+
+
+def _by_any_time(rows: list[Row]) -> Layout | None:
     written, counted = _by_written_time(rows), _by_numeric_time(rows)
     if written and counted:
         if counted.date == written.time and _tells_time_of_day(counted, written.time):
@@ -124,8 +171,18 @@ def _by_written_time(rows: list[Row]) -> Layout | None:
     if _usual_kind(sample, time) is Kind.CLOCK:
         beside = sorted(range(len(sample[0].cells)), key=lambda column: abs(column - time + 0.1))
         date = next((column for column in beside if column != time and _holds_dates(rows, sample, column)), None)
-    meridiem = time + 1 if re.fullmatch(r"[ap]\.?m\.?", sample[0][time + 1], re.I) else None
+    halves = (c for c in (time + 1, time - 1) if MERIDIEM.fullmatch(sample[0][c]) and _holds_meridiems(sample, time, c))
+    meridiem = next(halves, None)
     return Layout(rows[: rows.index(sample[0])], sample, time, False, date, meridiem)
+
+
+def _holds_meridiems(sample: list[Row], time: int, column: int) -> bool:
+    """Not the initials of an operator, beside a clock of 24 hours."""
+    if sample[0][column].lower().replace(".", "") in ("am", "pm"):
+        return True
+    return all(3600 <= (split_stamp(row[time])[1] or 3600) < 13 * 3600 for row in sample) and (
+        not sample[0][column].isascii() or not sample[0][column].isupper()
+    )
 
 
 def _from_first_reading(rows: list[Row], fitting: list[Row], time: int) -> list[Row]:
@@ -162,9 +219,12 @@ def _holds_dates(rows: list[Row], sample: list[Row], column: int) -> bool:
 def _by_numeric_time(rows: list[Row]) -> Layout | None:
     figures = [row for row in rows if row.kinds.count(Kind.NUMBER) > 1]
     found: list[tuple[list[Row], int]] = []
-    for column in range(min(4, max((len(row.cells) for row in figures), default=0))):
+    for column in range(max((len(row.cells) for row in figures), default=0)):
+        if column >= _LEADING_COLUMNS and (found or not _counts_time(rows, figures, column)):
+            continue
         fitting = [row for row in rows if row.kind(column) is Kind.NUMBER and row.has_reading]
-        headings = [row.number for row in rows if is_heading(row, column) and row.kind(column + 1) is not Kind.EMPTY]
+        last = column > 0 and _counts_time(rows, figures, column)  # It may have no heading to its right.
+        headings = [row.number for row in rows if is_heading(row, column) and (last or row[column + 1])]
         if len(headings) > 1:
             # Not "Start time, 45000", whose column goes on with more labels.
             headings = [n for n in headings if any(0 < row.number - n <= HEADING_ROWS for row in fitting)]
@@ -181,6 +241,14 @@ def _by_numeric_time(rows: list[Row]) -> Layout | None:
         if min(date, clock) >= 0 and _are_date_and_clock(preamble, sample, date, clock):
             return Layout(preamble, sample, clock, True, date, None)
     return Layout(preamble, sample, time, True, None, None)
+
+
+def _counts_time(rows: list[Row], figures: list[Row], column: int) -> bool:
+    """Whether a column among the channels is headed as the time, and keeps rising."""
+    if not any(vocabulary.RUNNING_TIME.fullmatch(vocabulary.words(row[column])) for row in rows if row[column]):
+        return False
+    times = [number for row in figures if (number := number_in(row[column])) is not None]
+    return len(times) > 1 and all(earlier < later for earlier, later in pairwise(times))
 
 
 def _need_no_heading(times: list[str]) -> bool:

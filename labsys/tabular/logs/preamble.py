@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from labsys.tabular.logs.cells import Kind, kind_of
 from labsys.tabular.logs.layout import Row
+from labsys.tabular.logs.stamps import find_stamp
 from labsys.tabular.logs.vocabulary import SENSOR_TYPE, UNIT_ROW, whole_or_scaled_unit, words
 
 _SERIAL = re.compile(
@@ -13,10 +14,16 @@ _SERIAL = re.compile(
     r"((?=[a-z-]*\d)[a-z0-9][\w-]{2,39})",
     re.I,
 )
-# The surest labels first: a bare "Date" may be that of the export.
-_STARTS = (
-    re.compile(r"\b(?:start\w*|begin\w*|acquisition|first|zacatek)\b"),
-    re.compile(r"^(?:date|datum|time|zeit)\b"),
+_START_LABEL = re.compile(r"\b(?:start\w*|begin\w*|acquisition|first|zacatek)\b")
+_DATE_LABEL = re.compile(r"^(?:date|datum|time|zeit)\b")
+_BEGAN = re.compile(
+    r"\b(?:(?:ge|mess)?start|beg[iau]n|begonnen|messbeginn|commenc|launched|za[čc][áa]t|zah[áa]j|spu[šs]t|d[ée]but"
+    r"|d[ée]marr|inici|inizi)[^\W\d]*",
+    re.I,
+)
+_RECORDED = re.compile(r"\b(?:recorded|logged|acquired|measured|collected|aufgezeichnet|gemessen|m[ěe][řr]eno)\b", re.I)
+_ANOTHER_TIME = re.compile(
+    r"\b(?:stop|end|finish|until|export|print|saved|download|bis\b|beendet|gestoppt|konec|ukon[čc]|fin\b)", re.I
 )
 _ORDER = re.compile(r"\b(d{1,2}|t{2}|m{1,2}|y{2,4}|j{2,4})[-./ ](?:d{1,2}|t{2}|m{1,2})[-./ ](?:[dt]{1,2}|[yj]{2,4})\b")
 
@@ -62,19 +69,33 @@ def stated_order(preamble: list[Row]) -> str | None:
 
 def stated_start(preamble: list[Row]) -> tuple[int, str] | None:
     """The row and the text of the date, with its time if there is one, at which logging began."""
-    for label in _STARTS:
-        stated = [(row.number, text) for row in preamble for text in _values_under(label, row)]
+    starts = [(row.number, text) for row in preamble for text in _values_under(_START_LABEL, row)]
+    dates = [(row.number, text) for row in preamble for text in _values_under(_DATE_LABEL, row)]
+    # The surest words first: a bare "Date" may be that of the export.
+    for stated in (starts + _in_sentences(_BEGAN, preamble), dates, _in_sentences(_RECORDED, preamble)):
         for number, text in stated:
             if kind_of(text) is Kind.STAMP:
                 return number, text
-            if kind_of(text) is Kind.DATE:  # Its time may have the next row.
-                clocks = (other for at, other in stated if abs(at - number) == 1 and kind_of(other) is Kind.CLOCK)
+            if kind_of(text) is Kind.DATE:  # Its time may be further on in the row, or have another.
+                if whole := [other for at, other in stated if at == number and kind_of(other) is Kind.STAMP]:
+                    return number, whole[0]
+                near = [other for at, other in stated if abs(at - number) == 1] + [other for _at, other in starts]
+                clocks = (other for other in near if kind_of(other) is Kind.CLOCK)
                 return number, f"{text} {next(clocks, '')}".strip()
     return None
+
+
+def _in_sentences(verb: re.Pattern[str], preamble: list[Row]) -> list[tuple[int, str]]:
+    """Finds the dates that follow the verb, as in "Logging started on 14 March 2025 at 8:30"."""
+    verbs = ((row.number, verb.search(" ".join(row.cells)[:300])) for row in preamble)
+    return [(row, find_stamp(_ANOTHER_TIME.split(found.string[found.end() :])[0])) for row, found in verbs if found]
 
 
 def _values_under(label: re.Pattern[str], row: Row) -> list[str]:
     """What follows the row's label, if it is this one: two cells as one, and the first alone."""
     written, *rest = re.split(r"(?<!\d)[:=]|\t| (?=\d)", "\t".join(row.cells), maxsplit=1)
     cells = "".join(rest).strip(":= \t").split("\t")
-    return [" ".join(cells[:2]).strip(), cells[0].strip()] if label.search(words(written)) else []
+    found = label.search(said := words(written))
+    if not found or _ANOTHER_TIME.search(said, found.end()):
+        return []
+    return [" ".join(cells[:2]).strip(), cells[0].strip()]

@@ -11,9 +11,12 @@ from labsys.tabular.encoding import AmbiguousCodePage
 from labsys.tabular.errors import Ambiguous, Note, TableError, _
 from labsys.tabular.logs import preamble, timeline
 from labsys.tabular.logs.body import Body
+from labsys.tabular.logs.cells import Kind
 from labsys.tabular.logs.channels import Channel, measured
+from labsys.tabular.logs.clocks import NO_HOURS
 from labsys.tabular.logs.columns import Columns
-from labsys.tabular.logs.layout import Layout, Row, find_layout, first_rows
+from labsys.tabular.logs.labview import LabviewTable, is_labview
+from labsys.tabular.logs.layout import Layout, Row, RowSource, find_layout, first_rows, without_hours
 from labsys.tabular.logs.values import Floats
 from labsys.tabular.options import Options
 from labsys.tabular.tables import Source, chosen_sources, open_sources, sheet_choice
@@ -47,13 +50,19 @@ def read_log(
     """`progress` is told the share that is done, from 0 to 1. `largest` is the most bytes that are accepted."""
     report = progress or (lambda _share: None)
     sources, notes = _open(content, options, largest)
-    heads = {source: first_rows(source) for source in sources}
-    source, layout = _sheet_of_readings({source: heads[source] for source in chosen_sources(sources, options)})
+    tables: dict[Source, RowSource] = {
+        each: LabviewTable(each, options) if is_labview(each) else each for each in sources
+    }
+    heads = {each: first_rows(table) for each, table in tables.items()}
+    sheet, layout = _sheet_of_readings({each: heads[each] for each in chosen_sources(sources, options)})
+    source = tables[sheet]
     columns = Columns(layout, source.separator)
     body = Body(source, layout, columns, options)
     body.read(lambda share: report(0.95 * share))
     if not body.rows:
         raise TableError(_NO_READINGS)
+    if isinstance(source, LabviewTable):
+        notes += source.notes
 
     rows = np.concatenate(body.rows)
     channels, readings, faults = measured(body.gathered, rows)
@@ -69,7 +78,7 @@ def read_log(
     for position, channel in enumerate(channels):
         channels[position] = replace(channel, values=channel.values[kept])
 
-    elsewhere = (row for other, head in heads.items() if other is not source and not find_layout(head) for row in head)
+    elsewhere = (row for other, head in heads.items() if other is not sheet and not find_layout(head) for row in head)
     shown = [*columns.headings, *layout.sample[:_PREVIEW_ROWS]]
     report(1.0)
     return Log(
@@ -96,6 +105,10 @@ def _sheet_of_readings(heads: dict[Source, list[Row]]) -> tuple[Source, Layout]:
     found = [(source, layout) for source, rows in heads.items() if (layout := find_layout(rows))]
     # A summary may have a line or two that look like readings.
     found = [(source, layout) for source, layout in found if len(layout.sample) > 2] or found
+    # Such times beside a date, or under a start in the preamble, must not pass for readings without a clock.
+    if all(layout.usual_kind(layout.time) is Kind.DATE or len(layout.sample) <= 2 for _source, layout in found):
+        for row, time in filter(None, map(without_hours, heads.values())):
+            raise TableError(NO_HOURS, row=row, value=time)
     if not found:
         raise TableError(_NO_READINGS)
     if len(found) > 1:

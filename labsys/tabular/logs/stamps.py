@@ -13,9 +13,26 @@ from labsys.tabular.options import DATE_ORDERS
 DAY = 86_400
 EPOCH = date(1970, 1, 1).toordinal()
 
+# As a spreadsheet saves a time that has a fraction of a second.
+MINUTES_ONLY = re.compile(r"[0-5]?\d:[0-5]\d[.,]\d+")
+
+_AM = (
+    r"a\.?\s?m|dop(?:ol)?|vorm|v\.?m|de(?=\.)|f\.?m|ap|öö|sa(?!\.)|pg|priekšp|priešpiet|π\.?\s?μ|дп|пр\.\s?об"
+    r"|上午|午前|오전|ص|ก่อนเที่ยง"
+)
+_PM = (
+    r"p\.?\s?m|odp(?:ol)?|pop(?:ol)?|nachm|n\.?m|du(?=\.)|e\.?m|ip|ös|ch|ptg|pēcp|popiet|μ\.?\s?μ|пп|сл\.\s?об"
+    r"|下午|午後|오후|م|หลังเที่ยง"
+)
+MERIDIEM = re.compile(rf"(?:{_AM}|({_PM}))\.?", re.I)
+"""AM or PM in any language. Its group is set for PM."""
+_MERIDIEM_AFTER = re.compile(rf"(?<=\d)\s*{MERIDIEM.pattern}(?!\w)", re.I)
+# Not "Sa", which is then a Saturday.
+_MERIDIEM_BEFORE = re.compile(rf"(?:(?<![^\W\d])|(?<=[日일]))(?!sa){MERIDIEM.pattern}\s*$", re.I)
+_CLOCK_IN_SIGNS = re.compile(r"(\d\d?)[时時시] ?(\d\d?)[分분](?: ?(\d\d?)[秒초])?")
 _SHAPES = 12
 _CLOCK = re.compile(
-    r"(?<![\d:])(\d{1,4}):([0-5]?\d)(?::([0-5]?\d)(?:[.,:](\d{1,9}))?)?(?![\d:])"
+    r"(?<![\d:])(\d{1,4}):([0-5]?\d)(?::([0-5]?\d)(?:[.,:](\d{1,9})\d*)?)?(?![\d:])"
     r"(?:\s*([AaPp])\.?\s?[Mm]\b\.?)?(?:\s*(Z\b|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?$|UTC|GMT|[A-Z]{1,2}[SD]?E?[TZ]$))?"
 )
 # As in 20250304T080000, with the groups of _CLOCK. Four digits could be a year, so they need a whole date before them.
@@ -45,6 +62,9 @@ def split_stamp(text: str) -> tuple[str, float | None, int | None]:
     >>> split_stamp("6/03/2023 1:06:29:213 PM"), split_stamp("2024-03-31T03:00+02:00")
     (('6/03/2023', 47189.213, None), ('2024-03-31', 10800.0, 7200))
     """
+    if not text.isascii():
+        text = _CLOCK_IN_SIGNS.sub(lambda m: f"{m[1]}:{m[2]}:{m[3] or 0}", text)
+    text = _in_english(text)
     found = _CLOCK.search(text) or _PACKED_CLOCK.search(text)
     if not found:
         mended = _CLOCK_WITHOUT_COLONS.sub(lambda m: f" {m[2]}:{m[3]}:{m[4] or 0}", text.strip())
@@ -60,6 +80,37 @@ def split_stamp(text: str) -> tuple[str, float | None, int | None]:
     if 0 < len(rest) < 8 and (days := _DAYS.fullmatch(rest)):
         return "", clock + int(days[1]) * DAY, None
     return rest, clock, _offset(zone) if zone else None
+
+
+def _in_english(text: str) -> str:
+    """Rewrites another language's AM or PM, which may stand before the clock.
+
+    >>> _in_english("14.3.2025 1:00 odp."), _in_english("2025/3/14 下午1:00")
+    ('14.3.2025 1:00 PM', '2025/3/14  1:00 PM')
+    """
+    if not (clock := _CLOCK.search(text)) or clock[5]:
+        return text
+    if half := _MERIDIEM_AFTER.match(text, clock.end()):
+        return f"{text[: clock.end()]} {'PM' if half[1] else 'AM'}{text[half.end() :]}"
+    if half := _MERIDIEM_BEFORE.search(text, 0, clock.start()):
+        return f"{text[: half.start()]} {clock[0]} {'PM' if half[1] else 'AM'}{text[clock.end() :]}"
+    return text
+
+
+def find_stamp(sentence: str) -> str:
+    """Picks the first date, and the first clock if there is one, out of a sentence. Gives "" without a date.
+
+    >>> find_stamp("on Friday, 14 March 2025 at 8:30 pm by QA"), find_stamp("Fri Mar 14 08:30:00 2025, 2 probes")
+    ('14 March 2025 8:30 pm', 'Mar 14 2025 08:30:00')
+    """
+    sentence = _in_english(re.sub(r"(?<=\d)T(?=\d)", " ", sentence))
+    clock = _CLOCK.search(sentence)
+    parts = (sentence.replace(clock[0], " ", 1) if clock else sentence).split()
+    for at in range(len(parts)):
+        for count in (1, 2, 3):
+            if date_readings(day := " ".join(parts[at : at + count]).strip(",;:.()[]<>=\"'")):
+                return f"{day} {clock[0]}" if clock else day
+    return ""
 
 
 def clocks_apart(texts: list[str]) -> tuple[list[str], NDArray[np.float64]]:
@@ -84,8 +135,9 @@ def clocks_apart(texts: list[str]) -> tuple[list[str], NDArray[np.float64]]:
         spans = [slice(*found.span(group)) if found[group] else slice(0) for group in (1, 2, 3, 4)]
         digits = [codes[alike, span] - ord("0") for span in spans]
         hour, minute, second, fraction = (part @ 10 ** np.arange(part.shape[1])[::-1] for part in digits)
-        sound = (minute < 60) & (second < 60) & ((hour <= 12) | (not found[5]))
-        clock = (hour % 12 if found[5] else hour) * 3600 + minute * 60 + second + fraction / 10 ** len(found[4] or "")
+        halved = bool(found[5]) or _in_english(shape) != shape
+        sound = (minute < 60) & (second < 60) & ((hour <= 12) | (not halved))
+        clock = (hour % 12 if halved else hour) * 3600 + minute * 60 + second + fraction / 10 ** len(found[4] or "")
         seconds[alike[sound]] = clock[sound]
         for span in spans:
             codes[alike[sound], span] = ord("0")

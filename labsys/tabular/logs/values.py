@@ -26,9 +26,6 @@ _MARKS = {"point": ".", "comma": ","}
 _MAY_BE_THOUSANDS = re.compile(r"\D?([1-9][0-9]{0,2})[.,][0-9]{3}")
 _LAST_MARK = re.compile(r"([.,])[0-9]+(?:[eE][-+]?[0-9]+)?$")
 _SUFFIX = re.compile(r"(?<=\d)\D+$")
-_OVERLOAD = 1e9
-_NEVER_A_READING = [-99999, -9999.99, -9999.9, -9999, -999.99, -999.9, -999, -888.88, -888.8, -32768, -3276.8]
-_NEVER_A_CLIMATE = [99999, 9999.99, 9999.9, 9999, 32767, 3276.7, 6553.5, -327.68, -3276.7]
 
 
 class Figures:
@@ -166,14 +163,6 @@ class DecimalMarks:
             if examples and not reader.decimal_marks and len(self._proven) != 1:
                 mark, cell = next(iter(examples.items()))
                 raise _question(mark, cell, rows[batch[reader.column.index].index(cell)])
-
-
-def mark_overloads(values: Floats, unit: str) -> None:
-    """Loggers write an impossible number where they have none."""
-    codes = _NEVER_A_READING + _NEVER_A_CLIMATE if unit in CLIMATE_UNITS else [] if unit else _NEVER_A_READING
-    if len(suspects := np.flatnonzero(np.isfinite(values) & (np.abs(values) > 300))):
-        found = values[suspects]
-        values[suspects[(np.abs(found) >= _OVERLOAD) | np.isin(found, codes)]] = MARKED
 
 
 def _joined(cells: Sequence[Any]) -> str:

@@ -18,16 +18,31 @@ TIME = re.compile(rf"\b{_TIME}\b")
 DATE = re.compile(r"\b(?:date|datetime|datum|fecha|日期|日時)\b")
 STOPWATCH = re.compile("elapsed|duration|laufzeit|relativ", re.I)
 TIME_HEADING = re.compile(rf"(?:\w+ ){{0,2}}{_TIME}")
+RUNNING_TIME = re.compile(
+    r"(?:(?:relative|rel|elapsed) )?(?:time|timestamp|time stamp|zeit|cas)(?: (?:s|sec|ms|min|h))?"
+)
 COUNTER = re.compile(
     r"(?:(?:scan|sweep|record|rec|sample|reading|row|line|point|data|log|lfd|mess|seq|measurement) ?)?"
     r"(?:no|nr|num|number|nummer|id|index|idx|count|counter|cislo|lp|sn|place|position|pos|item|sequence)?"
 )
 STATUS = re.compile(
     r"\b(?:alarms?|alm|alarmout|status|statusbyte|state|stav|flags?|events?|ereignis|mark|marker|marks|trigger|errors?"
-    r"|limits?|threshold|grenzwert|quality|checksum|logic|relay|selections|serial|seriennummer|s n|id|interval)\b"
+    r"|limits?|threshold|grenzwert|quality|checksum|logic|relay|selections|serial|seriennummer|s n|id|interval"
+    r"|messages?|counts?|anzahl|pocet|samples|mode|gain|nplc|aperture|rate|address|version|firmware|time ?diff\w*)\b"
 )
+SETTING = re.compile(r"(?:\w+ )?(?:digits|range|resolution|nplc|gain|messbereich|rozsah)")
+_NUMBER = r"(?:no|nr|num|number|nummer|id|sn|cislo)"
+DEVICE = re.compile(
+    rf"(?:(?:data ?)?logger|device|instrument|station|node|module|gerate?)(?: ?{_NUMBER})?"
+    rf"|(?:\w+ )?(?:unit|sensor|probe|channel|ch|batch|lot|run|test|program|step|segment|cycle) {_NUMBER}|cislo \w+"
+)
+STATISTIC = re.compile(r"(min|max)(?:imum)?|ave?g?|average|mean|mittel(?:wert)?|prumer|inst|std|smp|value")
+UNIT_COLUMN = re.compile(r"\b(?:units?|einheit|jednotka|unite|unidad|uom)\b")
+LETTER_COLUMN = re.compile(r"|u|scale|c f|f c|deg|degrees?")
 REMARK = re.compile(r"(?:comments?|annotations?|notes?|remarks?|kommentar|bemerkung|poznamka|units?|einheit)(?: \d+)?")
-CHANNEL_KEY = re.compile(r"(?:ch|channel|kanal|sensor|probe|messstelle|tag|logger|device)(?: (?:no|id|name|number))?")
+CHANNEL_KEY = re.compile(
+    rf"(?:ch|channel|kanal|sensor|probe|messstelle|tag|logger|device|transmitter|node)(?: (?:{_NUMBER}|name))?"
+)
 DESCRIPTION = re.compile(r"tag(?: comment| name)?|property|kommentar|comment|name|bezeichnung|label")
 UNIT_ROW = re.compile(r"units?|einheit(?:en)?|dimension|jednotk[ay]|unites?")
 SENSOR_TYPE = re.compile(r"\b(?:type|typ|thermocouple|thermoelement|termoclanek)\b")
@@ -52,7 +67,7 @@ _SPELLINGS = {
 }
 _OTHER_UNIT = re.compile(
     r"%|[mµμunkMh]?(?:V|A|W|Pa|bar|Hz|[Oo]hms?|Ω|Ω)(?: ?(?:DC|AC|dc|ac))?|OHM|ppm|ppb|lx|[Ll]ux|psi[ag]?|mmHg|inHg|Torr"
-    r"|[mk]?g/(?:kg|m[3³])|m/s|m?W/c?m[2²]|kJ/kg|rpm|dB|°C ?(?:td|tw|dp|wb)"
+    r"|[Vv]olts?(?: [AD]C)?|[mk]?g/(?:kg|m[3³])|m/s|m?W/c?m[2²]|kJ/kg|rpm|dB|°C ?(?:td|tw|dp|wb)"
 )
 _TIME_UNITS = {
     "ms": r"ms|msec|millis(?:econds?)?",
@@ -60,6 +75,11 @@ _TIME_UNITS = {
     "min": r"mins?|minutes?|minuten",
     "h": r"h|hrs?|hours?|std|stunden",
     "d": r"d|days?|tage",
+}
+_PARTS_OF_A_SECOND = {
+    1: r"s|secs?|(?:fractional|frac|sub) ?(?:seconds?|secs?)|fraction",
+    1000: r"(?:time )?(?:ms|msecs?|milli ?(?:s|secs?|seconds?|sekunden?|sekundy))",
+    1_000_000: r"(?:time )?(?:[uμ]s|[uμ]secs?|micro ?seconds?)",
 }
 _BRACKETED = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^][]*)\]|\{([^{}]*)\}")
 _INLINE = re.compile(
@@ -99,6 +119,11 @@ def whole_or_scaled_unit(text: str) -> str:
 
 def time_unit(heading: str) -> str:
     return next((unit for unit, name in _TIME_UNITS.items() if re.search(rf"\b(?:{name})\b", words(heading))), "")
+
+
+def parts_of_a_second(heading: str) -> int:
+    """How many units of a column so headed make a second, or 0 if it is no such column."""
+    return next((parts for parts, name in _PARTS_OF_A_SECOND.items() if re.fullmatch(name, words(heading))), 0)
 
 
 def is_about_time(heading: str) -> bool:
