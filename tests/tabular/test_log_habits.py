@@ -36,6 +36,7 @@ def test_a_recorders_extremes_keep_their_names_and_lose_their_overloads():
         ("Time;A (°C);;B (°C);\n;Min;Max;Min;Max", ["A Min", "A Max", "B Min", "B Max"]),
         ("Ch;A;A;B;B\nTime;MIN;AVE;MIN;AVE", ["A MIN", "A AVE", "B MIN", "B AVE"]),
         ("Time;A_Min;A_Max;B;C\n;Min;Max;Smp;Avg", ["A_Min", "A_Max", "B", "C"]),
+        ("Summary;Min;Max;Mean\nA;1,5;1,6;1,55\nTime;A;B;C;D", ["A", "B", "C", "D"]),
         ("Oven 2;left\nTime;Min;Max;Avg;Door", ["Min", "Max", "Avg", "Door"]),
     ],
 )
@@ -112,6 +113,7 @@ def test_a_letter_is_a_unit_only_under_no_other_heading(heading, cells, unit):
         ("Sample count", ["60", "59"], False),
         ("NPLC", ["0,1", "0,1"], False),
         ("Range", ["10", "10"], False),
+        ("Count room", ["22,5", "22,5"], True),
         ("Logger 7", ["20", "20"], True),
         ("Logger", ["20,5", "20,6"], True),
         ("Range", ["0,31", "0,28"], True),
@@ -135,9 +137,38 @@ def test_a_column_of_fractions_is_part_of_the_time(heading, cells, seconds):
     assert (names(log), log.elapsed.tolist()) == (["T"], [0, seconds])
 
 
-def test_the_time_may_be_the_last_column():
-    log = read("Reading,Unit,Math,Terminal,Origin,Relative Time (s)", "1.5,V,F,Front,Main,0", "1.6,V,F,Front,Main,2.5")
-    assert (names(log), log.elapsed.tolist()) == (["Reading"], [0, 2.5])
+def test_milliseconds_may_stand_apart_from_the_time():
+    log = read("Time;T;Millisecond", "2025-03-14 09:00:00;20,5;0", "2025-03-14 09:00:00;20,6;500")
+    assert (names(log), log.elapsed.tolist()) == (["T"], [0, 0.5])
+
+
+def test_the_time_may_be_the_last_column_and_a_setting_does_not_head_it():
+    log = read(
+        "Base Time Seconds,1741939200",
+        "Base Time,03/14/2025 08:00:00.250000000",
+        "Reading,Unit,Math,Terminal,Origin,Relative Time (s)",
+        *(f"1.{n},Volt\xa0DC,F,Front,Main,{2.5 * n}" for n in range(3)),
+    )
+    assert (names(log), units(log), str(log.times[2])) == (["Reading"], ["Volt DC"], "2025-03-14T08:00:05")
+
+
+def test_a_merged_unit_spans_min_and_max():
+    assert units(read("Ch;A;;B;", "Unit;°C;;%RH;", "Time;MIN;MAX;MIN;MAX", "2025-03-14 08:00;1,5;2,5;3,5;4,5")) == [
+        *["degC"] * 2,
+        *["%RH"] * 2,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("lines", "cause"),
+    [
+        (["Time,T,Channel", *(f"2025-03-14 08:0{n},20.5,10{n % 2}" for n in range(4))], "under one another"),
+        (["Year,Month,Day,Hour,T", "2025,3,14,8,20.5", "2025,3,14,9,20.6"], "a column each"),
+    ],
+)
+def test_refuses_a_scanners_list_and_a_date_in_parts(lines, cause):
+    with pytest.raises(TableError, match=cause):
+        read(*lines)
 
 
 @pytest.mark.parametrize(

@@ -128,6 +128,12 @@ def test_a_channel_of_time_counts_where_labview_knew_no_interval():
     assert [(each.name, each.unit) for each in log.channels] == [("Top", "degC")]
 
 
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_a_file_that_breaks_off_gives_no_part_of_a_figure(layout):
+    log = read(lvm(layout).partition("0.090000")[0])
+    assert (log.channels[0].values.tolist(), "breaks off at “4”" in said(log)) == ([40.11, 40.15], True)
+
+
 def test_a_channel_may_end_before_the_others():
     log = read(lvm("Multi").replace("20.000000\t40.090000", "\t"))
     np.testing.assert_equal([each.values[2] for each in log.channels], [np.nan, 51.6])

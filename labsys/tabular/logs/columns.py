@@ -36,6 +36,8 @@ class Columns:
         block = self._heading_block()
         if separator == " ":  # A name of two words would shift all that follow it.
             block = [row for row in block if len(row.cells) == widest]
+        # The time is usually ahead of the readings, and what is ahead of it counts or labels the rows.
+        self._readings = [index for index in self._figures if index > layout.time] or self._figures
         self._time_row = next((row for row in block if is_heading(row, layout.time)), None)
         self._units = next((row for row in block if self._gives_units(row, block)), None)
         self._statistics = next((row for row in block if self._gives_statistics(row)), None)
@@ -80,7 +82,7 @@ class Columns:
             return True
         if figures and row[time] and ":" not in row[time]:  # Not "Resolution, 0.1 °C".
             return False
-        cells = [row[index] for index in self._figures if row[index] and index > time]
+        cells = [row[index] for index in self._readings if row[index]]
         if not cells or 3 * sum(bool(whole_or_scaled_unit(cell)) for cell in cells) < len(cells):
             return False
         if self._time_row and row.number < self._time_row.number:  # Not "Probe type, K".
@@ -93,7 +95,9 @@ class Columns:
 
     def _gives_statistics(self, row: Row) -> bool:
         """Whether the row says Min, Max and the like, under names that it tells apart."""
-        said = [words(row[index]) for index in self._figures if index > self._layout.time and row[index]]
+        if self._time_row and row.number < self._time_row.number and any(self._time_row[i] for i in self._readings):
+            return False  # It heads a summary.
+        said = [words(row[index]) for index in self._readings if row[index]]
         return 2 * sum(bool(vocabulary.STATISTIC.fullmatch(each)) for each in said) > max(len(said), 2)
 
     def _row_of_names(self, rows: list[Row]) -> Row | None:
@@ -136,6 +140,7 @@ class Columns:
         return widest
 
     def _candidates(self) -> list[Column]:
+        self._refuse_split_date()
         columns, left_out = [], []
         for index in range(self.width):
             if index in self._layout.time_columns:
@@ -177,7 +182,7 @@ class Columns:
         if self._time_row and self._time_row[index] in ("ms", "sec") and index == self._layout.time + 1:
             return Column(index, self._time_row[index], "")
         name, unit = split_unit(self._heading(index))
-        if self._units and (written := self._units[index]):
+        if self._units and (written := self._spanning(self._units, index)):
             if known_unit(written):
                 unit = known_unit(written)
             elif split_unit(written)[1]:
@@ -194,12 +199,14 @@ class Columns:
         return Column(index, f"{name} {self._statistic(index, name)}".strip(), unit)
 
     def _heading(self, index: int) -> str:
-        """A name in merged cells is written only over the first of its statistics."""
-        if not self._names:
-            return ""
-        while self._statistics and self._statistics[index] and not self._names[index] and index - 1 in self._figures:
-            index -= 1
-        return self._names[index]
+        return self._spanning(self._names, index) if self._names else ""
+
+    def _spanning(self, row: Row, index: int) -> str:
+        """Gives the cell over a column. A merged one is written only over the first of a channel's statistics."""
+        unnamed = self._names and self._statistics and self._statistics[index] and not self._names[index]
+        return (
+            self._spanning(row, index - 1) if unnamed and not row[index] and index - 1 in self._figures else row[index]
+        )
 
     def _statistic(self, index: int, name: str) -> str:
         """Min or Max, unless the name says so; any other statistic only where two columns share a name."""
@@ -233,7 +240,10 @@ class Columns:
             return times == sorted(times) or all(time.is_integer() or 0 <= time < 1 for time in times)
         numbers = set(self._numbers(column.index))
         whole = all(number.is_integer() for number in numbers)
-        if not column.unit and column.index in self._figures and not self._has_unit_beside(column.index):
+        one_of_several = column.index in self._figures and len(self._figures) > 1
+        if one_of_several and not column.unit and not self._has_unit_beside(column.index):
+            if whole and vocabulary.TALLY.search(said):
+                return True
             if vocabulary.SETTING.fullmatch(said) and len(numbers) <= max(1, min(5, len(self._layout.sample) // 2)):
                 return True
             # A logger's or a batch's number: so named, or the same throughout and ahead of the time.
@@ -251,12 +261,23 @@ class Columns:
         first = self._layout.sample[0]
         return len(first[index + 1]) > 1 and known_unit(first[index + 1]) in vocabulary.CLIMATE_UNITS
 
+    def _refuse_split_date(self) -> None:
+        """The day of the month must not pass for the days that have elapsed."""
+        for row in self.headings if self._layout.numeric else ():
+            if {"year", "month"} <= set(map(words, row.cells)) and vocabulary.is_time_unit(row[self._layout.time]):
+                template = _("Row {row}: the year, month and day have a column each. Export the date in one column.")
+                raise TableError(template, row=row.number)
+
     def _refuse_stacked(self, column: Column) -> None:
         sample = self._layout.sample
         if column.unit or not vocabulary.CHANNEL_KEY.fullmatch(words(column.name)) or len(self._figures) == 0:
             return
         keys = {row[column.index] for row in sample}
-        is_key = self._figures[-1] != column.index and not any(re.fullmatch(r"-?\d+[.,]\d+", key) for key in keys)
+        # In the last column, a bare "Sensor" may head the readings.
+        placed = self._figures[-1] != column.index or (
+            len(self._figures) > 1 and bool(vocabulary.DEVICE.fullmatch(words(column.name)))
+        )
+        is_key = placed and not any(re.fullmatch(r"-?\d+[.,]\d+", key) for key in keys)
         if is_key and 1 < len(keys - {""}) <= len(sample) / 2:
             raise TableError(
                 _("The column “{name}” puts several channels under one another. Export one column for each."),

@@ -87,7 +87,7 @@ class LabviewTable:
                     return
                 width = traces[-1].column + 2
                 axis.begin(next((each for each in traces if each.samples), traces[0]))
-            values = [_with_point(cells[each.column]) if each.column < len(cells) else "" for each in traces]
+            values = [_with_point(cells[each.column]) for each in traces if each.column < len(cells)]
             seconds = axis.seconds(self._x(traces, axis, cells, values, number))
             if not first:
                 first, timed = traces, not _logs_own_time(traces)
@@ -181,7 +181,7 @@ class LabviewTable:
             return _figure(cells[0])
         own = [
             x + (each.start or 0) - (lead.start or 0)
-            for each, value in zip(traces, values, strict=True)
+            for each, value in zip(traces, values, strict=False)
             if value != "" and (x := _figure(cells[each.x_column or 0])) is not None
         ]
         if own:

@@ -109,17 +109,20 @@ def without_hours(rows: Iterable[Row]) -> tuple[int, str] | None:
 
 
 def _with_fraction(layout: Layout) -> Layout:
-    """Adds the column of milliseconds or fractional seconds that follows a time in whole seconds."""
-    column, headings = max(layout.time_columns) + 1, layout.preamble[-HEADING_ROWS:]
-    parts = next(filter(None, (vocabulary.parts_of_a_second(row[column]) for row in headings)), 0)
-    if not parts or (layout.numeric and not any(vocabulary.time_unit(row[layout.time]) == "s" for row in headings)):
+    """Adds the column of milliseconds or fractional seconds that goes with a time in whole seconds."""
+    headings, written = layout.preamble[-HEADING_ROWS:], [row[layout.time] for row in layout.sample]
+    if layout.numeric and not any(vocabulary.time_unit(row[layout.time]) == "s" for row in headings):
         return layout
-    times = (
-        number_in(row[layout.time]) if layout.numeric else split_stamp(row[layout.time])[1] for row in layout.sample
-    )
-    fractions = [number for row in layout.sample if (number := number_in(row[column])) is not None]
-    if fractions and all(0 <= each < parts for each in fractions) and not any((each or 0) % 1 for each in times):
-        return replace(layout, fraction=column, fraction_parts=parts)
+    if any(((number_in(each) if layout.numeric else split_stamp(each)[1]) or 0) % 1 for each in written):
+        return layout
+    for row in headings:
+        for column, heading in enumerate(row.cells):
+            # Away from the time, a bare "ms" may be the unit of a channel.
+            placed = column == max(layout.time_columns) + 1 or (len(heading) > 4 and column not in layout.time_columns)
+            if placed and (parts := vocabulary.parts_of_a_second(heading)):
+                fractions = [number for each in layout.sample if (number := number_in(each[column])) is not None]
+                if fractions and all(0 <= each < parts for each in fractions):
+                    return replace(layout, fraction=column, fraction_parts=parts)
     return layout
 
 
@@ -224,7 +227,11 @@ def _by_numeric_time(rows: list[Row]) -> Layout | None:
             continue
         fitting = [row for row in rows if row.kind(column) is Kind.NUMBER and row.has_reading]
         last = column > 0 and _counts_time(rows, figures, column)  # It may have no heading to its right.
-        headings = [row.number for row in rows if is_heading(row, column) and (last or row[column + 1])]
+        headings = [
+            row.number
+            for row in rows
+            if is_heading(row, column) and (last or row[column + 1]) and not _is_setting(row, rows, column)
+        ]
         if len(headings) > 1:
             # Not "Start time, 45000", whose column goes on with more labels.
             headings = [n for n in headings if any(0 < row.number - n <= HEADING_ROWS for row in fitting)]
@@ -241,6 +248,17 @@ def _by_numeric_time(rows: list[Row]) -> Layout | None:
         if min(date, clock) >= 0 and _are_date_and_clock(preamble, sample, date, clock):
             return Layout(preamble, sample, clock, True, date, None)
     return Layout(preamble, sample, time, True, None, None)
+
+
+def _is_setting(row: Row, rows: list[Row], column: int) -> bool:
+    """Whether the row is such as "Sample time, 10", with the column's true heading further down."""
+    if row.kind(column + 1) is not Kind.NUMBER:
+        return False
+    below = (other for other in rows if 0 < other.number - row.number <= HEADING_ROWS)
+    return any(
+        other.kind(column) is Kind.TEXT and Kind.NUMBER not in other.kinds and len(other.cells) > len(row.cells)
+        for other in below
+    )
 
 
 def _counts_time(rows: list[Row], figures: list[Row], column: int) -> bool:

@@ -15,7 +15,7 @@ _SERIAL = re.compile(
     re.I,
 )
 _START_LABEL = re.compile(r"\b(?:start\w*|begin\w*|acquisition|first|zacatek)\b")
-_DATE_LABEL = re.compile(r"^(?:date|datum|time|zeit)\b")
+_DATE_LABEL = re.compile(r"^(?:date|datum|(?:trigger |base )?time|zeit)\b")
 _BEGAN = re.compile(
     r"\b(?:(?:ge|mess)?start|beg[iau]n|begonnen|messbeginn|commenc|launched|za[čc][áa]t|zah[áa]j|spu[šs]t|d[ée]but"
     r"|d[ée]marr|inici|inizi)[^\W\d]*",

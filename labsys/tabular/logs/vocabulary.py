@@ -27,14 +27,14 @@ COUNTER = re.compile(
 )
 STATUS = re.compile(
     r"\b(?:alarms?|alm|alarmout|status|statusbyte|state|stav|flags?|events?|ereignis|mark|marker|marks|trigger|errors?"
-    r"|limits?|threshold|grenzwert|quality|checksum|logic|relay|selections|serial|seriennummer|s n|id|interval"
-    r"|messages?|counts?|anzahl|pocet|samples|mode|gain|nplc|aperture|rate|address|version|firmware|time ?diff\w*)\b"
+    r"|limits?|threshold|grenzwert|quality|checksum|logic|relay|selections|serial|seriennummer|s n|id|interval)\b"
 )
-SETTING = re.compile(r"(?:\w+ )?(?:digits|range|resolution|nplc|gain|messbereich|rozsah)")
+TALLY = re.compile(r"\b(?:messages?|counts?|anzahl|pocet|samples|totalizer|dio|mode|address|version|time ?diff\w*)\b")
+SETTING = re.compile(r"(?:\w+ )?(?:digits|range|resolution|nplc|gain|aperture|messbereich|rozsah)")
 _NUMBER = r"(?:no|nr|num|number|nummer|id|sn|cislo)"
 DEVICE = re.compile(
-    rf"(?:(?:data ?)?logger|device|instrument|station|node|module|gerate?)(?: ?{_NUMBER})?"
-    rf"|(?:\w+ )?(?:unit|sensor|probe|channel|ch|batch|lot|run|test|program|step|segment|cycle) {_NUMBER}|cislo \w+"
+    rf"(?:(?:data ?)?logger|device|instrument|station|node|module|gerate?|channel|kanal)(?: ?{_NUMBER})?"
+    rf"|(?:\w+ )?(?:unit|sensor|probe|ch|batch|lot|run|test|program|step|segment|cycle) {_NUMBER}|cislo \w+"
 )
 STATISTIC = re.compile(r"(min|max)(?:imum)?|ave?g?|average|mean|mittel(?:wert)?|prumer|inst|std|smp|value")
 UNIT_COLUMN = re.compile(r"\b(?:units?|einheit|jednotka|unite|unidad|uom)\b")
@@ -78,7 +78,7 @@ _TIME_UNITS = {
 }
 _PARTS_OF_A_SECOND = {
     1: r"s|secs?|(?:fractional|frac|sub) ?(?:seconds?|secs?)|fraction",
-    1000: r"(?:time )?(?:ms|msecs?|milli ?(?:s|secs?|seconds?|sekunden?|sekundy))",
+    1000: r"(?:time )?(?:ms|msecs?|millitm|milli ?(?:s|secs?|seconds?|sekunden?|sekundy))",
     1_000_000: r"(?:time )?(?:[uμ]s|[uμ]secs?|micro ?seconds?)",
 }
 _BRACKETED = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^][]*)\]|\{([^{}]*)\}")
@@ -104,7 +104,7 @@ def words(text: str) -> str:
 @lru_cache(4096)
 def known_unit(text: str) -> str:
     """The unit that this text is, or ""."""
-    text = text.translate(NARROW).strip()
+    text = " ".join(text.translate(NARROW).split())
     if enclosed := _BRACKETED.fullmatch(text):
         text = "".join(filter(None, enclosed.groups())).strip()
     if len(text) > 24:
