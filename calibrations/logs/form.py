@@ -127,7 +127,9 @@ class PlanForm:
         reasons = {str(each["point"]): each["reasons"] for each in self.windows if each["point"]}
         self._show(*proposals.propose(self.snapshot, self.stage, channels_of(self.snapshot.run, plan)))
         for each in self.windows:
-            each["reasons"] = reasons.get(str(each["point"]), each["reasons"])
+            if kept := reasons.get(str(each["point"])):
+                pairs = zip(kept, each["reasons"], strict=True)
+                each["reasons"] = [(channel, own or proposed) for (channel, own), (_channel, proposed) in pairs]
 
     def set_clocks(self) -> None:
         """Works out what to add to each file's clock from when it really began, and proposes the windows anew."""

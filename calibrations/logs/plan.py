@@ -13,6 +13,7 @@ from labsys.metrology.units import symbol
 from labsys.tabular.logs.scales import Scale
 
 EPOCH = datetime(1970, 1, 1)
+MOST_WINDOWS = 100
 TEMPERATURE_UNITS = ("degC", "degF", "K")
 HUMIDITY_UNIT = "%RH"
 UNITS = (*TEMPERATURE_UNITS, HUMIDITY_UNIT)

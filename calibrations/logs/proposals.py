@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from math import ceil
 
 import numpy as np
@@ -9,8 +10,9 @@ import numpy as np
 from calibrations.logs import steadiness, storage
 from calibrations.logs.channels import Channel
 from calibrations.logs.files import logged_kind
-from calibrations.logs.plan import HUMIDITY_UNIT, MOISTURE, Use, Window, time_of
+from calibrations.logs.plan import HUMIDITY_UNIT, MOISTURE, MOST_WINDOWS, Use, Window, time_of
 from calibrations.logs.steadiness import Signal
+from calibrations.logs.windows import PLAUSIBLE, fitted
 from calibrations.snapshot import Snapshot
 from labsys.metrology.procedures.chamber.checks import LEAST_READINGS, LEAST_SECONDS
 from labsys.tabular.numbers import plain
@@ -54,7 +56,11 @@ def propose(snapshot: Snapshot, stage: str, channels: Sequence[Channel]) -> tupl
             nearest = next(n for n, distance in enumerate(distances) if distance <= min(distances) + 0.1)
             matched.append(found.pop(nearest).window(temperature, humidity, each.point))
     others = [each.window(_round(each.temperature, 1), each.humidity and _round(each.humidity, 2.5)) for each in found]
-    return (matched, others) if planned else (others, [])
+
+    def acceptable(windows: list[Window]) -> list[Window]:
+        return list(islice(filter(None, (fitted(each, channels) for each in windows)), MOST_WINDOWS))
+
+    return (acceptable(matched), acceptable(others)) if planned else (acceptable(others), [])
 
 
 def plateaus_of(channels: Sequence[Channel]) -> list[Plateau]:
@@ -90,6 +96,8 @@ def plateaus_of(channels: Sequence[Channel]) -> list[Plateau]:
     for wanted in (full, LEAST_SECONDS, SHORT_SECONDS):
         length = max(ceil(wanted / step), 4)
         for at, levels in _stretches(signals, length, step):
+            if not PLAUSIBLE["°C"][0] <= levels[0] <= PLAUSIBLE["°C"][1]:
+                continue
             start = origin + at * step
             humid = in_percent and len(levels) > 1 and HUMID_BETWEEN[0] <= levels[1] <= HUMID_BETWEEN[1]
             found.append(Plateau(start, start + length * step, levels[0], levels[1] if humid else None))
@@ -99,13 +107,17 @@ def plateaus_of(channels: Sequence[Channel]) -> list[Plateau]:
 
 
 def _stretches(signals: Sequence[Signal], length: int, step: float) -> Iterator[tuple[int, list[float]]]:
-    """Each level of temperature once, or once for each humidity that was held at it."""
+    """Each level of temperature once, or once for each humidity that was held at it. No two overlap."""
+    free = 0
     held = steadiness.plateaus(signals, length) if len(signals) > 1 else []
     for starts in steadiness.plateaus(signals[:1], length):
         humid = HUMID_BETWEEN[0] <= signals[0].values[starts[-1]] <= HUMID_BETWEEN[1]
         within = [(signals, each) for each in held if humid and starts[0] <= each[0] <= starts[-1]]
         for steady, each in within or [(signals[:1], starts)]:
-            at = steadiness.best_start(steady, each, length, step)
+            if each[-1] < free:
+                continue
+            at = steadiness.best_start(steady, each[each >= free], length, step)
+            free = at + length
             yield at, [float(signal.values[at : at + length].mean()) for signal in steady]
 
 

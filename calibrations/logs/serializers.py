@@ -9,7 +9,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from calibrations.logs import reading
-from calibrations.logs.plan import SCALES, Use
+from calibrations.logs.plan import MOST_WINDOWS, SCALES, Use
 from calibrations.models import LoggerFile, Run, Stage
 from calibrations.serializers import CellField, Reasoned
 from labsys.core.api.base import Strict
@@ -17,7 +17,6 @@ from labsys.core.forms.fields import read_number
 from labsys.tabular.numbers import plain, to_json
 from labsys.tabular.options import CHOICES
 
-MOST_WINDOWS = 100
 CENTURY_MINUTES = 100 * 366 * 24 * 60
 
 

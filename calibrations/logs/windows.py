@@ -1,7 +1,7 @@
 """Cuts each set point's series out of the files, and says what is doubtful about them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import ceil
 
 import numpy as np
@@ -9,7 +9,17 @@ from django.utils.translation import gettext as _
 
 from calibrations.logs import steadiness, storage
 from calibrations.logs.channels import Channel, Recording, needs_no_reason
-from calibrations.logs.plan import DISPLAYS, IN_PERCENT, MOISTURE, Use, Window, seconds_of, time_of, unit_in_words
+from calibrations.logs.plan import (
+    DISPLAYS,
+    IN_PERCENT,
+    MOISTURE,
+    Exclusion,
+    Use,
+    Window,
+    seconds_of,
+    time_of,
+    unit_in_words,
+)
 from calibrations.logs.storage import Floats
 from instruments.kinds import Document
 from labsys.core.errors import Invalid, Problem
@@ -129,6 +139,28 @@ def cut_out(window: Window, channels: Sequence[Channel], path: str) -> Cut:
     _flag_window(cut)
     _flag_channels(cut, end - start)
     return cut
+
+
+def fitted(window: Window, channels: Sequence[Channel]) -> Window | None:
+    """Makes a window one that `cut_out` takes: short enough, and without the channels that have no reading in it.
+
+    None if no place has a reading. Channels whose use is still open are not considered.
+    """
+    start, end = seconds_of(window.start), seconds_of(window.end)
+    channels = [each for each in channels if each.given.use]
+    recordings = list(dict.fromkeys(each.recording for each in channels))
+    while any(_too_many(each, start, end) for each in recordings):
+        if (start := start + ceil((end - start) / 10)) >= end:
+            return None
+    tables = {each: each.between(start, end) for each in recordings if each.start <= end and each.end >= start}
+    wanted = [each for each in _wanted(Cut(window), channels, tables) if each.given.use != Use.UNUSED]
+    read = [c for c in wanted if c.recording in tables and len(_series(c, *tables[c.recording], start).values)]
+    if Use.TEMPERATURE in {each.given.use for each in channels} - {each.given.use for each in read}:
+        return None
+    served = {each.given.label for each in read}
+    silent = [each.given for each in wanted if each.given.label not in served and each.given.use not in DISPLAYS]
+    excluded = [Exclusion(each.file, each.channel, _("No reading in this window")) for each in silent]
+    return replace(window, start=time_of(start), excluded=excluded)
 
 
 def _too_many(recording: Recording, start: float, end: float) -> bool:
