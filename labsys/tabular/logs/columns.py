@@ -47,7 +47,7 @@ class Columns:
         self._subtitles = [row for row in block if self._is_subtitle(row)]
         shown = (self._names, self._units, self._statistics, self._time_row)
         self.headings = [row for row in reversed(block) if row in shown]
-        self.width = self._width(widest, separator)
+        self.width = max(self._width(widest, separator), max(layout.time_columns) + 1)
         self.notes: list[Note] = []
         self.counters: list[int] = []
         self.candidates = self._candidates()
@@ -238,24 +238,29 @@ class Columns:
         if vocabulary.is_about_time(column.name) and (not column.unit or vocabulary.is_time_unit(column.unit)):
             times = self._numbers(column.index)
             return times == sorted(times) or all(time.is_integer() or 0 <= time < 1 for time in times)
-        numbers = set(self._numbers(column.index))
-        whole = all(number.is_integer() for number in numbers)
-        one_of_several = column.index in self._figures and len(self._figures) > 1
-        if one_of_several and not column.unit and not self._has_unit_beside(column.index):
-            if whole and vocabulary.TALLY.search(said):
-                return True
-            if vocabulary.SETTING.fullmatch(said) and len(numbers) <= max(1, min(5, len(self._layout.sample) // 2)):
-                return True
-            # A logger's or a batch's number: so named, or the same throughout and ahead of the time.
-            if whole and vocabulary.DEVICE.fullmatch(said) and (len(numbers) == 1 or " " in said):
-                return True
-            if whole and len(numbers) == 1 and (column.index < self._layout.time < self._figures[-1]):
-                return True
+        if self._is_setting(column):
+            return True
         if not vocabulary.STATUS.search(said):
             return False
+        numbers = set(self._numbers(column.index))
         if column.unit:
             return len(numbers) <= 1 and re.search(r"alarm|limit|threshold|grenzwert", said) is not None
-        return len(numbers) <= 1 or whole
+        return len(numbers) <= 1 or all(number.is_integer() for number in numbers)
+
+    def _is_setting(self, column: Column) -> bool:
+        """Whether a column without a unit holds a setting, a count, or the number of a logger or a batch."""
+        if column.unit or column.index not in self._figures or len(self._figures) == 1:
+            return False
+        said, leading = words(column.name), column.index not in self._readings
+        setting, device = vocabulary.SETTING.fullmatch(said), vocabulary.DEVICE.fullmatch(said)
+        tally = vocabulary.TALLY.search(said)
+        if not (setting or device or tally or leading) or self._has_unit_beside(column.index):
+            return False
+        numbers = set(self._numbers(column.index))
+        if setting:
+            return len(numbers) <= max(1, min(5, len(self._layout.sample) // 2))
+        numbered = len(numbers) == 1 or bool(device and " " in said)
+        return all(number.is_integer() for number in numbers) and (bool(tally) or numbered)
 
     def _has_unit_beside(self, index: int) -> bool:
         first = self._layout.sample[0]
