@@ -6,6 +6,7 @@ from math import ceil
 
 import numpy as np
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from calibrations.logs import steadiness, storage
 from calibrations.logs.channels import Channel, Recording, needs_no_reason
@@ -33,6 +34,7 @@ LOOK_BACK_SECONDS = 6 * 3600
 PLAUSIBLE = {"°C": (-200, 1800), "%RH": (0, 105)}
 # Readings that stop for this many of the usual intervals have a gap.
 GAP_INTERVALS = 3
+NO_READING = gettext_noop("No reading in this window")
 
 
 @dataclass(frozen=True)
@@ -154,12 +156,12 @@ def fitted(window: Window, channels: Sequence[Channel]) -> Window | None:
             return None
     tables = {each: each.between(start, end) for each in recordings if each.start <= end and each.end >= start}
     wanted = [each for each in _wanted(Cut(window), channels, tables) if each.given.use != Use.UNUSED]
-    read = [c for c in wanted if c.recording in tables and len(_series(c, *tables[c.recording], start).values)]
+    read = [each for each in wanted if _has_reading(each, tables, window)]
     if Use.TEMPERATURE in {each.given.use for each in channels} - {each.given.use for each in read}:
         return None
     served = {each.given.label for each in read}
     silent = [each.given for each in wanted if each.given.label not in served and each.given.use not in DISPLAYS]
-    excluded = [Exclusion(each.file, each.channel, _("No reading in this window")) for each in silent]
+    excluded = [Exclusion(each.file, each.channel, _(NO_READING)) for each in silent]
     return replace(window, start=time_of(start), excluded=excluded)
 
 
@@ -179,6 +181,8 @@ def _wanted(
     for channel in channels:
         given = channel.given
         reason = given.reason or reasons.get((given.file, given.channel))
+        if reason in (NO_READING, _(NO_READING)) and _has_reading(channel, present, cut.window):
+            reason = None  # It was proposed for a window that has since been moved.
         if channel.recording not in present and given.label in covered:
             continue
         if given.use in (*MOISTURE, Use.DISPLAY_HUMIDITY) and not cut.window.humidity:
@@ -190,6 +194,11 @@ def _wanted(
             cut.excluded.append({"channel": given.channel, "place": given.place or None, "reason": reason})
         else:
             yield channel
+
+
+def _has_reading(channel: Channel, tables: dict[Recording, tuple[Floats, Floats]], window: Window) -> bool:
+    table = tables.get(channel.recording)
+    return table is not None and len(_series(channel, *table, seconds_of(window.start)).values) > 0
 
 
 def _series(channel: Channel, times: Floats, lines: Floats, start: float) -> Series:

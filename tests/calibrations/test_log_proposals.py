@@ -47,6 +47,15 @@ def test_a_sensor_that_has_died_is_proposed_for_exclusion(job):  # noqa: F811
     assert job.logged[0]["excluded"] == [{"channel": "P2", "place": "P2", "reason": "No reading in this window"}]
 
 
+def test_that_exclusion_lapses_when_the_window_is_moved_onto_readings(job):  # noqa: F811
+    job.upload(table("P1 [°C];P2 [°C]", lambda n: f"40.0{n % 3};{'43.1' if n < 40 else ''}"))
+    plan = job.plan()
+    assert plan["windows"][0]["excluded"]
+    plan["windows"][0].update(start="2025-06-17T08:00", end="2025-06-17T08:35")
+    job.take(plan)
+    assert (job.logged[0]["excluded"], set(job.logged[0]["temperature"]["P2"]["values"])) == ([], {43.1})
+
+
 def test_a_window_of_too_many_readings_is_proposed_shorter(job, monkeypatch):  # noqa: F811
     monkeypatch.setattr(windows, "MOST_READINGS", 100)
     job.upload(table("P1 [°C]", lambda n: f"40.0{n % 3}", rows=500, seconds=10))
