@@ -36,13 +36,18 @@ class Columns:
         block = self._heading_block()
         if separator == " ":  # A name of two words would shift all that follow it.
             block = [row for row in block if len(row.cells) == widest]
+        # The time is usually ahead of the readings, and what is ahead of it counts or labels the rows.
+        self._readings = [index for index in self._figures if index > layout.time] or self._figures
         self._time_row = next((row for row in block if is_heading(row, layout.time)), None)
         self._units = next((row for row in block if self._gives_units(row, block)), None)
-        self._names = self._row_of_names([row for row in block if row is not self._units])
+        self._statistics = next((row for row in block if self._gives_statistics(row)), None)
+        others = [row for row in block if row is not self._units and row is not self._statistics]
+        self._names = self._row_of_names(others) or self._statistics
         self._descriptions = [row for row in block if _is_labelled(row, vocabulary.DESCRIPTION)]
         self._subtitles = [row for row in block if self._is_subtitle(row)]
-        self.headings = [row for row in reversed(block) if row in (self._names, self._units, self._time_row)]
-        self.width = self._width(widest, separator)
+        shown = (self._names, self._units, self._statistics, self._time_row)
+        self.headings = [row for row in reversed(block) if row in shown]
+        self.width = max(self._width(widest, separator), max(layout.time_columns) + 1)
         self.notes: list[Note] = []
         self.counters: list[int] = []
         self.candidates = self._candidates()
@@ -61,7 +66,10 @@ class Columns:
         block: list[Row] = []
         for row in reversed(self._layout.preamble[-2 * HEADING_ROWS :]):
             filled = sum(bool(row[index]) for index in self._figures if index > 0 or len(self._figures) == 1)
-            if filled and (3 * filled >= len(self._figures) or _is_labelled(row, vocabulary.TIME)):
+            labelled = _is_labelled(row, vocabulary.TIME) or (
+                _is_labelled(row, vocabulary.UNIT_ROW) and "" in row.cells  # Of a few channels, each in its column.
+            )
+            if filled and (3 * filled >= len(self._figures) or labelled):
                 block.append(row)
         return block[:HEADING_ROWS]
 
@@ -74,7 +82,7 @@ class Columns:
             return True
         if figures and row[time] and ":" not in row[time]:  # Not "Resolution, 0.1 °C".
             return False
-        cells = [row[index] for index in self._figures if row[index] and index > time]
+        cells = [row[index] for index in self._readings if row[index]]
         if not cells or 3 * sum(bool(whole_or_scaled_unit(cell)) for cell in cells) < len(cells):
             return False
         if self._time_row and row.number < self._time_row.number:  # Not "Probe type, K".
@@ -85,14 +93,23 @@ class Columns:
         above = [other for other in block if 0 < row.number - other.number < 3]
         return any(len(other.cells) >= len(row.cells) and not set(other.kinds) & set(TIMES) for other in above)
 
+    def _gives_statistics(self, row: Row) -> bool:
+        """Whether the row says Min, Max and the like, under names that it tells apart."""
+        if self._time_row and row.number < self._time_row.number and any(self._time_row[i] for i in self._readings):
+            return False  # It heads a summary.
+        said = [words(row[index]) for index in self._readings if row[index]]
+        return 2 * sum(bool(vocabulary.STATISTIC.fullmatch(each)) for each in said) > max(len(said), 2)
+
     def _row_of_names(self, rows: list[Row]) -> Row | None:
         rows = [row for row in rows if not any(kind in TIMES for kind in row.kinds)]
         later = [index for index in self._figures if index > self._layout.time + 1] or self._figures
         full = [row for row in rows if 2 * sum(bool(row[index]) for index in later) >= len(later)]
         timed = [row for row in full if any(vocabulary.TIME.search(words(cell)) for cell in row.cells)]
         keyed = [row for row in full if _is_labelled(row, vocabulary.CHANNEL_KEY)]
-        if timed and keyed and {words(timed[0][index]) for index in later} <= {"min", "max", "value"}:
-            return keyed[0]
+        keyed.sort(key=lambda row: sum(not row[index] for index in later))
+        if self._statistics:  # One name may span Min and Max, and other rows above are the preamble.
+            rows = [row for row in rows if abs(row.number - self._statistics.number) <= 2]
+            full = [row for row in full if row in rows]
         worded = [row for row in rows if any(row.kind(index) is Kind.TEXT for index in self._figures)]
         return next(iter(timed or keyed or worded or full), None)
 
@@ -123,6 +140,7 @@ class Columns:
         return widest
 
     def _candidates(self) -> list[Column]:
+        self._refuse_split_date()
         columns, left_out = [], []
         for index in range(self.width):
             if index in self._layout.time_columns:
@@ -163,8 +181,8 @@ class Columns:
     def _column(self, index: int) -> Column:
         if self._time_row and self._time_row[index] in ("ms", "sec") and index == self._layout.time + 1:
             return Column(index, self._time_row[index], "")
-        name, unit = split_unit(self._names[index]) if self._names else ("", "")
-        if self._units and (written := self._units[index]):
+        name, unit = split_unit(self._heading(index))
+        if self._units and (written := self._spanning(self._units, index)):
             if known_unit(written):
                 unit = known_unit(written)
             elif split_unit(written)[1]:
@@ -177,7 +195,26 @@ class Columns:
             if not unit and len(row[index]) > 1:
                 unit = split_unit(row[index])[1]
         described = next((row[index] for row in self._descriptions if row[index] and row is not self._names), "")
-        return Column(index, f"{name} {described}".strip(), unit)
+        name = f"{name} {described}".strip()
+        return Column(index, f"{name} {self._statistic(index, name)}".strip(), unit)
+
+    def _heading(self, index: int) -> str:
+        return self._spanning(self._names, index) if self._names else ""
+
+    def _spanning(self, row: Row, index: int) -> str:
+        """Gives the cell over a column. A merged one is written only over the first of a channel's statistics."""
+        unnamed = self._names and self._statistics and self._statistics[index] and not self._names[index]
+        return (
+            self._spanning(row, index - 1) if unnamed and not row[index] and index - 1 in self._figures else row[index]
+        )
+
+    def _statistic(self, index: int, name: str) -> str:
+        """Min or Max, unless the name says so; any other statistic only where two columns share a name."""
+        written = self._statistics[index] if self._statistics else ""
+        found = vocabulary.STATISTIC.fullmatch(words(written))
+        if not found or found[0] in words(name).split():
+            return ""
+        return written if found[1] or sum(self._heading(i) == self._heading(index) for i in self._figures) > 1 else ""
 
     def _numbers(self, index: int) -> list[float]:
         return [number for row in self._layout.sample if (number := number_in(row[index])) is not None]
@@ -201,6 +238,8 @@ class Columns:
         if vocabulary.is_about_time(column.name) and (not column.unit or vocabulary.is_time_unit(column.unit)):
             times = self._numbers(column.index)
             return times == sorted(times) or all(time.is_integer() or 0 <= time < 1 for time in times)
+        if self._is_setting(column):
+            return True
         if not vocabulary.STATUS.search(said):
             return False
         numbers = set(self._numbers(column.index))
@@ -208,12 +247,42 @@ class Columns:
             return len(numbers) <= 1 and re.search(r"alarm|limit|threshold|grenzwert", said) is not None
         return len(numbers) <= 1 or all(number.is_integer() for number in numbers)
 
+    def _is_setting(self, column: Column) -> bool:
+        """Whether a column without a unit holds a setting, a count, or the number of a logger or a batch."""
+        if column.unit or column.index not in self._figures or len(self._figures) == 1:
+            return False
+        said, leading = words(column.name), column.index not in self._readings
+        setting, device = vocabulary.SETTING.fullmatch(said), vocabulary.DEVICE.fullmatch(said)
+        tally = vocabulary.TALLY.search(said)
+        if not (setting or device or tally or leading) or self._has_unit_beside(column.index):
+            return False
+        numbers = set(self._numbers(column.index))
+        if setting:
+            return len(numbers) <= max(1, min(5, len(self._layout.sample) // 2))
+        numbered = len(numbers) == 1 or bool(device and " " in said)
+        return all(number.is_integer() for number in numbers) and (bool(tally) or numbered)
+
+    def _has_unit_beside(self, index: int) -> bool:
+        first = self._layout.sample[0]
+        return len(first[index + 1]) > 1 and known_unit(first[index + 1]) in vocabulary.CLIMATE_UNITS
+
+    def _refuse_split_date(self) -> None:
+        """The day of the month must not pass for the days that have elapsed."""
+        for row in self.headings if self._layout.numeric else ():
+            if {"year", "month"} <= set(map(words, row.cells)) and vocabulary.is_time_unit(row[self._layout.time]):
+                template = _("Row {row}: the year, month and day have a column each. Export the date in one column.")
+                raise TableError(template, row=row.number)
+
     def _refuse_stacked(self, column: Column) -> None:
         sample = self._layout.sample
         if column.unit or not vocabulary.CHANNEL_KEY.fullmatch(words(column.name)) or len(self._figures) == 0:
             return
         keys = {row[column.index] for row in sample}
-        is_key = self._figures[-1] != column.index and not any(re.fullmatch(r"-?\d+[.,]\d+", key) for key in keys)
+        # In the last column, a bare "Sensor" may head the readings.
+        placed = self._figures[-1] != column.index or (
+            len(self._figures) > 1 and bool(vocabulary.DEVICE.fullmatch(words(column.name)))
+        )
+        is_key = placed and not any(re.fullmatch(r"-?\d+[.,]\d+", key) for key in keys)
         if is_key and 1 < len(keys - {""}) <= len(sample) / 2:
             raise TableError(
                 _("The column “{name}” puts several channels under one another. Export one column for each."),
@@ -225,13 +294,13 @@ class Columns:
         for column in columns:
             cells = [row[column.index] for row in self._layout.sample if row[column.index]]
             said = words(column.name)
-            named = re.search(r"\b(?:unit|einheit)\b", said)
+            named = vocabulary.UNIT_COLUMN.search(said)
             if column.index in self._figures or not cells or not (named or all(map(known_unit, cells[:10]))):
                 continue
             del by_index[column.index]
             # A lone letter may be a thermocouple's type or a flag, and never overrules a heading.
             lettered = not named and len(cells[0]) == 1 and cells[0].isalpha()
-            if lettered and (vocabulary.SENSOR_TYPE.search(said) or vocabulary.STATUS.search(said)):
+            if lettered and (not vocabulary.LETTER_COLUMN.fullmatch(said) or self._holds_flags(column.index)):
                 continue
             unit = known_unit(cells[0]) or cells[0]
             for index in (column.index - 1, column.index + 1):
@@ -240,6 +309,11 @@ class Columns:
                     owner.unit, owner.unit_index = unit, column.index
                     break
         return [column for column in by_index.values() if not vocabulary.REMARK.fullmatch(words(column.name))]
+
+    def _holds_flags(self, index: int) -> bool:
+        """An F means false if it turns into T, or has another such letter beside it."""
+        sample = self._layout.sample
+        return any(row[index] == "T" for row in sample) or any(sample[0][index + by] in ("T", "F") for by in (-1, 1))
 
 
 def _is_labelled(row: Row, label: re.Pattern[str]) -> bool:
