@@ -3,14 +3,15 @@ from django.utils.translation import gettext_lazy as _
 
 from calibrations.models import Procedure, Run
 from instruments.kinds import INSTRUMENT_KINDS
-from labsys.core.filters import DayFilter, Filters, IdFilter, YesNoFilter
+from labsys.core.filters import DayFilter, FamilyFilter, Filters, IdFilter, YesNoFilter
 
 
 class RunFilters(Filters):
     chronological = True
-    search_through = ("instrument", "instrument__customer")
-    instrument = IdFilter()
-    customer = IdFilter("instrument__customer")
+    search_through = ("instrument", "instrument__customer", "instrument__merged_into")
+    numbered_as = "Run %(number)s"
+    instrument = FamilyFilter()
+    customer = FamilyFilter("instrument__customer")
     order = IdFilter("item__order")
     kind = django_filters.ChoiceFilter("instrument__kind", label=_("Kind"), choices=INSTRUMENT_KINDS.choices)
     calibrated_from = DayFilter("calibrated_on", "gte", _("From"))
@@ -23,6 +24,7 @@ class RunFilters(Filters):
 
 class QueueFilters(Filters):
     search_through = RunFilters.search_through
+    numbered_as = RunFilters.numbered_as
     kind = RunFilters.base_filters["kind"]
 
 

@@ -5,13 +5,25 @@ from django.utils.translation import gettext_lazy as _
 from django_filters import BooleanFilter, ChoiceFilter
 
 from certificates.models import Certificate
-from labsys.core.filters import DayFilter, Filters, IdFilter
+from labsys.core.filters import DayFilter, FamilyFilter, Filters, IdFilter
+from labsys.core.search import titled
+
+TITLE = "Certificate %(number)s"
 
 
-class CertificateFilters(Filters):
+class CertificateSearch(Filters):
+    """Finds a certificate by what it prints, and by its page's title."""
+
+    def filter_search(self, queryset: Any, name: str, value: str) -> Any:
+        return super().filter_search(queryset, name, " ".join(titled(TITLE, value) or [value]))
+
+
+class CertificateFilters(CertificateSearch):
     chronological = True
-    customer = IdFilter()
-    instrument = IdFilter()
+    # Lists show the customer and the instrument as they are named now.
+    search_through = ("customer", "instrument", "customer__merged_into", "instrument__merged_into")
+    customer = FamilyFilter()
+    instrument = FamilyFilter()
     run = IdFilter()
     issued_from = DayFilter("issued_on", "gte", _("From"))
     issued_to = DayFilter("issued_on", "lte", _("To"))

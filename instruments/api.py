@@ -10,30 +10,38 @@ from rest_framework.response import Response
 
 from instruments import filters, services
 from instruments.layouts import IDENTITY
+from instruments.merging import services as merging
+from instruments.merging.api import MergeableSerializer, MergeableViewSet
 from instruments.models import Customer, Instrument, Standard, StandardCalibration
-from labsys.core.api.base import ApiRequest, RecordSerializer, RecordViewSet, Strict
-from labsys.core.api.external import ReferencedViewSet
+from labsys.core.api.base import ApiRequest, ObjectField, RecordSerializer, RecordViewSet, Strict
 from labsys.core.api.shapes import named
+from labsys.core.documents import flatten
 from labsys.core.downloads import upload_download
 from labsys.core.rights import Right
 from labsys.core.services import files
 from labsys.core.services.records import Edit
 
 ITEM = ["id", "kind", *IDENTITY, "unit", "specification", "notes"]
+MAX_COMPLETED = 200
 
 
-class CustomerSerializer(RecordSerializer):
+class CustomerSerializer(MergeableSerializer):
     class Meta:
         model = Customer
         fields = [
             *("id", "name", "address", "registration_number", "contact", "email", "phone", "notes", "archived"),
-            *("external_id", "language", "reminders", *RecordSerializer.common),
+            *("external_id", "language", "reminders", *RecordSerializer.common, "probable_twin", "merged_into"),
         ]
 
 
-class InstrumentSerializer(RecordSerializer):
+class InstrumentSerializer(MergeableSerializer):
     merged = {"specification": 1}
     shapes = {"kind": named("InstrumentKind"), "specification": named("InstrumentSpecification")}
+    missing = serializers.DictField(
+        child=serializers.CharField(),
+        read_only=True,
+        help_text="While `incomplete`: each lacking field's label, by path.",
+    )
 
     class Meta:
         model = Instrument
@@ -48,7 +56,22 @@ class InstrumentSerializer(RecordSerializer):
             "incomplete",
             "archived",
             *RecordSerializer.common,
+            *("missing", "probable_twin", "merged_into"),
         ]
+
+
+class CompletionSerializer(Strict):
+    id = serializers.PrimaryKeyRelatedField(queryset=Instrument.objects.all())
+    unit = serializers.CharField(required=False, max_length=30)
+    specification = ObjectField(default=dict, help_text="The keys to add, as in a PATCH.")
+
+
+class CompletionsSerializer(Strict):
+    instruments = CompletionSerializer(many=True, max_length=MAX_COMPLETED)  # type: ignore[call-arg]
+
+
+class CompletedSerializer(serializers.Serializer):
+    instruments = InstrumentSerializer(many=True)
 
 
 class StandardCalibrationSerializer(RecordSerializer):
@@ -80,22 +103,36 @@ class UploadSerializer(Strict):
     reason = serializers.CharField(default="", allow_blank=True, max_length=500)
 
 
-class CustomerViewSet(ReferencedViewSet):
+class CustomerViewSet(MergeableViewSet):
     queryset = Customer.objects.all()
     serializer_class = CustomerSerializer
     filterset_class = filters.CustomerFilters
     write_right = Right.REGISTER
     service = staticmethod(services.save_customer)
+    merge_service = staticmethod(merging.merge_customers)
 
 
-class InstrumentViewSet(ReferencedViewSet):
+class InstrumentViewSet(MergeableViewSet):
     """A customer's instruments. `specification` is the worksheet's `instrument`, in `unit`."""
 
     queryset = Instrument.objects.all()
     serializer_class = InstrumentSerializer
     filterset_class = filters.InstrumentFilters
     write_right = Right.REGISTER
-    service = staticmethod(services.save_instrument)
+    service = staticmethod(services.save_specified)
+    merge_service = staticmethod(merging.merge_instruments)
+
+    @extend_schema(request=CompletionsSerializer, responses=CompletedSerializer)
+    @action(detail=False, methods=["post"])
+    def complete(self, request: ApiRequest) -> Response:
+        """Gives many instruments what their `missing` names: all of them, or none."""
+        edits = {}
+        for index, each in enumerate(self.checked(CompletionsSerializer)["instruments"]):
+            instrument, specification = each.pop("id"), each.pop("specification")
+            edits[f"instruments.{index}"] = instrument, Edit(each | flatten("specification", specification, 1))
+        saved = services.save_instruments(request.user, edits, services.save_specified)
+        shown = self.get_queryset().filter(pk__in=[each.pk for each in saved]).order_by("pk")
+        return Response(CompletedSerializer({"instruments": shown}).data)
 
 
 class StandardViewSet(RecordViewSet):

@@ -11,8 +11,8 @@ class InstrumentsConfig(AppConfig):
         from instruments.models import Customer, Instrument, Standard, StandardCalibration
         from labsys.core import feed, jobs, trigrams
 
-        feed.watch(Customer, "customer")
-        feed.watch(Instrument, "instrument")
+        feed.watch(Customer, "customer", (*feed.SAVED, "merged"))
+        feed.watch(Instrument, "instrument", (*feed.SAVED, "merged"))
         feed.watch(Standard, "standard")
         feed.watch(StandardCalibration, "standard_calibration", shown_in=lambda each: [each.standard])
         trigrams.index(Customer, Instrument)

@@ -3,6 +3,9 @@
 import re
 
 from django.db.models import Q
+from django.db.models.functions import Coalesce
+
+from instruments.models import Instrument
 
 _ADDRESS = re.compile(r"([/-])check\1(\w{24})\1?$")
 # A scanner presses the keys of a US keyboard. A Czech layout makes "-" of "/", and these letters of the digits.
@@ -22,4 +25,7 @@ def check_keys(text: str) -> list[str]:
 def labelled(text: str) -> Q | None:
     """If the text is a scanned label, the condition that finds its instrument."""
     keys = check_keys(text)
-    return Q(certificates__check_key__in=keys) if keys else None
+    if not keys:
+        return None
+    labelled_ones = Instrument.objects.filter(certificates__check_key__in=keys)
+    return Q(pk__in=labelled_ones.values(survivor=Coalesce("merged_into", "pk")))

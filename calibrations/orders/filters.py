@@ -1,35 +1,47 @@
-from typing import Any
-
 import django_filters
 from django.db.models import OuterRef, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from calibrations.models.orders import Order, OrderItem, OrderQuerySet
-from labsys.core.filters import DayFilter, ExternalIdFilter, Filters, IdFilter, YesNoFilter
+from labsys.core.filters import DayFilter, ExternalIdFilter, FamilyFilter, Filters, IdFilter, YesNoFilter
 from labsys.core.planner import any_of
-from labsys.core.search import among, either, having, matching, suspects
-from labsys.tabular.numbers import whole_number
+from labsys.core.search import Few, either, having, matching, suspects, words_in
+
+OF_ITEM = ("instrument", "instrument__merged_into")
 
 
-class OrderFilters(Filters):
+class OrderSearch(Filters):
+    """Finds an order by its own words and its customer's, together with those of any one of its instruments."""
+
+    search_through = ("customer",)
+    numbered_as = "Order %(number)s"
+
+    def items(self) -> QuerySet[OrderItem]:
+        return OrderItem.objects.all()
+
+    def suspects(self, text: str) -> Few:
+        for word in words_in(text):
+            by_items = having(OrderItem, "pk", suspects(OrderItem, word, OF_ITEM), give="order")
+            if (found := either(super().suspects(word), by_items)) is not None:
+                return found
+        return None
+
+    def matching(self, text: str) -> Q:
+        if not (own := super().matching(text)):
+            return own
+        through = (*OF_ITEM, "order", "order__customer")
+        return own | any_of(self.items().filter(matching(text, through), order=OuterRef("pk")))
+
+
+class OrderFilters(OrderSearch):
     """For orders `with_status`."""
 
-    customer = IdFilter()
+    customer = FamilyFilter()
     external_id = ExternalIdFilter()
     status = django_filters.ChoiceFilter(label=_("Status"), choices=Order.Status.choices, method="filter_status")
     late = YesNoFilter(_("Late"), method="filter_late")
     promised_before = DayFilter("promised_on", "lt", _("Promised before"))
-
-    def filter_search(self, queryset: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
-        """Also by the order's own number, and by its instruments."""
-        items = OrderItem.objects.filter(matching(value, ("instrument",)), order=OuterRef("pk"))
-        if not (own := matching(value, ("customer",))):
-            return queryset
-        numbers = [] if (number := whole_number(value, 17)) is None else [number]
-        by_items = having(OrderItem, "pk", suspects(OrderItem, value, ("instrument",)), give="order")
-        orders = among(queryset, either(suspects(Order, value, ("customer",)), by_items, numbers))
-        return orders.filter(own | any_of(items) | Q(pk__in=numbers))
 
     def filter_status(self, queryset: OrderQuerySet, name: str, value: str) -> OrderQuerySet:
         return queryset.in_status(value)
@@ -41,4 +53,4 @@ class OrderFilters(Filters):
 
 class ItemFilters(django_filters.FilterSet):
     order = IdFilter()
-    instrument = IdFilter()
+    instrument = FamilyFilter()

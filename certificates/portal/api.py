@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from calibrations.models.orders import Order, OrderItem
@@ -12,7 +13,6 @@ from certificates.models import Certificate
 from certificates.portal import visible
 from instruments.models import Instrument
 from labsys.core.api.base import ReadViewSet
-from labsys.core.filters import Filters
 from labsys.core.models import User
 from labsys.core.rights import Right
 
@@ -39,7 +39,8 @@ class PortalOrderItemSerializer(serializers.ModelSerializer):
         return visible.certificate_on(item)
 
     def get_instrument(self, item: OrderItem) -> int | None:
-        return item.instrument_id if visible.instrument_on(item) else None
+        instrument = visible.instrument_on(item)
+        return instrument.pk if instrument else None
 
 
 class PortalOrderSerializer(serializers.ModelSerializer):
@@ -77,7 +78,7 @@ class PortalCertificateSerializer(serializers.ModelSerializer):
 
     def get_current(self, certificate: Certificate) -> int | None:
         current = certificate.current
-        return current.pk if current and current.customer_id == certificate.customer_id else None
+        return current.pk if current and current.has_customer_of(certificate) else None
 
 
 class PortalViewSet(ReadViewSet):
@@ -97,13 +98,17 @@ class PortalInstrumentViewSet(PortalViewSet):
     serializer_class = PortalInstrumentSerializer
     filterset_class = visible.InstrumentFilters
 
+    def get_object(self) -> Instrument:
+        """Certificates keep the id of an instrument that has since been merged. It leads to the survivor."""
+        return get_object_or_404(self.get_queryset(), pk__in=Instrument.family_of(int(self.kwargs["pk"])))
+
 
 class PortalOrderViewSet(PortalViewSet):
     """For a customer's token: their orders, and how far each item is."""
 
     theirs = staticmethod(visible.orders)
     serializer_class = PortalOrderSerializer
-    filterset_class = Filters
+    filterset_class = visible.OrderFilters
 
 
 class PortalCertificateViewSet(PortalViewSet):

@@ -8,7 +8,7 @@ from rest_framework.response import Response
 from certificates.models.quality import PortalAccess
 from certificates.portal.services import invite
 from labsys.core.api.base import ApiRequest, ReadViewSet, Strict
-from labsys.core.filters import Filters, IdFilter
+from labsys.core.filters import FamilyFilter, Filters
 from labsys.core.rights import Right
 from labsys.core.services import people
 from labsys.core.services.records import Edit
@@ -33,7 +33,7 @@ class InvitationSerializer(serializers.Serializer):
 
 class PortalAccessFilters(Filters):
     search_through = ("user", "customer")
-    customer = IdFilter()
+    customer = FamilyFilter()
 
 
 class PortalAccessViewSet(ReadViewSet):

@@ -20,7 +20,6 @@ from certificates.traceability.chain import succession
 from instruments.models import Instrument
 from instruments.recall.pages import failure
 from labsys.core.access import Request, allow
-from labsys.core.filters import Filters
 from labsys.core.forms.layout import facts, model_fields
 from labsys.core.pages.lists import Column, Listing, badge, list_page
 from labsys.core.rights import Right
@@ -119,12 +118,13 @@ def instruments(request: Request) -> HttpResponse:
 
 @allow(Right.PORTAL)
 def instrument(request: Request, pk: int) -> HttpResponse:
-    item = get_object_or_404(visible.instruments(request.user), pk=pk)
+    family = Instrument.family_of(pk)
+    item = get_object_or_404(visible.instruments(request.user), pk__in=family)
     shown = model_fields(
         Instrument, "maker", "model", "serial_number", "asset_number", "agreed_interval_months", "due_on"
     )
-    issued = visible.certificates(request.user).filter(instrument=item)[:SHOWN]
-    more = f"{reverse('portal-certificates')}?instrument={pk}"
+    issued = visible.certificates(request.user).filter(instrument__in=family)[:SHOWN]
+    more = f"{reverse('portal-certificates')}?instrument={item.pk}"
     context = {
         "title": str(item),
         "lead": _due_state(item),
@@ -138,7 +138,7 @@ def instrument(request: Request, pk: int) -> HttpResponse:
 def orders(request: Request) -> HttpResponse:
     empty = _("The laboratory has recorded no order of yours yet.")
     found = visible.orders(request.user).prefetch_related(None)
-    return list_page(request, _("Orders"), found, Filters, _order_columns(), empty=empty, url=_url)
+    return list_page(request, _("Orders"), found, visible.OrderFilters, _order_columns(), empty=empty, url=_url)
 
 
 @allow(Right.PORTAL)

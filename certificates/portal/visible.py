@@ -2,16 +2,18 @@
 
 from typing import Any
 
-from django.db.models import Prefetch, QuerySet
+from django.db.models import F, Prefetch, QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from calibrations.models.orders import Order, OrderItem
+from calibrations.orders.filters import OrderSearch
+from certificates.filters import CertificateSearch
 from certificates.models import Certificate
 from certificates.models.quality import PortalAccess
 from instruments.models import Customer, Instrument
 from labsys.core.errors import Forbidden
-from labsys.core.filters import DayFilter, Filters, IdFilter
+from labsys.core.filters import DayFilter, FamilyFilter, Filters
 from labsys.core.models import User
 
 
@@ -19,11 +21,11 @@ def customer_of(user: User) -> Customer:
     access = PortalAccess.objects.select_related("customer").filter(user=user).first()
     if access is None:
         raise Forbidden("not-allowed", _("Your account belongs to no customer. Ask the laboratory."))
-    return access.customer
+    return access.customer.survivor
 
 
 def instruments(user: User) -> QuerySet[Instrument]:
-    return Instrument.objects.filter(customer=customer_of(user))
+    return Instrument.objects.filter(customer=customer_of(user), merged_into=None)
 
 
 def orders(user: User) -> QuerySet[Order]:
@@ -33,8 +35,8 @@ def orders(user: User) -> QuerySet[Order]:
 
 
 def certificates(user: User) -> QuerySet[Certificate]:
-    """A certificate stays with whom it was issued to, whoever owns its instrument now."""
-    theirs = Certificate.objects.filter(customer=customer_of(user)).with_status().select_related("evaluation")
+    """A certificate stays with whom it was issued to, or with their survivor, whoever owns its instrument now."""
+    theirs = customer_of(user).all_certificates.with_status().select_related("evaluation")
     figures = ("worksheet", "result", "as_found_worksheet", "as_found_result")
     return theirs.defer(*(f"evaluation__{name}" for name in figures)).order_by("-pk")
 
@@ -47,24 +49,35 @@ def as_printed(certificate: Certificate) -> dict[str, Any]:
 def replacement(certificate: Certificate) -> Certificate | None:
     """The certificate that supersedes this one, if it went to the same customer."""
     later = getattr(certificate, "replaced_by", None)
-    return later if later and later.customer_id == certificate.customer_id else None
+    return later if later and later.has_customer_of(certificate) else None
 
 
 def instrument_on(item: OrderItem) -> Instrument | None:
     """None once it has changed owner."""
-    return item.instrument if item.instrument.customer_id == item.order.customer_id else None
+    return item.instrument.survivor if item.instrument.customer_id == item.order.customer_id else None
 
 
 def certificate_on(item: OrderItem) -> int | None:
     """The id of the certificate that stands for it, unless that was issued to someone else."""
-    return item.certificate_id if item.certificate_id and item.work.issued_to == item.order.customer_id else None
+    if not item.certificate_id:
+        return None
+    customer, issued_to = item.order.customer_id, item.work.issued_to
+    return item.certificate_id if issued_to == customer or issued_to in Customer.family_of(customer) else None
 
 
 class InstrumentFilters(Filters):
+    search_through = ("customer",)
     due_before = DayFilter("due_on", "lt", gettext_lazy("Due before"))
 
 
-class CertificateFilters(Filters):
-    instrument = IdFilter()
+class OrderFilters(OrderSearch):
+    def items(self) -> QuerySet[OrderItem]:
+        """What a new owner has written on an instrument is not theirs to search."""
+        return super().items().filter(instrument__customer=F("order__customer"))
+
+
+class CertificateFilters(CertificateSearch):
+    search_through = ("customer", "customer__merged_into")
+    instrument = FamilyFilter()
     issued_from = DayFilter("issued_on", "gte", gettext_lazy("From"))
     issued_to = DayFilter("issued_on", "lte", gettext_lazy("To"))

@@ -1,14 +1,19 @@
+from collections.abc import Collection
+from typing import Any
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from instruments.models import mergeable
+from instruments.twins import customer_twin_key
 from labsys.core.languages import DocumentLanguage
-from labsys.core.models import Record, Referenced
+from labsys.core.models import Referenced
 
 
-class Customer(Record, Referenced):
+class Customer(mergeable.Mergeable, Referenced):
     name = models.CharField(_("name"), max_length=200, db_index=True)
     address = models.TextField(_("address"), max_length=500, help_text=_("As certificates print it."))
-    registration_number = models.CharField(_("company number"), max_length=50, blank=True)
+    registration_number = models.CharField(_("company number"), max_length=50, blank=True, db_index=True)
     contact = models.CharField(_("contact person"), max_length=200, blank=True)
     email = models.EmailField(_("e-mail"), blank=True)
     phone = models.CharField(_("telephone"), max_length=50, blank=True)
@@ -29,6 +34,7 @@ class Customer(Record, Referenced):
 
     class Meta(Referenced.Meta):
         verbose_name = _("customer")
+        indexes = mergeable.indexes("customers")
 
     def __str__(self) -> str:
         return self.name
@@ -36,3 +42,22 @@ class Customer(Record, Referenced):
     @property
     def languages(self) -> list[str]:
         return DocumentLanguage(self.language).codes
+
+    @property
+    def all_certificates(self) -> Any:
+        """Also those of the customers that were merged into this one."""
+        return self.certificates.model.objects.filter(customer__in=self.family)
+
+    @classmethod
+    def likeness(cls, value: Any) -> dict[str, models.Q]:
+        return {name: models.Q(**{name: value(name)}) for name in ("twin_key", "registration_number")}
+
+    def advance(self) -> None:
+        super().advance()
+        self.twin_key = customer_twin_key(self.name)
+
+    def clean_fields(self, exclude: Collection[str] | None = None) -> None:
+        """One that was imported without an address can be edited without it. Only a certificate needs it."""
+        if not self.address and self.pk and Customer.objects.filter(pk=self.pk, address="").exists():
+            exclude = {"address", *(exclude or ())}
+        super().clean_fields(exclude)

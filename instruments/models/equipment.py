@@ -43,7 +43,10 @@ class Item(Record):
         kind = self.registry.check(self.kind)
         if not self.identifier:
             raise ValidationError({"serial_number": _("Give a serial number or an asset number, to identify it.")})
-        if kind.units is not None and self.unit not in kind.units:
+        if self.unit and kind.units is not None and self.unit not in kind.units:
             raise ValidationError({"unit": _("Choose one of: %(units)s.") % {"units": ", ".join(kind.units)}})
+        self.clean_specification()
+
+    def clean_specification(self) -> None:
         with engine_refusals("specification"):
-            kind.check_specification(self.unit, self.specification)
+            self.registry[self.kind].check_specification(self.unit, self.specification)

@@ -1,17 +1,24 @@
+from collections.abc import Collection
+from typing import Any
+
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from instruments import completeness
 from instruments.kinds import INSTRUMENT_KINDS, InstrumentKind
+from instruments.models import mergeable
 from instruments.models.customers import Customer
 from instruments.models.equipment import Item
+from instruments.twins import serial_twin_key
 from labsys.core.models import Referenced
 from labsys.core.planner import index_history
+from labsys.core.wording import interval
 
 
-class Instrument(Item, Referenced):
+class Instrument(Item, mergeable.Mergeable, Referenced):
     customer = models.ForeignKey(Customer, models.PROTECT, verbose_name=_("customer"), related_name="instruments")
     agreed_interval_months = models.PositiveSmallIntegerField(
         _("agreed interval, in months"),
@@ -23,7 +30,7 @@ class Instrument(Item, Referenced):
     due_on = models.DateField(_("next calibration due"), null=True, blank=True, db_index=True)
     # The day of its latest calibration, if it failed that. Certificates set it.
     failed_on = models.DateField(_("failed its calibration on"), null=True, blank=True)
-    # Imported without all of its specification, which its first edit must then supply.
+    # Imported, or given another kind, without all of its specification. No run starts until it has that.
     incomplete = models.BooleanField(default=False, editable=False)
     archived = models.BooleanField(_("archived"), default=False, help_text=_("Kept, but no longer calibrated."))
 
@@ -36,6 +43,9 @@ class Instrument(Item, Referenced):
             models.Index(fields=["kind", "id"]),
             models.Index(fields=["customer", "archived", "due_on", "id"], name="instruments_due_by_customer"),
             models.Index(fields=["due_on", "id"], condition=models.Q(archived=False), name="instruments_due"),
+            models.Index(fields=["kind", "id"], condition=models.Q(incomplete=True), name="instruments_incomplete"),
+            models.Index(fields=["asset_number", "customer", "id"], name="instruments_by_asset"),
+            *mergeable.indexes("instruments"),
         ]
 
     @property
@@ -45,13 +55,57 @@ class Instrument(Item, Referenced):
     @property
     def summary(self) -> str:
         if self.incomplete:
-            return str(_("To be completed"))
+            names = ", ".join(self.missing.values())
+            return str(_("To be completed: %(fields)s") % {"fields": names} if names else _("To be completed"))
         return self.behaviour.summary(self.unit, self.specification)
+
+    @property
+    def known_range(self) -> str:
+        """As much of its range and unit as an incomplete instrument has."""
+        span = self.specification.get("range")
+        return interval(span, self.unit) if span else self.unit
+
+    @property
+    def missing(self) -> dict[str, str]:
+        """The labels of the fields that it still lacks, by their paths."""
+        return completeness.missing(self.behaviour, self.unit, self.specification) if self.incomplete else {}
+
+    @property
+    def why_incomplete(self) -> str:
+        fields = ", ".join(self.missing.values()) or _("Specification")
+        return str(_("Complete this instrument's specification first. It lacks: %(fields)s.")) % {"fields": fields}
+
+    @property
+    def all_certificates(self) -> Any:
+        """Also those of the instruments that were merged into this one."""
+        return self.certificates.model.objects.filter(instrument__in=self.family)
+
+    @classmethod
+    def likeness(cls, value: Any) -> dict[str, models.Q]:
+        """Makers reuse serial numbers across products, and each customer has asset numbers of their own."""
+        owned = models.Q(customer=value("customer_id"))
+        return {
+            "twin_key": models.Q(twin_key=value("twin_key")) & (owned | models.Q(kind=value("kind"))),
+            "asset_number": models.Q(asset_number=value("asset_number")) & owned,
+        }
+
+    def advance(self) -> None:
+        super().advance()
+        self.twin_key = serial_twin_key(self.serial_number)
+
+    def clean_fields(self, exclude: Collection[str] | None = None) -> None:
+        super().clean_fields({"unit", *(exclude or ())} if self.incomplete and not self.unit else exclude)
 
     def clean(self) -> None:
         super().clean()
         if self.due_on and not 1990 <= self.due_on.year <= 2200:
             raise ValidationError({"due_on": _("Check the year.")})
+
+    def clean_specification(self) -> None:
+        """An incomplete one stays so until it lacks nothing, and is not checked as a whole before."""
+        if self.incomplete and (self.missing or completeness.faults(self.behaviour, self.unit, self.specification)):
+            return
+        super().clean_specification()
         self.incomplete = False
 
 

@@ -9,6 +9,7 @@ from instruments.filters import CustomerFilters
 from instruments.layouts import customer_sections
 from instruments.models import Customer
 from instruments.pages.instruments import instrument_columns
+from instruments.pages.merged import to_survivor
 from labsys.core.access import Request, allow
 from labsys.core.forms.layout import fact_sections
 from labsys.core.pages.editing import edit_page
@@ -47,12 +48,16 @@ def index(request: Request) -> HttpResponse:
 @allow(Right.READ)
 def detail(request: Request, pk: int) -> HttpResponse:
     customer = get_object_or_404(Customer, pk=pk)
+    if customer.merged_into_id:
+        return to_survivor(request, customer)
+    theirs = customer.instruments.filter(merged_into=None).order_by("-pk")
     context = {
         "title": customer.name,
+        "twins": customer.twins(),
         "record": customer,
         "more": f"{reverse('instruments')}?customer={pk}",
         "sections": fact_sections(customer_sections(customer), customer),
-        "instruments": Listing(instrument_columns()[:-1], list(customer.instruments.order_by("-pk")[:20])),
+        "instruments": Listing(instrument_columns()[:-1], list(theirs[:20])),
         "panels": panels_for(request, customer),
     }
     return render(request, "instruments/customer.html", context)
@@ -61,6 +66,8 @@ def detail(request: Request, pk: int) -> HttpResponse:
 @allow(Right.REGISTER)
 def edit(request: Request, pk: int | None = None) -> HttpResponse:
     customer = get_object_or_404(Customer, pk=pk) if pk else Customer(language=get_language() or "en")
+    if customer.merged_into_id and request.method != "POST":
+        return to_survivor(request, customer)
     title = customer.name or _("Register a customer")
     sections = customer_sections(customer)
     return edit_page(request, title, customer, sections, services.save_customer, back=reverse("customers"))

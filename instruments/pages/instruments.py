@@ -1,23 +1,27 @@
+from typing import Any
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from instruments import services
+from instruments import completeness, services
 from instruments.filters import InstrumentFilters
 from instruments.kinds import INSTRUMENT_KINDS
-from instruments.layouts import instrument_sections
+from instruments.layouts import instrument_sections, instrument_sections_with_kind, specification_sections
 from instruments.models import Customer, Instrument
 from instruments.pages.choosing import choose_kind, chosen_kind
+from instruments.pages.merged import to_survivor
 from instruments.recall.pages import urgency
 from labsys.core.access import Request, allow
-from labsys.core.forms.layout import fact_sections
-from labsys.core.pages.editing import edit_page, named_record
+from labsys.core.forms.layout import SectionForm, fact_sections, reason_section
+from labsys.core.pages.editing import bound_form, edit_page, form_page, named_record
 from labsys.core.pages.history import entries_of, history_page
 from labsys.core.pages.lists import Column, list_page
 from labsys.core.pages.panels import panels_for
 from labsys.core.rights import Right
+from labsys.core.services.records import Edit
 
 
 def instrument_columns() -> list[Column]:
@@ -32,6 +36,7 @@ def instrument_columns() -> list[Column]:
 
 @allow(Right.READ)
 def index(request: Request) -> HttpResponse:
+    completing = (Right.REGISTER, _("Complete imported instruments"), reverse("instruments-complete"))
     return list_page(
         request,
         _("Instruments"),
@@ -42,6 +47,7 @@ def index(request: Request) -> HttpResponse:
         actions=[
             (Right.REGISTER, _("Register an instrument"), reverse("instrument-new")),
             (Right.REGISTER, _("Import"), reverse("registerimport-new")),
+            *([completing] if Instrument.objects.filter(incomplete=True, archived=False).exists() else []),
         ],
         exported=[
             Column(_("Kind"), "kind_label"),
@@ -55,8 +61,11 @@ def index(request: Request) -> HttpResponse:
 @allow(Right.READ)
 def detail(request: Request, pk: int) -> HttpResponse:
     instrument = get_object_or_404(Instrument.objects.select_related("customer"), pk=pk)
+    if instrument.merged_into_id:
+        return to_survivor(request, instrument)
     context = {
         "title": str(instrument),
+        "twins": instrument.twins().select_related("customer"),
         "record": instrument,
         "urgency": urgency(instrument),
         "sections": fact_sections(instrument_sections(instrument), instrument),
@@ -70,6 +79,8 @@ def edit(request: Request, pk: int | None = None) -> HttpResponse:
     title = _("Register an instrument")
     if pk:
         instrument = get_object_or_404(Instrument, pk=pk)
+        if instrument.merged_into_id and request.method != "POST":
+            return to_survivor(request, instrument)
         title = str(instrument)
     elif not (customers := list(Customer.objects.filter(archived=False)[:2])):
         messages.info(request, _("An instrument belongs to a customer. Register the customer first."))
@@ -81,10 +92,41 @@ def edit(request: Request, pk: int | None = None) -> HttpResponse:
     else:
         return choose_kind(request, title, INSTRUMENT_KINDS)
     sections, back, lead = instrument_sections(instrument), reverse("instruments"), instrument.kind_label
-    return edit_page(request, title, instrument, sections, services.save_instrument, back=back, lead=lead)
+    page: dict[str, Any] = {"template": "instruments/edit_instrument.html", "instrument": instrument}
+    return edit_page(request, title, instrument, sections, services.save_instrument, back=back, lead=lead, **page)
+
+
+@allow(Right.REGISTER)
+def change_kind(request: Request, pk: int) -> HttpResponse:
+    """Asks for the kind, and then for the specification as that kind has it."""
+    instrument = get_object_or_404(Instrument, pk=pk)
+    if instrument.merged_into_id:
+        return to_survivor(request, instrument)
+    if not services.may_change_kind(instrument):
+        messages.warning(request, _("The kind cannot change once it has a run. Register it anew."))
+        return redirect(instrument)
+    title, kind = _("Change the kind of %(record)s") % {"record": instrument}, chosen_kind(request, INSTRUMENT_KINDS)
+    if kind is None:
+        return choose_kind(request, title, INSTRUMENT_KINDS)
+    if kind == instrument.kind:
+        return redirect("instrument-edit", pk)
+    unit, carried = completeness.carried_over(INSTRUMENT_KINDS[kind], instrument.unit, instrument.specification)
+    becoming = Instrument(kind=kind, unit=unit, specification=carried, incomplete=True)
+
+    def act(form: SectionForm) -> HttpResponse:
+        values = dict(form.cleaned_data)
+        reason = values.pop("reason")
+        given = {path: None if value is False else value for path, value in values.items()}
+        saved = services.save_instrument(request.user, instrument, Edit({"kind": kind, **given}, reason=reason))
+        messages.success(request, _("Saved."))
+        return redirect(saved)
+
+    form = bound_form(request, [*specification_sections(becoming), reason_section()], becoming)
+    lead = f"{instrument.kind_label} → {becoming.kind_label}"
+    return form_page(request, title, form, act, lead=lead, back=instrument.get_absolute_url())
 
 
 @allow(Right.READ)
 def history(request: Request, pk: int) -> HttpResponse:
     instrument = get_object_or_404(Instrument, pk=pk)
-    return history_page(request, instrument, entries_of(instrument, instrument_sections))
+    return history_page(request, instrument, entries_of(instrument, instrument_sections_with_kind))

@@ -2,12 +2,13 @@ from typing import Any
 
 import django_filters
 from django import forms
-from django.db.models import F, Max, Min, QuerySet
+from django.db.models import F, Max, Min, Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 from django_filters.widgets import BooleanWidget
 
 from labsys.core.models import User
-from labsys.core.search import among, few, search
+from labsys.core.search import Few, among, either, few, matching, suspects, titled
+from labsys.tabular.numbers import whole_number
 
 
 class IdFilter(django_filters.NumberFilter):
@@ -19,9 +20,21 @@ class IdFilter(django_filters.NumberFilter):
         super().__init__(field_name, widget=forms.HiddenInput, min_value=1, max_value=2**63 - 1, **options)
 
 
+class FamilyFilter(IdFilter):
+    """For a record that can be merged: its id stands for all that were merged with it."""
+
+    def filter(self, qs: QuerySet[Any], value: int | None) -> QuerySet[Any]:
+        if value is None:
+            return qs
+        model = qs.model
+        for name in self.field_name.split("__"):
+            model = model._meta.get_field(name).related_model
+        return qs.filter(**{f"{self.field_name}__in": model.family_of(value)})
+
+
 class ExternalIdFilter(django_filters.CharFilter):
-    def __init__(self) -> None:
-        super().__init__(widget=forms.HiddenInput)
+    def __init__(self, **options: Any) -> None:
+        super().__init__(widget=forms.HiddenInput, **options)
 
     def filter(self, qs: QuerySet[Any], value: str) -> QuerySet[Any]:
         # Only with the index's own condition does the database use it.
@@ -45,6 +58,8 @@ class Filters(django_filters.FilterSet):
 
     search = django_filters.CharFilter(method="filter_search", label=_("Search"))
     search_through: tuple[str, ...] = ()
+    # Where records go by their ids, the message that prints one, such as "Run %(number)s".
+    numbered_as = ""
     # Whether its days are indexed, and mostly grow with the ids.
     chronological = False
 
@@ -57,7 +72,26 @@ class Filters(django_filters.FilterSet):
         return super().filter_queryset(_around(queryset, days) if days else queryset)
 
     def filter_search(self, queryset: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
-        return search(queryset, value, self.search_through)
+        """A record that goes by its id is also found by that, bare or as it is printed in any language."""
+        suspected, condition = self.suspects(value), self.matching(value)
+        if self.numbered_as and (pk := whole_number(value, 17)) is not None:
+            suspected, condition = either(suspected, [pk]), condition | Q(pk=pk)
+        elif named := self.named_in(value):
+            pk, rest = named
+            suspected, condition = either(suspected, [pk]), condition | (Q(pk=pk) & self.matching(rest))
+        return among(queryset, suspected).filter(condition)
+
+    @classmethod
+    def named_in(cls, text: str) -> tuple[int, str] | None:
+        """The id that the text names, and the rest of the text."""
+        number, rest = (cls.numbered_as and titled(cls.numbered_as, text)) or ("", "")
+        return None if (pk := whole_number(number, 17)) is None else (pk, rest)
+
+    def suspects(self, text: str) -> Few:
+        return suspects(self.queryset.model, text, self.search_through)
+
+    def matching(self, text: str) -> Q:
+        return matching(text, self.search_through)
 
 
 def _around(queryset: QuerySet[Any], days: dict[str, Any]) -> QuerySet[Any]:

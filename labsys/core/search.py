@@ -4,17 +4,22 @@ A list is read in its order until a page is full. That soon ends for a common wo
 index is first asked for the few rows that could match. It only narrows: the plain condition still decides.
 """
 
+import re
 from functools import reduce
 from operator import or_
 from typing import Any
 
+from django.conf import settings
 from django.db.models import Model, Q, QuerySet
+from django.utils import translation
 
 from labsys.core import trigrams
 from labsys.core.models import searchable
 
 FEW = 1000
 MOST_WORDS = 10
+# What pages print around and between the values of a record, as in "Gauge (0012345), Acme".
+PUNCTUATION = '()[],;:.·–—…"“”„'
 
 # The ids of all rows that could match, or None if they are more than a few.
 Few = list[int] | None
@@ -22,7 +27,20 @@ Few = list[int] | None
 
 def words_in(text: str) -> list[str]:
     """The longest first, as the likeliest to be rare."""
-    return sorted(text.replace("\0", "").split()[:MOST_WORDS], key=len, reverse=True)
+    typed = text.replace("\0", "").split()
+    words = [bare for word in typed if (bare := word.strip(PUNCTUATION))] or typed
+    return sorted(words[:MOST_WORDS], key=len, reverse=True)
+
+
+def titled(message: str, text: str) -> tuple[str, str] | None:
+    """The number, and the rest of a text that has a title such as "Order %(number)s", in any of the languages."""
+    plain = searchable(text)
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            word = searchable(translation.gettext(message) % {"number": ""}).strip()
+        if found := re.search(rf"(?<!\w){re.escape(word)}(?: (?:no|c)\.| ?#| )\s*(\S+)", " ".join(plain.split())):
+            return found[1].strip(PUNCTUATION), f"{found.string[: found.start()]} {found.string[found.end() :]}"
+    return None
 
 
 def search(queryset: QuerySet[Any], text: str, through: tuple[str, ...] = ()) -> QuerySet[Any]:

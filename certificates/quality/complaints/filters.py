@@ -2,14 +2,15 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from certificates.models.quality import Complaint
-from labsys.core.filters import Filters, IdFilter, YesNoFilter
+from labsys.core.filters import FamilyFilter, Filters, IdFilter, YesNoFilter
 
 
 class ComplaintFilters(Filters):
-    customer = IdFilter()
+    customer = FamilyFilter()
     certificate = IdFilter()
     open = YesNoFilter(_("Open"), method="filter_open")
     search_through = ("customer", "certificate")
+    numbered_as = "Complaint %(number)s"
 
     class Meta:
         model = Complaint
