@@ -1,6 +1,7 @@
 """The two pages that look across all the apps: today's work, and the search box."""
 
 import datetime
+from dataclasses import dataclass
 from typing import Any
 
 from django.contrib import messages
@@ -12,12 +13,18 @@ from django.utils import timezone
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 
+from calibrations.filters import RunFilters
 from calibrations.models import Run
 from calibrations.models.orders import Order, OrderItem
+from calibrations.orders.filters import OrderFilters
 from calibrations.orders.pages import all_orders, order_columns
 from calibrations.pages.runs import listed_runs, run_columns
+from certificates.filters import CertificateFilters
+from certificates.models.quality import Complaint
 from certificates.pages.register import all_certificates, certificate_columns
 from certificates.pages.review import queue_columns, review_url
+from certificates.quality.complaints.filters import ComplaintFilters
+from instruments.filters import CustomerFilters, InstrumentFilters, StandardFilters
 from instruments.models import Customer, Instrument, Standard
 from instruments.pages.customers import customer_columns
 from instruments.pages.instruments import instrument_columns
@@ -26,11 +33,11 @@ from instruments.recall import due
 from instruments.recall.pages import due_columns
 from instruments.scanning import check_keys
 from labsys.core.access import Request, allow
+from labsys.core.filters import Filters
 from labsys.core.models import Laboratory
 from labsys.core.pages.lists import Column, Listing
 from labsys.core.pages.panels import panels_for
 from labsys.core.rights import Right
-from labsys.core.search import search
 
 SHOWN = 10
 WEEK = datetime.timedelta(days=7)
@@ -99,12 +106,49 @@ def scanned_certificate(text: str) -> Any:
 
 
 def only_match(text: str) -> Any:
-    """The one instrument or certificate that has this very number."""
+    """The one record that has this very number, or this title."""
     # Asked for whole rows, SQLite would read them all, since most have the same empty asset number.
     by_number = (Instrument.objects.filter(**{name: text}) for name in ("serial_number", "asset_number"))
-    ids = [pk for found in by_number for pk in found.values_list("pk", flat=True)[:2]]
-    exact: list[Any] = [*Instrument.objects.filter(pk__in=ids), *all_certificates().filter(number=text)]
-    return exact[0] if text and len(exact) == 1 else None
+    ids = [pk for found in by_number for pk in found.values_list("pk", flat=True)[:SHOWN]]
+    exact: set[Any] = {each.survivor for each in Instrument.objects.filter(pk__in=ids)}
+    exact.update(all_certificates().filter(number=text))
+    for place in places(text):
+        if (named := place.filters.named_in(text)) and not named[1].strip():
+            exact.update(place.records.filter(pk=named[0]))
+    return exact.pop() if text and len(exact) == 1 and len(ids) < SHOWN else None
+
+
+@dataclass(frozen=True)
+class Place:
+    """A list that the search box looks through, with that list's own search."""
+
+    heading: str
+    route: str
+    records: Any
+    filters: type[Filters]
+    columns: list[Column]
+
+    def found(self, text: str) -> list[Any]:
+        return list(self.filters({"search": text}, self.records).qs.order_by("-pk")[:SHOWN]) if text else []
+
+
+def places(text: str) -> list[Place]:
+    """Runs and complaints would only repeat their instruments and customers, unless the text names one."""
+    instruments = Instrument.objects.select_related("customer")
+    standards = Standard.objects.prefetch_related("calibrations")
+    complaint_columns = [Column(_("Complaint"), str), Column(_("Subject"), "subject")]
+    if_named = [
+        Place(_("Runs"), "runs", listed_runs(), RunFilters, run_columns()),
+        Place(_("Complaints"), "complaints", Complaint.objects.all(), ComplaintFilters, complaint_columns),
+    ]
+    return [
+        *(place for place in if_named if place.filters.named_in(text)),
+        Place(_("Instruments"), "instruments", instruments, InstrumentFilters, instrument_columns()),
+        Place(_("Certificates"), "certificates", all_certificates(), CertificateFilters, certificate_columns()),
+        Place(_("Orders"), "orders", all_orders(), OrderFilters, order_columns()),
+        Place(_("Customers"), "customers", Customer.objects.all(), CustomerFilters, customer_columns()),
+        Place(_("Standards"), "standards", standards, StandardFilters, standard_columns()),
+    ]
 
 
 @allow(Right.READ)
@@ -115,19 +159,13 @@ def search_all(request: Request) -> HttpResponse:
         if scanned.status != scanned.Status.VALID:
             message = _("You scanned the code of certificate %(number)s, which is no longer valid.")
             messages.warning(request, message % {"number": scanned})
-        return redirect(scanned.instrument)
+        return redirect(scanned.instrument.survivor)
     if exact := only_match(text):
         return redirect(exact)
-    places: list[tuple[str, str, Any, Any]] = [
-        (_("Instruments"), "instruments", Instrument.objects.select_related("customer"), instrument_columns()),
-        (_("Certificates"), "certificates", all_certificates(), certificate_columns()),
-        (_("Orders"), "orders", all_orders(), order_columns()),
-        (_("Customers"), "customers", Customer.objects.all(), customer_columns()),
-        (_("Standards"), "standards", Standard.objects.prefetch_related("calibrations"), standard_columns()),
-    ]
+    query = urlencode({"search": text})
     panels = [
-        _panel(heading, Listing(columns, found), f"{reverse(route)}?{urlencode({'search': text})}")
-        for heading, route, records, columns in places
-        if text and (found := list(search(records, text).order_by("-pk")[:SHOWN]))
+        _panel(place.heading, Listing(place.columns, found), f"{reverse(place.route)}?{query}")
+        for place in places(text)
+        if (found := place.found(text))
     ]
     return render(request, "search.html", {"title": _("Search"), "panels": panels, "text": text})

@@ -6,15 +6,16 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.response import Response
 
+from calibrations.models import Run
 from calibrations.models.orders import Order
 from certificates.models import Certificate
+from certificates.models.quality import Complaint
 from instruments.models import Customer, Instrument, Standard
 from labsys import home
 from labsys.core.api.base import ApiRequest, Strict, checked
 from labsys.core.api.conventions import BaseViewSet
-from labsys.core.search import search
 
-SEARCHED: list[Any] = [Instrument, Certificate, Order, Customer, Standard]
+SEARCHED: list[Any] = [Instrument, Certificate, Order, Customer, Standard, Run, Complaint]
 
 
 class SearchQuerySerializer(Strict):
@@ -30,7 +31,7 @@ class FoundSerializer(serializers.Serializer):
 
 class SearchSerializer(serializers.Serializer):
     exact = FoundSerializer(
-        allow_null=True, help_text="A scanned label's certificate, or the only record with this number."
+        allow_null=True, help_text="A scanned label's certificate, or the only record with this number or title."
     )
     results = FoundSerializer(many=True, help_text="The ten newest of each sort. Its own list's `search` gives all.")
 
@@ -43,10 +44,10 @@ class SearchViewSet(BaseViewSet):
 
     @extend_schema(parameters=[SearchQuerySerializer], operation_id="search")
     def list(self, request: ApiRequest) -> Response:
-        """Looks through instruments, certificates, orders, customers and standards at once."""
+        """Searches instruments, certificates, orders, customers and standards, or for a named run or complaint."""
         text = checked(SearchQuerySerializer, request.query_params)["search"]
         exact = home.scanned_certificate(text) or home.only_match(text)
-        found = [each for model in SEARCHED for each in search(model.objects.all(), text).order_by("-pk")[: home.SHOWN]]
+        found = [each for place in home.places(text) for each in place.found(text)]
         return Response({"exact": exact and self.shown(exact), "results": [self.shown(each) for each in found]})
 
     def shown(self, record: Any) -> dict[str, Any]:

@@ -4,9 +4,12 @@ import pytest
 from django.db import connection
 
 from calibrations.models import Run
+from calibrations.models.orders import Order
+from calibrations.orders import services as orders
 from instruments.models import Customer
 from labsys.core import planner, search, trigrams
-from labsys.core.models import Job
+from labsys.core.models import Job, User
+from labsys.core.services.records import Edit
 
 NAMES = ['Žluťoučký "kůň"', "100% cotton_mill", "back\\slash AND*", "abc bcd", "o'Neill (NEAR) 東京都"]
 WORDS = {
@@ -83,3 +86,38 @@ def test_statistics_are_gathered_once_a_laboratory_has_grown(lab, monkeypatch):
     planner.gather_statistics(Job())
     with connection.cursor() as cursor:
         assert cursor.execute("SELECT 1 FROM sqlite_stat1 WHERE tbl = 'instruments_customer'").fetchone()
+
+
+@pytest.mark.parametrize("few", [1000, 0])
+def test_what_the_pages_print_is_found(lab, untypeset, monkeypatch, few):
+    monkeypatch.setattr(search, "FEW", few)
+    run, other = lab.submitted(), lab.run(measured=False)
+    order, _other = (
+        orders.receive(lab.technician, Order(customer=lab.customers[0]), Edit({}), [orders.Arrival(each.instrument)])
+        for each in (run, other)
+    )
+    certificate, gauge = lab.approve(run), run.instrument
+    staff, portal = lab.api(lab.manager), lab.api(User.objects.get(username="customer"))
+    of_gauge = [str(gauge), "Example Boiler Works AG-1", f"{gauge} · Example Boiler Works"]
+    for path, record, texts in [
+        ("instruments", gauge, of_gauge),
+        ("orders", order, [*of_gauge, str(order), f"zakazka č. {order.pk}", f"Order #{order.pk}, Boiler"]),
+        ("certificates", certificate, [*of_gauge, f"Certificate {certificate}", f"Kalibrační list {certificate}"]),
+        ("runs", run, [*of_gauge, f"{run}: {gauge}", f"Měření {run.pk}"]),
+    ]:
+        for text in texts:
+            for api, prefix in [(staff, ""), *([] if path == "runs" else [(portal, "portal/")])]:
+                found = api.get(f"/api/v1/{prefix}{path}/", {"search": text}).json()["results"]
+                assert [each["id"] for each in found] == [record.pk], (prefix, path, text)
+            if path != "runs" or text not in of_gauge:
+                found = staff.get("/api/v1/search/", {"search": text}).json()["results"]
+                assert (record._meta.model_name, record.pk) in [(each["record"], each["id"]) for each in found], text
+    page = lab.browser(lab.technician)
+    for record in (order, run):
+        assert page.get("/search/", {"search": str(record)}).url == record.get_absolute_url()
+    assert gauge.get_absolute_url() in page.get("/search/", {"search": "boiler ag-1"}).text
+    assert staff.get("/api/v1/orders/", {"search": f"{order} pharma"}).json()["results"] == []
+
+    lab.change(gauge, customer=lab.customers[1], asset_number="secret")
+    for path in ("instruments", "orders", "certificates"):
+        assert portal.get(f"/api/v1/portal/{path}/?search=secret").json()["results"] == []
