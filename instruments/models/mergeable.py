@@ -82,7 +82,7 @@ class Mergeable(Record):
     def advance(self) -> None:
         """A survivor is also found by the names and numbers of those that were merged into it."""
         super().advance()
-        if self.pk:
+        if not self._state.adding:
             rows: Any = type(self)._base_manager
             merged = rows.filter(merged_into=self.pk).order_by("pk")
             self.search_text = " ".join([self.search_text, *merged.values_list("search_text", flat=True)])
