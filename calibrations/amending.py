@@ -29,11 +29,18 @@ def first_approved_at(run: Run) -> datetime.datetime | None:
     return min((each.approved_at for each in predecessors(run)), default=None)
 
 
+def merged_customer(run: Run) -> Document:
+    """Notes that the amended certificate names the same customer, under a record that has since been merged."""
+    replaced = replaced_by(run)
+    same = replaced and replaced.customer.merged_into_id == run.customer.pk
+    return {"merged_customer": replaced.customer_id} if same else {}
+
+
 def owners_details(run: Run) -> Document:
     """What an amendment prints in place of the instrument's details that belong to another owner."""
     if run.customer.pk == run.instrument.customer_id:
         return {}
-    if theirs := next((each for each in predecessors(run) if each.customer_id == run.customer.pk), None):
+    if theirs := next((each for each in predecessors(run) if each.customer.survivor == run.customer), None):
         printed = theirs.evaluation.particulars["instrument"]
         return {name: printed[name] for name in ("asset_number", "agreed_interval_months")}
     return {"agreed_interval_months": None}
@@ -43,7 +50,7 @@ def former_customers_words(run: Run, text: str) -> list[str]:
     """Finds the names, order numbers and sites of the other customers to whom this work was once certified."""
     words: list[str] = []
     for certificate in predecessors(run):
-        if certificate.customer_id != run.customer.pk:
+        if certificate.customer.survivor != run.customer:
             printed = certificate.evaluation.particulars
             words += [printed["customer"]["name"], printed["work"]["order_reference"], printed["work"]["site"]]
     return [each for each in dict.fromkeys(words) if each and re.search(rf"(?i)(?<!\w){re.escape(each)}(?!\w)", text)]

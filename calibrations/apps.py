@@ -9,6 +9,8 @@ class CalibrationsConfig(AppConfig):
         from calibrations.models import Procedure, Reading, Revision, Run, final
         from calibrations.models.orders import Order, OrderItem
         from calibrations.models.scope import ScopeRow
+        from calibrations.orders import linking
+        from instruments.merging.services import instruments_merged
         from labsys.core import feed, freezing, jobs, trigrams
 
         feed.watch(Procedure, "procedure")
@@ -20,6 +22,7 @@ class CalibrationsConfig(AppConfig):
         freezing.freeze(*final.RULES)
         trigrams.index(Order, OrderItem, Run, Reading)
         registry.install()
+        instruments_merged.connect(linking.after_merge)
         jobs.register("preview", "calibrations.services.previews.compute", "bench")
         jobs.register("evaluation", "calibrations.services.evaluations.compute", "long")
         jobs.register("cmc-calculation", "calibrations.scope.calculations.compute", "long")

@@ -208,6 +208,7 @@ class Snapshot:
                 "accreditation_mark": accredited.accreditation_mark_id,
             },
             "customer": copied(run.customer, "id", "name", "address", "registration_number"),
+            **amending.merged_customer(run),
             "instrument": instrument,
             "procedure": {
                 **copied(procedure, "code", "title"),

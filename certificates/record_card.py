@@ -71,7 +71,7 @@ class YearPlot(charts.Plot):
 
 @panel_of(Instrument)
 def record_card(request: Request, instrument: Instrument) -> str:
-    issued = instrument.certificates.select_related("evaluation", "run__instrument", "run__revision__procedure")
+    issued = instrument.all_certificates.select_related("evaluation", "run__instrument", "run__revision__procedure")
     standing = issued.filter(replaced_by=None, withdrawal=None).order_by("-run__calibrated_on", "-pk")
     rows = [_stages(certificate) for certificate in standing[:SHOWN]]
     stages = [stage for row in reversed(rows) for stage in row]

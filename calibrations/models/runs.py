@@ -156,7 +156,7 @@ class Run(Record):
     def customer(self) -> Customer:
         """Whom its certificate names. An amendment keeps the customer, whoever owns the instrument now."""
         if amendment := getattr(self, "amendment", None):
-            return self.readdressed_to or amendment.certificate.customer
+            return (self.readdressed_to or amendment.certificate.customer).survivor
         return self.instrument.customer
 
     @property

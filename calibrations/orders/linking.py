@@ -14,6 +14,8 @@ from django.utils.translation import gettext as _
 from calibrations.models import Run
 from calibrations.models.orders import UNFINISHED, OrderItem
 from calibrations.orders import terms
+from instruments.merging.links import refuse_merged
+from instruments.models import Instrument
 from labsys.core.errors import Invalid
 from labsys.core.models import User
 from labsys.core.services import records
@@ -34,7 +36,11 @@ def link_new_run(run: Run) -> None:
     """Puts a run that is about to be saved on its instrument's open order, whether or not it took over the terms."""
     if expected := run.item or terms.waiting_item(run.instrument):
         records.lock(expected.order)
-    item = terms.waiting_item(records.lock(run.instrument))
+    instrument = records.lock(run.instrument)
+    refuse_merged(instrument)
+    if instrument.kind != run.instrument.kind:
+        raise Invalid.at("instrument", _("The instrument's kind has just been changed. Start the run again."))
+    item = terms.waiting_item(instrument)
     if run.item and run.item != item:
         if records.lock(run.item).is_here:
             raise Invalid.at("item", _("This item is for another instrument, or the instrument has changed hands."))
@@ -48,6 +54,12 @@ def link_started_runs(actor: User, item: OrderItem) -> None:
     for run in lock_unlinked_runs(item):
         lacking = {name: value for name, value in _particulars(run, item).items() if not getattr(run, name)}
         records.save(actor, run, Edit({"item": item, **({} if run.needs_reasons else lacking)}, reason=reason))
+
+
+def after_merge(actor: User, survivor: Instrument, **_signal: Any) -> None:
+    """One of two merged instruments may have brought a run, and the other an order."""
+    if item := terms.waiting_item(survivor):
+        link_started_runs(actor, item)
 
 
 def unlink_started_runs(actor: User, item: OrderItem) -> None:

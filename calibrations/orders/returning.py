@@ -11,7 +11,8 @@ from labsys.core.documents import set_at, value_at
 
 
 def last_run(instrument: Instrument) -> Run | None:
-    return instrument.runs.filter(status=Run.Status.APPROVED).order_by("-calibrated_on", "-pk").first()
+    approved = Run.objects.filter(instrument__in=instrument.family, status=Run.Status.APPROVED)
+    return approved.order_by("-calibrated_on", "-pk").first()
 
 
 def take_over(run: Run, last: Run) -> None:
@@ -58,4 +59,4 @@ def _is_unchanged(run: Run, last: Run) -> bool:
 def _has_same_owner(run: Run, last: Run) -> bool:
     """A decision rule is agreed with a customer, and does not go with the instrument."""
     assert last.evaluation is not None
-    return bool(last.evaluation.particulars["customer"]["id"] == run.instrument.customer_id)
+    return bool(last.evaluation.particulars["customer"]["id"] in run.instrument.customer.family)

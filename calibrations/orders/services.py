@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from django.db import transaction
 from django.db.models import Q
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -98,6 +99,7 @@ def identify(customer: Customer, numbers: Iterable[str]) -> list[Instrument]:
     for number in numbers:
         numbered = Q(serial_number__iexact=number) | Q(asset_number__iexact=number)
         named = customer.instruments.filter(labelled(number) or numbered)
+        named = customer.instruments.filter(pk__in=named.values(survivor=Coalesce("merged_into", "pk")))
         fitting = list(named.filter(archived=False)[:2] or named[:1])
         found += fitting
         if len(fitting) > 1:

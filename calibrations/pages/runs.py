@@ -37,7 +37,7 @@ def listed_runs() -> QuerySet[Run]:
     """With no more than lists show."""
     customers = ("instrument__customer", "readdressed_to", "amendment__certificate__customer")
     return Run.objects.select_related(*customers, "started_by", "submitted_by").only(
-        *(f"{each}__name" for each in customers),
+        *(f"{each}__{name}" for each in customers for name in ("name", "merged_into")),
         *("status", "calibrated_on", "submitted_at", "comment", "evaluation", "started_by__name", "submitted_by__name"),
         *(f"instrument__{name}" for name in ("name", "serial_number", "asset_number")),
     )
@@ -70,7 +70,8 @@ def index(request: Request) -> HttpResponse:
 @panel_of(Instrument)
 def runs_of_instrument(request: Request, instrument: Instrument) -> str:
     columns = run_columns()
-    found = list(listed_runs().filter(instrument=instrument).exclude(status=Run.Status.APPROVED).order_by("-pk")[:20])
+    its = listed_runs().filter(instrument__in=instrument.family)
+    found = list(its.exclude(status=Run.Status.APPROVED).order_by("-pk")[:20])
     more = f"{reverse('runs')}?instrument={instrument.pk}"
     context = {
         "heading": _("Runs without a certificate"),
@@ -82,9 +83,9 @@ def runs_of_instrument(request: Request, instrument: Instrument) -> str:
 
 @allow(Right.MEASURE)
 def new(request: Request, instrument_id: int) -> HttpResponse:
-    instrument = get_object_or_404(Instrument, pk=instrument_id)
+    instrument = get_object_or_404(Instrument, pk=instrument_id).survivor
     if instrument.incomplete:
-        messages.info(request, _("This instrument was imported without all of its specification. Edit it first."))
+        messages.info(request, instrument.why_incomplete)
         return redirect("instrument-edit", instrument.pk)
     title = _("Start a run: %(instrument)s") % {"instrument": instrument}
     fitting, procedure = runs.procedures_for(instrument), named_record(request, Procedure, "procedure")

@@ -51,9 +51,7 @@ def blank_run(
     if instrument.archived:
         raise Invalid.at("instrument", _("This instrument is archived."))
     if instrument.incomplete:
-        raise Invalid.at(
-            "instrument", _("This instrument was imported without all of its specification. Edit it first.")
-        )
+        raise Invalid.at("instrument", instrument.why_incomplete)
     if not fitting:
         raise Invalid.at("procedure", _("No procedure is in force for this kind. A manager must approve one first."))
     if procedure is None and len(fitting) > 1:

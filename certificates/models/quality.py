@@ -88,7 +88,7 @@ class Complaint(Record):
                 raise ValidationError({name: _("This date is in the future.")})
         if self.answered_on and self.answered_on < self.received_on:
             raise ValidationError({"answered_on": _("This is before the complaint was received.")})
-        if self.certificate and self.certificate.customer_id != self.customer_id:
+        if self.certificate and self.certificate.customer.survivor_id != self.customer.survivor_id:
             raise ValidationError({"certificate": _("This certificate was issued to another customer.")})
         if self.outcome == self.Outcome.UPHELD_WORK and not self.certificate:
             raise ValidationError({"certificate": _("Name the certificate of the work that is to be done again.")})

@@ -133,6 +133,10 @@ class Certificate(models.Model):
     def failed(self) -> bool:
         return self.decision in dates.FAILING
 
+    def has_customer_of(self, other: "Certificate") -> bool:
+        """Whether both went to one customer, or to two that have since been merged."""
+        return self.customer_id == other.customer_id or self.customer.survivor_id == other.customer.survivor_id
+
     def file_name(self, extension: str) -> str:
         return f"{self.number.replace('/', '-')}.{extension}"
 

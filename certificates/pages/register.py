@@ -143,7 +143,7 @@ def amend(request: Request, pk: int) -> HttpResponse:
 @allow(Right.APPROVE)
 def readdress(request: Request, pk: int) -> HttpResponse:
     run = get_object_or_404(Run, pk=pk)
-    others = Customer.objects.exclude(pk=run.customer.pk).order_by("name")
+    others = Customer.objects.filter(merged_into=None).exclude(pk=run.customer.pk).order_by("name")
     fields = {
         "customer": forms.ModelChoiceField(others, label=_("Customer"), empty_label=_("Choose…"), widget=NamedSelect),
         **model_fields(Run, "order_reference", "site"),

@@ -14,25 +14,30 @@ from labsys.core.services.records import Edit
 
 def after_approval(actor: User, certificate: Certificate) -> None:
     """Without an agreed interval, nothing is due. A former owner's amendment sets no date."""
-    instrument = records.lock(certificate.instrument)
+    instrument = _locked_instrument(certificate)
     latest, due_on = _latest(instrument), instrument.due_on
     assert latest is not None
     # An amendment that corrects the day of the work may leave another certificate the latest.
     if latest == certificate or _gave_the_date(certificate.replaces, instrument):
-        due_on = latest.due_on if latest.customer_id == instrument.customer_id else due_on
+        due_on = latest.due_on if latest.customer.survivor_id == instrument.customer_id else due_on
     _save(actor, instrument, latest, due_on, _("Certificate %(number)s.") % {"number": certificate})
 
 
 def after_withdrawal(actor: User, certificate: Certificate, reason: str) -> None:
     """If this certificate decided when the instrument is due, the last one that stands decides again."""
-    instrument = records.lock(certificate.instrument)
+    instrument = _locked_instrument(certificate)
     latest, due_on = _latest(instrument), instrument.due_on
     lost_its_date = certificate.failed and instrument.failed_on and instrument.agreed_interval_months and not due_on
     if _gave_the_date(certificate, instrument) or lost_its_date:
-        earlier = latest.due_on if latest and latest.customer_id == instrument.customer_id else None
+        earlier = latest.due_on if latest and latest.customer.survivor_id == instrument.customer_id else None
         # With none, it has been due since the day of the work that no longer counts.
         due_on = None if latest and latest.failed else earlier or certificate.run.calibrated_on
     _save(actor, instrument, latest, due_on, reason)
+
+
+def _locked_instrument(certificate: Certificate) -> Instrument:
+    instrument = records.lock(certificate.instrument)
+    return records.lock(instrument.merged_into) if instrument.merged_into else instrument
 
 
 def _gave_the_date(certificate: Certificate | None, instrument: Instrument) -> bool:
@@ -41,7 +46,7 @@ def _gave_the_date(certificate: Certificate | None, instrument: Instrument) -> b
 
 def _latest(instrument: Instrument) -> Certificate | None:
     """Within one day, an amendment keeps the place of the work that it corrects."""
-    standing = Certificate.objects.standing().filter(instrument=instrument).select_related("run")
+    standing = instrument.all_certificates.standing().select_related("run")
     last_day = standing.order_by("-run__calibrated_on").values("run__calibrated_on")[:1]
     return max(
         standing.filter(run__calibrated_on=last_day),

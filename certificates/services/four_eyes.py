@@ -54,7 +54,10 @@ def _changed_equipment(user: User, run: Run, since: datetime.datetime) -> bool:
     """The instrument and the standards, from the start of the work. What stood before is the laboratory's data."""
     now = Snapshot(run)
     standards = dict.fromkeys(standard for _role, standard in now.standards)
-    records: list[tuple[Record, Callable[[Any], Snapshot]]] = [(run.instrument, partial(_with_instrument, now))]
+    instruments = [run.instrument, *run.instrument.merged_records.filter(kind=run.instrument.kind)]
+    records: list[tuple[Record, Callable[[Any], Snapshot]]] = [
+        (instrument, partial(_with_instrument, now)) for instrument in instruments
+    ]
     for standard in standards:
         records.append((standard, partial(_with_standard, now, standard)))
         records += [(each, partial(_with_calibration, now, standard, each)) for each in standard.calibrations.all()]
@@ -137,6 +140,8 @@ def _with_run(now: Snapshot, run: Run) -> Snapshot:
 
 
 def _with_instrument(now: Snapshot, instrument: Any) -> Snapshot:
+    if instrument is None:
+        raise LookupError("It was registered after the work began, and then merged with the one that was measured.")
     run = copy.copy(now.run)
     run.instrument = instrument
     return _with_run(now, run)

@@ -42,6 +42,10 @@ def watch(
         post_save.connect(_saved, model)
 
 
+def is_watched(model: type[Model]) -> bool:
+    return model in _WATCHED
+
+
 def types() -> list[str]:
     return [f"{each.name}.{event}" for each in _WATCHED.values() for event in each.events]
 

@@ -378,6 +378,22 @@ def test_of_two_writes_on_one_tag_one_is_refused(stack, pool):
     assert stack.erp.get(path)["name"] == won.json()["name"]
 
 
+def test_what_comes_during_a_merge_ends_with_the_survivor(stack, pool):
+    old, new = (stack.erp.post("customers/", customer(name))["id"] for name in ("Merged", "Surviving"))
+    calls = [
+        (stack.manager, f"customers/{old}/merge/", {"into": new, "reason": "One firm"}),
+        (stack.manager, f"customers/{new}/merge/", {"into": old, "reason": "One firm"}),
+        (stack.erp, "instruments/", {**example.GAUGE, "customer": old, "serial_number": "Latecomer"}),
+    ]
+    answers = []
+    with stack.gate("UPDATE ON instruments_customer"):
+        for api, *call in calls:
+            answers.append(pool.submit(api.send, "POST", *call))
+            stack.await_blocked(len(answers))
+    merged, reversed_, instrument = (each.result().json() for each in answers)
+    assert (merged["id"], reversed_["code"], instrument["customer"]) == (new, "merged", new)
+
+
 def test_a_run_that_starts_during_an_intake_or_a_handover_is_not_missed(stack, pool):
     def one_after_another(event, *calls):
         """The second comes while the first is inside its transaction."""

@@ -40,8 +40,9 @@ def _certificate_field() -> forms.Field:
 
 
 def _receipt_fields() -> Fields:
+    customers = Customer.objects.filter(merged_into=None).order_by("name")
     return {
-        "customer": forms.ModelChoiceField(Customer.objects.order_by("name"), label=_("Customer"), widget=NamedSelect),
+        "customer": forms.ModelChoiceField(customers, label=_("Customer"), widget=NamedSelect),
         "certificate": _certificate_field(),
         **model_fields(Complaint, "received_on", "complainant", "subject", "description"),
     }
@@ -121,7 +122,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
 def edit(request: Request, pk: int | None = None) -> HttpResponse:
     complaint = get_object_or_404(Complaint, pk=pk) if pk else Complaint()
     if not pk and (certificate := named_record(request, Certificate, "certificate")):
-        complaint.certificate, complaint.customer = certificate, certificate.customer
+        complaint.certificate, complaint.customer = certificate, certificate.customer.survivor
     title, sections = str(complaint) if pk else _("Record a complaint"), [Section("", _receipt_fields())]
     return edit_page(request, title, complaint, sections, services.save_complaint, back=reverse("complaints"))
 
@@ -208,7 +209,7 @@ def open_complaints(request: Request, laboratory: Laboratory) -> str:
 
 @panel_of(Customer)
 def complaints_of_customer(request: Request, customer: Customer) -> str:
-    return _panel(_("Complaints"), _all().filter(customer=customer), f"customer={customer.pk}")
+    return _panel(_("Complaints"), _all().filter(customer__in=customer.family), f"customer={customer.pk}")
 
 
 @panel_of(Run)

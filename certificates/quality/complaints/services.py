@@ -56,14 +56,15 @@ def recalibrate(actor: User, complaint: Complaint) -> Complaint:
     complaint = _owing(complaint)
     assert complaint.certificate is not None
     faulty = complaint.certificate.run
-    if faulty.instrument.customer_id != complaint.customer_id:
+    instrument = faulty.instrument.survivor
+    if instrument.customer_id != complaint.customer.survivor_id:
         message = _("The instrument is now registered to another customer. Close the complaint, and say so.")
         raise Refusal("owner-changed", message)
     procedure = faulty.revision.procedure
-    same = procedure if procedure in runs.procedures_for(faulty.instrument) else None
+    same = procedure if procedure in runs.procedures_for(instrument) else None
     terms = {name: getattr(faulty, name) for name in ("order_reference", "site", "decision_rule")}
     reason = _("Free recalibration after complaint %(number)d.") % {"number": complaint.pk}
-    blank = runs.blank_run(actor, faulty.instrument, same, item=waiting_item(faulty.instrument))
+    blank = runs.blank_run(actor, instrument, same, item=waiting_item(instrument))
     run = runs.start(actor, blank, Edit(terms, reason=reason))
     return records.save(actor, complaint, Edit({"recalibration": run}))
 

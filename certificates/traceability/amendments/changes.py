@@ -40,7 +40,10 @@ def between(old: Evaluation, new: Evaluation) -> list[Change]:
     # A Czech wording that comes or goes with the language is no change of its own.
     czech = all("cs" in each.particulars.get("languages", ()) for each in (old, new))
     changes = _differences(_particulars(old, czech), _particulars(new, czech))
-    if old.particulars["customer"]["id"] != new.particulars["customer"]["id"]:
+    if old.particulars["customer"]["id"] not in (
+        new.particulars["customer"]["id"],
+        new.particulars.get("merged_customer"),
+    ):
         changes = [_without_former_customer(each) for each in changes]
     results = _differences(_results(old), _results(new))
     if not results and _tables(old) != _tables(new):

@@ -18,7 +18,7 @@ def copy_of(actor: User, old: Run, comment: str) -> Run:
     The time of submission stays too, so that every change needs a reason.
     """
     run = _like(old, status=Run.Status.DRAFT, evaluation=None, submitted_by=None, started_by=actor, comment=comment)
-    run.version, run.readdressed_to = 0, None
+    run.version, run.readdressed_to, run.instrument = 0, None, old.instrument.survivor
     records.keep(actor, run, comment)
     points = {}
     for point in old.points.filter(removed=False).order_by("pk"):

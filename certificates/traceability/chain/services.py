@@ -3,7 +3,7 @@
 import datetime
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
 from certificates.models import Certificate
@@ -24,7 +24,8 @@ def certificates_for(standard: Standard) -> QuerySet[Certificate]:
     """Those that stand, for an instrument with the standard's serial number or, if it has none, its asset number."""
     number = "serial_number" if standard.serial_number else "asset_number"
     same = search(Instrument.objects.filter(**{f"{number}__iexact": standard.identifier}), standard.identifier)
-    issued = Certificate.objects.standing().filter(instrument__in=same)
+    family = Instrument.objects.filter(Q(pk__in=same) | Q(merged_into__in=same))
+    issued = Certificate.objects.standing().filter(instrument__in=family)
     return issued.select_related("instrument", "run").order_by("-pk")
 
 

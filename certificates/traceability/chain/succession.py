@@ -10,7 +10,7 @@ def in_words(certificate: Certificate) -> list[str]:
     if not certificate.superseded:
         return []
     last = certificate.successors[-1]
-    if last.customer_id != certificate.customer_id:
+    if not last.has_customer_of(certificate):
         return []
     if last.withdrawn:
         return [_("Its last amendment, %(number)s, is withdrawn. No certificate replaces it.") % {"number": last}]

@@ -63,6 +63,10 @@ class Strict(serializers.Serializer):
             raise serializers.ValidationError({name: [_("There is no such field.")] for name in unknown})
         return super().to_internal_value(data)
 
+    def validate(self, attrs: Any) -> Any:
+        """The id of a merged record stands for its survivor."""
+        return {name: getattr(value, "survivor", value) for name, value in attrs.items()}
+
 
 def checked(serializer: type[serializers.Serializer], data: Any) -> Any:
     bound = serializer(data=data)

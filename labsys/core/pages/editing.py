@@ -28,9 +28,10 @@ def bound_form(request: HttpRequest, sections: Sequence[Section], source: Any = 
 
 
 def named_record(request: HttpRequest, model: type[M], parameter: str) -> M | None:
-    """The record whose id the address gives, if there is one."""
+    """The record whose id the address gives, if there is one, or the one into which it has been merged."""
     text = request.GET.get(parameter, "")
-    return model._default_manager.filter(pk=text).first() if re.fullmatch(IdConverter.regex, text) else None
+    record = model._default_manager.filter(pk=text).first() if re.fullmatch(IdConverter.regex, text) else None
+    return getattr(record, "survivor", record)
 
 
 def attempt(form: SectionForm, act: Callable[[SectionForm], HttpResponse]) -> HttpResponse | None:

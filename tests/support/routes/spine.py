@@ -14,6 +14,8 @@ ALLOWED = {
     **each(HEADS, "token-revoke"),
     **each(WRITERS, "customer-new customer-edit instrument-new instrument-edit standard-new standard-edit"),
     **each(WRITERS, "calibration-new calibration-edit job-retry"),
+    **each(WRITERS, "instrument-kind instruments-complete api:instrument-complete"),
+    **each(MANAGERS, "customer-merge instrument-merge api:customer-merge api:instrument-merge"),
     **each(MANAGERS, "procedure-new procedure-edit procedure-revise revision-edit revision-approve"),
     **each(BENCH, "run-new run-edit run-submit run-cancel evaluate-again"),
     **each(BENCH, "bench-state bench-readings bench-field bench-adjusted bench-add-point bench-remove-point"),
