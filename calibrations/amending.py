@@ -66,4 +66,4 @@ def retired_since(standard: Standard, run: Run) -> bool:
     """Unlike a quarantine, that casts no doubt on its earlier use."""
     if standard.status != Standard.Status.RETIRED or (replaced := replaced_by(run)) is None:
         return False
-    return any(standard.pk in chosen for chosen in replaced.run.standards.values())
+    return standard.run_links.filter(run=replaced.run_id).exists()

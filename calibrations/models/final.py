@@ -1,6 +1,7 @@
 """What the database refuses to change: evaluations, and all that an approved run holds."""
 
 from calibrations.models.evaluations import Evaluation
+from calibrations.models.links import RunStandard
 from calibrations.models.logs import LoggerFile, LoggerImport, LoggerWindow
 from calibrations.models.readings import Point, Reading
 from calibrations.models.runs import Run
@@ -19,6 +20,7 @@ RULES = [
         open_while="{row}.result IS NULL AND {row}.problems = '[]'",
     ),
     Rule(Run, "{row}.status = 'approved'"),
+    Rule(RunStandard, OF_AN_APPROVED_RUN, closed=True),
     Rule(Point, OF_AN_APPROVED_RUN, closed=True),
     Rule(Reading, AT_AN_APPROVED_POINT, closed=True),
     Rule(LoggerFile, OF_AN_APPROVED_RUN, closed=True),

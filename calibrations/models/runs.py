@@ -9,7 +9,8 @@ from django.utils.translation import gettext_lazy as _
 from calibrations.kinds.base import Kind, kind_named
 from calibrations.models.procedures import Revision
 from instruments.models import Customer, Instrument
-from labsys.core.models import DocumentField, Record, User
+from labsys.core.models import DocumentField, User
+from labsys.core.models.links import LinkedRecord, LinksField
 from labsys.core.planner import index_history
 
 
@@ -27,7 +28,7 @@ class RunQuerySet(models.QuerySet["Run"]):
         return self.annotate(last_certificate=Subquery(last))
 
 
-class Run(Record):
+class Run(LinkedRecord):
     """One instrument, calibrated by one revision of a procedure."""
 
     class Status(models.TextChoices):
@@ -78,7 +79,7 @@ class Run(Record):
         default=False,
         help_text=_("For an amendment of a certificate that should not have claimed it."),
     )
-    standards = DocumentField(_("standards"), default=dict, blank=True)
+    standards = LinksField(_("standards"), "standard_links", "standard_id", by="role")
     setup = DocumentField(_("set-up"), default=dict, blank=True)
 
     inspection = models.CharField(_("inspection"), max_length=20, choices=Inspection, blank=True)

@@ -26,7 +26,7 @@ def take_over(run: Run, last: Run) -> None:
         if own_or_usual and _has_same_owner(run, last):
             run.decision_rule = last.decision_rule
     for role in run.kind.roles_in_use(Snapshot(run).subject):
-        used = Standard.objects.filter(pk__in=last.standards.get(role.name, []), kind__in=role.kinds)
+        used = Standard.objects.filter(run_links__run=last, run_links__role=role.name, kind__in=role.kinds)
         serving = used.filter(status=Standard.Status.IN_SERVICE).order_by("pk")
         set_at(run, f"standards.{role.name}", [standard.pk for standard in serving])
 

@@ -20,6 +20,10 @@ REFUSED = [
     "UPDATE certificates_registerentry SET hash = ''",
     "UPDATE certificates_sealkey SET certificates = ''",
     "UPDATE calibrations_run SET status = 'draft' WHERE id = {run}",
+    "DELETE FROM calibrations_runstandard WHERE run_id = {run}",
+    "UPDATE calibrations_runstandard SET role = 'other' WHERE run_id = {run}",
+    """INSERT INTO calibrations_runstandard (run_id, role, standard_id)
+       SELECT {run}, 'other', standard_id FROM calibrations_runstandard WHERE run_id = {draft}""",
     "UPDATE calibrations_point SET removed = true WHERE run_id = {run}",
     "UPDATE calibrations_point SET run_id = {run} WHERE run_id = {draft}",
     f"UPDATE calibrations_reading SET text = '1' WHERE {APPROVED}",

@@ -164,7 +164,8 @@ def _with_before(copies: Any) -> QuerySet[Any]:
 def _with_subjects(ids: set[int]) -> Iterator[tuple[Run, Subject]]:
     """Runs that use the same standards read them once."""
     standards: dict[tuple[str, str], Any] = {}
-    for run in Run.objects.select_related("instrument", "amendment").in_bulk(ids).values():
+    runs = Run.objects.select_related("instrument", "amendment").prefetch_related("standard_links")
+    for run in runs.in_bulk(ids).values():
         snapshot, chosen = Snapshot(run), (run.instrument.kind, repr(run.standards))
         if chosen in standards:
             snapshot.standards = standards[chosen]

@@ -41,7 +41,7 @@ class Matrix:
         return reverse("authorisations")
 
     def table(self) -> tuple[list[User], list[tuple[Procedure, list[Cell]]]]:
-        in_use = Procedure.objects.filter(retired=False).order_by("code")
+        in_use = Procedure.objects.filter(retired=False).prefetch_related("authorisations").order_by("code")
         named = {pk for procedure in in_use for pk in procedure.authorised}
         people = [user for user in User.objects.order_by("name") if Right.MEASURE in user.rights or user.pk in named]
         waiting = Distribution.objects.filter(acknowledged_at=None, revision__status=Revision.Status.APPROVED)

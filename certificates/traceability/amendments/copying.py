@@ -57,7 +57,7 @@ def _renumbered(plan: Any, ids: dict[str, dict[int, int]]) -> Any:
 
 
 def _like(record: M, **changes: Any) -> M:
-    kept = [each for each in record._meta.concrete_fields if not each.unique and each.name != "created_at"]
+    kept = [each for each in record._meta.fields if not each.unique and each.name != "created_at"]
     copy = type(record)(**{each.attname: getattr(record, each.attname) for each in kept})
     for name, value in changes.items():
         setattr(copy, name, value)

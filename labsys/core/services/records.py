@@ -105,4 +105,4 @@ def required_text(path: str, text: str, message: str) -> str:
 
 
 def _state(record: Record) -> list[Any]:
-    return [getattr(record, each.attname) for each in record._meta.concrete_fields]
+    return [getattr(record, each.attname) for each in record._meta.fields]
