@@ -11,9 +11,9 @@ start_django()
 from django.db import connection  # noqa: E402
 from django.utils import timezone  # noqa: E402
 
-from calibrations.models import Evaluation, Run  # noqa: E402
+from calibrations.models import Evaluation, Run, RunStandard  # noqa: E402
 from calibrations.models.orders import Order, OrderItem  # noqa: E402
-from certificates.models import Certificate, Withdrawal  # noqa: E402
+from certificates.models import Certificate, ResultPoint, Withdrawal  # noqa: E402
 from certificates.models.quality import PortalAccess  # noqa: E402
 from instruments.models import Customer, Instrument  # noqa: E402
 from labsys.backup.schema import last_id, set_last_id  # noqa: E402
@@ -61,8 +61,8 @@ def owner(instrument: str) -> str:
     return f"CASE WHEN {four} % 21 = 0 THEN {PORTAL} ELSE {FIRST} + {four} * 7919 % {CUSTOMERS} END"
 
 
-def by_kind(attribute: str) -> str:
-    cases = (f"WHEN n % 100 < {up_to} THEN {getattr(MODELS[kind], attribute)}" for kind, up_to in KINDS.items())
+def by_kind(attribute: str, n: str = "n") -> str:
+    cases = (f"WHEN {n} % 100 < {up_to} THEN {getattr(MODELS[kind], attribute)}" for kind, up_to in KINDS.items())
     return f"CASE {' '.join(cases)} END"
 
 
@@ -79,6 +79,12 @@ def copy(model: Any, count: int, original: object, ago: str, **values: str) -> N
     source = f"numbers CROSS JOIN {model._meta.db_table} t WHERE t.id = {original} AND n < {count}"
     insert(model, source, usual | values)
     set_last_id(model, last_id(model))
+
+
+def copy_rows(model: Any, column: str, original: str, where: str) -> None:
+    """Gives each copy the rows that name its original in this column."""
+    source = f"numbers CROSS JOIN {model._meta.db_table} t WHERE t.{column} = {original} AND t.{column} < {FIRST}"
+    insert(model, f"{source} AND {where} ORDER BY n, t.id", {column: f"{FIRST} + n"})
 
 
 def remember(model: Any, action: str, where: str = "1 = 1", **values: str) -> None:
@@ -159,8 +165,11 @@ def runs() -> None:
         calibrated_on=day(age(ITEMS)),
         submitted_at=moment(age(ITEMS)),
     )
-    remember(Run, "+", status="'draft'", evaluation_id="NULL", submitted_at="NULL", setup="'{}'")
-    remember(Run, "~", "status = 'approved'", history_user_id=str(GAUGE.approved_by_id))
+    copy_rows(RunStandard, "run_id", by_kind("run_id"), f"n < {RUNS}")
+    original = by_kind("run_id", f"(t.id - {FIRST})")
+    used = f"(SELECT standards FROM calibrations_historicalrun WHERE id = {original} AND status = 'approved')"
+    remember(Run, "+", status="'draft'", evaluation_id="NULL", submitted_at="NULL", setup="'{}'", standards=used)
+    remember(Run, "~", "status = 'approved'", history_user_id=str(GAUGE.approved_by_id), standards=used)
     whole, theirs = f"n >= {FIRST_WHOLE}", f"{owner(f'n % {INSTRUMENTS}')} = {PORTAL}"
     copy(
         Evaluation,
@@ -200,9 +209,8 @@ def certificates() -> None:
         check_key="'key' || n",
         search_text=f"{number} || ' po-' || (500000 + n / 4) || ' ' || {words}",
     )
-    uses = Certificate.relied_on.through
-    source = f"numbers CROSS JOIN {uses._meta.db_table} t WHERE t.certificate_id = {by_kind('pk')}"
-    insert(uses, f"{source} AND n < {CERTIFICATES} AND t.certificate_id < {FIRST}", {"certificate_id": f"{FIRST} + n"})
+    copy_rows(Certificate.relied_on.through, "certificate_id", by_kind("pk"), f"n < {CERTIFICATES}")
+    copy_rows(ResultPoint, "certificate_id", by_kind("pk"), f"n >= {FIRST_WHOLE} AND n < {CERTIFICATES}")
     # Enough to fill a page of the API at a tenth of the size too.
     source = f"numbers CROSS JOIN (SELECT * FROM {Withdrawal._meta.db_table} LIMIT 1) t WHERE n % 200 = 7"
     withdrawn = {"certificate_id": f"{FIRST} + n", "withdrawn_at": moment(age(ITEMS))}

@@ -15,7 +15,7 @@ from calibrations.snapshot import Snapshot, person
 from certificates.models import Certificate, Counter, Draft, RegisterEntry
 from certificates.models.register import new_check_key
 from certificates.proof import chain
-from certificates.services import due_dates
+from certificates.services import due_dates, result_points
 from certificates.services.four_eyes import took_part
 from certificates.services.holders import holders_of
 from instruments.models import Instrument
@@ -55,6 +55,7 @@ def approve_confirmed(
         if certificate.self_approved:
             reason += " " + _("Self-approved, as the laboratory's profile allows.")
         records.save(actor, run, Edit({"status": Run.Status.APPROVED}, reason=reason))
+        result_points.write(certificate)
         due_dates.after_approval(actor, certificate)
         Draft.objects.filter(run=run).delete()
         chain.append(RegisterEntry.Event.ISSUED, certificate)

@@ -8,6 +8,7 @@ import pytest
 
 from certificates.proof.verification import verify
 from instruments.kinds import INSTRUMENT_KINDS
+from labsys.backup import archive
 from tests.support import kept, services
 from tests.support.processes import eventually
 from tests.support.visitor import Visitor
@@ -44,6 +45,36 @@ def finished(api, resource, body):
     path = f"{resource}/{api.post(f'{resource}/', body)['id']}/"
     eventually(lambda: api.get(path)["status"] != "pending")
     return path
+
+
+def tables_in(backup):
+    with archive.opened(backup) as reader:
+        return {t.name: [dict(zip(t.columns, row, strict=True)) for row in rows] for t, rows in reader.tables()}
+
+
+def stored_by(server, name):
+    assert server.run("backup", name).returncode == 0
+    return tables_in(server.folder / name)
+
+
+def test_standards_and_authorisations_move_into_tables_with_their_order_and_history(server):
+    before, after = tables_in(BACKUP), stored_by(server, "links.backup")
+    for model, field in (("run", "standards"), ("procedure", "authorised")):
+        shown = {each["id"]: each[field] for each in server.api("erp").get(f"{model}s/")["results"]}
+        for row in before[f"calibrations_{model}"]:
+            assert json.dumps(shown[row["id"]], separators=(",", ":")) == row[field]
+        assert field not in after[f"calibrations_{model}"][0]
+        old, new = ([row[field] for row in tables[f"calibrations_historical{model}"]] for tables in (before, after))
+        assert new[: len(old)] == old
+
+
+def test_released_certificates_get_the_result_points_that_a_rebuild_gives(server, certificates):
+    filled = stored_by(server, "filled.backup")["certificates_resultpoint"]
+    assert {row["certificate_id"] for row in filled} == {each["id"] for each in certificates.values()}
+    assert {(row["quantity"], row["unit"]) for row in filled} >= {("temperature", "degC"), ("humidity", "%RH")}
+    assert server.run("rebuild-results").stdout == f"Result points written: {len(filled)}.\n"
+    rebuilt = stored_by(server, "rebuilt.backup")["certificates_resultpoint"]
+    assert [row | {"id": 0} for row in rebuilt] == [row | {"id": 0} for row in filled]
 
 
 def test_each_certificate_opens_and_verifies_unless_a_correction_explains_why_not(server, certificates):
