@@ -26,7 +26,7 @@ POINTS = serializers.RunPointSerializer(many=True)
 class ProcedureViewSet(RecordViewSet):
     """Controlled procedures. A new one gets a draft revision with the usual defaults."""
 
-    queryset = Procedure.objects.prefetch_related("revisions")
+    queryset = Procedure.objects.prefetch_related("revisions", "authorisations")
     serializer_class = serializers.ProcedureSerializer
     filterset_class = filters.ProcedureFilters
     write_right = Right.CONTROL
@@ -74,7 +74,9 @@ class RunViewSet(RecordViewSet, RunLogs, RunCalculations, RunFields):
 
     def get_queryset(self) -> Any:
         runs = super().get_queryset()
-        return runs.select_related(None).prefetch_related("revision") if self.action == "list" else runs
+        return (
+            runs.select_related(None).prefetch_related("revision", "standard_links") if self.action == "list" else runs
+        )
 
     def answer(self, run: Run, code: int = status.HTTP_200_OK) -> Response:
         return Response(self.representation(run.pk), code)

@@ -6,9 +6,10 @@ from django.utils.translation import gettext_lazy as _
 from calibrations.kinds.base import Kind, kind_named
 from instruments.kinds import INSTRUMENT_KINDS
 from labsys.core.models import DocumentField, Record, StoredFile, User
+from labsys.core.models.links import LinkedRecord, LinksField
 
 
-class Procedure(Record):
+class Procedure(LinkedRecord):
     """A controlled document. What it prescribes is in its revisions."""
 
     code = models.CharField(_("code"), max_length=50, unique=True)
@@ -21,7 +22,7 @@ class Procedure(Record):
         help_text=_("For Czech certificates. Leave it empty to print the title above."),
     )
     kind = models.CharField(_("kind"), max_length=30)
-    authorised = DocumentField(_("authorised people"), default=list, blank=True)
+    authorised = LinksField(_("authorised people"), "authorisations", "user_id")
     retired = models.BooleanField(_("retired"), default=False, help_text=_("No new run can use it."))
 
     searched = ("code", "title", "title_cs")

@@ -48,7 +48,7 @@ def distribute(actor: User, revision: Revision, people: Iterable[User]) -> list[
 
 def to_authorised(actor: User, procedure: Procedure) -> None:
     if revision := procedure.in_force:
-        distribute(actor, revision, filter(can_receive, User.objects.filter(pk__in=procedure.authorised)))
+        distribute(actor, revision, filter(can_receive, User.objects.filter(authorisations__procedure=procedure)))
 
 
 @transaction.atomic

@@ -56,7 +56,7 @@ def needed(laboratory: Laboratory) -> list[Step]:
             _("Each procedure needs an authorised person whose work can be approved."),
             reverse("authorisations"),
             Right.CONTROL,
-            bool(in_force) and all(any(user.pk in each.authorised for user in measurers) for each in in_force),
+            bool(in_force) and set(in_force) <= set(Procedure.objects.filter(authorisations__user__in=measurers)),
         ),
         *_scope(in_force),
         _standard(in_force),

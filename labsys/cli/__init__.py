@@ -17,6 +17,7 @@ COMMANDS = {
     "read-log": "print what a logger's file holds",
     "verify": "check a certificate's seal, and recompute its results",
     "check-register": "check that the register of certificates is whole",
+    "rebuild-results": "write the table of result points anew from the certificates' evaluations",
     "validate": "run the published examples, and write the validation report",
     "backup": "copy the whole laboratory to a file, also while it is being served",
     "restore": "bring a backup back into an empty installation",

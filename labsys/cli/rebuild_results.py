@@ -1,0 +1,15 @@
+"""`labsys rebuild-results`"""
+
+import argparse
+
+from labsys.cli.startup import add_demo_option, start_django, use_demo_folder
+
+configure = add_demo_option
+
+
+def run(options: argparse.Namespace) -> None:
+    use_demo_folder(options)
+    start_django()
+    from certificates.services import result_points
+
+    print(f"Result points written: {result_points.rebuild()}.")
