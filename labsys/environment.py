@@ -1,5 +1,9 @@
-"""Reads the operator's settings. A malformed one is refused by name, with the cure, and its value is never shown."""
+"""Reads the operator's settings. One that cannot be read is refused, and a doubtful one is used with a warning.
 
+Both name the setting and the cure, and never show a text that may hold a password.
+"""
+
+import logging
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -23,9 +27,10 @@ ADVICE = {
     "EMAIL_URL": f"Give the mail server's address, as smtp+tls://user:password@mail.example.com:587. {ENCODE}",
 }
 OFF = ("false", "off", "no", "n", "0")
-DATABASE_SCHEMES = ("postgres", "postgresql", "psql", "pgsql", "sqlite")
+DATABASE_ENGINES = ("django.db.backends.postgresql", "django.db.backends.sqlite3")
 MAX_SECONDS = 1_000_000
 
+logger = logging.getLogger(__name__)
 _env = environ.Env()
 
 
@@ -40,28 +45,38 @@ def secret_key() -> str:
 
 
 def flag(name: str) -> bool:
-    given = text(name, "off").lower()
-    with _reading(name, "Give true or false."):
-        _require(given in (*_env.BOOLEAN_TRUE_STRINGS, *OFF) or given.isdecimal())
-    return given not in OFF and _env.bool(name)
+    if not (given := text(name).lower()):
+        return False
+    taken: bool = _env.bool(name)
+    sound = given in (*_env.BOOLEAN_TRUE_STRINGS, *OFF) or given.isdecimal()
+    _warn_unless(sound, name, f"It is taken as {str(taken).lower()}. Give true or false.")
+    return taken
 
 
 def whole_number(name: str, default: int, least: int, most: int) -> int:
-    with _reading(name, f"Give a whole number from {least} to {most}."):
-        _require(least <= (number := int(text(name, str(default)))) <= most)
+    advice = f"Give a whole number from {least} to {most}."
+    with _reading(name, advice):
+        number = int(text(name, str(default)))
+    _warn_unless(least <= number <= most, name, advice)
     return number
 
 
 def seconds(name: str, default: float) -> float:
-    with _reading(name, f"Give a number of seconds, above 0 and up to {MAX_SECONDS}, without a unit."):
-        _require(0 < (number := float(text(name, str(default)).replace(",", "."))) <= MAX_SECONDS)
+    """django-environ drops all but the figures, so that 2m is 2 seconds."""
+    given = text(name, str(default))
+    advice = f"Give a number of seconds, above 0 and up to {MAX_SECONDS}, without a unit."
+    with _reading(name, advice):
+        number: float = _env.parse_value(given, float)
+    sound = re.fullmatch(r"\d*[.,]?\d*", given) and 0 < number <= MAX_SECONDS
+    _warn_unless(sound, name, f"It is taken as {number:g} s. {advice}")
     return number
 
 
 def allowed_hosts() -> list[str]:
+    """One with a scheme or a port matches no request."""
     hosts = text("LABSYS_ALLOWED_HOSTS", "localhost,127.0.0.1,[::1]").replace(",", " ").split()
-    with _reading("LABSYS_ALLOWED_HOSTS"):
-        _require(not any("/" in host or re.fullmatch(r"(\[.*\]|[^:]*):\d+", host) for host in hosts))
+    sound = not any("/" in host or re.fullmatch(r"(\[.*\]|[^:]*):\d+", host) for host in hosts)
+    _warn_unless(sound, "LABSYS_ALLOWED_HOSTS")
     return hosts
 
 
@@ -69,7 +84,8 @@ def public_url() -> str:
     url = text("LABSYS_PUBLIC_URL", "http://localhost:8000")
     with _reading("LABSYS_PUBLIC_URL"):
         parts = urlsplit(url)
-        _require(parts.scheme in ("http", "https") and parts.hostname and parts.port != 0)
+    sound = parts.scheme in ("http", "https") and re.fullmatch(r"(.*@)?(\[.+\]|[^:]+)(:\d+)?", parts.netloc)
+    _warn_unless(sound, "LABSYS_PUBLIC_URL")
     return url
 
 
@@ -80,8 +96,7 @@ def time_zone() -> str:
 
 def mail_from() -> str:
     address = text("LABSYS_MAIL_FROM")
-    with _reading("LABSYS_MAIL_FROM"):
-        _require(not address or re.fullmatch(r"[^\s<>@]+@[^\s<>@]+", address))
+    _warn_unless(not address or re.fullmatch(r"[^\s<>@]+@[^\s<>@]+", address), "LABSYS_MAIL_FROM")
     return address
 
 
@@ -90,10 +105,13 @@ def database() -> dict[str, Any]:
     if not (url := text("DATABASE_URL")):
         return {}
     with _reading("DATABASE_URL"):
-        scheme = url.partition("://")[0].lower()
-        # django-environ copes with a # in this password.
-        _require(scheme in DATABASE_SCHEMES and (scheme == "sqlite" or not _is_cut_short(url, "/?")))
-        return _env.db_url_config(url)
+        scheme, parted, _rest = url.lower().partition("://")
+        _require(parted and (scheme in _env.DB_SCHEMES or "." in scheme))
+        # django-environ copes with a # in this password. A database's name may hold an @, but no / after it.
+        _require(scheme == "sqlite" or not re.search("@.*/", _after_host(url, "/?")))
+        found: dict[str, Any] = _env.db_url_config(url)
+    _warn_unless(found["ENGINE"] in DATABASE_ENGINES, "DATABASE_URL")
+    return found
 
 
 def email() -> dict[str, Any]:
@@ -101,25 +119,33 @@ def email() -> dict[str, Any]:
     if not (url := text("EMAIL_URL")):
         return {}
     with _reading("EMAIL_URL"):
-        found = _env.email_url_config(url)
-        _require(not url.lower().startswith("smtp") or (found["EMAIL_HOST"] and not _is_cut_short(url)))
+        found: dict[str, Any] = _env.email_url_config(url)
+    sound = not url.lower().startswith("smtp") or (found["EMAIL_HOST"] and "@" not in _after_host(url))
+    _warn_unless(sound, "EMAIL_URL")
     return found
 
 
 def redis_url() -> str:
-    url = text("REDIS_URL")
+    url, sound = text("REDIS_URL"), True
     with _reading("REDIS_URL"):
         for each in filter(None, url.split(";")):  # So does Celery, which takes the others for stand-ins.
             parts = urlsplit(each)
-            by_network = parts.scheme in ("redis", "rediss") and re.fullmatch(r"/?\d*", parts.path)
-            _require((by_network or parts.scheme == "redis+socket") and parts.port != 0 and not _is_cut_short(each))
+            by_socket, by_network = parts.scheme == "redis+socket", parts.scheme in ("redis", "rediss")
+            _require(by_socket or (parts.port != 0 and "@" not in _after_host(each)))
+            sound &= by_socket or bool(by_network and re.fullmatch(r"/?\d*", parts.path))
+    _warn_unless(sound, "REDIS_URL")
     return url
 
 
-def _is_cut_short(url: str, signs: str = "/?#") -> bool:
-    """Whether a sign in the password ends the host early. Part of the password would then show as a host or a port."""
-    rest = re.split(f"[{signs}]", url.partition("//")[2], maxsplit=1)[1:]
-    return any("@" in re.sub(r"[?&]\w+=[^&/]*", "", each) for each in rest)
+def _after_host(url: str, signs: str = "/?#") -> str:
+    """Without the options. An @ here shows that a sign in the password ended the host early."""
+    rest = "".join(re.split(f"[{signs}]", url.partition("//")[2], maxsplit=1)[1:])
+    return re.sub(r"[?&]\w+=[^&]*", "", rest)
+
+
+def _warn_unless(sound: object, name: str, advice: str = "") -> None:
+    if not sound:
+        logger.warning("Warning: %s may not do what you mean. %s", name, advice or ADVICE[name])
 
 
 def _require(condition: object) -> None:

@@ -17,5 +17,5 @@ def require_settings(environment: Mapping[str, str]) -> None:
     key = environment["LABSYS_SECRET_KEY"]
     if len(key) < 50 or len(set(key)) < 5:
         raise ImproperlyConfigured(f"LABSYS_SECRET_KEY is too short or too plain. {ADVICE['LABSYS_SECRET_KEY']}")
-    if not re.fullmatch(r"(?i)https?://[^/]+/*", environment["LABSYS_PUBLIC_URL"].strip()):
+    if not re.fullmatch(r"(?i)https?://[^/?#]+/*([?#].*)?", environment["LABSYS_PUBLIC_URL"].strip()):
         raise ImproperlyConfigured(f"LABSYS_PUBLIC_URL is no site's address. {ADVICE['LABSYS_PUBLIC_URL']}")

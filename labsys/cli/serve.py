@@ -25,6 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     if not 0 < options.port < 65536:
         raise BadInput("--port: give a number from 1 to 65535")
+    options.host = options.host.removeprefix("[").removesuffix("]")
     if not re.fullmatch(r"[\w.*-]+|[\da-fA-F]*:[\da-fA-F]*:[\da-fA-F:.]*(%\w+)?", options.host):
         raise BadInput("--host: give a name or an address alone, such as 127.0.0.1")
     use_demo_folder(options)
@@ -32,7 +33,7 @@ def run(options: argparse.Namespace) -> None:
     hosts = "*" if options.host in EVERY_ADDRESS else f"localhost,127.0.0.1,[::1],{named}"
     os.environ.setdefault("LABSYS_ALLOWED_HOSTS", hosts)
     address = f"http://{'localhost' if options.host in EVERY_ADDRESS else named}:{options.port}"
-    os.environ.setdefault("LABSYS_PUBLIC_URL", address)
+    os.environ["LABSYS_PUBLIC_URL"] = os.environ.get("LABSYS_PUBLIC_URL", "").strip() or address
     try:
         folder = datadir.prepare()
         lock = exclusive(folder)

@@ -4,6 +4,7 @@ import subprocess
 import sys
 import traceback
 
+import environ
 import pytest
 from django.core.exceptions import ImproperlyConfigured
 
@@ -19,11 +20,15 @@ ADDRESSES = {
 
 @pytest.mark.parametrize("password", ["Hush#word", "Hush/word", "Hush?word", "1234/Hush", "12?Hush=a", "a@Hush/word"])
 @pytest.mark.parametrize("name", ADDRESSES)
-def test_a_sign_in_a_password_is_explained_and_nothing_of_it_is_shown(monkeypatch, name, password):
+def test_a_sign_in_a_password_is_explained_and_nothing_of_it_is_shown(monkeypatch, caplog, name, password):
     read, url = ADDRESSES[name]
     monkeypatch.setenv(name, url.format(password))
     if name == "DATABASE_URL" and "#" in password:
         assert (read()["PASSWORD"], read()["HOST"]) == (password, "127.0.0.1")
+        return
+    if name == "EMAIL_URL" and not password.startswith("Hush"):  # It can be read, and all but the mail works.
+        read()
+        assert "%23" in caplog.text and "Hush" not in caplog.text
         return
     with pytest.raises(ImproperlyConfigured, match=f"^{name} cannot be read.*%23") as refused:
         read()
@@ -42,30 +47,72 @@ def test_sound_addresses_are_read(monkeypatch):
         assert environment.database()["NAME"] == "labsys"
 
 
+READERS = {
+    **{name: read for name, (read, _url) in ADDRESSES.items()},
+    "LABSYS_PUBLIC_URL": environment.public_url,
+    "LABSYS_ALLOWED_HOSTS": environment.allowed_hosts,
+    "LABSYS_TIME_ZONE": environment.time_zone,
+    "LABSYS_MAIL_FROM": environment.mail_from,
+    "LABSYS_DEBUG": lambda: environment.flag("LABSYS_DEBUG"),
+    "LABSYS_PROXIES": lambda: environment.whole_number("LABSYS_PROXIES", 0, 0, 9),
+    "LABSYS_LEASE_SECONDS": lambda: environment.seconds("LABSYS_LEASE_SECONDS", 1),
+}
+
+
 @pytest.mark.parametrize(
-    ("name", "read", "values"),
+    ("name", "values"),
     [
-        ("DATABASE_URL", environment.database, ["lab:pw@127.0.0.1/db", "mysql://127.0.0.1/db", "postgres://a:port/db"]),
-        ("EMAIL_URL", environment.email, ["127.0.0.1", "smtp://", "smtp://127.0.0.1:99999", "smtp://a:[@127.0.0.1"]),
-        ("REDIS_URL", environment.redis_url, ["127.0.0.1:6379", "redis://127.0.0.1/one", "redis://:a;b@127.0.0.1"]),
-        ("LABSYS_PUBLIC_URL", environment.public_url, ["lab.example.com", "https://[lab", "https://lab:port"]),
-        ("LABSYS_ALLOWED_HOSTS", environment.allowed_hosts, ["https://lab.example.com", "a,lab:8000", "[::1]:80"]),
-        ("LABSYS_TIME_ZONE", environment.time_zone, ["Prague", "Europe", "../UTC"]),
-        ("LABSYS_MAIL_FROM", environment.mail_from, ["Lab <lab@example.com>", "lab"]),
-        ("LABSYS_DEBUG", lambda: environment.flag("LABSYS_DEBUG"), ["ture"]),
-        ("LABSYS_PROXIES", lambda: environment.whole_number("LABSYS_PROXIES", 0, 0, 9), ["one", "-1", "10", "1.5"]),
-        ("LABSYS_LEASE_SECONDS", lambda: environment.seconds("LABSYS_LEASE_SECONDS", 1), ["2m", "0", "nan", "inf"]),
+        ("DATABASE_URL", ["lab:pw@127.0.0.1/db", "postgre://127.0.0.1/db", "postgres://a:port/db"]),
+        ("EMAIL_URL", ["127.0.0.1", "smtp://127.0.0.1:99999", "smtp://a:[@127.0.0.1"]),
+        ("REDIS_URL", ["redis://:a;b@127.0.0.1"]),
+        ("LABSYS_PUBLIC_URL", ["https://[lab"]),
+        ("LABSYS_TIME_ZONE", ["Prague", "Europe", "../UTC"]),
+        ("LABSYS_PROXIES", ["one", "1.5"]),
+        ("LABSYS_LEASE_SECONDS", ["soon", "nan", "inf"]),
     ],
 )
-def test_a_malformed_setting_is_named_and_an_empty_one_is_as_if_left_out(monkeypatch, name, read, values):
-    monkeypatch.delenv(name, raising=False)
-    default = read()
+def test_an_unreadable_setting_is_refused_by_name(monkeypatch, name, values):
     for value in values:
         monkeypatch.setenv(name, value)
         with pytest.raises(ImproperlyConfigured, match=rf"^{name} cannot be read\. Give"):
-            read()
+            READERS[name]()
+
+
+@pytest.mark.parametrize("name", READERS)
+def test_an_empty_setting_is_as_if_left_out(monkeypatch, caplog, name):
+    monkeypatch.delenv(name, raising=False)
+    default = READERS[name]()
     monkeypatch.setenv(name, "")
-    assert read() == default
+    assert (READERS[name](), caplog.text) == (default, "")
+
+
+@pytest.mark.parametrize(
+    ("name", "as_released", "values"),
+    [
+        ("DATABASE_URL", "db", ["postgis://127.0.0.1/db"]),
+        ("EMAIL_URL", "email_url", ["smtp://", "smtp://127.0.0.1:25/a@b"]),
+        ("REDIS_URL", "str", ["amqp://127.0.0.1", "127.0.0.1:6379", "redis://127.0.0.1/one"]),
+        ("LABSYS_PUBLIC_URL", "str", ["lab.example.com", "https://lab:port"]),
+        ("LABSYS_ALLOWED_HOSTS", "list", ["https://lab.example.com", "a,lab:8000", "[::1]:80"]),
+        ("LABSYS_MAIL_FROM", "str", ["Lab <lab@example.com>", "lab"]),
+        ("LABSYS_DEBUG", "bool", ["ture", "disabled", '"true"', "-1"]),
+        ("LABSYS_PROXIES", "int", ["-1", "10"]),
+        ("LABSYS_LEASE_SECONDS", "float", ["20s", "2m", "0", "1e3", "1,000.5", "9999999"]),
+    ],
+)
+def test_a_doubtful_setting_is_read_as_released_with_a_warning(monkeypatch, caplog, name, as_released, values):
+    for value in values:
+        caplog.clear()
+        monkeypatch.setenv(name, value)
+        assert READERS[name]() == getattr(environ.Env(), as_released)(name)
+        (warning,) = caplog.messages
+        assert name in warning and "Give" in warning
+
+
+def test_an_at_sign_may_stand_in_a_database_s_name_and_in_a_path(monkeypatch, caplog):
+    monkeypatch.setenv("DATABASE_URL", "postgres://lab:pw@127.0.0.1/lab@one?sslrootcert=/home/lab@works/ca.pem")
+    monkeypatch.setenv("REDIS_URL", "redis+socket:///run/redis@lab/socket")
+    assert (environment.database()["NAME"], environment.redis_url()[-6:], caplog.text) == ("lab@one", "socket", "")
 
 
 def test_host_names_may_have_spaces_between_them(monkeypatch):

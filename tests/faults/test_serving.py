@@ -60,6 +60,15 @@ def test_the_container_s_health_check_passes_whatever_hosts_are_allowed(tmp_path
         assert subprocess.run([sys.executable, *here]).returncode == 0
 
 
+def test_doubtful_settings_are_named_and_the_server_starts(tmp_path):
+    doubtful = {"LABSYS_ALLOWED_HOSTS": "127.0.0.1,lab:8000", "LABSYS_DEBUG": "none", "LABSYS_SWEEP_SECONDS": "5s"}
+    with Server(tmp_path, **doubtful, LABSYS_PUBLIC_URL="").seeded("nothing") as server:
+        eventually(lambda: "first administrator" in server.log.read_text())
+    said = server.log.read_text()
+    assert [said.count(f"Warning: {name} ") for name in doubtful] == [1, 1, 1]
+    assert f"first administrator at {server.url}/" in said
+
+
 def test_the_server_killed_while_it_sends_a_reminder(server, mail):
     def sql(statement):
         with (
