@@ -17,6 +17,7 @@ from django.utils import timezone, translation
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
+from labsys import disk
 from labsys.celery import app
 from labsys.core.errors import Refusal
 from labsys.core.models import Job, User
@@ -134,16 +135,12 @@ def run(job_id: int) -> None:
     try:
         with _heartbeat(job), translation.override(job.language):
             import_string(_HANDLERS[job.handler][0])(job, **job.arguments)
-    except (OperationalError, InterfaceError):
-        # The database's trouble, not the job's. The lease runs out, and the sweep starts it again.
-        logger.exception("Job %s lost the database", job)
     except Cancelled:
         _end_cancelled(_mine(job))
     except Refusal as refusal:
         _end(job, Job.Status.FAILED, refusal.message)
     except Exception as error:
-        logger.exception("Job %s failed", job)
-        _end(job, Job.Status.FAILED, f"{type(error).__name__}: {error}"[:1000])
+        _after_error(job, error)
     else:
         _end(job, Job.Status.DONE, "")
 
@@ -181,6 +178,21 @@ def _claim(job_id: int) -> Job | None:
     job.worker = f"{socket.gethostname()[:100]}:{os.getpid()}"
     claimed = unclaimed.update(status=job.status, attempts=job.attempts, touched_at=job.touched_at, worker=job.worker)
     return job if claimed else None
+
+
+def _after_error(job: Job, error: Exception) -> None:
+    """An outage is not the job's fault: the lease runs out, and the sweep starts it again."""
+    if disk.is_full(error):
+        logger.error("Job %s found the disk full: %s", job, error)
+        if job.attempts >= MOST_ATTEMPTS:
+            with translation.override(job.language), disk.suppress_if_full():
+                why = _("The server's disk is full. Tell the operator, and try again when there is room.")
+                _end(job, Job.Status.FAILED, why)
+    elif isinstance(error, OperationalError | InterfaceError):
+        logger.error("Job %s lost the database", job, exc_info=error)
+    else:
+        logger.error("Job %s failed", job, exc_info=error)
+        _end(job, Job.Status.FAILED, f"{type(error).__name__}: {error}"[:1000])
 
 
 def _ring_again(unheard: QuerySet[Job]) -> None:

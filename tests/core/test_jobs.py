@@ -1,3 +1,6 @@
+import errno
+import sqlite3
+from contextlib import closing
 from datetime import timedelta
 
 import pytest
@@ -40,6 +43,29 @@ def test_the_broker_is_rung_only_after_the_commit(rung, django_capture_on_commit
         job = jobs.enqueue("test", 1, outcome="well")
         assert rung == []
     assert rung == [(job.pk, "long")]
+
+
+def writes_too_much(job, where):
+    if where == "file":
+        raise OSError(errno.ENOSPC, "No space left on device")
+    with closing(sqlite3.connect(":memory:")) as database:
+        try:
+            database.executescript("PRAGMA max_page_count = 1; CREATE TABLE t (a)")
+        except sqlite3.OperationalError as error:
+            raise OperationalError(*error.args) from error
+
+
+@pytest.mark.parametrize("where", ["file", "database"])
+def test_a_job_that_finds_the_disk_full_is_tried_again_and_then_says_so(rung, monkeypatch, where):
+    monkeypatch.setitem(jobs._HANDLERS, "test", (f"{__name__}.writes_too_much", "long"))
+    job = jobs.enqueue("test", 1, where=where)
+    for _attempt in range(jobs.MOST_ATTEMPTS):
+        assert status(job) == "queued"
+        jobs.run(job.pk)
+        age(job, 1000)
+        jobs.sweep()
+    job.refresh_from_db()
+    assert job.status == "failed" and job.error.startswith("The server's disk is full.")
 
 
 def test_a_job_delivered_twice_runs_once(rung):
