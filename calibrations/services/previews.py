@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -9,6 +10,7 @@ from django.db.models import QuerySet
 from calibrations.models import Preview, Run
 from calibrations.services.evaluations import work_out
 from calibrations.snapshot import Snapshot
+from labsys import metrology
 from labsys.core import jobs
 from labsys.core.models import Job
 from labsys.core.services import records
@@ -16,6 +18,8 @@ from labsys.core.services import records
 WAIT_SECONDS = 10
 # A page sends nothing while it waits for news, so the next reading may be held up by this much.
 MOMENT_SECONDS = 0.4
+# A second or two of work.
+MAX_BENCH_OPERATIONS = 2_000_000_000
 
 
 @dataclass(frozen=True)
@@ -84,6 +88,19 @@ def compute(job: Job | None, run_id: int) -> None:
 
 
 def _queue_for(snapshot: Snapshot) -> str:
-    """A run that takes its coverage factor from a simulation must not keep every other bench waiting."""
+    """Neither a simulated coverage factor nor a costly model may keep every other bench waiting."""
     coverage = snapshot.worksheets["worksheet"].get("coverage") or {}
-    return "long" if coverage.get("method") == "monte-carlo" else "bench"
+    if coverage.get("method") == "monte-carlo":
+        return "long"
+    operations = sum(_operations(snapshot.worksheets[name]) for name in ("worksheet", "as_found_worksheet"))
+    return "long" if operations > MAX_BENCH_OPERATIONS else "bench"
+
+
+def _operations(worksheet: dict[str, Any] | None) -> int:
+    """Only a laboratory's own model can be costly. What the engine refuses, it refuses at once."""
+    if not worksheet or worksheet["procedure"] != "budget":
+        return 0
+    try:
+        return metrology.check_cost(metrology.parse(worksheet)).operations
+    except metrology.WorksheetError:
+        return 0
