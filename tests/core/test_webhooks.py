@@ -125,6 +125,12 @@ def test_the_overlap_can_be_ended_or_left_out_and_is_bounded(lab, erp):
         assert api.post(f"{url}renew-secret/", body).status_code == 400
 
 
+def test_a_renewal_takes_a_reason_as_any_other_write_does(lab, erp):
+    url = f"/webhooks/{subscribe(lab, erp.url)['id']}/"
+    assert lab.api(lab.admin).post(f"/api/v1{url}renew-secret/", {"reason": "Yearly change."}).status_code == 200
+    assert "Yearly change." in lab.browser(lab.admin).get(f"{url}history/").text
+
+
 def test_the_page_states_the_overlap_and_ends_it(lab, erp):
     hook, page = subscribe(lab, erp.url), lab.browser(lab.admin)
     url = f"/webhooks/{hook['id']}/"

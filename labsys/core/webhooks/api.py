@@ -50,6 +50,7 @@ class SecretRenewalSerializer(Strict):
         default=services.OVERLAP_HOURS,
         help_text="For how long the old secret signs too. Give 0 if it has leaked.",
     )
+    reason = serializers.CharField(default="", allow_blank=True, max_length=500, help_text="For its history.")
 
 
 class AttemptSerializer(serializers.ModelSerializer):
@@ -96,8 +97,8 @@ class WebhookViewSet(RecordViewSet):
     @action(detail=True, methods=["post"], url_path="renew-secret")
     def renew_secret(self, request: ApiRequest, pk: Any) -> Response:
         """From now on, every message and every retry is signed with a new secret, and for a time with the old too."""
-        webhook, hours = self.get_object(), self.checked(SecretRenewalSerializer)["overlap_hours"]
-        return Response(self.get_serializer(services.renew_secret(request.user, webhook, hours)).data)
+        webhook, given = self.get_object(), self.checked(SecretRenewalSerializer)
+        return Response(self.get_serializer(services.renew_secret(request.user, webhook, **given)).data)
 
     @extend_schema(request=None)
     @action(detail=True, methods=["post"], url_path="end-overlap")

@@ -45,7 +45,7 @@ def shown_secret(webhook: Webhook) -> str:
 
 
 @transaction.atomic
-def renew_secret(actor: User, webhook: Webhook, overlap_hours: int = OVERLAP_HOURS) -> Webhook:
+def renew_secret(actor: User, webhook: Webhook, overlap_hours: int = OVERLAP_HOURS, reason: str = "") -> Webhook:
     """The old secret signs too for so many hours. Earlier ones keep their own time, unless that is longer."""
     require(actor, Right.INTEGRATE)
     webhook, now = records.lock(webhook), timezone.now()
@@ -55,10 +55,10 @@ def renew_secret(actor: User, webhook: Webhook, overlap_hours: int = OVERLAP_HOU
     webhook.former_secrets.filter(expires_at__gt=until).update(expires_at=until)
     webhook.former_secrets.exclude(pk__in=[each.pk for each in webhook.overlapping[:MAX_FORMER_SECRETS]]).delete()
     webhook.secret = secrets.token_bytes(32)
-    reason = _("A new signing secret was made.")
+    note = _("A new signing secret was made.")
     if webhook.overlap_until:
-        reason += " " + _("The old one signs too for %(hours)d h.") % {"hours": overlap_hours}
-    records.keep(actor, webhook, reason)
+        note += " " + _("The old one signs too for %(hours)d h.") % {"hours": overlap_hours}
+    records.keep(actor, webhook, f"{note} {reason}".strip())
     return webhook
 
 
