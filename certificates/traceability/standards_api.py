@@ -171,6 +171,10 @@ class StandardViewSet(DccImports, api.StandardViewSet):
 
 
 @extend_schema_view(list=extend_schema(responses=api.StandardCalibrationSerializer(many=True)))
+@extend_schema_view(
+    create=extend_schema(request=api.StandardCalibrationSerializer),
+    partial_update=extend_schema(request=api.StandardCalibrationSerializer),
+)
 class StandardCalibrationViewSet(api.StandardCalibrationViewSet):
     __doc__ = api.StandardCalibrationViewSet.__doc__
 

@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 import pytest
+from django.apps import apps
 from django.utils import timezone
 
 from calibrations.services import evaluations
@@ -92,3 +93,13 @@ def test_the_record_of_a_cancelled_job_has_failed_and_another_can_be_started(lab
     jobs.cancel(Job.objects.latest("pk"), lab.manager)
     assert api.get(f"/api/v1/{path}/{first}/").json()[field] == "failed"
     assert api.post(f"/api/v1/{path}/", {}).json()["id"] != first
+
+
+@pytest.mark.parametrize(("path", "record"), [("rechecks", "Recheck"), ("validations", "Validation")])
+def test_a_record_s_own_page_offers_to_cancel_its_job(lab, path, record):
+    made, page = lab.api(lab.manager).post(f"/api/v1/{path}/", {}).json(), lab.browser(lab.manager)
+    url = apps.get_model("certificates", record).objects.get(pk=made["id"]).get_absolute_url()
+    cancel = f"/jobs/{Job.objects.latest('pk').pk}/cancel/"
+    assert cancel in page.get(url).text
+    page.post(cancel)
+    assert cancel not in (shown := page.get(url).text) and "Cancelled by" in shown
