@@ -163,10 +163,10 @@ def test_a_merged_unit_spans_min_and_max():
     ("lines", "cause"),
     [
         (["Time,T,Channel", *(f"2025-03-14 08:0{n},20.5,10{n % 2}" for n in range(4))], "under one another"),
-        (["Year,Month,Day,Hour,T", "2025,3,14,8,20.5", "2025,3,14,9,20.6"], "a column each"),
+        (["Year,Month,Week,Day,T", "2025,3,11,14,20.5", "2025,3,11,15,20.6"], "a column each"),
     ],
 )
-def test_refuses_a_scanners_list_and_a_date_in_parts(lines, cause):
+def test_refuses_a_scanners_list_and_a_date_in_scattered_parts(lines, cause):
     with pytest.raises(TableError, match=cause):
         read(*lines)
 

@@ -28,8 +28,13 @@ class Channel:
     """NaN where the value is missing, overloaded or unreadable."""
 
 
-def measured(gathered: list[Gathered], rows: NDArray[np.int64]) -> tuple[list[Channel], NDArray[np.bool], list[Note]]:
-    """The channels, still with every row; the rows that are more than an event; and notes."""
+def measured(
+    gathered: list[Gathered], rows: NDArray[np.int64], mentioned: list[float]
+) -> tuple[list[Channel], NDArray[np.bool], list[Note]]:
+    """The channels, still with every row; the rows that are more than an event; and notes.
+
+    `mentioned` are the figures that the preamble names beside a fault.
+    """
     channels: list[Channel] = []
     notes: list[Note] = []
     names: Counter[str] = Counter()
@@ -40,7 +45,7 @@ def measured(gathered: list[Gathered], rows: NDArray[np.int64]) -> tuple[list[Ch
         each.batches.clear()
         name = column.name or f"#{column.index + 1}"
         unit = "%RH" if column.unit == "%" and HUMIDITY.search(words(name)) else column.unit
-        doubtful = mark_lone_codes(values, unit)
+        doubtful = mark_lone_codes(values, unit, mentioned)
         numbers, marked, unreadable = np.isfinite(values), values == MARKED, values == UNREADABLE
         if not (column.unit or numbers.any() or (marked.all() and any(map(str.isdigit, column.name)))):
             continue

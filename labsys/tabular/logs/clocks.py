@@ -189,6 +189,7 @@ class Clock:
                 if _UNIX_TIMES[0] < first / scale < _UNIX_TIMES[1] and (scale, unit) != (1, "ms"):
                     self.notes.append(Note(_("The times count from 1970, and are shown in UTC.")))
                     return Moments(numbers / scale)
+            unit = unit or preamble.relative_unit(self._layout.preamble)
         if not unit:
             span = float(numbers[-1] - first)
             choices = [Choice(name, label, f"{span:g} {name}") for name, label in ELAPSED_UNITS.items()]

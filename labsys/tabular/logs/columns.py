@@ -91,6 +91,7 @@ class Columns:
             return True
         # "Time, A, C, F" has names, unless there are names above it.
         above = [other for other in block if 0 < row.number - other.number < 3]
+        above = [other for other in above if not _is_labelled(other, vocabulary.UNIT_ROW)]
         return any(len(other.cells) >= len(row.cells) and not set(other.kinds) & set(TIMES) for other in above)
 
     def _gives_statistics(self, row: Row) -> bool:
@@ -163,7 +164,11 @@ class Columns:
         measured = [column for column in columns if column.index in self._figures]
         limits.check_channels(len(measured))
         for position, column in enumerate(measured):
-            column.unit = column.unit or stated_unit(self._layout.preamble, column.name, position, len(measured))
+            if not column.unit:
+                # The row of units has had its say on this column, and its other cells are about other channels.
+                said = self._units if self._units and self._units[column.index] else None
+                preamble = [row for row in self._layout.preamble if row is not said]
+                column.unit = stated_unit(preamble, column.name, position, len(measured))
             if column.unit == "K" and column.unit_index is None:
                 self._weigh_k(column)
         return columns
@@ -189,7 +194,7 @@ class Columns:
                 name, unit = name or split_unit(written)[0], split_unit(written)[1]
             elif not self._names or vocabulary.is_about_time(written):
                 name = name or written
-            elif re.fullmatch(r"\D.{0,9}", written) and not re.search(r"\d\d", written) and index > self._layout.time:
+            elif self._may_be_unit(written) and index > self._layout.time:
                 unit = unit or written.strip("[]()-")
         for row in self._subtitles:
             if not unit and len(row[index]) > 1:
@@ -197,6 +202,10 @@ class Columns:
         described = next((row[index] for row in self._descriptions if row[index] and row is not self._names), "")
         name = f"{name} {described}".strip()
         return Column(index, f"{name} {self._statistic(index, name)}".strip(), unit)
+
+    def _may_be_unit(self, written: str) -> bool:
+        longest = 40 if self._units and _is_labelled(self._units, vocabulary.UNIT_ROW) else 10
+        return len(written) <= longest and not re.search(r"^\d|\d\d", written)
 
     def _heading(self, index: int) -> str:
         return self._spanning(self._names, index) if self._names else ""
@@ -235,7 +244,8 @@ class Columns:
     def _is_bookkeeping(self, column: Column) -> bool:
         """A name alone never drops figures that vary as readings do."""
         said = words(column.name)
-        if vocabulary.is_about_time(column.name) and (not column.unit or vocabulary.is_time_unit(column.unit)):
+        timed = vocabulary.is_about_time(column.name) and not vocabulary.QUANTITY.match(said)
+        if timed and (not column.unit or vocabulary.is_time_unit(column.unit)):
             times = self._numbers(column.index)
             return times == sorted(times) or all(time.is_integer() or 0 <= time < 1 for time in times)
         if self._is_setting(column):
@@ -248,10 +258,13 @@ class Columns:
         return len(numbers) <= 1 or all(number.is_integer() for number in numbers)
 
     def _is_setting(self, column: Column) -> bool:
-        """Whether a column without a unit holds a setting, a count, or the number of a logger or a batch."""
-        if column.unit or column.index not in self._figures or len(self._figures) == 1:
+        """Whether a column holds a setting, a count, or the number of a logger or a batch."""
+        if column.index not in self._figures or len(self._figures) == 1:
             return False
         said, leading = words(column.name), column.index not in self._readings
+        if column.unit:  # A range in °C may be the span of a logger's readings.
+            ranged = column.unit not in vocabulary.CLIMATE_UNITS and vocabulary.SETTING.fullmatch(said)
+            return bool(ranged) and len(set(self._numbers(column.index))) == 1
         setting, device = vocabulary.SETTING.fullmatch(said), vocabulary.DEVICE.fullmatch(said)
         tally = vocabulary.TALLY.search(said)
         if not (setting or device or tally or leading) or self._has_unit_beside(column.index):

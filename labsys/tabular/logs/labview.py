@@ -211,7 +211,7 @@ class LabviewTable:
             )
             self._note(template, seconds=plain(axis.lead.interval or 0))
         if timed:
-            yield row - 1, ["Unit", *(each.unit for each in traces)]
+            yield row - 1, ["Unit", *(each.unit or "-" for each in traces)]
             yield row, ["Time (s)", *(each.name for each in traces)]
         else:
             yield row, [f"{each.name} [{each.unit}]" if each.unit else each.name for each in traces]

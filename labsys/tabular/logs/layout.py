@@ -1,5 +1,6 @@
 """Where the readings begin and which columns tell the time, found from the first rows of a file."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -108,6 +109,19 @@ def without_hours(rows: Iterable[Row]) -> tuple[int, str] | None:
     return next((found for found in cells if MINUTES_ONLY.fullmatch(found[1])), None)
 
 
+def minutes_for_hours(layout: Layout) -> Row | None:
+    """Finds a time such as 59:58 that no clock shows, beside a date or where a stopwatch would still be at zero."""
+    heading = " ".join(row[layout.time] for row in layout.preamble[-HEADING_ROWS:]).lower()
+    found = [re.fullmatch(r"([0-5]?\d):[0-5]\d", row[layout.time]) for row in layout.sample]
+    if not all(found) or (layout.date is None and re.search(r"[hmn]:[ms]", heading)):
+        return None
+    late = [row for row, time in zip(layout.sample, found, strict=True) if time and int(time[1]) > 24]
+    if layout.date is None:
+        hourly = all(row[layout.time].endswith(":00") for row in late)
+        return late[0] if not hourly and late[0] is layout.sample[0] else None
+    return late[0] if len(late) > 1 else None
+
+
 def _with_fraction(layout: Layout) -> Layout:
     """Adds the column of milliseconds or fractional seconds that goes with a time in whole seconds."""
     headings, written = layout.preamble[-HEADING_ROWS:], [row[layout.time] for row in layout.sample]
@@ -118,12 +132,20 @@ def _with_fraction(layout: Layout) -> Layout:
     for row in headings:
         for column, heading in enumerate(row.cells):
             # Away from the time, a bare "ms" may be the unit of a channel.
-            placed = column == max(layout.time_columns) + 1 or (len(heading) > 4 and column not in layout.time_columns)
-            if placed and (parts := vocabulary.parts_of_a_second(heading)):
+            placed = column == max(layout.time_columns) + 1 or len(heading) > 4
+            if column not in layout.time_columns and (parts := vocabulary.parts_of_a_second(heading)):
                 fractions = [number for each in layout.sample if (number := number_in(each[column])) is not None]
-                if fractions and all(0 <= each < parts for each in fractions):
+                fitting = fractions and all(0 <= each < parts for each in fractions)
+                if fitting and (placed or _orders_rows(written, fractions)):
                     return replace(layout, fraction=column, fraction_parts=parts)
     return layout
+
+
+def _orders_rows(times: list[str], fractions: list[float]) -> bool:
+    """Whether rows share their time, and the fractions rise wherever they do."""
+    pairs = pairwise(zip(times, fractions, strict=False))
+    rises = [earlier[1] < later[1] for earlier, later in pairs if earlier[0] == later[0]]
+    return len(rises) > 1 and all(rises)
 
 
 def _by_any_time(rows: list[Row]) -> Layout | None:
@@ -238,7 +260,7 @@ def _by_numeric_time(rows: list[Row]) -> Layout | None:
         sample = [row for row in fitting if headings and row.number > headings[0]]
         if sample and _is_headed(rows, sample[0], column):
             found.append((sample, column))
-        elif column == 0 and fitting and _need_no_heading([row[0] for row in fitting]):
+        elif column == 0 and fitting and (_need_no_heading([row[0] for row in fitting]) or _count_from_zero(rows)):
             found.append((fitting, column))
     if not found:
         return None
@@ -272,6 +294,13 @@ def _counts_time(rows: list[Row], figures: list[Row], column: int) -> bool:
 def _need_no_heading(times: list[str]) -> bool:
     serial_dates = all(map(_is_serial, times)) and not all(map(str.isdecimal, times))
     return serial_dates or all(map(packed.FULL_STAMP.fullmatch, times))
+
+
+def _count_from_zero(rows: list[Row]) -> bool:
+    """Whether the file is only figures, of which the first rise from 0.000, as LabVIEW writes without headers."""
+    times = [number for row in rows if (number := number_in(row[0])) is not None]
+    rising = len(times) == len(rows) > 2 and all(earlier < later for earlier, later in pairwise(times))
+    return rising and re.fullmatch(r"0[.,]0+(?:E\+0+)?", rows[0][0]) is not None
 
 
 def _are_date_and_clock(preamble: list[Row], sample: list[Row], date: int, clock: int) -> bool:

@@ -34,11 +34,13 @@ _CODE_LIKE = np.concatenate([_NINES, _shifted(_FULL_DISPLAYS + _FULL_REGISTERS)]
 
 _FAULT = (
     r"(?:(?:plus|minus) ?)?(?:over|under) ?(?:load|range|flow)?|out of range|burn ?out|missing|no ?data|invalid|error"
-    r"|fill|nan|open|fehler(?:wert)?|fehlwert|uberlauf"
+    r"|fill|nan|open|break|broken|fault|disconnected|fehler(?:wert)?|fehlwert|uberlauf|\w*bruch|ubersteuerung"
+    r"|\w*bereichs\w+schreitung|ungultig\w*|preteceni|mimo rozsah|chyb\w+|porucha|hors plage|depassement|erreur"
 )
 _ABOUT_FAULTS = re.compile(rf"\b(?:{_FAULT})\b")
 _CODE_LABEL = re.compile(rf"(?:{_FAULT})(?: data| sensor)? (?:value|code|marker)|fehl(?:er)?wert")
 _ABOUT_LIMITS = re.compile(r"alarm|limit|threshold|grenz")
+_ABOUT_COUNTS = re.compile(r"\b(?:counts?|number of|total|anzahl|pocet)\b|(?:samples|rows|points|records) \d+$")
 _FIGURE = re.compile(r"(?<![\w.,:/-])[-+−]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?(?![\w:/-]|[.,]\d)")
 
 
@@ -47,13 +49,25 @@ def declared_codes(preamble: Sequence[Row]) -> list[float]:
     return sorted({code for row in preamble for code in _declared(" \t".join(row.cells)[:2000])})[:_MAX_SUSPECTS]
 
 
+def mentioned_codes(preamble: Sequence[Row]) -> list[float]:
+    """Finds every figure in a line about faults, as in "Burnout = 1372". It is a code only where it stands alone."""
+    figures = (found[0] for row in preamble for found in _beside_faults(" \t".join(row.cells)[:2000]))
+    return sorted({code for figure in figures if (code := number_in(figure))})[:_MAX_SUSPECTS]
+
+
+def _beside_faults(text: str) -> Iterator[re.Match[str]]:
+    if _ABOUT_FAULTS.search(said := words(text)) and not _ABOUT_LIMITS.search(said):
+        yield from _FIGURE.finditer(text)
+
+
 def _declared(text: str) -> Iterator[float]:
-    if not _ABOUT_FAULTS.search(said := words(text)) or _ABOUT_LIMITS.search(said):
+    if _ABOUT_COUNTS.search(words(text)) and not re.search(r"\b(?:value|code)\b", words(text)):
         return
-    for found in _FIGURE.finditer(text):
+    for found in _beside_faults(text):
         labelled = _CODE_LABEL.fullmatch(words(text[: found.start()]))
         code = number_in(found[0])
-        if code and (labelled or abs(code) >= 9999 or (code in _CODE_LIKE and not -9 < code <= 99)):
+        beside = _ABOUT_FAULTS.search(" ".join(words(text[: found.start()][-40:]).split()[-3:]))
+        if code and (labelled or (abs(code) >= 9999 and beside) or (code in _CODE_LIKE and not -9 < code <= 99)):
             yield code
 
 
@@ -67,7 +81,7 @@ def mark_overloads(values: Floats, unit: str, declared: Sequence[float]) -> None
         values[np.isin(values, declared)] = MARKED
 
 
-def mark_lone_codes(values: Floats, unit: str) -> list[float]:
+def mark_lone_codes(values: Floats, unit: str, mentioned: Sequence[float]) -> list[float]:
     """Marks the figures that their whole channel shows to be codes. Returns those that only may be, which are kept."""
     numbers = values[np.isfinite(values)]
     if not len(numbers) or (_ORDINARY[0] < numbers.min() and numbers.max() < _ORDINARY[1]):
@@ -76,7 +90,7 @@ def mark_lone_codes(values: Floats, unit: str) -> list[float]:
     low, high = _POSSIBLE.get(unit, (-inf, inf))
     extreme = (distinct <= _ORDINARY[0]) | (distinct >= _ORDINARY[1])
     impossible = (distinct < low) | (distinct > high)
-    suspect = extreme & (np.isin(distinct, _CODE_LIKE) | (impossible & (counts > 1)))
+    suspect = extreme & (np.isin(distinct, [*_CODE_LIKE, *mentioned]) | (impossible & (counts > 1)))
     # Many such figures are readings in another unit, such as hundredths.
     suspect &= suspect.sum() <= _MAX_SUSPECTS
     readings = distinct[~suspect]
@@ -84,7 +98,8 @@ def mark_lone_codes(values: Floats, unit: str) -> list[float]:
         if len(readings):
             is_code = _stands_alone(code, readings, unit)
         else:
-            is_code = not low <= code <= high or (code in _NINES and (unit in CLIMATE_UNITS or abs(code) > 9000))
+            nines = code in _NINES and (unit in CLIMATE_UNITS or abs(code) > 9000)
+            is_code = nines or code in mentioned or not low <= code <= high
         if is_code:
             values[values == code] = MARKED
     ends = {0, len(distinct) - 1} if len(distinct) > 2 else set()

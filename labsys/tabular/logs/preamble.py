@@ -18,10 +18,14 @@ _START_LABEL = re.compile(r"\b(?:start\w*|begin\w*|acquisition|first|zacatek)\b"
 _DATE_LABEL = re.compile(r"^(?:date|datum|(?:trigger |base )?time|zeit)\b")
 _BEGAN = re.compile(
     r"\b(?:(?:ge|mess)?start|beg[iau]n|begonnen|messbeginn|commenc|launched|za[čc][áa]t|zah[áa]j|spu[šs]t|d[ée]but"
-    r"|d[ée]marr|inici|inizi)[^\W\d]*",
+    r"|d[ée]marr|inici|inizi|avvi[oa]|rozpocz|comenz)[^\W\d]*",
     re.I,
 )
-_RECORDED = re.compile(r"\b(?:recorded|logged|acquired|measured|collected|aufgezeichnet|gemessen|m[ěe][řr]eno)\b", re.I)
+_RECORDED = re.compile(
+    r"\b(?:recorded|logged|acquired|measured|collected|opened|(?:recording|logging) (?:since|from)|aufgezeichnet"
+    r"|gemessen|m[ěe][řr]eno)\b",
+    re.I,
+)
 _ANOTHER_TIME = re.compile(
     r"\b(?:stop|end|finish|until|export|print|saved|download|bis\b|beendet|gestoppt|konec|ukon[čc]|fin\b)", re.I
 )
@@ -67,6 +71,11 @@ def stated_order(preamble: list[Row]) -> str | None:
     return orders.pop() if len(orders) == 1 else None
 
 
+def relative_unit(preamble: list[Row]) -> str:
+    """Gives "s" where a meter's buffer states, in seconds, the base that its times count from."""
+    return "s" if any(words(row[0]) == "base time seconds" for row in preamble) else ""
+
+
 def stated_start(preamble: list[Row]) -> tuple[int, str] | None:
     """The row and the text of the date, with its time if there is one, at which logging began."""
     starts = [(row.number, text) for row in preamble for text in _values_under(_START_LABEL, row)]
@@ -88,7 +97,13 @@ def stated_start(preamble: list[Row]) -> tuple[int, str] | None:
 def _in_sentences(verb: re.Pattern[str], preamble: list[Row]) -> list[tuple[int, str]]:
     """Finds the dates that follow the verb, as in "Logging started on 14 March 2025 at 8:30"."""
     verbs = ((row.number, verb.search(" ".join(row.cells)[:300])) for row in preamble)
-    return [(row, find_stamp(_ANOTHER_TIME.split(found.string[found.end() :])[0])) for row, found in verbs if found]
+    return [(row, find_stamp(_ANOTHER_TIME.split(_clause(found))[0])) for row, found in verbs if found]
+
+
+def _clause(verb: re.Match[str]) -> str:
+    """Gives what follows the verb, or what leads up to a German participle that ends its sentence."""
+    after = verb.string[verb.end() :].strip(" .")
+    return verb.string[: verb.start()] if not after and re.match("ge|begonnen", verb[0]) else after
 
 
 def _values_under(label: re.Pattern[str], row: Row) -> list[str]:

@@ -15,8 +15,10 @@ from labsys.tabular.logs.cells import Kind
 from labsys.tabular.logs.channels import Channel, measured
 from labsys.tabular.logs.clocks import NO_HOURS
 from labsys.tabular.logs.columns import Columns
+from labsys.tabular.logs.date_parts import with_parts_joined
 from labsys.tabular.logs.labview import LabviewTable, is_labview
-from labsys.tabular.logs.layout import Layout, Row, RowSource, find_layout, first_rows, without_hours
+from labsys.tabular.logs.layout import Layout, Row, RowSource, find_layout, first_rows, minutes_for_hours, without_hours
+from labsys.tabular.logs.overloads import mentioned_codes
 from labsys.tabular.logs.values import Floats
 from labsys.tabular.options import Options
 from labsys.tabular.tables import Source, chosen_sources, open_sources, sheet_choice
@@ -54,7 +56,12 @@ def read_log(
         each: LabviewTable(each, options) if is_labview(each) else each for each in sources
     }
     heads = {each: first_rows(table) for each, table in tables.items()}
+    for each, table in tables.items():
+        if (joined := with_parts_joined(table, heads[each])) is not table:
+            tables[each], heads[each] = joined, first_rows(joined)
     sheet, layout = _sheet_of_readings({each: heads[each] for each in chosen_sources(sources, options)})
+    if found := minutes_for_hours(layout):
+        raise TableError(NO_HOURS, row=found.number, value=found[layout.time])
     source = tables[sheet]
     columns = Columns(layout, source.separator)
     body = Body(source, layout, columns, options)
@@ -65,7 +72,7 @@ def read_log(
         notes += source.notes
 
     rows = np.concatenate(body.rows)
-    channels, readings, faults = measured(body.gathered, rows)
+    channels, readings, faults = measured(body.gathered, rows, mentioned_codes(layout.preamble))
     if events := int((~readings).sum()):
         notes.append(Note(_("Rows with a time but no reading, such as events, are left out: {count}."), count=events))
     kept = np.flatnonzero(readings)

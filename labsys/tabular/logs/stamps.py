@@ -17,12 +17,12 @@ EPOCH = date(1970, 1, 1).toordinal()
 MINUTES_ONLY = re.compile(r"[0-5]?\d:[0-5]\d[.,]\d+")
 
 _AM = (
-    r"a\.?\s?m|dop(?:ol)?|vorm|v\.?m|de(?=\.)|f\.?m|ap|öö|sa(?!\.)|pg|priekšp|priešpiet|π\.?\s?μ|дп|пр\.\s?об"
-    r"|上午|午前|오전|ص|ก่อนเที่ยง"
+    r"a\.?\s?m|dop(?:ol(?:edne)?)?|przed\społ(?:udniem)?|prijepodne|f\.h|vorm|v\.?m|de(?=\.)|f\.?m|ap|öö|sa(?!\.)|pg|priekšp|priešpiet|π\.?\s?μ|дп|пр\.\s?об"
+    r"|上午|午前|오전|ص|ق\.ظ|पूर्वाह्न|ก่อนเที่ยง"
 )
 _PM = (
-    r"p\.?\s?m|odp(?:ol)?|pop(?:ol)?|nachm|n\.?m|du(?=\.)|e\.?m|ip|ös|ch|ptg|pēcp|popiet|μ\.?\s?μ|пп|сл\.\s?об"
-    r"|下午|午後|오후|م|หลังเที่ยง"
+    r"p\.?\s?m|odp(?:ol(?:edne)?)?|pop(?:ol|odne)?|po\społ(?:udniu)?|e\.h|nachm|n\.?m|du(?=\.)|e\.?m|ip|ös|ch|ptg|pēcp|popiet|μ\.?\s?μ|пп|сл\.\s?об"
+    r"|下午|午後|오후|م|ب\.ظ|अपराह्न|หลังเที่ยง"
 )
 MERIDIEM = re.compile(rf"(?:{_AM}|({_PM}))\.?", re.I)
 """AM or PM in any language. Its group is set for PM."""
@@ -41,6 +41,14 @@ _PACKED_CLOCK = re.compile(
     r"(\d\d)([0-5]\d)(?:([0-5]\d)(?:[.,](\d{1,9}))?)?()(Z|[+-]\d\d:?\d\d)?\s*$"
 )
 _CLOCK_WITHOUT_COLONS = re.compile(r"(?<=\d)([ T_]+)(\d\d?)[.h-] ?(\d\d)(?:(?:[.-]|min|m) ?(\d\d)s?)?(?= ?[AP]M$|$)")
+# As in a sentence: 08h30, at 8.30, 8.30 Uhr, 8 pm.
+_SPOKEN_CLOCK = re.compile(
+    r"(?<![\w./-])(?:([012]?\d) ?h ?([0-5]\d)\b|(?:at|um|om|kl\.?|(?<=\d{4} )v) ([012]?\d)\.([0-5]\d)(?!\.?\d)"
+    r"|([012]?\d)(?:\.([0-5]\d))?(?= ?(?:[ap]\.?m|uhr|hod|o'clock)\b))",
+    re.I,
+)
+_INTERVAL = re.compile(r"\b(?:interval\w*|every|rate|period|duration|delay|alle|dauer)\b[ :=of]*\d+:[\d:]+", re.I)
+_FILLER = re.compile(r"(?<=\d)T(?=\d)| (?:de|del|of) (?=\w)")
 _NUMERIC_DATE = re.compile(r"(\d{1,4}) ?[-./年 ] ?(\d\d?) ?[-./月 ] ?(\d{1,4})[日.]?|((?:19|20)\d\d)(\d\d)(\d\d)")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |^(?:mo|di|mi|do|fr|sa|so)\.?,? ", re.I)
 _DAYS = re.compile(r"(\d{1,3}) ?(?:d|days?)?\.?")
@@ -77,7 +85,7 @@ def split_stamp(text: str) -> tuple[str, float | None, int | None]:
         hour = hour % 12 + 12 * (meridiem in "Pp")
     clock = hour * 3600.0 + int(minutes) * 60 + (float(f"{seconds}.{fraction or 0}") if seconds else 0)
     rest = (text[: found.start()] + text[found.end() :]).strip(" \t\xa0T,_-'")
-    if 0 < len(rest) < 8 and (days := _DAYS.fullmatch(rest)):
+    if 0 < len(rest) < 8 and found.start() and (days := _DAYS.fullmatch(rest)):
         return "", clock + int(days[1]) * DAY, None
     return rest, clock, _offset(zone) if zone else None
 
@@ -103,7 +111,10 @@ def find_stamp(sentence: str) -> str:
     >>> find_stamp("on Friday, 14 March 2025 at 8:30 pm by QA"), find_stamp("Fri Mar 14 08:30:00 2025, 2 probes")
     ('14 March 2025 8:30 pm', 'Mar 14 2025 08:30:00')
     """
-    sentence = _in_english(re.sub(r"(?<=\d)T(?=\d)", " ", sentence))
+    sentence = _FILLER.sub(" ", _INTERVAL.sub(" ", sentence))
+    if not _CLOCK.search(sentence):
+        sentence = _SPOKEN_CLOCK.sub(lambda m: f"{m[1] or m[3] or m[5]}:{m[2] or m[4] or m[6] or '00'} ", sentence)
+    sentence = _in_english(sentence)
     clock = _CLOCK.search(sentence)
     parts = (sentence.replace(clock[0], " ", 1) if clock else sentence).split()
     for at in range(len(parts)):

@@ -27,14 +27,20 @@ COUNTER = re.compile(
 )
 STATUS = re.compile(
     r"\b(?:alarms?|alm|alarmout|status|statusbyte|state|stav|flags?|events?|ereignis|mark|marker|marks|trigger|errors?"
-    r"|limits?|threshold|grenzwert|quality|checksum|logic|relay|selections|serial|seriennummer|s n|id|interval)\b"
+    r"|limits?|threshold|grenzwert|quality|checksum|logic|relay|selections|serial|seriennummer|s n|id|intervall?)\b"
 )
-TALLY = re.compile(r"\b(?:messages?|counts?|anzahl|pocet|samples|totalizer|dio|mode|address|version|time ?diff\w*)\b")
-SETTING = re.compile(r"(?:\w+ )?(?:digits|range|resolution|nplc|gain|aperture|messbereich|rozsah)")
-_NUMBER = r"(?:no|nr|num|number|nummer|id|sn|cislo)"
+TALLY = re.compile(
+    r"\b(?:messages?|counts?|anzahl|pocet|nombre|samples|totalizer|dio|mode|address|version|time ?diff\w*)\b"
+)
+SETTING = re.compile(
+    r"(?:\w+ )?(?:digits|range|resolution|nplc|gain|aperture|emissivity|firmware|(?:mess)?bereich|auflosung"
+    r"|emissionsgrad|rozsah|rozliseni|plage|calibre|rango|zakres)(?: setting| time)?(?: m?s)?"
+)
+_NUMBER = r"(?:no|nr|num|number|nummer|numero|numer|id|sn|cislo)"
 DEVICE = re.compile(
     rf"(?:(?:data ?)?logger|device|instrument|station|node|module|gerate?|channel|kanal)(?: ?{_NUMBER})?"
-    rf"|(?:\w+ )?(?:unit|sensor|probe|ch|batch|lot|run|test|program|step|segment|cycle) {_NUMBER}|cislo \w+"
+    rf"|(?:\w+ )?(?:unit|sensor|probe|ch|batch|lot|run|test|program|step|segment|cycle) {_NUMBER}"
+    r"|(?:cislo|numero|numer) [^\W\d][\w ]*|n[or]? (?:d[eu]? )?(?:serie|enregistreur|appareil)|\w+ cislo|\w+nummer"
 )
 STATISTIC = re.compile(r"(min|max)(?:imum)?|ave?g?|average|mean|mittel(?:wert)?|prumer|inst|std|smp|value")
 UNIT_COLUMN = re.compile(r"\b(?:units?|einheit|jednotka|unite|unidad|uom)\b")
@@ -50,6 +56,7 @@ THERMOCOUPLE = re.compile(r"\b(?:tc|t c|te|type?|ni ?cr\w*)\b|th?ermo ?(?:coup|e
 OTHER_TYPES = re.compile(r"[(\[][JTENRSB][)\]]")
 KELVIN = re.compile(r"kelvin|(?:°|deg ?)K", re.I)
 HUMIDITY = re.compile(r"\b(?:rh|r h|rf|r f|rv|hr|hum)\b|humi|feucht|vlhk|wilgot|humed|umid|vocht")
+QUANTITY = re.compile(r"(?:temperatur|teplot|humidity|pressure|voltage)\w* (?!time$|date|timestamp)")
 NO_VALUE = re.compile(
     r"[-+–—−*#?_.x<>=/ ]+|[-+<> ]*(?:o\.?l\.?|over\w*|under\w*|ovl\w*|ovr\w*|ovf|(?:over|under|out of) ?range|otc"
     r"|burn ?out|b\.?out|open(?: ?t/?c)?|break|bruch|err(?:or)?[ .]?\d*|fehler|fault|invalid|skip|off|nan|#?n/?[ac]"
@@ -62,7 +69,7 @@ _DEGREE = r"(?:[°º˚ᵒo^*'?]|[^\x00-\x7f]{1,3}|deg(?:rees?)?\.?|grad|(?:\w+ )
 _SPELLINGS = {
     "degC": re.compile(rf"(?:unit)?{_DEGREE}?[ _]?(?:c|celsius|centigrade)|℃|c°", re.I),
     "degF": re.compile(rf"(?:unit)?{_DEGREE}?[ _]?(?:f|fahrenheit)|℉|f°", re.I),
-    "K": re.compile(r"(?:°|deg ?)?(?:K|(?i:kelvin))"),
+    "K": re.compile(r"(?:°|deg ?)?(?:K|(?i:kelvins?))"),
     "%RH": re.compile(r"(?:%|pct|percent)[ _]?(?:r\.? ?[hfv]\.?|h\.?r\.?|h|ur)|r\.?[hf]\.? ?(?:%|\(%\))", re.I),
 }
 _OTHER_UNIT = re.compile(
@@ -76,10 +83,13 @@ _TIME_UNITS = {
     "h": r"h|hrs?|hours?|std|stunden",
     "d": r"d|days?|tage",
 }
+_SECOND = r"(?:s|se[ck]s?|s?se[ckg][ou]nd\w*)"
 _PARTS_OF_A_SECOND = {
-    1: r"s|secs?|(?:fractional|frac|sub) ?(?:seconds?|secs?)|fraction",
-    1000: r"(?:time )?(?:ms|msecs?|millitm|milli ?(?:s|secs?|seconds?|sekunden?|sekundy))",
-    1_000_000: r"(?:time )?(?:[uμ]s|[uμ]secs?|micro ?seconds?)",
+    1: rf"s|secs?|(?:frac\w*|sub|zlomky?)(?: of| of a| de)? ?{_SECOND}(?: s)?|(?:time |{_SECOND} )?frac(?:tion|tional)?"
+    r"|sekundenbruchteile?",
+    1000: rf"(?:{_TIME} )?(?:ms|mse[ck]s?|millitm|milli|mill?i ?{_SECOND})(?: ms)?",
+    10**6: rf"(?:{_TIME} )?(?:[uμ]s|[uμ]secs?|mi[ck]ro ?{_SECOND})(?: [uμ]s)?",
+    10**9: rf"(?:{_TIME} )?(?:nsecs?|nano ?{_SECOND})(?: ns)?",
 }
 _BRACKETED = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^][]*)\]|\{([^{}]*)\}")
 _INLINE = re.compile(
