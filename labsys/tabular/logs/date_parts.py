@@ -6,7 +6,7 @@ from itertools import takewhile
 from typing import Any
 
 from labsys.tabular.logs.cells import Kind, number_in
-from labsys.tabular.logs.layout import Row, RowSource
+from labsys.tabular.logs.layout import Rewritten, Row, RowSource
 from labsys.tabular.logs.vocabulary import DATE, words
 from labsys.tabular.tables import as_text
 
@@ -57,20 +57,12 @@ def _clock_columns(headings: list[str], start: int) -> list[int]:
     return [at for at, _found in enumerate(takewhile(bool, named), start)]
 
 
-class JoinedTable:
+class JoinedTable(Rewritten):
     """Yields the date and the clock each in the last of its columns, and empties the others."""
 
     def __init__(self, source: RowSource, heading: int, date: list[int], clock: list[int]) -> None:
         self._source, self._heading, self._date, self._clock = source, heading, date, clock
         self.name, self.separator = source.name, source.separator
-
-    @property
-    def share_read(self) -> float:
-        return self._source.share_read
-
-    @property
-    def unended(self) -> int | None:
-        return self._source.unended
 
     def __iter__(self) -> Iterator[tuple[int, list[Any]]]:
         last = max(self._date + self._clock)

@@ -15,6 +15,7 @@ from typing import Any
 from labsys.tabular.errors import Note, TableError, _
 from labsys.tabular.logs import vocabulary
 from labsys.tabular.logs.dates import settle_order
+from labsys.tabular.logs.layout import Rewritten
 from labsys.tabular.logs.stamps import DAY, MINUTES_ONLY, date_readings, split_stamp
 from labsys.tabular.numbers import plain
 from labsys.tabular.options import Options
@@ -50,7 +51,7 @@ class Trace:
     samples: float
 
 
-class LabviewTable:
+class LabviewTable(Rewritten):
     """Yields the start, the units, the names and then the readings, each under its row's number in the file."""
 
     # The figures that it yields have decimal points, and LabVIEW never groups thousands.
@@ -64,14 +65,6 @@ class LabviewTable:
     @property
     def notes(self) -> list[Note]:
         return list(self._notes.values())
-
-    @property
-    def share_read(self) -> float:
-        return self._source.share_read
-
-    @property
-    def unended(self) -> int | None:
-        return self._source.unended
 
     def __iter__(self) -> Iterator[NumberedRow]:
         axis = TimeAxis()

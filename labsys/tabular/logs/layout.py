@@ -34,6 +34,20 @@ class RowSource(Protocol):
     def __iter__(self) -> Iterator[tuple[int, list[Any]]]: ...
 
 
+class Rewritten:
+    """Base of the tables that present the rows of another in a plainer form."""
+
+    _source: RowSource
+
+    @property
+    def share_read(self) -> float:
+        return self._source.share_read
+
+    @property
+    def unended(self) -> int | None:
+        return self._source.unended
+
+
 @dataclass(frozen=True)
 class Row:
     number: int
