@@ -149,3 +149,8 @@ def test_a_labview_file_without_headers_is_asked_about():
     with pytest.raises(Ambiguous, match="bare number"):
         read(*lines)
     assert read(*lines, elapsed_unit="s").elapsed.tolist() == [0, 5, 10]
+
+
+def test_a_channel_ahead_of_the_time_keeps_its_unit_when_a_counter_follows():
+    log = read("CH1,Time,NO.", "degC,,", *(f"21.{n},2025/03/14 09:00:0{n},{n}" for n in (1, 2, 3)))
+    assert (names(log), units(log)) == (["CH1"], ["degC"])

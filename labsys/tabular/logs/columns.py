@@ -37,8 +37,11 @@ class Columns:
         if separator == " ":  # A name of two words would shift all that follow it.
             block = [row for row in block if len(row.cells) == widest]
         # The time is usually ahead of the readings, and what is ahead of it counts or labels the rows.
-        self._readings = [index for index in self._figures if index > layout.time] or self._figures
+        after = [index for index in self._figures if index > layout.time]
         self._time_row = next((row for row in block if is_heading(row, layout.time)), None)
+        headings = [self._time_row[index] if self._time_row else "" for index in after]
+        counted = all(each and vocabulary.COUNTER.fullmatch(words(each) or "-") for each in headings)
+        self._readings = self._figures if counted else after
         self._units = next((row for row in block if self._gives_units(row, block)), None)
         self._statistics = next((row for row in block if self._gives_statistics(row)), None)
         others = [row for row in block if row is not self._units and row is not self._statistics]
@@ -65,7 +68,8 @@ class Columns:
         """The rows above the readings that have something over most of them, nearest first."""
         block: list[Row] = []
         for row in reversed(self._layout.preamble[-2 * HEADING_ROWS :]):
-            filled = sum(bool(row[index]) for index in self._figures if index > 0 or len(self._figures) == 1)
+            titled = len(self._figures) > 1 and not (len(row[0]) > 1 and known_unit(row[0]))
+            filled = sum(bool(row[index]) for index in self._figures if index > 0 or not titled)
             labelled = _is_labelled(row, vocabulary.TIME) or (
                 _is_labelled(row, vocabulary.UNIT_ROW) and "" in row.cells  # Of a few channels, each in its column.
             )
