@@ -1,140 +1,38 @@
-"""Whatever a page does, a program can do. A new page fails here until it has an API route, or a reason."""
+"""Whatever a page does, a program can do: the API uses each service and model that the pages use."""
 
-from labsys.core.api.views import built_schema
+from tests.support.call_graph import services_and_models
 from tests.support.routes import routes
 
-# By an API route, the pages whose work it does.
-SERVED_BY = {
-    "account": "account account-edit language",
-    "account-security/{id}/unlock": "user-unlock",
-    "account-security/{id}/reset-second-factor": "user-reset-second-factor",
-    "jobs/{id}/cancel": "job-cancel",
-    "jobs/{id}/retry": "job-retry",
-    "status": "system-status",
-    "audit-log": "audit-log authorisations-history complaint-history customer-history instrument-history "
-    "laboratory-history order-history procedure-history scoperow-history standard-history user-history webhook-history",
-    "calculators/humidity": "humidity-calculator",
-    "calculators/piston-gauge": "piston-calculator",
-    "certificates": "certificates",
-    "certificates/{id}": "certificate",
-    "certificates/{id}/amend": "certificate-amend",
-    "certificates/{id}/dcc": "certificate-dcc",
-    "certificates/{id}/pdf": "certificate-pdf",
-    "certificates/{id}/withdraw": "certificate-withdraw",
-    "cmc-calculations": "cmc-calculations cmc-calculation-new",
-    "cmc-calculations/{id}": "cmc-calculation",
-    "cmc-calculations/{id}/adopt": "cmc-calculation-adopt",
-    "complaints/{id}/analyse": "complaint-analyse",
-    "complaints/{id}/answer": "complaint-answer",
-    "complaints/{id}/close": "complaint-close",
-    "complaints/{id}/recalibrate": "complaint-recalibrate",
-    "evaluations": "budget-editor",
-    "evaluations/{id}": "simulation",
-    "impact-analyses": "standard-analyse",
-    "impact-analyses/{id}/adopt": "impactanalysis-adopt",
-    "impact-analyses/{id}/amend": "impactanalysis-amend",
-    "impact-analyses/{id}/impacts": "impactanalysis",
-    "instruments": "due-dates",
-    "labels/pdf": "certificate-label order-labels",
-    "laboratory": "laboratory laboratory-edit checklist-approver checklist-hide",
-    "logger-files/{id}": "run-logs-progress",
-    "order-items/{id}": "orderitem-edit",
-    "orders/{id}/hand-over": "order-hand-over",
-    "orders/{id}/handover-note": "order-handover-note",
-    "orders/{id}/items": "order-add-items",
-    "orders/{id}/receipt": "order-receipt",
-    "portal-accounts": "portal-invite",
-    "portal/certificates": "portal-certificates",
-    "portal/certificates/{id}/dcc": "portal-certificate-dcc",
-    "portal/certificates/{id}/pdf": "portal-certificate-pdf",
-    "portal/instruments": "portal-instruments",
-    "portal/instruments/{id}": "portal-instrument",
-    "portal/orders": "portal-orders",
-    "portal/orders/{id}": "portal-order",
-    "procedure-distributions": "revision-distribute",
-    "procedure-distributions/{id}/acknowledge": "distribution-acknowledge",
-    "procedure-revisions/{id}": "revision-edit",
-    "procedure-revisions/{id}/approve": "revision-approve",
-    "procedure-revisions/{id}/document": "revision-document",
-    "procedures": "authorisations",
-    "procedures/{id}/authorise": "authorisations-save",
-    "procedures/{id}/revise": "procedure-revise",
-    "rechecks": "rechecks recheck-new",
-    "rechecks/{id}/amend": "recheck-amend",
-    "rechecks/{id}/discrepancies": "recheck",
-    "register-checks": "register-check",
-    "register-imports": "registerimports registerimport-new",
-    "register-imports/{id}": "registerimport",
-    "runs": "approvals",
-    "runs/approve": "accepted",
-    "runs/{id}": "bench-field bench-adjusted",
-    "runs/{id}/approve": "review",
-    "runs/{id}/cancel": "run-cancel",
-    "runs/{id}/draft": "draft draft-pdf",
-    "runs/{id}/evaluate-again": "evaluate-again",
-    "runs/{id}/history": "run-history",
-    "runs/{id}/load": "piston-load",
-    "runs/{id}/logs": "run-logs",
-    "runs/{id}/points": "bench-add-point",
-    "runs/{id}/points/{point_id}/remove": "bench-remove-point",
-    "runs/{id}/readdress": "run-readdress",
-    "runs/{id}/readings": "bench-readings",
-    "runs/{id}/results": "bench-state run-budget",
-    "runs/{id}/simulate": "simulation-start",
-    "runs/{id}/submit": "run-submit",
-    "seal-keys": "seal",
-    "seal-keys/make": "seal-make",
-    "seal-keys/upload": "seal-upload",
-    "seal-keys/{id}": "seal-key",
-    "search": "search",
-    "standard-calibrations": "calibration-new",
-    "standard-calibrations/{id}": "calibration-edit",
-    "standards/{id}/drift": "standard-adopt-drift",
-    "standards/{id}/impact": "standard-impact",
-    "standards/{id}/import-dcc": "standard-import-dcc",
-    "standards/{id}/outdated-work": "standard-outdated-work",
-    "standards/{id}/quarantine": "standard-quarantine",
-    "standards/{id}/reevaluate": "standard-reevaluate",
-    "standards/{id}/release": "standard-release",
-    "standards/{id}/take-over": "standard-take-over",
-    "tokens": "token-new",
-    "tokens/{id}/revoke": "token-revoke",
-    "users/{id}/password-link": "password-link",
-    "validations": "validations validation-new",
-    "validations/{id}": "validation",
-    "validations/{id}/pdf": "validation-pdf",
-    "webhook-deliveries/{id}/resend": "webhook-resend",
-    "webhooks/{id}/end-overlap": "webhook-end-overlap",
-    "webhooks/{id}/renew-secret": "webhook-renew-secret",
-    "webhooks/{id}/test": "webhook-test",
+# By the reason, the services and models that only pages use.
+EXCEPTIONS = {
+    "A manager's bookmarks in the review queue. A program keeps its own list for `runs/approve/`.": (
+        "accept take_back accepted_by approve_accepted proof_of_opening unreviewed next_after"
+    ),
+    "It empties a browser's outbox. A program is told of a refusal, and keeps its own values.": "record_unsaved",
+    "The page shows the progress of an export. A program repeats its request.": "job_of forget",
+    "The dates of the last backup and of a reminder's e-mail are shown only to people.": "Backup Reminder",
 }
-# Each of these has a list, a page and a form.
-RECORDS = {name: f"{name}s" for name in ("complaint", "customer", "instrument", "order", "procedure", "run")}
-RECORDS |= {"scoperow": "scope-rows", "standard": "standards", "user": "users", "webhook": "webhooks"}
-
-WITHOUT = {
-    "A program has no session and no password.": "sign-in sign-out found set-password change-password "
-    "sign-in-code forgotten-password activity resume second-factor recovery-codes second-factor-off",
-    "It only gathers lists and links that have routes of their own.": "home portal calculators",
-    "It needs no token, so a program asks the very same address.": "health check check-key",
-    "A bookmark of a manager's. A program keeps its own list for `runs/approve/`.": "accept take-back-acceptance",
-    "A picture of the logger's file, whose bytes and figures the API gives.": "run-logs-plot",
-    "It empties a browser's outbox. A program is told of a refusal, and keeps its own values.": "bench-unsaved",
-    "Each file is served under the record that holds it.": "file",
-}
+EXCEPTED = {name for names in EXCEPTIONS.values() for name in names.split()}
 
 
-def test_every_page_has_an_api_route_or_a_reason_for_having_none():
-    pages = {name for name, _pattern in routes() if "api:" not in name}
-    listed = [page for names in (*SERVED_BY.values(), *WITHOUT.values()) for page in names.split()]
-    listed += [f"{name}{ending}" for name in RECORDS for ending in ("s", "", "-new", "-edit")]
-    assert sorted(listed) == sorted(pages)
+def only_on_pages(without=()):
+    """Each service and model that no API route uses, with a page that does. `without` leaves out API routes."""
+    views = {name: getattr(pattern.callback, "cls", pattern.callback) for name, pattern in routes()}
+    hidden = {views[name] for name in without}
+    api = [view for name, view in views.items() if "api:" in name and view not in hidden]
+    served = services_and_models(*api, through_services=True)
+    pages = {name: view for name, view in views.items() if "api:" not in name}
+    return {each.__name__: name for name, view in pages.items() for each in services_and_models(view) - served}
 
 
-def test_the_routes_that_it_names_are_in_the_schema():
-    paths = {
-        path.removeprefix("/api/v1/").removesuffix("/"): set(item) for path, item in built_schema()["paths"].items()
-    }
-    assert SERVED_BY.keys() - paths.keys() == set()
-    for route in RECORDS.values():
-        assert (paths[route], paths[f"{route}/{{id}}"]) == ({"get", "post"}, {"get", "patch"})
+def test_the_api_uses_each_service_and_model_that_a_page_uses():
+    assert {name: page for name, page in only_on_pages().items() if name not in EXCEPTED} == {}
+
+
+def test_each_exception_is_still_needed():
+    assert EXCEPTED - only_on_pages().keys() == set()
+
+
+def test_pages_whose_api_routes_are_missing_are_found():
+    pages = only_on_pages(without=["api:complaint-list", "api:webhook-list"]).values()
+    assert {"complaint-answer", "complaint-close", "webhook-renew-secret"} <= set(pages)
