@@ -17,10 +17,8 @@ from labsys.core import feed
 from labsys.core.api.shapes import named
 from labsys.core.api.views import built_schema
 from labsys.core.models import User
-from tests.support import example
-from tests.support.fuzzing import Fuzzer, sealed_off
-from tests.support.lab import work
-from tests.support.routes import RECORDS
+from tests.support import api_examples, example
+from tests.support.fuzzing import Fuzzer, label_of, sealed_off
 from tests.support.routes.roles import STAFF
 
 # For a wider run: FUZZ_SEED=1 FUZZ_EXAMPLES=50 make test ARGS="tests/core/test_api_schema.py"
@@ -74,26 +72,17 @@ def test_a_made_up_cursor_is_not_found(lab, cursor):
 
 
 @pytest.fixture
-def callers(lab, untypeset):
-    """One with every role of staff, and a customer, in a laboratory that has records in each state."""
-    staff, customer = lab.person("everyone", *sorted(STAFF)), User.objects.get(username="customer")
-    lab.gauges = lab.change(lab.gauges, authorised=[*lab.gauges.authorised, staff.pk])
-    lab.approve(lab.submitted())
-    lab.submitted()
-    lab.run()
-    work()
-    for make in RECORDS.values():
-        make(lab)
-    return staff, customer
-
-
-def test_schemathesis_finds_no_server_error_and_no_mismatch(callers):
+def fuzzer(lab, untypeset):
     with sealed_off() as attempts:
-        fuzzer = Fuzzer(SEED)
-        for operation in fuzzer.operations:
-            fuzzer.run(operation, EXAMPLES, *callers)
-    assert not fuzzer.faults, "\n".join(map(str, fuzzer.faults))
+        records = api_examples.Records(lab, lab.person("everyone", *sorted(STAFF)))
+        yield Fuzzer(SEED, records, User.objects.get(username="customer"))
     assert attempts == []
-    assert len(fuzzer.statuses) == sum(map(len, built_schema()["paths"].values()))
-    # A run that met only refusals would have shown little.
-    assert sum(min(statuses) < 300 for statuses in fuzzer.statuses.values()) > len(fuzzer.statuses) / 2
+
+
+def test_each_operation_accepts_a_valid_request_and_keeps_to_the_schema_whatever_it_is_sent(fuzzer):
+    assert len(fuzzer.operations) == sum(map(len, built_schema()["paths"].values()))
+    assert api_examples.EXAMPLES.keys() <= set(map(label_of, fuzzer.operations))
+    for operation in fuzzer.operations:
+        fuzzer.run(operation, EXAMPLES)
+    assert not fuzzer.faults, "\n".join(map(str, fuzzer.faults))
+    assert fuzzer.refused == {}, "Each of these needs a valid request in tests/support/api_examples.py."

@@ -1,10 +1,9 @@
-"""Schemathesis against the application in this process. Each request is undone, so no worker ever sees its jobs."""
+"""Schemathesis against the application in this process. Each request is rolled back."""
 
 import random
 import socket
 import sys
 import traceback
-from collections import Counter
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from unittest import mock
@@ -24,6 +23,7 @@ from schemathesis.specs.openapi import checks
 from labsys.core import jobs
 from labsys.core.api.views import built_schema
 from labsys.core.services import tokens
+from tests.support.api_examples import example_for, has_file
 from tests.support.processes import PASSWORD
 
 CHECKS = [
@@ -56,7 +56,6 @@ def sealed_off():
 
     with ExitStack() as stack:
         stack.enter_context(override_settings(EMAIL_BACKEND="django.core.mail.backends.locmem.EmailBackend"))
-        stack.enter_context(mock.patch.object(jobs, "wait_until", lambda finished, seconds: None))
         for owner, name in ((socket, "getaddrinfo"), (socket, "gethostbyname"), (socket.socket, "connect")):
             stack.enter_context(mock.patch.object(owner, name, refuse))
         for signal in (signals.request_started, signals.request_finished):
@@ -65,19 +64,44 @@ def sealed_off():
         yield attempts
 
 
-class Fuzzer:
-    """Use it within `sealed_off`. `faults` has a line for each answer that fails a check."""
+@contextmanager
+def rolled_back():
+    with transaction.atomic():
+        yield
+        transaction.set_rollback(True)
 
-    def __init__(self, seed):
+
+def label_of(operation):
+    return f"{operation.method.upper()} {operation.path.removeprefix('/api/v1/').removesuffix('/')}"
+
+
+def with_body(case, body):
+    return case.operation.Case(
+        path_parameters=case.path_parameters, query=case.query, body=body, media_type=case.media_type
+    )
+
+
+class Fuzzer:
+    """Use it within `sealed_off`.
+
+    `faults` has a line for each answer that fails a check. `refused` has the answer to each example that got no 2xx.
+    """
+
+    def __init__(self, seed, records, customer):
+        self.records, self.staff, self.customer = records, records.user, customer
         self.schema = schemathesis.openapi.from_dict(built_schema())
         self.schema.app = WSGIHandler()
         self.schema.config.update(base_url="http://localhost")
         self.schema.config.generation.update(with_security_parameters=False)  # It would leave the token out.
         self.seed, self.chance = seed, random.Random()
-        self.faults, self.statuses, self.crash = [], {}, ""
+        self.faults, self.refused, self.crash = [], {}, ""
         self.operations = [each.ok() for each in self.schema.get_all_operations()]
         self.headers = cache(lambda user: {"Authorization": f"Bearer {tokens.create(user, user, 'fuzzing')}"})
         self.ids = cache(self._ids)
+        # Now, so that neither holds what an example makes and rolls back.
+        self.headers(customer)
+        for route in LISTS.values():
+            self.ids(self.staff, route)
         signals.got_request_exception.connect(self._note_crash)
 
     def cases(self, operation, count):
@@ -99,22 +123,45 @@ class Fuzzer:
         collect()
         return found
 
-    def run(self, operation, count, staff, customer):
-        """Each is sent by the user whom it is meant for, and the first by the other too."""
+    def run(self, operation, count):
+        """Sends the operation's example, then generated requests, and the example with one generated field."""
         self.chance.seed(f"{self.seed} {operation.label}")
-        meant, other = (customer, staff) if "/portal/" in operation.path else (staff, customer)
-        for index, case in enumerate(self.cases(operation, count)):
-            if index == 0 or self.chance.random() < 0.85:
-                self._make_real(case, meant)
-            for user in (meant, other) if index == 0 else (meant,):
-                self.send(case, user)
+        meant, other = (self.customer, self.staff) if "/portal/" in operation.path else (self.staff, self.customer)
+        with rolled_back(), ExitStack() as stack:
+            valid = self._send_example(operation, meant)
+            # Only the example's jobs are run, since a generated one may take any time.
+            stack.enter_context(mock.patch.object(jobs, "wait_until", lambda finished, seconds: None))
+            self.send(valid, other)
+            for index, case in enumerate(self.cases(operation, count)):
+                if index == 0 or self.chance.random() < 0.85:
+                    self._make_real(case, valid)
+                self.send(case, meant)
+                if isinstance(case.body, dict) and case.body and isinstance(valid.body, dict):
+                    name = self.chance.choice(sorted(case.body))
+                    self.send(with_body(valid, {**valid.body, name: case.body[name]}), meant)
+
+    def _send_example(self, operation, user):
+        example = example_for(label_of(operation), self.records)
+        paths = [example.path]
+        if "{id}" in operation.path and not example.path:
+            route = operation.path.removeprefix("/api/v1/").partition("/{id}")[0]
+            paths = [{"id": pk} for pk in self._ids(user, route) or [1]]
+        body = {}
+        if media_types := [each.media_type for each in operation.body]:
+            body = {"body": example.body or {}, "media_type": media_types[0]}
+        for path in paths:
+            case = operation.Case(path_parameters=path, query=example.query, **body)
+            response = self.send(case, user)
+            if response.status_code < 300:
+                return case
+        self.refused[label_of(operation)] = (response.status_code, response.text[:500])
+        return case
 
     def send(self, case, user):
-        headers, self.crash = self.headers(user), ""
-        with transaction.atomic():
-            response = case.call(headers=headers)
-            transaction.set_rollback(True)
-        self.statuses.setdefault(case.operation.label, Counter())[response.status_code] += 1
+        self.crash = ""
+        sent = with_body(case, {**case.body, "file": case.body["file"][1]}) if has_file(case.body) else case
+        with rolled_back():
+            response = sent.call(headers=self.headers(user))
         try:
             case.validate_response(response, checks=CHECKS)
         except FailureGroup as group:
@@ -130,20 +177,18 @@ class Fuzzer:
         listed = werkzeug.Client(self.schema.app).get(f"/api/v1/{route}/", headers=self.headers(user))
         return [each["id"] for each in listed.json["results"]] if listed.status_code == 200 else []
 
-    def _make_real(self, case, user):
-        if "id" in case.path_parameters:
-            route = case.path.removeprefix("/api/v1/").partition("/{id}")[0]
-            case.path_parameters["id"] = self.chance.choice(self.ids(user, route) or [1])
+    def _make_real(self, case, valid):
+        case.path_parameters = dict(valid.path_parameters)
         for name in SPOILERS:
             for given in (case.headers, case.query):
                 given.pop(name, None)
-        case.query, case.body = self._real(case.query, user), self._real(case.body, user)
+        case.query, case.body = {**valid.query, **self._real(case.query)}, self._real(case.body)
 
-    def _real(self, value, user, name=""):
+    def _real(self, value, name=""):
         if isinstance(value, dict):
-            return {key: self._real(each, user, key) for key, each in value.items()}
+            return {key: self._real(each, key) for key, each in value.items()}
         if isinstance(value, list):
-            return [self._real(each, user, name) for each in value]
+            return [self._real(each, name) for each in value]
         if type(value) is int and name in LISTS:
-            return self.chance.choice(self.ids(user, LISTS[name]) or [value])
+            return self.chance.choice(self.ids(self.staff, LISTS[name]) or [value])
         return PASSWORD if name == "password" and isinstance(value, str) else value
