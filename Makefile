@@ -6,16 +6,22 @@ PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 # Byte code is written as modules are first imported. Without it, each process of the tests would compile them anew.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint bench messages
+.PHONY: run test test-fast lint bench messages
 
 run: .venv/installed
 	@scripts/system-packages run
 	$(BIN)/labsys serve --demo $(ARGS)
 
 # With ARGS, only what they name: `make test ARGS="tests/core --ds tests.postgresql"`.
+# With REPORT=1, also the coverage and the slowest tests.
 test: .venv/installed-dev
 	@scripts/system-packages test
-	$(if $(ARGS),$(PYTEST) $(ARGS),scripts/on-both-databases $(PYTEST))
+	$(if $(ARGS),$(PYTEST) $(ARGS),scripts/on-both-databases $(PYTEST)) $(if $(REPORT),--cov --durations 25)
+
+# What to run before a commit.
+test-fast: .venv/installed-dev
+	@scripts/system-packages run
+	$(PYTEST) --quiet -m "not slow" $(ARGS)
 
 lint: .venv/installed-dev node_modules/installed
 	$(BIN)/ruff check .

@@ -7,8 +7,9 @@ from django.db import connection
 from hypothesis.internal.conjecture import providers
 
 from tests.support.processes import shared_folder
+from tests.support.selection import is_slow, uses_the_database
 
-pytest_plugins = ["tests.support.fixtures", "tests.support.bench"]
+pytest_plugins = ["tests.support.fixtures", "tests.support.bench", "tests.support.doctests"]
 
 # Hypothesis mixes in the constants of whichever of our modules are loaded. Its examples would then depend on what ran
 # before in the same process, whatever the seed.
@@ -19,8 +20,8 @@ FIRST = (
     "faults/",
     "browser/test_bench",
     "served/test_installation",
-    "core/test_access",
-    "core/test_api_schema",
+    "test_access.py",
+    "test_api_schema.py",
     "backup/",
     "served/",
     "browser/",
@@ -30,13 +31,15 @@ FIRST = (
 
 # These test rights, typesetting and shapes, whatever the database, and are slow.
 ONE_DATABASE = (
-    "core/test_access.py::test_each_route",
-    "core/test_api_schema",
-    "certificates/test_czech",
-    "certificates/test_dcc_export",
-    "certificates/test_document",
-    "certificates/test_labels",
+    "test_access.py::test_each_route",
+    "test_api_schema.py",
+    "test_czech.py",
+    "test_dcc_export.py",
+    "test_document.py",
+    "test_labels.py",
 )
+# These call every route. Tracing them is slow, and would count as covered what they run without checking its result.
+UNTRACED = ("test_access.py::test_each_route", "test_api_schema.py::test_each_operation")
 
 
 def pytest_configure(config):
@@ -46,19 +49,26 @@ def pytest_configure(config):
 
 
 def turn(item):
-    return next((index for index, start in enumerate(FIRST) if item.nodeid.startswith(f"tests/{start}")), len(FIRST))
+    return next((index for index, start in enumerate(FIRST) if f"/{start}" in item.nodeid), len(FIRST))
 
 
-def uses_the_database(item):
-    if item.nodeid.removeprefix("tests/").startswith(ONE_DATABASE):
-        return False
-    return bool({"db", "transactional_db"} & {*item.fixturenames} or item.get_closest_marker("django_db"))
+def is_in(item, names):
+    return any(f"/{name}" in item.nodeid for name in names)
+
+
+def runs_on_postgresql(item):
+    return uses_the_database(item) and not is_in(item, ONE_DATABASE)
 
 
 @pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(config, items):
+    for item in items:
+        if is_slow(item) or (uses_the_database(item) and is_in(item, ONE_DATABASE)):
+            item.add_marker("slow")
+        if is_in(item, UNTRACED):
+            item.add_marker("no_cover")
     yield
     if connection.vendor == "postgresql":
-        config.hook.pytest_deselected(items=[item for item in items if not uses_the_database(item)])
-        items[:] = filter(uses_the_database, items)
+        config.hook.pytest_deselected(items=[item for item in items if not runs_on_postgresql(item)])
+        items[:] = filter(runs_on_postgresql, items)
     items.sort(key=turn)
