@@ -13,10 +13,11 @@ from labsys.tabular.errors import TableError, _
 from labsys.tabular.options import SEPARATORS, Options
 
 _SAMPLE = 300_000
-_LINES_IN_A_CELL = 100
+_LINES_IN_A_CELL = 5_000
 _LONGEST_LINE = 2**20
 _DECLARED = re.compile(r'"?sep=(.)"?\s*$', re.I)
 _QUOTED = re.compile(r'"[^"]*"')
+_QUOTED_CELL = re.compile(r'(?<![^\n,;\t|])"(?:[^"]|"")*+"(?![^\n,;\t|])')
 _OTHER_SEPARATOR = re.compile(r"[\t;|]|,(?! )(?!\d+(?![\d.,:/-]))|(?<!\d),(?! )")
 _SPACED_FIGURES = re.compile(r"(?=\d)(?:[^\s,;|]+ +|[-+−]?[\d:]+,\d+ +)+[-+−]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?")
 _SPACED_CELL = re.compile(
@@ -38,8 +39,8 @@ class Text:
         sample = self._open().read(_SAMPLE).lstrip("\ufeff")
         if re.match(r"\s*<(\?xml|!doctype|html|table)", sample, re.I):
             raise TableError(_("The file is a web page or XML. Open it in a spreadsheet and save it as CSV or xlsx."))
-        lines = sample.split("\n")
-        declared = _DECLARED.match(lines[0])
+        declared = _DECLARED.match(sample.partition("\n")[0])
+        lines = _QUOTED_CELL.sub("q", sample).split("\n")
         self._skipped = 1 if declared else 0
         self.separator = SEPARATORS.get(options.separator or "") or (declared[1] if declared else _separator(lines))
 

@@ -26,9 +26,8 @@ _SOME_ODD_WORDS = 0.4
 class AmbiguousCodePage(Ambiguous):
     """Its choices have the likeliest first."""
 
-    def __init__(self, row: int, pages: list[str], cells: list[bytes]) -> None:
-        words = b", ".join(cells)
-        choices = [Choice(page, CODE_PAGES[page], words.decode(page, "replace")[:60]) for page in pages]
+    def __init__(self, row: int, examples: dict[str, str]) -> None:
+        choices = [Choice(page, CODE_PAGES[page], example) for page, example in examples.items()]
         template = _(
             "Row {row}: the file does not state its encoding, and this may be “{first}” or “{second}”. "
             "If no choice is right, save the file as UTF-8."
@@ -92,14 +91,40 @@ def _code_page(content: bytes) -> str:
         return usual[0]
     row, shown = _cells_with(differing, content) if differing else (row, cells)
     cells = list(dict.fromkeys([*shown, *cells]))
-    raise AmbiguousCodePage(row, _likely_pages(content, used, cells), shown)
+    examples = _examples(content, used, _likely_pages(content, used, cells), shown)
+    if len(examples) < 2:
+        examples = dict(islice(_examples(content, used, [*examples, *CODE_PAGES], shown).items(), 2))
+    raise AmbiguousCodePage(row, examples)
+
+
+def _examples(content: bytes, used: bytes, pages: list[str], cells: list[bytes]) -> dict[str, str]:
+    """By page, words of the file that no other page gives. A page that reads all as an earlier one does is dropped."""
+    samples, kept = [b", ".join(cells)], list[str]()
+
+    def example(page: str) -> str:
+        first, *further = (sample.decode(page, "replace") for sample in samples)
+        return ", ".join([first[:60], *(each[:40] for each in further)])
+
+    for page in pages:
+        while alike := next((other for other in kept if example(other) == example(page)), None):
+            if not (telling := _telling_cell(content, used, page, alike)) or telling in samples[1:]:
+                break
+            samples.append(telling)
+        else:
+            kept.append(page)
+    return {page: example(page) for page in kept}
+
+
+def _telling_cell(content: bytes, used: bytes, *pages: str) -> bytes:
+    differing = bytes(byte for byte in used if len({bytes([byte]).decode(page, "replace") for page in pages}) > 1)
+    return _cells_with(differing, content)[1][0] if differing else b""
 
 
 def _cells_with(wanted: bytes, content: bytes) -> tuple[int, list[bytes]]:
     """The first row that has one of these bytes, and a sample of the cells that do."""
     rest = re.compile(rb'[%s][^\t\r\n;,"]{0,200}' % wanted)
     found = list(islice(rest.finditer(content, 0, max(map(content.rfind, wanted)) + 201), _SAMPLE_CELLS))
-    starts = (re.split(rb'[\t\r\n;,"]', content[max(0, each.start() - 60) : each.start()])[-1] for each in found)
+    starts = (re.split(rb'[\t\r\n;,"]', content[max(0, each.start() - 30) : each.start()])[-1] for each in found)
     cells = [start + each[0] for start, each in zip(starts, found, strict=True)]
     return content.count(b"\n", 0, found[0].start()) + 1, list(dict.fromkeys(cells))
 

@@ -14,6 +14,11 @@ Rows = Iterable[Sequence[Value]]
 _FORMULA = re.compile(r"\s*[-=+@＝＋－＠]|[\t\r]")
 
 
+def unescaped(text: str) -> str:
+    """Without the apostrophe that keeps an exported text from being a formula."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text, 1) else text
+
+
 def to_csv(headings: Sequence[str], rows: Rows) -> bytes:
     """UTF-8 with the mark by which Excel knows it."""
 

@@ -22,6 +22,12 @@ class Table:
     """The sheets of a workbook that hold anything. A text file has none."""
 
     @property
+    def left_out(self) -> list[str]:
+        """The workbook's other sheets, also the hidden ones."""
+        hidden = self.source.hidden_beside if isinstance(self.source, Sheet) else []
+        return [name for name in (*self.sheets, *hidden) if name != self.source.name]
+
+    @property
     def rows(self) -> Iterator[tuple[int, list[Cell]]]:
         """Each row that holds anything, with its number in the file. Text stays text, trimmed; rows may be short."""
         for number, raw in self.source:
@@ -33,15 +39,19 @@ class Table:
 
 
 def read_table(content: bytes, options: Options = Options()) -> Table:
-    """Of a workbook, the chosen sheet or else the first."""
-    sources = open_sources(content, options)
+    """Of a workbook, the chosen sheet or else the first, with padded numbers and merged cells as they are shown."""
+    sources = open_sources(content, options, as_shown=True)
     return Table(chosen_sources(sources, options)[0], [source.name for source in sources if source.name])
 
 
-def open_sources(content: bytes, options: Options, largest: int = limits.UPLOAD) -> list[Source]:
+def open_sources(
+    content: bytes, options: Options, largest: int = limits.UPLOAD, *, as_shown: bool = False
+) -> list[Source]:
     options.check()
     limits.check_size(len(content), largest)
-    sources: list[Source] = [*read_sheets(content)] if is_workbook(content) else [Text(content, options)]
+    sources: list[Source] = (
+        [*read_sheets(content, as_shown=as_shown)] if is_workbook(content) else [Text(content, options)]
+    )
     if not any(next(iter(source), None) for source in sources):
         raise TableError(_("The file is empty."))
     return sources

@@ -2,6 +2,7 @@
 
 import io
 import pickle
+import re
 import subprocess
 import sys
 import zipfile
@@ -13,6 +14,8 @@ from labsys.tabular.errors import TableError, _
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SECONDS = 120
+# The record in which an xls file keeps a format that starts with two zeros, in either width of character.
+_XLS_PADDING = re.compile(rb"\x1e\x04.{6}(?:\x0000|\x010\x000\x00)", re.S)
 _DAMAGED = _("The file is damaged, or is not a workbook. Save it again as CSV or xlsx.")
 
 
@@ -20,8 +23,10 @@ class Sheet:
     separator = ""
     unended = None
 
-    def __init__(self, name: str, batches: list[bytes]) -> None:
+    def __init__(self, name: str, batches: list[bytes], hidden_beside: list[str]) -> None:
         self.name = name
+        self.hidden_beside = hidden_beside
+        """The names of its workbook's hidden sheets."""
         self.share_read = 0.0
         self._batches = batches
 
@@ -38,8 +43,13 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _COMPOUND))
 
 
-def read_sheets(content: bytes) -> list[Sheet]:
-    """Those that are visible and hold anything."""
+def may_lose_zeros(content: bytes) -> bool:
+    """Whether it is an xls workbook that pads numbers with zeros. Which cells it pads cannot be read."""
+    return content.startswith(_COMPOUND) and _XLS_PADDING.search(content) is not None
+
+
+def read_sheets(content: bytes, *, as_shown: bool = False) -> list[Sheet]:
+    """Those that are visible and hold anything. `unpack` says what `as_shown` does."""
     if _unpacked_size(content) > limits.UPLOAD:
         raise TableError(
             _("Unpacked, the workbook is larger than the limit of {limit} MB. Save it as CSV."),
@@ -47,9 +57,8 @@ def read_sheets(content: bytes) -> list[Sheet]:
         )
     try:
         # -P keeps this folder off the path, where numbers.py would hide Python's own.
-        done = subprocess.run(
-            [sys.executable, "-P", unpack.__file__], input=content, capture_output=True, timeout=_SECONDS
-        )
+        command = [sys.executable, "-P", unpack.__file__, *([unpack.AS_SHOWN] if as_shown else [])]
+        done = subprocess.run(command, input=content, capture_output=True, timeout=_SECONDS)
     except subprocess.TimeoutExpired:
         raise TableError(_("The workbook did not open in {limit} s. Save it as CSV."), limit=_SECONDS) from None
     if done.returncode == unpack.LOCKED:
@@ -61,7 +70,8 @@ def read_sheets(content: bytes) -> list[Sheet]:
         )
     if done.returncode:
         raise TableError(_DAMAGED)
-    return [Sheet(name, batches) for name, batches in pickle.loads(done.stdout).items() if batches]
+    sheets, hidden = pickle.loads(done.stdout)
+    return [Sheet(name, batches, hidden) for name, batches in sheets.items() if batches]
 
 
 def _unpacked_size(content: bytes) -> int:

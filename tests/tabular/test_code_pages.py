@@ -66,6 +66,19 @@ def test_latin_words_that_fit_one_page_are_not_asked_about(encoding, customer, n
     assert last_row(register(customer, name).encode(encoding)) == [customer, name]
 
 
+@pytest.mark.parametrize(("encoding", "customer", "name"), [*FOREIGN, ("cp1250", "Dvořák", "Měřidlo")])
+@pytest.mark.parametrize("above", ["", "Café " * 20 + ";Gauge;1\r\n"], ids=["alone", "below a long cell"])
+def test_no_two_choices_show_the_same_words(encoding, customer, name, above):
+    heading, row, _end = register(customer, name).encode(encoding).split(b"\r\n")
+    try:
+        read_table(heading + b"\r\n" + above.encode("cp1252") + row)
+    except Ambiguous as asked:
+        examples = [each.example for each in asked.choices]
+        assert len(set(examples)) == len(examples) > 1
+    else:
+        assert above
+
+
 def test_czech_is_not_offered_other_scripts():
     values = [each.value for each in offered(register("Dvořák a synové", "Tlakoměr").encode("cp1250"))]
     assert values[:2] == ["windows-1250", "windows-1252"]

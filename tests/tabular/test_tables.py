@@ -3,6 +3,7 @@ from datetime import date, datetime
 
 import pytest
 import xlsxwriter
+from odf import opendocument, table, text
 
 from labsys.tabular.errors import Ambiguous, TableError
 from labsys.tabular.options import Options
@@ -56,9 +57,9 @@ def test_a_stray_byte_spoils_only_its_own_cell():
 def test_workbooks_give_typed_cells_of_the_chosen_sheet(save):
     moment = datetime(2025, 3, 4, 5, 6, 7)
     content = save(Empty=[], First=[[], [], [None, "007", 12], [None, date(2025, 3, 4), moment]], Second=[["x"]])
-    table = read_table(content)
-    assert table.sheets == ["First", "Second"]
-    assert list(table.rows) == [(3, [None, "007", 12.0]), (4, [None, date(2025, 3, 4), moment])]
+    read = read_table(content)
+    assert read.sheets == ["First", "Second"]
+    assert list(read.rows) == [(3, [None, "007", 12.0]), (4, [None, date(2025, 3, 4), moment])]
     assert rows(content, sheet="Second") == [(1, ["x"])]
 
 
@@ -85,3 +86,46 @@ def test_a_workbook_that_claims_a_huge_range_is_refused():
 def test_says_why_a_file_is_no_table(content, cause):
     with pytest.raises(TableError, match=cause):
         rows(content)
+
+
+def test_an_xlsx_gives_padded_numbers_percentages_and_merged_cells_as_shown():
+    saved = io.BytesIO()
+    with xlsxwriter.Workbook(saved, {"in_memory": True}) as book:
+        book.add_worksheet("Cover").write("A1", 1)
+        sheet = book.add_worksheet("List")
+        sheet.merge_range("B2:B3", "Acme")
+        for place, value, form in (
+            ("C2", 4711, "000000"),
+            ("C3", 12, '"SN-"0000'),
+            ("C4", 0.025, "0%"),
+            ("D4", 7, "0"),
+        ):
+            sheet.write(place, value, book.add_format({"num_format": form}))
+        book.add_worksheet("Old").hide()
+    assert rows(saved.getvalue(), sheet="List") == [
+        (2, [None, "Acme", "004711"]),
+        (3, [None, "Acme", "SN-0012"]),
+        (4, [None, None, "2.5%", 7.0]),
+    ]
+    assert read_table(saved.getvalue()).left_out == ["List", "Old"]
+
+
+def test_an_ods_gives_padded_numbers_and_merged_cells_as_shown():
+    saved, book, sheet = io.BytesIO(), opendocument.OpenDocumentSpreadsheet(), table.Table(name="List")
+    sheet.addElement(table.TableRow(numberrowsrepeated=2))
+    merged = table.TableCell(valuetype="string", numberrowsspanned=2)
+    merged.addElement(text.P(text="Acme"))
+    for first, value, shown in ((merged, 4711, "004711"), (table.CoveredTableCell(), 0.5, "0.50")):
+        row, cell = table.TableRow(), table.TableCell(valuetype="float", value=value)
+        cell.addElement(text.P(text=shown))
+        row.addElement(first)
+        row.addElement(cell)
+        sheet.addElement(row)
+    book.spreadsheet.addElement(sheet)
+    book.save(saved)
+    assert [cells for _number, cells in rows(saved.getvalue())] == [["Acme", "004711"], ["Acme", 0.5]]
+
+
+def test_the_lines_of_a_long_quoted_cell_are_one_cell_and_do_not_sway_the_separator():
+    note = "a;b\n" * 300 + "c"
+    assert rows(f'Name,Note\nGauge,"{note}"\n')[1:] == [(2, ["Gauge", note])]
