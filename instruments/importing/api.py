@@ -1,19 +1,24 @@
 from typing import Any
 
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.response import Response
 
-from instruments.importing import columns, services
-from instruments.importing.plan import SHOWN_ERRORS, SHOWN_KINDS, SHOWN_ROWS
+from instruments.importing import columns, intervals, services
+from instruments.importing.plan import SHOWN_KINDS, SHOWN_REMARKS, SHOWN_ROWS
 from instruments.models import RegisterImport
 from labsys.core.api.base import ApiRequest, ReadViewSet, Strict
 from labsys.core.api.parsers import StrictJSONParser
+from labsys.core.downloads import upload_download
 from labsys.core.rights import Right
 from labsys.core.services import files
 from labsys.tabular.options import DATE_ORDERS, DECIMALS, SEPARATORS
+
+FIRST_REMARKS = f"The first {SHOWN_REMARKS}. If there are more, `remarks/` has all."
 
 
 class RegisterFileSerializer(Strict):
@@ -27,6 +32,9 @@ class ImportChoicesSerializer(Strict):
     kinds = serializers.DictField(child=serializers.CharField(), required=False, help_text="By the file's own words.")
     kind = serializers.CharField(required=False, help_text="For rows whose words match no kind.")
     customer = serializers.IntegerField(required=False, min_value=1, max_value=2**63 - 1)
+    customer_above = serializers.BooleanField(required=False, help_text="A row without a customer has the one above.")
+    update_customers = serializers.BooleanField(required=False, help_text="Take the report's `differences`.")
+    interval_unit = serializers.ChoiceField(list(intervals.UNITS), required=False, help_text="Where none is stated.")
     sheet = serializers.CharField(required=False)
     encoding = serializers.CharField(required=False)
     separator = serializers.ChoiceField(list(SEPARATORS), required=False)
@@ -48,7 +56,9 @@ class ImportKindSerializer(serializers.Serializer):
 
 class ImportRowSerializer(serializers.Serializer):
     row = serializers.IntegerField()
-    new = serializers.BooleanField(help_text="False if the register has it already.")
+    new = serializers.BooleanField(help_text="False if it is skipped.")
+    reason = serializers.CharField(required=False, help_text="Why it is skipped.")
+    missing = serializers.ListField(child=serializers.CharField(), required=False, help_text="Fields, in words.")
     customer = serializers.CharField()
     instrument = serializers.CharField(required=False)
     kind = serializers.CharField(required=False, help_text="In words.")
@@ -59,6 +69,22 @@ class ImportRowSerializer(serializers.Serializer):
 class ImportErrorSerializer(serializers.Serializer):
     row = serializers.IntegerField()
     message = serializers.CharField()
+
+
+class ImportSkippedSerializer(ImportErrorSerializer):
+    code = serializers.CharField(help_text="`known`, `repeated`, `clash`, or `no-record` for such as a total.")
+
+
+class ImportDifferenceSerializer(ImportErrorSerializer):
+    customer = serializers.IntegerField()
+    field = serializers.CharField()
+    taken = serializers.BooleanField()
+
+
+class ImportTallySerializer(serializers.Serializer):
+    message = serializers.CharField()
+    count = serializers.IntegerField(help_text="Of the rows that it concerns.")
+    rows = serializers.ListField(child=serializers.IntegerField(), help_text="The first ten.")
 
 
 class ImportAnswerSerializer(serializers.Serializer):
@@ -78,16 +104,26 @@ class ImportReportSerializer(serializers.Serializer):
     problem = serializers.CharField(required=False, help_text="What is wrong with the file as a whole.")
     question = ImportQuestionSerializer(required=False)
     sheets = serializers.ListField(child=serializers.CharField(), required=False)
+    sheets_left_out = serializers.ListField(child=serializers.CharField(), required=False)
     columns = ImportColumnSerializer(many=True, required=False)
     kinds = ImportKindSerializer(many=True, required=False, help_text=f"At most {SHOWN_KINDS}, the unmatched first.")
     rows = serializers.IntegerField(required=False)
     new_customers = serializers.IntegerField(required=False)
+    updated_customers = serializers.IntegerField(required=False)
     new_instruments = serializers.IntegerField(required=False)
     incomplete = serializers.IntegerField(required=False, help_text="New instruments without a whole specification.")
-    known = serializers.IntegerField(required=False, help_text="Rows that add nothing.")
+    known = serializers.IntegerField(required=False, help_text="Rows that the register or an earlier row has.")
+    clashes = serializers.IntegerField(required=False, help_text="Rows skipped since another record has their number.")
+    assumed = ImportTallySerializer(many=True, required=False, help_text="What is taken without being written.")
+    missing = ImportTallySerializer(many=True, required=False, help_text="The fields that instruments still need.")
     preview = ImportRowSerializer(many=True, required=False, help_text=f"The first {SHOWN_ROWS} sound rows.")
     error_count = serializers.IntegerField(required=False)
-    errors: Any = ImportErrorSerializer(many=True, required=False, help_text=f"The first {SHOWN_ERRORS}.")
+    errors: Any = ImportErrorSerializer(many=True, required=False, help_text=FIRST_REMARKS)
+    skipped = ImportSkippedSerializer(many=True, required=False, help_text=FIRST_REMARKS)
+    warnings = ImportErrorSerializer(many=True, required=False, help_text=f"Such as probable twins. {FIRST_REMARKS}")
+    differences = ImportDifferenceSerializer(
+        many=True, required=False, help_text=f"What the file states otherwise of registered customers. {FIRST_REMARKS}"
+    )
 
 
 class RegisterImportSerializer(serializers.ModelSerializer):
@@ -128,6 +164,12 @@ class RegisterImportViewSet(ReadViewSet):
         """Says what the file leaves open, in place of what was said before, and checks it again."""
         record, choices = self.get_object(), self.checked(ImportChoicesSerializer)
         return self.accepted(services.choose(request.user, record, dict(choices)))
+
+    @extend_schema(responses={(200, "text/csv"): OpenApiTypes.BINARY})
+    @action(detail=True)
+    def remarks(self, request: ApiRequest, pk: Any) -> HttpResponse:
+        """Every fault, skipped row, warning and difference. There is such a file only if the report omits some."""
+        return upload_download(request.user, self.get_object(), "remarks")
 
     @extend_schema(request=None, responses={202: RegisterImportSerializer})
     @action(detail=True, methods=["post"])

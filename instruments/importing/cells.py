@@ -1,16 +1,17 @@
-"""Numbers, ranges, units and dates as registers write them. Each raises `ValidationError` in words."""
+"""Texts, numbers, ranges and dates as registers write them. Each raises `ValidationError` in words."""
 
+import calendar
 import datetime
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from labsys.core.forms.fields import read_number
-from labsys.metrology.units import symbol
+from labsys.tabular.export import unescaped
 from labsys.tabular.logs import stamps
 from labsys.tabular.numbers import to_json
 from labsys.tabular.options import DATE_ORDERS
@@ -25,7 +26,17 @@ _RANGE = re.compile(
 )
 _QUANTITY = re.compile(rf"({_NUMBER}(?:[eE][-+]?\d+)?)\s*(.*)")
 _THOUSANDS_OR_NOT = re.compile(r"[-+−]?[1-9]\d{0,2}([.,])\d{3}")
-_STAND_IN = re.compile(r"[-–—?/]+|n/a|n\.a\.|none|unknown|nen[ií]|neuvedeno|bez [cč][ií]sla", re.I)
+_STAND_IN = re.compile(
+    r"[(<\[]?(?:[-–—?/.*_]+|x{3,6}|#?n/a|n\.?a\.?|\\N|null|nil|nan|nat|none|undefined|unknown|blank|empty|missing|tb[acd]"
+    r"|not (?:available|applicable|known|stated)|no (?:s/?n|serial(?: number)?|number)"
+    r"|nen[ií]|nem[aá]|neuvedeno?|nezn[aá]m[eéoyý]|bez(?: [cč][ií]sla| v\.? ?[cč]\.?)?)[)>\]]?",
+    re.I,
+)
+_FAILED_FORMULA = re.compile(r"#(?:[A-ZÁÍĚ_/0]+[!?]|#{2,})")
+_EMAIL = re.compile(r"[^\s,;<>()/:|]+@[^\s,;<>()/:|]+")
+_MONTH = re.compile(r"(\d\d?) ?[-./] ?(\d{4})|(\d{4})(?:[-./](\d\d?))?")
+_YES_OR_NO = {True: "yes|y|true|1|x|ano|a|pravda", False: "no|n|false|0|ne|nepravda"}
+_LONGEST_FIGURES = 80
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d", re.I)
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f]")
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
@@ -34,8 +45,7 @@ _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 def text(cell: Cell) -> str:
     """Without the apostrophe that keeps an exported text from being a formula."""
     words = as_text(cell.date() if isinstance(cell, datetime.datetime) else cell)
-    words = unicodedata.normalize("NFC", _CONTROL.sub("", words))
-    return words[1:] if re.match(r"'[-=+@]", words) else words
+    return unescaped(unicodedata.normalize("NFC", _CONTROL.sub("", words)))
 
 
 def is_stand_in(cell: Cell) -> bool:
@@ -48,9 +58,35 @@ def name(cell: Cell) -> str:
     if _ROUNDED.fullmatch(written := text(cell)):
         message = _("A spreadsheet has rounded “%(text)s”. Format its column as text, and type it again.")
         raise ValidationError(message % {"text": written})
+    if _FAILED_FORMULA.fullmatch(written):
+        raise ValidationError(_("“%(text)s” is a spreadsheet's error. Type the value.") % {"text": written[:40]})
     if "\ufffd" in written:
         raise ValidationError(_("A character in “%(text)s” is damaged. Type it again.") % {"text": written[:40]})
     return written
+
+
+def all_whole(column: Iterable[Cell]) -> bool:
+    """Whether a program has written each of its numbers with a decimal, as 4711.0."""
+    return all(re.fullmatch(r"\d+\.0", text(cell)) for cell in column if cell is not None)
+
+
+def emails(cell: Cell) -> list[str]:
+    """The addresses in it. A cell without any is given back, to be refused."""
+    written = text(cell)
+    return _EMAIL.findall(written[:1000]) or [written]
+
+
+def yes_or_no(cell: Cell) -> bool:
+    for answer, words in _YES_OR_NO.items():
+        if text(cell).lower() in words.split("|"):
+            return answer
+    raise ValidationError(_("“%(text)s” is neither yes nor no.") % {"text": text(cell)[:40]})
+
+
+def _figures(cell: Cell) -> str:
+    """On one line, and empty if it is far too long to be figures."""
+    written = text(cell)
+    return " ".join(written.split()) if len(written) <= _LONGEST_FIGURES else ""
 
 
 def number(written: str, decimal: str | None) -> int | float:
@@ -66,35 +102,46 @@ def quantity(cell: Cell, decimal: str | None) -> tuple[int | float, str]:
     """A number, and any unit after it."""
     if isinstance(cell, float):
         return to_json(read_number(repr(cell))), ""
-    if found := _QUANTITY.fullmatch(text(cell)):
+    if found := _QUANTITY.fullmatch(_figures(cell)):
         return number(found[1], decimal), found[2]
     raise ValidationError(_("“%(text)s” is not a number.") % {"text": text(cell)[:40]})
 
 
 def span(cell: Cell, decimal: str | None) -> tuple[list[Any], str]:
-    if (found := _RANGE.fullmatch(text(cell))) and (found["own"] or found["unit"]).strip() == found["unit"]:
+    """The two ends, or the one figure that it gives, and any unit after them."""
+    written = _figures(cell)
+    if (found := _RANGE.fullmatch(written)) and (found["own"] or found["unit"]).strip() == found["unit"]:
         return [number(found["low"], decimal), number(found["high"], decimal)], found["unit"]
+    either_way = re.match(r"(?:±|\+/?-) ?", written)
+    single = written[either_way.end() :] if either_way else re.sub(r"(?i)^(?:up to|do|max\.?) ?", "", written)
+    if (found := _QUANTITY.fullmatch(single)) and not re.search(r"(?<![mH])\d|^[-–—.…]", found[2]):
+        end, unit = quantity(cell if isinstance(cell, float) else single, decimal)
+        return [-end, end] if either_way else [end], unit
     raise ValidationError(_("“%(text)s” is not a range such as 0 to 10 bar.") % {"text": text(cell)[:40]})
 
 
-def unit(written: str, units: Mapping[str, Any] | None) -> str:
-    if units is None:
-        return {"°C": "degC", "°F": "degF"}.get(written, written)
-    for key in units:
-        # Case is free, except where it could turn millipascals into megapascals.
-        if written in (key, symbol(key)) or (written.lower() == key.lower() and not written.startswith("mP")):
-            return key
-    raise ValidationError(
-        _("The unit “%(unit)s” is not one of: %(units)s.") % {"unit": written, "units": ", ".join(units)}
-    )
+def end_of_period(cell: Cell) -> datetime.date | None:
+    """The last day of a month or a year that is written without a day.
+
+    >>> end_of_period("02/2027"), end_of_period("2027"), end_of_period("3.2.2027")
+    (datetime.date(2027, 2, 28), datetime.date(2027, 12, 31), None)
+    """
+    written = _figures(cell)
+    if found := _MONTH.fullmatch(written):
+        year, month = int(found[2] or found[3]), int(found[1] or found[4] or 12)
+    elif re.fullmatch(r"[^\W\d]+[-./ ]+\d{4}", written) and (parts := _date_parts(f"1 {written}")):
+        year, month, _day = parts["dmy"]
+    else:
+        return None
+    return datetime.date(year, month, calendar.monthrange(year, month)[1]) if year and 1 <= month <= 12 else None
 
 
 def day(cell: Cell, order: str | None) -> datetime.date:
     if isinstance(cell, datetime.date):
         return cell.date() if isinstance(cell, datetime.datetime) else cell
-    written = text(cell)
-    if re.fullmatch(r"[3-6]\d{4}", written):
-        return _EXCEL_EPOCH + datetime.timedelta(days=int(written))
+    written = text(cell)[:_LONGEST_FIGURES]
+    if re.fullmatch(r"[3-6]\d{4}(?:[.,]\d+)?", written):
+        return _EXCEL_EPOCH + datetime.timedelta(days=int(written[:5]))
     possible = _date_parts(written)
     meant = {parts for its, parts in possible.items() if order in (None, its)}
     if len(meant) > 1:
@@ -114,7 +161,7 @@ def evident_order(cells: Iterable[Cell]) -> str | None:
     """The one order in which every date of a column can be read. A slip such as 31.04.26 rules out none."""
     orders = set(DATE_ORDERS)
     for cell in cells:
-        if isinstance(cell, str) and (possible := _date_parts(cell)):
+        if isinstance(cell, str) and (possible := _date_parts(_figures(cell))):
             orders &= possible.keys()
     return orders.pop() if len(orders) == 1 else None
 

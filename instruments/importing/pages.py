@@ -6,7 +6,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from instruments.importing import columns, services
+from instruments.importing import columns, intervals, services
+from instruments.importing.plan import SHOWN_REMARKS
 from instruments.importing.sheet import OPTIONS
 from instruments.kinds import INSTRUMENT_KINDS
 from instruments.models import Customer, RegisterImport
@@ -21,6 +22,8 @@ from labsys.core.rights import Right
 from labsys.core.routes import path
 from labsys.tabular.numbers import whole_number
 from labsys.tabular.options import DATE_ORDERS, DECIMALS
+
+CHOICES = (*OPTIONS, "kind", "customer", "customer_above", "update_customers", "interval_unit")
 
 
 @allow(Right.READ)
@@ -76,6 +79,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         return redirect(services.choose(request.user, record, _choices(record, form.cleaned_data)))
 
     context = {"title": _("Import of %(file)s") % {"file": record}, "record": record, "report": report, "form": form}
+    context |= {"shown_remarks": SHOWN_REMARKS}
     return attempt(form, act) or render(request, "instruments/import.html", {**context, "job": services.job_of(record)})
 
 
@@ -101,12 +105,20 @@ def _sections(report: dict[str, Any]) -> list[Section]:
     by_file = _("As the file shows")
     further: Fields = {
         "customer": Choice(_("Customer, where a row names none"), customers, "–"),
+        "customer_above": forms.BooleanField(
+            label=_("A row without a customer belongs to the one above"),
+            required=False,
+            help_text=_("As where merged cells were saved as CSV."),
+        ),
+        "interval_unit": Choice(_("Unit of intervals, where none is stated"), intervals.UNITS, by_file),
         "decimal": Choice(_("Decimal mark"), {name: _(label) for name, label in DECIMALS.items()}, by_file),
         "date_order": Choice(_("Order of dates"), {name: _(label) for name, label in DATE_ORDERS.items()}, by_file),
     }
     if len(report.get("sheets", [])) > 1:
         further = {"sheet": Choice(_("Sheet"), {name: name for name in report["sheets"]}, _("The first")), **further}
+    take = forms.BooleanField(label=_("Take the file's details for registered customers"), required=False)
     return [
+        Section("", {"update_customers": take} if report.get("differences") else {}),
         Section(_("What each column holds"), matched),
         Section(_("Kinds of instrument"), kinds),
         Section(_("The file as a whole"), further if matched else {}),
@@ -114,7 +126,7 @@ def _sections(report: dict[str, Any]) -> list[Section]:
 
 
 def _choices(record: RegisterImport, answers: dict[str, Any]) -> dict[str, Any]:
-    choices = {**record.choices, **{name: answers[name] for name in (*OPTIONS, "kind", "customer") if name in answers}}
+    choices = {**record.choices, **{name: answers[name] for name in CHOICES if name in answers}}
     words = [each["words"] for each in record.report.get("kinds", [])]
     picked = {each: kind for index, each in enumerate(words) if (kind := answers.get(f"kinds.{index}"))}
     choices["kinds"] = {**choices.get("kinds", {}), **picked}
@@ -123,7 +135,7 @@ def _choices(record: RegisterImport, answers: dict[str, Any]) -> dict[str, Any]:
     }
     if choices.get("sheet") != record.choices.get("sheet"):
         del choices["columns"]
-    return {name: value for name, value in choices.items() if value not in EMPTY}
+    return {name: value for name, value in choices.items() if value not in EMPTY and value is not False}
 
 
 urlpatterns = [

@@ -6,46 +6,51 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from instruments.importing import cells, columns, rows
-from instruments.importing.sheet import Sheet
+from instruments.importing import cells, matching, rows
+from instruments.importing.findings import Findings, label_of
+from instruments.importing.matching import Owner, Skipped
+from instruments.importing.sheet import Row, Sheet
 from instruments.kinds import Document
+from instruments.layouts import customer_sections
 from instruments.models import Customer, Instrument
 from labsys.core.errors import Invalid
-from labsys.core.models import searchable
-from labsys.tabular.tables import Cell
+from labsys.core.forms.layout import Fields, all_fields, display
+from labsys.core.wording import interval
+from labsys.tabular import export, limits
 
-SHOWN_ROWS = 10
-SHOWN_ERRORS = 200
+SHOWN_ROWS = 100
+SHOWN_REMARKS = 1000
 SHOWN_KINDS = 60
-
-
-def _key(text: str) -> str:
-    return " ".join(searchable(text).split())
+# They all change in the one moment at which the import appears, and saves wait for that.
+MAX_UPDATED_CUSTOMERS = 500
 
 
 @dataclass
 class Plan:
     sheet: Sheet
     choices: Document
-    customers: list[Customer] = field(default_factory=list)
     instruments: list[Instrument] = field(default_factory=list)
+    # By a registered customer's id, each field's old and new value.
+    updates: dict[int, dict[str, list[Any]]] = field(default_factory=dict)
     errors: list[Document] = field(default_factory=list)
+    warnings: list[Document] = field(default_factory=list)
+    skipped: list[Document] = field(default_factory=list)
+    differences: list[Document] = field(default_factory=list)
     preview: list[Document] = field(default_factory=list)
-    known: int = 0
+    assumed: dict[str, list[int]] = field(default_factory=dict)
+    missing: dict[str, list[int]] = field(default_factory=dict)
+    notes_length: int = 0
 
     def __post_init__(self) -> None:
         self.reader = rows.InstrumentReader(self.sheet, self.choices)
-        self.by_name: dict[str, list[Customer]] = {}
-        for customer in Customer.objects.all():
-            self.by_name.setdefault(_key(customer.name), []).append(customer)
-        # Each identity leads to the row that has it, or to None if it is in the register.
-        self.identities: dict[tuple[Any, ...], tuple[int, list[Cell]] | None] = {}
-        for owner, *rest in Instrument.objects.values_list("customer", "kind", "serial_number", "asset_number"):
-            self.identities.update(dict.fromkeys(_identities(owner, *rest)))
+        self.owners, self.register = matching.Customers(self.sheet), matching.Instruments(self.sheet)
+        self.skipped += [{"row": row, "code": "no-record", "message": why} for row, why in self.sheet.skipped]
+
+    @property
+    def customers(self) -> list[Customer]:
+        return [owner.customer for owner in self.owners.new]
 
     def work_out(self, progress: Callable[[float], None]) -> None:
         self.sheet.check()
@@ -53,67 +58,105 @@ class Plan:
             raise Invalid.at("", _("Match a column to the customer, or choose one customer for all the instruments."))
         for done, (number, row) in enumerate(self.sheet.rows):
             progress(done / len(self.sheet.rows))
-            try:
-                self._take(number, row)
-            except ValidationError as error:
-                self.errors.append({"row": number, "message": _in_words(error)})
-            except Invalid as invalid:
-                self.errors.append({"row": number, "message": " ".join(each.message for each in invalid.problems)})
+            found = Findings()
+            if len(row) > self.sheet.headed and not self.sheet.sheets:
+                found.warnings.append(_("It has more cells than there are headings. Check that none has slipped."))
+            with found.of():
+                self._take(number, row, found)
+            self.errors += [{"row": number, "message": " ".join(found.faults)}] if found.faults else []
+            self.warnings += [{"row": number, "message": message} for message in found.warnings]
 
-    def _take(self, number: int, row: list[Cell]) -> None:
-        before = len(self.customers)
-        customer = self._customer(row)
-        shown: Document = {"row": number, "customer": customer.name, "new": len(self.customers) > before}
-        if self.sheet.has_instruments:
-            instrument = self.reader.read(row)
-            instrument.customer = customer
-            shown |= {"instrument": str(instrument), "kind": instrument.kind_label, "summary": _summary(instrument)}
-            shown |= {"due_on": str(instrument.due_on or ""), "new": self._is_new(instrument, number, row)}
-            if shown["new"]:
-                self.instruments.append(instrument)
-        self.known += not shown["new"]
+    def _take(self, number: int, row: Row, found: Findings) -> None:
+        owner = self._owner(number, row, found)
+        instrument = self.reader.read(row, found) if self.sheet.has_instruments else None
+        if found.faults or not owner:
+            return
+        if instrument:
+            skipped = self.register.add(instrument, owner, number, row, found)
+        elif owner.row:
+            repeated = Skipped("repeated", _("It repeats row %(row)d.") % {"row": owner.row})
+            skipped = None if owner.row == number else repeated
+        else:
+            skipped = Skipped("known", _("%(instrument)s is registered already.") % {"instrument": owner.customer})
+        if skipped:
+            self.skipped.append({"row": number, "code": skipped.code, "message": skipped.reason})
+        else:
+            for tally, messages in ((self.assumed, found.assumed), (self.missing, found.missing)):
+                for message in dict.fromkeys(messages):
+                    tally.setdefault(message, []).append(number)
+            if instrument:
+                self._add(instrument, owner)
         if len(self.preview) < SHOWN_ROWS:
-            self.preview.append(shown)
+            shown: Document = {"row": number, "customer": owner.customer.name, "new": not skipped}
+            shown |= {"reason": skipped.reason} if skipped else {"missing": found.missing}
+            self.preview.append(shown | (_described(instrument) if instrument else {}))
+
+    def _add(self, instrument: Instrument, owner: Owner) -> None:
+        instrument.customer = owner.customer
+        self.instruments.append(instrument)
+        # Each note repeats its headings, so a small file can make far more text than it holds.
+        self.notes_length += len(instrument.notes)
+        if self.notes_length > limits.UPLOAD:
+            raise Invalid.at("", _("The notes would be over the limit of 100 MB. Leave some columns out."))
 
     @cached_property
-    def _fallback(self) -> Customer:
-        return Customer.objects.get(pk=self.choices["customer"])
+    def _fallback(self) -> Owner:
+        return Owner(Customer.objects.get(pk=self.choices["customer"]))
 
-    def _customer(self, row: list[Cell]) -> Customer:
-        if "customer" not in self.sheet.of(row):
+    def _owner(self, number: int, row: Row, found: Findings) -> Owner | None:
+        if not cells.text(self.sheet.of(row).get("customer")):
             if self.choices.get("customer") and self.sheet.has_instruments:
                 return self._fallback
-            raise ValidationError(_("The customer is missing."))
-        read = rows.customer_of(self.sheet, row)
-        alike = self.by_name.setdefault(_key(read.name), [])
-        if not alike:
-            alike.append(read)
-            self.customers.append(read)
-            return read
-        if len(alike) > 1:
-            alike = [each for each in alike if columns.simplified(each.address) == columns.simplified(read.address)]
-            if len(alike) != 1:
-                raise ValidationError(_("Several customers have this name. Give the address of the one that is meant."))
-        for name in () if alike[0].pk else columns.OF_CUSTOMER[1:]:
-            earlier, now = getattr(alike[0], name), getattr(read, name)
-            if earlier and now and columns.simplified(earlier) != columns.simplified(now):
-                message = _("%(field)s: an earlier row has “%(earlier)s” for this customer.")
-                raise ValidationError(message % {"field": columns.MEANINGS[name][0], "earlier": earlier})
-            setattr(alike[0], name, earlier or now)
-        return alike[0]
+            found.faults.append(_("The customer is missing. Fill it in, or choose below whose such rows are."))
+            return None
+        details = rows.customer_details(self.sheet, row, found)
+        if "name" in details:
+            with found.of():
+                owner = self.owners.owner_of(details, number, found)
+                self._offer(number, owner.customer, self.owners.add_details(owner, details, found), found)
+                return owner
+        return None
 
-    def _is_new(self, instrument: Instrument, number: int, row: list[Cell]) -> bool:
-        owner = instrument.customer.pk or _key(instrument.customer.name)
-        identities = _identities(owner, instrument.kind, instrument.serial_number, instrument.asset_number)
-        for identity in identities:
-            if identity in self.identities:
-                earlier = self.identities[identity]
-                if earlier and earlier[1] != row:
-                    message = _("Row %(row)d has the same serial or asset number, with other details.")
-                    raise ValidationError(message % {"row": earlier[0]})
-                return False
-        self.identities.update(dict.fromkeys(identities, (number, row)))
-        return True
+    @cached_property
+    def _customer_fields(self) -> Fields:
+        return all_fields(customer_sections(Customer(pk=1)))
+
+    def _offer(self, number: int, customer: Customer, differing: Document, found: Findings) -> None:
+        """Notes what the file states otherwise than the register, and takes it if that was chosen."""
+        taken = bool(differing and self.choices.get("update_customers"))
+        if taken and customer.pk not in self.updates and len(self.updates) >= MAX_UPDATED_CUSTOMERS:
+            message = _("One import changes at most %(limit)d customers. Import the file again for the rest.")
+            found.warnings.append(message % {"limit": MAX_UPDATED_CUSTOMERS})
+            taken = False
+        if taken and "notes" in differing:
+            found.check_fields(Customer(notes=differing["notes"]), {"notes": "notes"})
+        for name, value in differing.items():
+            old, new = (display(self._customer_fields[name], each)[:200] for each in (getattr(customer, name), value))
+            message = (
+                _("%(customer)s, %(field)s: “%(new)s” replaces “%(old)s”.")
+                if taken
+                else _("%(customer)s, %(field)s: “%(new)s” is left out, and “%(old)s” stays.")
+            )
+            facts = {"customer": customer, "field": label_of(name), "old": old or "–", "new": new}
+            self.differences.append(
+                {"row": number, "customer": customer.pk, "field": name, "taken": taken, "message": message % facts}
+            )
+            if taken:
+                self.updates.setdefault(customer.pk, {})[name] = [getattr(customer, name), value]
+
+    def _remarks(self) -> dict[str, list[Document]]:
+        skipped = sorted(self.skipped, key=lambda each: each["row"])
+        return {"errors": self.errors, "skipped": skipped, "warnings": self.warnings, "differences": self.differences}
+
+    def all_remarks(self) -> bytes | None:
+        """As CSV, if the report cannot list them all."""
+        remarks = self._remarks()
+        if max(map(len, remarks.values())) <= SHOWN_REMARKS:
+            return None
+        titles = (_("Faults"), _("Skipped rows"), _("Warnings"), _("Registered customers"))
+        lists = zip(titles, remarks.values(), strict=True)
+        lines = ((each["row"], title, each["message"]) for title, listed in lists for each in listed)
+        return export.to_csv([_("Row"), _("Kind"), _("Remark")], lines)
 
     def report(self) -> Document:
         sheet = self.sheet
@@ -121,21 +164,27 @@ class Plan:
         kinds: list[Document] = [
             {"words": each, "rows": count, "kind": self.reader.kind_for(each)} for each, count in words.items()
         ]
+        codes = Counter(each["code"] for each in self.skipped)
         return {
             "sheets": sheet.sheets,
+            "sheets_left_out": sheet.sheets_left_out,
             "columns": [
                 {"heading": heading, "meaning": meaning, "examples": self._examples(index)}
                 for index, (heading, meaning) in enumerate(zip(sheet.headings, sheet.meanings, strict=True))
             ],
             "kinds": sorted(kinds, key=lambda each: (bool(each["kind"]), -each["rows"]))[:SHOWN_KINDS],
             "rows": len(sheet.rows),
-            "new_customers": len(self.customers),
+            "new_customers": len(self.owners.new),
+            "updated_customers": len(self.updates),
             "new_instruments": len(self.instruments),
             "incomplete": sum(instrument.incomplete for instrument in self.instruments),
-            "known": self.known,
+            "known": codes["known"] + codes["repeated"],
+            "clashes": codes["clash"],
             "preview": self.preview,
+            "assumed": _tallied(self.assumed),
+            "missing": _tallied(self.missing),
             "error_count": len(self.errors),
-            "errors": self.errors[:SHOWN_ERRORS],
+            **{name: listed[:SHOWN_REMARKS] for name, listed in self._remarks().items()},
         }
 
     def _examples(self, index: int) -> list[str]:
@@ -143,18 +192,12 @@ class Plan:
         return list(dict.fromkeys(filter(None, texts)))[:2]
 
 
-def _identities(owner: Any, kind: str, serial: str, asset: str) -> list[tuple[Any, ...]]:
-    """Makers reuse serial numbers across products, so one identifies only within a kind."""
-    return [identity for identity in ((owner, kind, _key(serial)), (owner, None, _key(asset))) if identity[2]]
+def _tallied(rows_by_message: dict[str, list[int]]) -> list[Document]:
+    return [{"message": text, "count": len(found), "rows": found[:10]} for text, found in rows_by_message.items()]
 
 
-def _summary(instrument: Instrument) -> str:
+def _described(instrument: Instrument) -> Document:
     span = instrument.specification.get("range")
-    return instrument.summary if not instrument.incomplete or not span else f"{span[0]} … {span[1]} {instrument.unit}"
-
-
-def _in_words(error: ValidationError) -> str:
-    if not hasattr(error, "error_dict"):
-        return " ".join(error.messages)
-    labels = {NON_FIELD_ERRORS: "", **{name: f"{capfirst(label)}: " for name, (label, _h) in columns.MEANINGS.items()}}
-    return " ".join(labels.get(name, "") + " ".join(texts) for name, texts in error.message_dict.items())
+    summary = interval(span, instrument.unit) if instrument.incomplete and span else instrument.summary
+    due_on = str(instrument.due_on or "")
+    return {"instrument": str(instrument), "kind": instrument.kind_label, "summary": summary, "due_on": due_on}

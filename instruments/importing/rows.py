@@ -1,143 +1,155 @@
-"""One row as an unsaved customer, or an unsaved instrument. Raises `ValidationError` or `Invalid`."""
+"""One row as an unsaved customer, or an unsaved instrument. What is wrong with it goes into its findings."""
 
-from collections.abc import Callable
-from typing import Any
+import datetime
 
-from django import forms
 from django.core.exceptions import ValidationError
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from instruments.importing import cells, columns
-from instruments.importing.sheet import Sheet
-from instruments.kinds import INSTRUMENT_KINDS, Document, InstrumentKind
+from instruments.importing import cells, columns, intervals, words
+from instruments.importing.findings import Findings
+from instruments.importing.sheet import Row, Sheet
+from instruments.importing.specifications import SpecificationReader
+from instruments.kinds import INSTRUMENT_KINDS, Document
 from instruments.models import Customer, Instrument
-from labsys.core.documents import value_at
-from labsys.core.errors import Invalid
-from labsys.core.forms.fields import NumberField
-from labsys.core.forms.layout import Fields
-from labsys.tabular.numbers import plain
 from labsys.tabular.tables import Cell
 
-TEXTS = ("name", "maker", "model", "serial_number", "asset_number")
-SPECIFIED = ("range", "low", "high", "step", "accuracy_class", "mode", "element")
+TEXTS = ("name", "maker", "model", "serial_number", "asset_number", "external_id")
+IDENTIFIERS = ("serial_number", "asset_number")
+FIRST_YEAR, LAST_YEAR = 1990, 2200
+LANGUAGE_WORDS = {
+    "en": "en|eng|english|aj|anglicky|anglictina",
+    "cs": "cs|cz|czech|cj|cesky|cestina",
+    "both": "both|oba|obe|cs en|cz en|en cs|en cz|czech and english|cestina a anglictina|cesky a anglicky",
+}
 
 
-def _notes(pairs: list[tuple[str, Cell]]) -> str:
-    own = {heading for heading, _cell in pairs if columns.known(heading) == columns.NOTES}
-    return "\n".join(
-        cells.text(cell) if heading in own else f"{heading}: {cells.text(cell)}" for heading, cell in pairs
-    )
-
-
-def customer_of(sheet: Sheet, row: list[Cell]) -> Customer:
-    given = sheet.of(row)
-    customer = Customer(
-        name=" ".join(cells.name(given.get("customer")).split()),
-        address="\n".join(cells.name(cell) for _heading, cell in sheet.all_of(row, "address")),
-        notes="" if sheet.has_instruments else _notes(sheet.all_of(row, columns.NOTES)),
-        **{name: cells.text(given.get(name)) for name in columns.OF_CUSTOMER[2:]},
-    )
-    customer.language = customer.language and _language(customer.language)
-    # A register may lack addresses. A run is blocked until its customer has one.
-    customer.clean_fields(exclude={name for name in ("address", "language") if not getattr(customer, name)})
-    return customer
+def customer_details(sheet: Sheet, row: Row, found: Findings) -> Document:
+    """The fields that the row fills. A register may lack addresses: a run is blocked until its customer has one."""
+    given, details, notes = sheet.of(row), Document(), []
+    with found.of("customer"):
+        name = cells.name(given["customer"])
+        details["name"] = name if sheet.is_export else " ".join(name.split())
+    with found.of("address"):
+        address = "\n".join(cells.name(cell) for _heading, cell in sheet.all_of(row, "address"))
+        lines = cells.name(given.get("printed_address"))
+        # An export has both, and the one on a single line may have been edited since.
+        details["address"] = lines if address in ("", ", ".join(lines.splitlines())) else address
+    for name in ("registration_number", "contact", "phone"):
+        details[name] = cells.text(given.get(name))
+    if "email" in given:
+        details["email"], *others = [cells.text(given["email"])] if sheet.is_export else cells.emails(given["email"])
+        if others:
+            notes.append(_("Further e-mail: %(addresses)s") % {"addresses": ", ".join(others)})
+            found.assumed.append(_("Of several e-mail addresses the first is used, and the others go into the notes."))
+    if "language" in given:
+        with found.of():
+            details["language"] = _language(cells.text(given["language"]))
+    for name in ("reminders",) if sheet.has_instruments else ("reminders", "archived"):
+        if name in given:
+            with found.of(name):
+                details[name] = cells.yes_or_no(given[name])
+    if not sheet.has_instruments:
+        details["external_id"] = cells.text(given.get("external_id"))
+        notes.insert(0, sheet.notes(row))
+    details["notes"] = "\n".join(filter(None, notes))
+    details = {name: value for name, value in details.items() if value != ""}
+    found.check_fields(Customer(**details), {name: "customer" if name == "name" else name for name in details})
+    return details
 
 
 def _language(written: str) -> str:
-    for language, words in columns.LANGUAGE_WORDS.items():
-        if columns.simplified(written) in words.split("|"):
+    for language, spellings in LANGUAGE_WORDS.items():
+        if columns.simplified(written) in spellings.split("|"):
             return language
-    raise ValidationError(_("“%(text)s” is no language of certificates. Write en, cs or both.") % {"text": written})
+    message = _("“%(text)s” is no language of certificates. Write en, cs or both.")
+    raise ValidationError(message % {"text": written[:40]})
 
 
 class InstrumentReader:
     def __init__(self, sheet: Sheet, choices: Document) -> None:
         self.sheet, self.choices, self.decimal = sheet, choices, choices.get("decimal")
-        self.order = choices.get("date_order") or cells.evident_order(sheet.of(r).get("due_on") for _n, r in sheet.rows)
-        self.fields = {name: kind.specification_fields("") for name, kind in INSTRUMENT_KINDS.kinds.items()}
+        dates = (cell for meaning in columns.DATES for cell in sheet.column(meaning))
+        self.order = choices.get("date_order") or cells.evident_order(dates)
+        self.stated_period = sheet.units.get(columns.INTERVAL) or choices.get("interval_unit")
+        self.period = self.stated_period or intervals.evident_unit(sheet.column(columns.INTERVAL))
+        self.as_decimals = [] if sheet.is_export else [n for n in IDENTIFIERS if cells.all_whole(sheet.column(n))]
+        kinds = INSTRUMENT_KINDS.kinds.items()
+        self.specifications = {name: SpecificationReader(kind, sheet, self.decimal) for name, kind in kinds}
 
-    def kind_for(self, words: str) -> str | None:
-        return self.choices.get("kinds", {}).get(words) or columns.proposed_kind(words) or self.choices.get("kind")
+    def kind_for(self, written: str) -> str | None:
+        return self.choices.get("kinds", {}).get(written) or words.proposed_kind(written) or self.choices.get("kind")
 
-    def read(self, row: list[Cell]) -> Instrument:
-        given, words = self.sheet.of(row), self.sheet.kind_words(row)
-        if not any(cells.text(given.get(each)) for each in ("serial_number", "asset_number")):
-            raise ValidationError(_("Give a serial number or an asset number, to identify it."))
-        if not (name := self.kind_for(words)):
-            raise ValidationError(_("Choose the kind of instrument for “%(words)s”.") % {"words": words})
-        kind = INSTRUMENT_KINDS[name]
-        instrument = Instrument(kind=name, **{each: cells.name(given.get(each)) for each in TEXTS})
-        instrument.name = instrument.name or words or str(kind.label)
-        if "agreed_interval_months" in given:
-            months, rest = self._figures(cells.quantity, given, "agreed_interval_months")
-            if not isinstance(months, int) or columns.simplified(rest)[:1] not in ("", "m"):
-                raise ValidationError(_("The interval must be a whole number of months."))
-            instrument.agreed_interval_months = months
-        if "due_on" in given:
-            instrument.due_on = cells.day(given["due_on"], self.order)
-        unused = self._specify(instrument, kind, given)
-        kept = [pair for meaning in (columns.NOTES, *unused) for pair in self.sheet.all_of(row, meaning)]
-        instrument.notes = _notes(kept)
-        instrument.clean_fields(exclude={"customer", *([] if instrument.unit else ["unit"])})
+    def read(self, row: Row, found: Findings) -> Instrument:
+        given, written = self.sheet.of(row), self.sheet.kind_words(row)
+        instrument, unused = Instrument(kind=self.kind_for(written) or ""), []
+        self._name(instrument, given, found)
+        if instrument.kind:
+            instrument.name = instrument.name or written or instrument.kind_label
+            unused = self.specifications[instrument.kind].read(instrument, given, found)
+        else:
+            found.faults.append(_("Choose the kind of instrument for “%(words)s”.") % {"words": written})
+        self._schedule(instrument, given, found)
+        if "archived" in given:
+            with found.of("archived"):
+                instrument.archived = cells.yes_or_no(given["archived"])
+        instrument.notes = self.sheet.notes(row, *unused, "calibrated_on")
+        found.check_fields(instrument, {name: name for name in (*TEXTS, "unit", columns.NOTES)})
         return instrument
 
-    def _figures(self, read: Callable[..., tuple[Any, str]], given: dict[str, Cell], meaning: str) -> tuple[Any, str]:
-        """With the cell's own unit, or else the heading's."""
-        figures, unit = read(given[meaning], self.decimal)
-        return figures, unit or self.sheet.unit_of(meaning)
+    def _name(self, instrument: Instrument, given: dict[str, Cell], found: Findings) -> None:
+        for name in TEXTS:
+            with found.of(name):
+                setattr(instrument, name, cells.name(given.get(name)))
+        for name in given.keys() & self.as_decimals:
+            setattr(instrument, name, getattr(instrument, name).removesuffix(".0"))
+            found.assumed.append(_("Numbers such as 4711.0 are read as 4711."))
+        identifiers = [given.get(name) for name in IDENTIFIERS]
+        if not any(map(cells.text, identifiers)):
+            found.faults.append(_("Give a serial number or an asset number, to identify it."))
+        if self.sheet.may_lose_zeros and any(isinstance(each, float) for each in identifiers):
+            found.faults.append(
+                _("Its number may have leading zeros, which cannot be read from xls. Save the file as xlsx.")
+            )
 
-    def _specify(self, instrument: Instrument, kind: InstrumentKind, given: dict[str, Cell]) -> list[str]:
-        """Gives the meanings that this kind has no field for."""
-        fields, values, units, used = self.fields[kind.name], {}, [cells.text(given.get("unit"))], []
-        if "range" in fields and "range" in given:
-            values["range"], unit = self._figures(cells.span, given, "range")
-            units, used = [*units, unit], ["range"]
-        elif "range" in fields and {"low", "high"} <= given.keys():
-            ends = [self._figures(cells.quantity, given, end) for end in ("low", "high")]
-            values["range"] = [number for number, _unit in ends]
-            units, used = [*units, *(unit for _number, unit in ends)], ["low", "high"]
-        step = next((name for name in ("division", "resolution") if isinstance(fields.get(name), NumberField)), None)
-        if step and "step" in given:
-            values[step], unit = self._figures(cells.quantity, given, "step")
-            units, used = [*units, unit], [*used, "step"]
-        for name in {"accuracy_class", "mode", "element"} & fields.keys() & given.keys():
-            values[name] = _chosen(fields[name], cells.text(given[name]))
-            used.append(name)
-        named = {cells.unit(unit, kind.units) for unit in units if unit}
-        if len(named) > 1:
-            raise ValidationError(_("The row has several units: %(units)s.") % {"units": ", ".join(sorted(named))})
-        instrument.unit, instrument.specification = next(iter(named), ""), dict(sorted(values.items()))
-        instrument.incomplete = not instrument.unit or _lacks(fields, values)
-        if "range" in values and values["range"][0] >= values["range"][1]:
-            raise ValidationError(_("The lower end of the range must come first, and be below the upper end."))
-        if not instrument.incomplete:
-            _check(instrument)
-        return [meaning for meaning in SPECIFIED if meaning not in used]
+    def _schedule(self, instrument: Instrument, given: dict[str, Cell], found: Findings) -> None:
+        interval, days = None, {}
+        if columns.INTERVAL in given:
+            with found.of():
+                interval = self._interval(given, found)
+                instrument.agreed_interval_months = interval.months
+        for meaning in columns.DATES:
+            if meaning in given:
+                with found.of(meaning):
+                    days[meaning] = self._day(given[meaning], found, past=meaning != "due_on")
+        instrument.due_on, instrument.failed_on = days.get("due_on"), days.get("failed_on")
+        if interval and "calibrated_on" in days and not {"due_on", "failed_on"} & given.keys():
+            instrument.due_on = days["calibrated_on"] + interval.length
+            found.assumed.append(_("It is due one interval after its last calibration."))
 
+    def _interval(self, given: dict[str, Cell], found: Findings) -> intervals.Interval:
+        cell, beside = given[columns.INTERVAL], cells.text(given.get("interval_unit"))
+        interval = intervals.read_interval(cell, beside or self.period, self.decimal)
+        if not 1 <= interval.months <= 240:
+            raise ValidationError(_("The interval must be from 1 to 240 months."))
+        if interval.days:
+            found.assumed.append(
+                _("Interval: %(days)d days become the nearest months, %(months)d.") % interval._asdict()
+            )
+        elif not (beside or self.stated_period) and cells.text(cell).isdecimal():
+            found.assumed.append(_("An interval without a unit is in months."))
+        return interval
 
-def _check(instrument: Instrument) -> None:
-    """What no column can give, such as the material, is no fault of the row's: it is asked for later."""
-    try:
-        instrument.clean()
-    except Invalid as invalid:
-        paths = [each.path.split(".") for each in invalid.problems]
-        if any(path[0] != "specification" or not path[1:] or path[1] in instrument.specification for path in paths):
-            raise
-        instrument.incomplete = True
-
-
-def _lacks(fields: Fields, values: Document) -> bool:
-    return any(field.required and value_at(values, path) is None for path, field in fields.items())
-
-
-def _chosen(field: forms.Field, written: str) -> Any:
-    try:
-        written = plain(cells.number(written.removesuffix("%").strip(), "point" if "." in written else "comma"))
-    except ValidationError:
-        written = written.strip()
-    for key, label in field.choices:  # type: ignore[attr-defined]
-        if key and (written == key or columns.simplified(written) == columns.simplified(str(label))):
-            return key
-        if key and not key[0].isdigit() and written.lower() == key.lower():
-            return key
-    raise ValidationError(_("“%(text)s” is no known value for: %(field)s.") % {"text": written, "field": field.label})
+    def _day(self, cell: Cell, found: Findings, *, past: bool) -> datetime.date:
+        today = timezone.localdate()
+        if day := cells.end_of_period(cell):
+            found.assumed.append(_("A month or a year without a day stands for its last day."))
+            if past and day.year == today.year and (day.month == today.month or cells.text(cell).isdecimal()):
+                day = today
+        day = day or cells.day(cell, self.order)
+        if not FIRST_YEAR <= day.year <= LAST_YEAR:
+            message = _("Check the year of “%(text)s”. If there is no date, leave the cell empty.")
+            raise ValidationError(message % {"text": cells.text(cell)[:40]})
+        if past and day > today:
+            raise ValidationError(_("“%(text)s” is in the future.") % {"text": cells.text(cell)[:40]})
+        return day

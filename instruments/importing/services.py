@@ -1,21 +1,20 @@
+import uuid
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from django.db import transaction
 from django.utils.translation import gettext as _
-from simple_history.utils import bulk_create_with_history
 
-from instruments.importing import columns, sheet
+from instruments.importing import columns, sheet, storing
 from instruments.importing.plan import Plan
 from instruments.kinds import INSTRUMENT_KINDS, Document
-from instruments.models import Customer, Instrument, RegisterImport
-from labsys.core import feed, jobs
+from instruments.models import Customer, RegisterImport
+from labsys.core import jobs
 from labsys.core.errors import Invalid, Refusal
-from labsys.core.languages import DocumentLanguage
 from labsys.core.models import Job, StoredFile, User
 from labsys.core.rights import Right, require
-from labsys.core.services import records
+from labsys.core.services import files, records
 from labsys.core.services.records import Edit
 from labsys.core.turns import take_turn
 from labsys.core.wording import sentence
@@ -69,31 +68,47 @@ def _queue(actor: User, record: RegisterImport, changes: dict[str, Any]) -> Regi
 
 def work(job: Job | None, import_id: int) -> None:
     """Checks the file and, if that was asked for and it is still sound, imports it."""
+    progress = partial(jobs.report_progress, job) if job else lambda fraction: None
+    register = storing.last_ids()
+    storing.finish(progress)  # This import, if its worker died, or another that it must take into account.
     record = RegisterImport.objects.get(pk=import_id)
     if not record.busy:
         return
-    register = _register_state()
-    plan, report = _checked(record, partial(jobs.report_progress, job) if job else lambda fraction: None)
+    plan, report = _checked(record, progress)
+    outcome = {"status": Status.FAULTY, "report": report, "remarks": None}
+    if plan and (remarks := plan.all_remarks()):
+        outcome["remarks"] = files.from_bytes("remarks.csv", remarks, "text/csv")
+    if plan and not plan.errors and "problem" not in report:
+        outcome["status"] = Status.READY
+        if record.status == Status.IMPORTING:
+            _import(record, plan, register, outcome)
+            storing.finish(progress)
+            return
+    with transaction.atomic():
+        if records.lock(record).version == record.version:
+            records.save(record.requested_by, record, Edit(outcome))
+
+
+def _import(record: RegisterImport, plan: Plan, register: list[int], outcome: Document) -> None:
+    """`register` is its state before the plan was made. If it has grown since, the file is checked anew."""
+    attempt = uuid.uuid4().hex
+    if in_steps := storing.needs_steps(plan):
+        storing.stage(record, plan, register, attempt)
     with transaction.atomic():
         if records.lock(record).version != record.version:
             return
-        take_turn("register import")  # Or two imports could both add the same instrument.
-        if record.status == Status.IMPORTING and register != _register_state():
+        take_turn(storing.LOCK)  # Or two imports could both add the same instrument.
+        if register != storing.last_ids() or (in_steps and not storing.begin(record, plan, attempt)):
             jobs.enqueue("register-import", record.pk, import_id=record.pk)
             return
-        status = Status.READY if plan else Status.FAULTY
-        if plan and record.status == Status.IMPORTING:
-            _store(record, plan)
-            status = Status.IMPORTED
-        records.save(record.requested_by, record, Edit({"status": status, "report": report}))
-
-
-def _register_state() -> list[Any]:
-    return [model.objects.order_by("-pk").values_list("pk").first() for model in (Customer, Instrument)]
+        if not in_steps:
+            storing.store_at_once(record, plan)
+        status = Status.IMPORTING if in_steps else Status.IMPORTED
+        records.save(record.requested_by, record, Edit({**outcome, "status": status}))
 
 
 def _checked(record: RegisterImport, progress: Callable[[float], None]) -> tuple[Plan | None, Document]:
-    """The plan, if it has no fault."""
+    """The plan, if the file can be read, and the report."""
     try:
         plan = Plan(sheet.read(bytes(record.file.content), record.choices), record.choices)
     except TableError as error:
@@ -107,17 +122,5 @@ def _checked(record: RegisterImport, progress: Callable[[float], None]) -> tuple
     try:
         plan.work_out(progress)
     except Invalid as invalid:
-        return None, {**plan.report(), "problem": invalid.message}
-    return None if plan.errors else plan, plan.report()
-
-
-def _store(record: RegisterImport, plan: Plan) -> None:
-    reason = _("Imported from %(file)s.") % {"file": record.file}
-    for customer in plan.customers:
-        customer.language = customer.language or DocumentLanguage.ENGLISH
-    batches: list[tuple[Any, list[Any]]] = [(Customer, plan.customers), (Instrument, plan.instruments)]
-    for model, made in batches:
-        for each in made:
-            each.advance()
-        bulk_create_with_history(made, model, 1000, default_user=record.requested_by, default_change_reason=reason)
-        feed.announce("created", *made)
+        return plan, {**plan.report(), "problem": invalid.message}
+    return plan, plan.report()

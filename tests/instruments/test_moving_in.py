@@ -7,42 +7,24 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from python_calamine import CalamineWorkbook
 
 from calibrations.services import runs
-from instruments.importing import cells, services, sheet
-from instruments.importing.plan import Plan
+from instruments.importing import cells, services
 from instruments.kinds import INSTRUMENT_KINDS
 from instruments.models import Customer, Instrument
 from labsys.core.errors import Invalid, Refusal
-from labsys.core.services import files
 from labsys.tabular import export
-from tests.support.lab import fresh, work
+from tests.support.lab import work
+from tests.support.registers import checked, imported, planned
 
 HEADINGS = ["Zákazník", "Ulice", "Město", "Měřidlo", "Výrobní číslo", "Rozsah", "Dílek", "Třída", "Platnost do", "Hala"]
 ROWS = [
     ["Vzorové závody", "Příkladná 1", "Žďár", "Tlakoměr", "007", "-1 až 1,5 bar", "0,05", "1,6", "25. 3. 2027", "B"],
     ["VZOROVÉ závody", "", "", "Posuvné měřítko", "12345", "(0 - 150) mm", "0,01 mm", "", "1. 2. 2027", ""],
 ]
+USUAL = {"mode": "gauge", "element": "bourdon"}
 
 
 def as_csv(rows, encoding="utf-8", separator=";", above=""):
     return (above + "\r\n".join(separator.join(row) for row in rows)).encode(encoding)
-
-
-def checked(lab, content, **choices):
-    record = services.upload(lab.technician, files.from_bytes("register", content))
-    if choices:
-        services.choose(lab.technician, record, choices)
-    work()
-    return fresh(record)
-
-
-def imported(lab, content, **choices):
-    record = checked(lab, content, **choices)
-    if record.report.get("question", {}).get("option") == "encoding":
-        record = checked(lab, content, **choices, encoding="windows-1250")
-    assert record.status == "ready", record.report
-    services.commit(lab.technician, record)
-    work()
-    return fresh(record)
 
 
 @pytest.mark.parametrize(
@@ -60,7 +42,7 @@ def test_a_register_reads_alike_however_it_was_saved_and_a_second_import_adds_no
     gauge, caliper = Instrument.objects.order_by("pk")
     assert (gauge.customer.name, gauge.customer.address) == ("Vzorové závody", "Příkladná 1\nŽďár")
     assert (gauge.kind, gauge.serial_number, gauge.unit, gauge.notes) == ("pressure-gauge", "007", "bar", "Hala: B")
-    assert gauge.specification == {"accuracy_class": "1.6", "division": 0.05, "range": [-1, 1.5]}
+    assert gauge.specification == {"accuracy_class": "1.6", "division": 0.05, "range": [-1, 1.5], **USUAL}
     assert (caliper.customer, caliper.kind, caliper.serial_number) == (gauge.customer, "caliper", "12345")
     assert (caliper.specification["resolution"], caliper.due_on) == (0.01, datetime.date(2027, 2, 1))
     assert (gauge.history.get().history_user, gauge.search_text.split()) == (lab.technician, ["tlakomer", "007"])
@@ -78,12 +60,12 @@ def test_a_japanese_register_is_asked_about_and_then_read_right(lab):
 
 
 def test_what_a_register_does_not_say_is_asked_before_the_first_run(lab):
-    imported(lab, as_csv([HEADINGS, ROWS[0]]))
+    imported(lab, as_csv([HEADINGS, [*ROWS[0][:6], "", *ROWS[0][7:]]]))
     gauge, browser = Instrument.objects.get(), lab.browser(lab.technician)
     with pytest.raises(Invalid, match="specification"):
         runs.blank_run(lab.technician, gauge)
     assert browser.get("/instruments/").status_code == browser.get(gauge.get_absolute_url()).status_code == 200
-    gauge = lab.change(gauge, **{"specification.mode": "gauge", "specification.element": "bourdon"})
+    gauge = lab.change(gauge, **{"specification.division": 0.05})
     assert runs.blank_run(lab.technician, gauge).revision.procedure == lab.gauges
 
 
@@ -95,7 +77,7 @@ def test_what_a_register_does_not_say_is_asked_before_the_first_run(lab):
         (3, "Váha", "Choose the kind"),
         (4, "", "serial number"),
         (5, "150 - 0 mm", "lower end"),
-        (5, "150", "not a range"),
+        (5, "150 x 40", "not a range"),
         (5, "0 - 1,000 mm", "decimal mark"),
         (5, "0 - 150 bar", "is not one of"),
         (6, "0,001 inch", "several units"),
@@ -184,18 +166,11 @@ def test_a_customers_language_is_read_from_words_and_never_guessed(lab):
     assert [each.language for each in found] == ["cs", "both", "en"]
 
 
-def planned(*rows, **choices):
-    """The instruments that these rows would add, and the faults."""
-    plan = Plan(sheet.read("\n".join(rows).encode(), choices), choices)
-    plan.work_out(lambda share: None)
-    return plan.instruments, [error["message"] for error in plan.errors]
-
-
 def test_a_day_that_its_month_lacks_does_not_turn_the_years_round(db):
     rows = ["Customer;Name;Serial;Due", "A;Caliper;1;15.03.26", "A;Caliper;2;31.04.26"]
     assert ["Choose the order" in error for error in planned(*rows)[1]] == [True, True]
     (first,), errors = planned(*rows, date_order="dmy")
-    assert (first.due_on, errors) == (datetime.date(2026, 3, 15), ["“31.04.26” is not a date."])
+    assert (first.due_on, errors) == (datetime.date(2026, 3, 15), ["Next calibration due: “31.04.26” is not a date."])
     assert "order that was chosen" in planned(*rows, date_order="mdy")[1][0]
 
 
@@ -204,13 +179,13 @@ def test_what_no_column_can_give_is_left_to_be_completed(db, kind):
     unit = next(iter(INSTRUMENT_KINDS[kind].units or ["g"]))
     made, errors = planned("Customer;Serial;Range;Resolution;Unit", f"A;1;0 to 25;0.01;{unit}", kind=kind)
     assert errors == []
-    assert made[0].incomplete == (kind != "budget")
+    assert made[0].incomplete == (kind in ("length-machine", "gauge-block", "pressure-gauge", "chamber-simulation"))
 
 
 def test_a_unit_in_a_heading_counts(db):
     (gauge,), _errors = planned("Customer;Name;Serial;Range [kPa];Interval (months)", "A;Manometer;1;0-60;24")
     assert (gauge.unit, gauge.specification["range"], gauge.agreed_interval_months) == ("kPa", [0, 60], 24)
-    for heading, words in (("Interval (years)", "number of months"), ("Division (mbar)", "several units")):
+    for heading, words in (("Interval (hours)", "number of months"), ("Division (mbar)", "several units")):
         assert words in planned(f"Customer;Name;Serial;Range;{heading}", "A;Manometer;1;0-60 bar;2")[1][0]
 
 
@@ -232,7 +207,7 @@ def test_a_range_in_two_units_is_refused():
 
 
 def test_names_are_stored_as_they_print_and_a_damaged_one_is_refused(db):
-    rows = ["Za\u0301vod\x07;Caliper;1", "Z\ufffdvod;Caliper;2", "Total;;"]
+    rows = ["Za\u0301vod\x07;Caliper;1", "Z\ufffdvod;Caliper;2", "Zavod;;"]
     (caliper,), (damaged, total) = planned("Customer;Name;Serial", *rows)
     assert caliper.customer.name == "Z\u00e1vod"
     assert ("is damaged" in damaged, "serial number" in total) == (True, True)
