@@ -132,12 +132,8 @@ class Plan:
             found.check_fields(Customer(notes=differing["notes"]), {"notes": "notes"})
         for name, value in differing.items():
             old, new = (display(self._customer_fields[name], each)[:200] for each in (getattr(customer, name), value))
-            message = (
-                _("%(customer)s, %(field)s: “%(new)s” replaces “%(old)s”.")
-                if taken
-                else _("%(customer)s, %(field)s: “%(new)s” is left out, and “%(old)s” stays.")
-            )
-            facts = {"customer": customer, "field": label_of(name), "old": old or "–", "new": new}
+            facts = {"customer": customer, "field": label_of(name), "old": old, "new": new}
+            message = _difference(taken, replaces=bool(old) and name != "notes")
             self.differences.append(
                 {"row": number, "customer": customer.pk, "field": name, "taken": taken, "message": message % facts}
             )
@@ -190,6 +186,16 @@ class Plan:
     def _examples(self, index: int) -> list[str]:
         texts = (cells.text(row[index])[:40] for _number, row in self.sheet.rows[:50] if index < len(row))
         return list(dict.fromkeys(filter(None, texts)))[:2]
+
+
+def _difference(taken: bool, *, replaces: bool) -> str:
+    if replaces and taken:
+        return _("%(customer)s, %(field)s: “%(new)s” replaces “%(old)s”.")
+    if replaces:
+        return _("%(customer)s, %(field)s: “%(new)s” is left out, and “%(old)s” stays.")
+    if taken:
+        return _("%(customer)s, %(field)s: “%(new)s” is added.")
+    return _("%(customer)s, %(field)s: “%(new)s” is left out.")
 
 
 def _tallied(rows_by_message: dict[str, list[int]]) -> list[Document]:

@@ -75,7 +75,7 @@ def work(job: Job | None, import_id: int) -> None:
     if not record.busy:
         return
     plan, report = _checked(record, progress)
-    outcome = {"status": Status.FAULTY, "report": report, "remarks": None}
+    outcome: Document = {"status": Status.FAULTY, "report": report, "remarks": None}
     if plan and (remarks := plan.all_remarks()):
         outcome["remarks"] = files.from_bytes("remarks.csv", remarks, "text/csv")
     if plan and not plan.errors and "problem" not in report:

@@ -67,7 +67,7 @@ class SpecificationReader:
         with found.of("specification"):
             instrument.specification = self._document(given.get("specification"))
         instrument.unit, mode, figures = self._figures(given, found)
-        if len(ends := figures.get("range", ())) == 1 and words.starts_at_zero(
+        if len(ends := figures.get("range", [])) == 1 and words.starts_at_zero(
             self.kind.name, ends[0], instrument.unit
         ):
             figures["range"] = ends = sorted([0, *ends])
@@ -160,7 +160,7 @@ class SpecificationReader:
     def _add_usual(self, instrument: Instrument, found: Findings, states_material: bool) -> None:
         assumed = []
         if not instrument.unit and len(self.kind.units or ()) == 1:
-            (instrument.unit,) = self.kind.units or ()
+            instrument.unit = next(iter(self.kind.units or ()))
             assumed.append((_("Unit"), symbol(instrument.unit)))
         usual = words.usual_values(self.kind.name, instrument.name, instrument.unit, instrument.specification)
         for path, value in usual.items():

@@ -49,7 +49,7 @@ def needs_steps(plan: Plan) -> bool:
 
 def store_at_once(record: RegisterImport, plan: Plan) -> None:
     """In the caller's transaction."""
-    for made in (plan.customers, plan.instruments):
+    for made in _new_records(plan):
         _insert(record, made)
         feed.announce("created", *made)
     _update_customers(record, plan.updates)
@@ -62,12 +62,12 @@ def stage(record: RegisterImport, plan: Plan, after: list[int], attempt: str) ->
             if HiddenRange.objects.filter(register_import=record).exists():
                 return
             ImportBatch.objects.filter(pk=stale, written=False).delete()
-    for made, last in zip((plan.customers, plan.instruments), after, strict=True):
+    for made, last in zip(_new_records(plan), after, strict=True):
         for pk, each in enumerate(made, last + 1):
             each.pk = pk
     for instrument in plan.instruments:
         instrument.customer = instrument.customer  # Which copies the id that a new customer has only now.
-    for name, made in zip(MODELS, (plan.customers, plan.instruments), strict=True):
+    for name, made in zip(MODELS, _new_records(plan), strict=True):
         for batch in _batches(made):
             rows = [_values(each) for each in batch]
             ImportBatch.objects.create(register_import=record, attempt=attempt, model=name, rows=rows)
@@ -76,12 +76,10 @@ def stage(record: RegisterImport, plan: Plan, after: list[int], attempt: str) ->
 def begin(record: RegisterImport, plan: Plan, attempt: str) -> bool:
     """In the caller's transaction. False if another worker has cleared this attempt's batches away."""
     batches = ImportBatch.objects.filter(register_import=record)
-    if batches.filter(attempt=attempt).count() != sum(
-        len(list(_batches(m))) for m in (plan.customers, plan.instruments)
-    ):
+    if batches.filter(attempt=attempt).count() != sum(len(list(_batches(m))) for m in _new_records(plan)):
         return False
     ImportBatch.objects.create(register_import=record, attempt=attempt, rows=list(plan.updates.items()))
-    for name, made in zip(MODELS, (plan.customers, plan.instruments), strict=True):
+    for name, made in zip(MODELS, _new_records(plan), strict=True):
         if made:
             ids = {"first_id": made[0].pk, "last_id": made[-1].pk}
             HiddenRange.objects.create(register_import=record, attempt=attempt, model=name, **ids)
@@ -157,6 +155,10 @@ def _announce_batch() -> bool:
             feed.announce("created", *made.only("external_id"))
         batch.delete()
     return True
+
+
+def _new_records(plan: Plan) -> list[Sequence[Any]]:
+    return [plan.customers, plan.instruments]
 
 
 def _batches(made: Sequence[Any]) -> Iterator[Sequence[Any]]:

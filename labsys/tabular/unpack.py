@@ -155,9 +155,9 @@ def _attribute(element: ElementTree.Element, name: str, default: str = "") -> st
 
 def _of_xlsx(archive: zipfile.ZipFile) -> Iterator[tuple[str, Appearance]]:
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
-    own = {each.get("numFmtId"): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")}
+    own = {each.get("numFmtId", ""): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")}
     known = {**_BUILT_IN_FORMATS, **own}
-    used = (known.get(each.get("numFmtId"), "").partition(";")[0] for each in styles.iterfind("{*}cellXfs/*"))
+    used = (known.get(each.get("numFmtId", ""), "").partition(";")[0] for each in styles.iterfind("{*}cellXfs/*"))
     patterns = {str(n): each for n, each in enumerate(used) if _PADDED.fullmatch(each) or _PERCENT.fullmatch(each)}
     if not patterns:
         return
@@ -169,7 +169,7 @@ def _of_xlsx(archive: zipfile.ZipFile) -> Iterator[tuple[str, Appearance]]:
             if row.tag.endswith("}row"):
                 down, across = int(row.get("r", down + 2)) - 1, -1
                 for cell in row:
-                    across = _column(cell.get("r")) if cell.get("r") else across + 1
+                    across = _column(cell.attrib["r"]) if cell.get("r") else across + 1
                     if len(cell) and (pattern := patterns.get(cell.get("s", "0"))):
                         appearance.formats.setdefault(down, {})[across] = pattern
                 row.clear()
