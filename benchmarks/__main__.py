@@ -3,7 +3,7 @@
 import argparse
 from importlib import import_module
 
-PARTS = ["engine", "read_log", "typing_to_result", "approval", "crowd", "endurance", "lists"]
+PARTS = ["engine", "read_log", "typing_to_result", "approval", "crowd", "endurance", "lists", "register_import"]
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; by default, all")

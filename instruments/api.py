@@ -9,6 +9,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.response import Response
 
 from instruments import filters, services
+from instruments.importing.exports import NamesCustomerInExport
 from instruments.layouts import IDENTITY
 from instruments.merging import services as merging
 from instruments.merging.api import MergeableSerializer, MergeableViewSet
@@ -112,7 +113,7 @@ class CustomerViewSet(MergeableViewSet):
     merge_service = staticmethod(merging.merge_customers)
 
 
-class InstrumentViewSet(MergeableViewSet):
+class InstrumentViewSet(NamesCustomerInExport, MergeableViewSet):
     """A customer's instruments. `specification` is the worksheet's `instrument`, in `unit`."""
 
     queryset = Instrument.objects.all()

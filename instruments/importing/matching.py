@@ -11,7 +11,7 @@ from instruments.importing.findings import Findings, label_of
 from instruments.importing.sheet import Row, Sheet
 from instruments.kinds import Document
 from instruments.models import Customer, Instrument
-from instruments.twins import customer_key, serial_key
+from instruments.twins import customer_twin_key, serial_key, serial_twin_key
 from labsys.core.models import searchable
 
 # More customers of one name than this are not told apart.
@@ -45,8 +45,9 @@ class Customers:
         self.by_name: dict[str, list[Owner]] = {}
         self.by_spelling: dict[str, Owner] = {}
         self.by_external_id: dict[str, Owner] = {}
-        for customer in Customer.objects.order_by("archived", "pk"):
-            self._remember(Owner(customer))
+        self.by_id = {customer.pk: Owner(customer) for customer in Customer.objects.order_by("archived", "pk")}
+        for owner in self.by_id.values():
+            self._remember(owner)
 
     def _remember(self, owner: Owner) -> None:
         customer = owner.customer
@@ -57,7 +58,7 @@ class Customers:
 
     def _spellings(self, customer: Customer) -> list[str]:
         number = serial_key(customer.registration_number)
-        return [key for key in (customer_key(customer.name), number and f"#{number}") if key]
+        return [key for key in (customer_twin_key(customer.name), number and f"#{number}") if key]
 
     def owner_of(self, details: Document, number: int, found: Findings) -> Owner:
         """Adds one if there is none. Raises `ValidationError`."""
@@ -148,7 +149,7 @@ class Entry(NamedTuple):
         return [identity for identity in found if identity[-1]]
 
     def likenesses(self) -> list[tuple[Any, ...]]:
-        serial = serial_key(self.serial_number)
+        serial = serial_twin_key(self.serial_number)
         return [("owner", self.owner, serial), ("kind", self.kind, serial)] if serial else []
 
 

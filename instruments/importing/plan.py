@@ -101,7 +101,7 @@ class Plan:
 
     @cached_property
     def _fallback(self) -> Owner:
-        return Owner(Customer.objects.get(pk=self.choices["customer"]))
+        return Owner(Customer.objects.get(pk=self.choices["customer"]).survivor)
 
     def _owner(self, number: int, row: Row, found: Findings) -> Owner | None:
         if not cells.text(self.sheet.of(row).get("customer")):
@@ -113,6 +113,8 @@ class Plan:
         if "name" in details:
             with found.of():
                 owner = self.owners.owner_of(details, number, found)
+                if owner.customer.merged_into_id:  # What the row says of it is not said of its survivor.
+                    return self.owners.by_id[owner.customer.merged_into_id]
                 self._offer(number, owner.customer, self.owners.add_details(owner, details, found), found)
                 return owner
         return None

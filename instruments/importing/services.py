@@ -98,13 +98,19 @@ def _import(record: RegisterImport, plan: Plan, register: list[int], outcome: Do
         if records.lock(record).version != record.version:
             return
         take_turn(storing.LOCK)  # Or two imports could both add the same instrument.
-        if register != storing.last_ids() or (in_steps and not storing.begin(record, plan, attempt)):
+        stale = register != storing.last_ids() or _names_a_merged_customer(plan)
+        if stale or (in_steps and not storing.begin(record, plan, attempt)):
             jobs.enqueue("register-import", record.pk, import_id=record.pk)
             return
         if not in_steps:
             storing.store_at_once(record, plan)
         status = Status.IMPORTING if in_steps else Status.IMPORTED
         records.save(record.requested_by, record, Edit({**outcome, "status": status}))
+
+
+def _names_a_merged_customer(plan: Plan) -> bool:
+    merged = set(Customer.objects.exclude(merged_into=None).values_list("pk", flat=True))
+    return not merged.isdisjoint({*plan.updates, *(each.customer.pk for each in plan.instruments)})
 
 
 def _checked(record: RegisterImport, progress: Callable[[float], None]) -> tuple[Plan | None, Document]:

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from instruments.merging.links import locked, refuse_merged, repoint
 from instruments.models import Customer, Instrument
+from instruments.models.hidden import HiddenRange
 from instruments.recall import due
 from labsys.core import feed
 from labsys.core.errors import Invalid, Refusal
@@ -34,6 +35,8 @@ OF_INSTRUMENT = ("maker", "model", "serial_number", "asset_number", "agreed_inte
 def merge_customers(actor: User, merged: Customer, survivor: Customer, reason: str) -> Customer:
     reason = _checked(actor, merged, survivor, reason)
     take_turn("register import")  # Or one could still be storing instruments for the merged customer.
+    if HiddenRange.objects.exists():
+        raise Refusal("import-under-way", _("An import is being stored. Merge them when it has ended."))
     merged, survivor = _locked_pair(merged, survivor)
     why = _why(merged, survivor, reason)
     locked(merged.orders.all())

@@ -5,6 +5,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from instruments.models import mergeable
+from instruments.models.hidden import VisibleManager
 from instruments.twins import customer_twin_key
 from labsys.core.languages import DocumentLanguage
 from labsys.core.models import Referenced
@@ -30,6 +31,7 @@ class Customer(mergeable.Mergeable, Referenced):
     notes = models.TextField(_("internal notes"), max_length=5000, blank=True)
     archived = models.BooleanField(_("archived"), default=False, help_text=_("Kept, but no longer offered."))
 
+    objects = VisibleManager["Customer"]()
     searched = ("name", "address", "registration_number", "contact", "email", "external_id")
 
     class Meta(Referenced.Meta):

@@ -12,6 +12,7 @@ from instruments.kinds import INSTRUMENT_KINDS, InstrumentKind
 from instruments.models import mergeable
 from instruments.models.customers import Customer
 from instruments.models.equipment import Item
+from instruments.models.hidden import VisibleManager
 from instruments.twins import serial_twin_key
 from labsys.core.models import Referenced
 from labsys.core.planner import index_history
@@ -34,6 +35,7 @@ class Instrument(Item, mergeable.Mergeable, Referenced):
     incomplete = models.BooleanField(default=False, editable=False)
     archived = models.BooleanField(_("archived"), default=False, help_text=_("Kept, but no longer calibrated."))
 
+    objects = VisibleManager["Instrument"]()
     registry = INSTRUMENT_KINDS
     searched = (*Item.searched, "external_id")
 

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from instruments import services
 from instruments.filters import CustomerFilters
+from instruments.importing.exports import customer_export
 from instruments.layouts import customer_sections
 from instruments.models import Customer
 from instruments.pages.instruments import instrument_columns
@@ -41,7 +42,11 @@ def index(request: Request) -> HttpResponse:
             (Right.REGISTER, _("Register a customer"), reverse("customer-new")),
             (Right.REGISTER, _("Import"), reverse("registerimport-new")),
         ],
-        exported=[Column(_("Company number"), "registration_number"), Column(_("Telephone"), "phone")],
+        exported=[
+            Column(_("Company number"), "registration_number"),
+            Column(_("Telephone"), "phone"),
+            *customer_export(),
+        ],
     )
 
 

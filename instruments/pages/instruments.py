@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from instruments import completeness, services
 from instruments.filters import InstrumentFilters
+from instruments.importing.exports import instrument_export
 from instruments.kinds import INSTRUMENT_KINDS
 from instruments.layouts import instrument_sections, instrument_sections_with_kind, specification_sections
 from instruments.models import Customer, Instrument
@@ -54,6 +55,7 @@ def index(request: Request) -> HttpResponse:
             Column(_("Maker"), "maker"),
             Column(_("Type"), "model"),
             Column(_("Agreed interval, in months"), "agreed_interval_months"),
+            *instrument_export(),
         ],
     )
 

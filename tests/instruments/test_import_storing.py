@@ -4,9 +4,11 @@ import pytest
 from django.db import connection
 
 from instruments.importing import services, storing
+from instruments.merging.services import merge_customers
 from instruments.models import Customer, Instrument
 from instruments.models.hidden import HiddenRange
 from instruments.models.imports import ImportBatch
+from labsys.core.errors import Refusal
 from labsys.core.models import Change, Job
 from tests.support.lab import fresh, work
 from tests.support.registers import checked, imported
@@ -121,6 +123,8 @@ def test_others_register_meanwhile_and_a_second_import_adds_no_twins(lab, record
         between_transactions(patch, die)
         services.work(None, record.pk)
     Job.objects.all().delete()
+    with pytest.raises(Refusal, match="An import is being stored"):
+        merge_customers(lab.manager, *lab.customers[:2], "Twins.")
     body = {"kind": "budget", "name": "Scale", "serial_number": "own", "unit": "g", "customer": lab.customers[1].pk}
     assert lab.api(lab.erp).put("/api/v1/instruments/external/E3/", body).status_code == 201
     assert Instrument.objects.get().serial_number == "own"
@@ -136,3 +140,17 @@ def test_only_sqlite_takes_steps_and_long_notes_shorten_them(lab, monkeypatch):
     imported(lab, "\n".join(["Customer;Notes", *(f"C{n};{'x' * 5000}" for n in range(90))]).encode())
     assert Customer.objects.count() == 93
     assert pauses[:3] == ([44, 84, 93] if connection.vendor == "sqlite" else [])
+
+
+def test_a_customer_that_is_merged_while_the_file_is_staged_passes_its_rows_on(lab, record, monkeypatch):
+    (merged, survivor), stage = lab.customers[:2], storing.stage
+
+    def stage_and_merge(*arguments):
+        stage(*arguments)
+        if not fresh(merged).merged_into:
+            merge_customers(lab.manager, merged, survivor, "Twins.")
+
+    monkeypatch.setattr(storing, "stage", stage_and_merge)
+    work()
+    assert Instrument.objects.get(serial_number="old").customer == survivor
+    assert fresh(survivor).email != "new@example.com"

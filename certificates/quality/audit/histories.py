@@ -18,6 +18,7 @@ from calibrations.snapshot import Snapshot
 from certificates.quality.audit.events import Event, Source
 from certificates.quality.audit.referents import Referents
 from certificates.quality.audit.wording import NO_LAYOUT, Step, shared_layouts
+from instruments.models.hidden import visible_history
 from labsys.core import trigrams
 from labsys.core.forms.layout import Fields, all_fields
 from labsys.core.models import Record, searchable
@@ -41,7 +42,7 @@ class History(Source):
         self.copies = _history_of(model)
 
     def rows(self) -> QuerySet[Any]:
-        return self.copies.objects.all()
+        return visible_history(self.model)
 
     def mentioning(self, word: str) -> Q:
         """In a change's reason, or in any value that its record has ever had."""

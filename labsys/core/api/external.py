@@ -44,4 +44,4 @@ class ReferencedViewSet(RecordViewSet):
         return Response(self.representation(saved.pk), status.HTTP_200_OK if record else status.HTTP_201_CREATED)
 
     def _known_as(self, external_id: str) -> Any:
-        return ExternalIdFilter().filter(self.get_queryset().model._base_manager.all(), external_id)
+        return ExternalIdFilter().filter(self.get_queryset().model._default_manager.all(), external_id)

@@ -20,7 +20,7 @@ class Referenced(models.Model):
 
     def validate_constraints(self, exclude: object = None) -> None:
         # The database's own refusal would name no field.
-        others = type(self)._default_manager.exclude(pk=self.pk).exclude(external_id="")
+        others = type(self)._base_manager.exclude(pk=self.pk).exclude(external_id="")
         if self.external_id and (other := others.filter(external_id=self.external_id).first()):
             raise ValidationError({"external_id": _("%(record)s has this id already.") % {"record": other}})
         super().validate_constraints({"external_id", *(exclude or ())})  # type: ignore[misc]

@@ -9,7 +9,7 @@ import labsys.core.models.base
 class Migration(migrations.Migration):
     dependencies = [
         ("core", "0002_proofs_and_integration"),
-        ("instruments", "0004_instrument_failed_on"),
+        ("instruments", "0005_twins_and_merges"),
     ]
 
     operations = [
