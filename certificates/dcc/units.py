@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from decimal import Context, Decimal
 
 from labsys.metrology.errors import WorksheetError
-from labsys.metrology.procedures.budget import scales
-from labsys.metrology.units import LENGTH_UNITS, PRESSURE_UNITS
+from labsys.metrology.units import LENGTH_UNITS, PRESSURE_UNITS, scales
 
 PREFIXES = {
     **{"T": "tera", "G": "giga", "M": "mega", "k": "kilo", "h": "hecto", "da": "deca", "d": "deci", "c": "centi"},
@@ -45,7 +44,7 @@ _CUSTOMARY = {
 }
 # In a laboratory these are seldom the picohenry, the coulomb and the farad.
 _DOUBTFUL = ("pH", "C", "F")
-_COHERENT = {scales.dimension(kg=1, m=-1, s=-2): r"\pascal", scales.dimension(kg=1, m=1, s=-2): r"\newton"}
+_COHERENT = {scales.PRESSURE: r"\pascal", scales.FORCE: r"\newton"}
 _ANGLES = (r"\degree", r"\arcminute", r"\arcsecond")
 _FACTOR = re.compile(rf"(\\per)?((?:\\(?:{'|'.join(PREFIXES.values())}))?\\[a-z]+)(?:\\tothe\{{([-+]?[1-9])\}})?")
 # A unit's size is known to fifteen digits.

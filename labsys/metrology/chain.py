@@ -107,7 +107,7 @@ def _at_two(reported: Document) -> Decimal:
 
 
 def _in(value: float | Decimal, own: str, unit: str) -> float:
-    return float(as_decimal(convert(value, own, unit)))
+    return float(as_decimal(convert(float(value), own, unit)))
 
 
 def _moved(value: float, before: float, after: float) -> float:

@@ -7,8 +7,9 @@ The coefficients are a least-squares fit to CoolProp's equations of state from â
 from math import exp
 from typing import NamedTuple
 
+from labsys.metrology.units import ZERO_CELSIUS
+
 GAS_CONSTANT = 8.314462618  # J/(mol K)
-ZERO_CELSIUS = 273.15
 REDUCING_DENSITY = 10_000.0  # mol/m3
 FITTED_TEMPERATURES = (263.15, 323.15)
 FITTED_PRESSURE = 400e6

@@ -3,7 +3,8 @@
 from functools import lru_cache
 from math import exp, log
 
-ZERO = 273.15
+from labsys.metrology.units import ZERO_CELSIUS
+
 ATMOSPHERE = 101_325.0
 GAS_CONSTANT_OF_VAPOUR = 461.52
 # Where the formulae hold. Beyond, the nearer end stands in, so that a broken sensor's figure cannot overflow.
@@ -43,7 +44,7 @@ def saturation_pressure(celsius: float, ice: bool = False) -> float:
     >>> round(saturation_pressure(23))
     2811
     """
-    kelvin = _held(celsius) + ZERO
+    kelvin = _held(celsius) + ZERO_CELSIUS
     if celsius >= 0:
         distance = 1 - kelvin / 647.096
         return 22.064e6 * exp(647.096 / kelvin * sum(a * distance**n for a, n in _WATER))
@@ -95,7 +96,7 @@ def absolute_humidity(percent: float, celsius: float, ice: bool = False) -> floa
     >>> round(absolute_humidity(45, 23), 3)
     9.255
     """
-    return 10 * percent * saturation_pressure(celsius, ice) / (GAS_CONSTANT_OF_VAPOUR * (_held(celsius) + ZERO))
+    return 10 * percent * saturation_pressure(celsius, ice) / (GAS_CONSTANT_OF_VAPOUR * (_held(celsius) + ZERO_CELSIUS))
 
 
 def carried(percent: float, celsius: float, to: float, *, ice: bool = False, same_pressure: bool = False) -> float:

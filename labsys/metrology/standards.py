@@ -95,7 +95,7 @@ class Standard(Section):
         after = bisect_left(self.errors, reading, key=itemgetter(0))
         x0, e0 = self.errors[max(after - 1, 0)]
         x1, e1 = self.errors[min(after, len(self.errors) - 1)]
-        return convert(e0 if x0 == x1 else e0 + (e1 - e0) * ((reading - x0) / (x1 - x0)), own, unit)
+        return convert(e0 if x0 == x1 else e0 + (e1 - e0) * ((reading - x0) / (x1 - x0)), own, unit, difference=True)
 
     def lines(self, nominal: float, unit: str, sensitivity: float = -1.0) -> list[Line]:
         """Its budget lines at the nominal value that it sees itself. The first is always its calibration."""
@@ -104,7 +104,7 @@ class Standard(Section):
         span = span_of(self.range)
 
         def size(amount: Amount) -> float:
-            return convert(amount.at(seen, span), own, unit)
+            return convert(amount.at(seen, span), own, unit, difference=True)
 
         key = f"{self.role}_uncertainty"
         if self.uncertainty is None:

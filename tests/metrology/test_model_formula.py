@@ -7,7 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from labsys.metrology import WorksheetError, evaluate
-from labsys.metrology.procedures.budget.scales import convert, scale
+from labsys.metrology.units import convert
+from labsys.metrology.units.scales import scale
 
 
 def sheet(model, **inputs):

@@ -7,7 +7,8 @@ from math import pi, radians, sin, tan, tau
 import pytest
 
 from labsys.metrology import WorksheetError, evaluate
-from labsys.metrology.procedures.budget.scales import alike, convert, convertible
+from labsys.metrology.units import convert
+from labsys.metrology.units.scales import alike, convertible
 
 
 def value_of(model, unit, **given):

@@ -7,8 +7,7 @@ from functools import lru_cache
 from certificates.dcc import units
 from certificates.dcc.importing.dsi import Figure
 from certificates.dcc.importing.reading import Column
-from labsys.metrology.errors import WorksheetError
-from labsys.metrology.procedures.budget import scales
+from labsys.metrology.units import convert, scales
 
 # A dimension does not tell these from other quantities: by it, 1 rad/s would be 1 Hz, and 1 % an angle.
 _KINDS = [re.compile(each) for each in (r"\\(?:radian|degree|arcminute|arcsecond)\b", r"\\sievert", r"\\becquerel")]
@@ -24,11 +23,7 @@ def _source(name: str, unit: str) -> str | None:
     source, target = units.read(name), units.written(unit, difference=False)
     if source is None or target.is_unknown or any(bool(k.search(name)) != bool(k.search(target.name)) for k in _KINDS):
         return None
-    try:
-        scales.convert(1.0, source, unit)
-    except WorksheetError:
-        return None
-    return source
+    return source if scales.convertible(source, unit) else None
 
 
 def _best(versions: Sequence[Figure], unit: str) -> tuple[Figure, str] | None:
@@ -45,13 +40,13 @@ def is_convertible(column: Column, unit: str) -> bool:
 def converted(column: Column, unit: str, *, difference: bool) -> list[Figure]:
     """For a column that `is_convertible`."""
 
-    def convert(value: float | None, source: str, *, difference: bool) -> float | None:
+    def in_unit(value: float | None, source: str, *, difference: bool) -> float | None:
         target = "%" if unit == "%RH" and source != unit else unit
-        return None if value is None else scales.convert(value, source, target, difference=difference)
+        return None if value is None else convert(value, source, target, difference=difference, rounded=True)
 
     return [
         Figure(
-            convert(each.value, source, difference=difference), unit, convert(each.U, source, difference=True), each.k
+            in_unit(each.value, source, difference=difference), unit, in_unit(each.U, source, difference=True), each.k
         )
         for each, source in filter(None, (_best(row, unit) for row in column.rows))
     ]

@@ -10,9 +10,10 @@ from labsys.metrology.procedures.budget.correlation import correlation_root, sta
 from labsys.metrology.procedures.budget.formula import NAME
 from labsys.metrology.procedures.budget.measurement import measure
 from labsys.metrology.procedures.budget.observations import observe
-from labsys.metrology.procedures.budget.scales import TEMPERATURE, alike, convert, scale
 from labsys.metrology.procedures.budget.temperatures import result_zero
 from labsys.metrology.text import _
+from labsys.metrology.units import convert
+from labsys.metrology.units.scales import TEMPERATURE, alike, scale
 
 if TYPE_CHECKING:
     from labsys.metrology.procedures.budget.worksheet import ModelWorksheet

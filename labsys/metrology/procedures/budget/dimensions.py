@@ -7,12 +7,12 @@ from math import isclose
 from typing import NamedTuple
 
 from labsys.metrology.errors import WorksheetError
-from labsys.metrology.procedures.budget import quantities
 from labsys.metrology.procedures.budget.formula import Formula, Step
 from labsys.metrology.procedures.budget.inputs import Input
-from labsys.metrology.procedures.budget.quantities import PURE, RADIANS, Quantity, TurnAs, UnclearError, power_of_pi
-from labsys.metrology.procedures.budget.scales import NUMBER, TIME, Dimension, dimension, multiplied, scale, spelt
 from labsys.metrology.text import _
+from labsys.metrology.units import quantities
+from labsys.metrology.units.quantities import PURE, RADIANS, Quantity, TurnAs, UnclearError, power_of_pi
+from labsys.metrology.units.scales import NUMBER, TIME, Dimension, dimension, multiplied, scale, spelt
 
 LIKE_WITH_LIKE = ("+", "-", "min", "max", "hypot", "atan2")
 POWERS = {"negative": Fraction(1), "abs": Fraction(1), "sqrt": Fraction(1, 2), "cbrt": Fraction(1, 3)}

@@ -10,9 +10,9 @@ from labsys.metrology.amount import Amount
 from labsys.metrology.budget import HALF_WIDTH_DIVISORS, Line
 from labsys.metrology.errors import WorksheetError
 from labsys.metrology.fields import LARGEST, Finite, Flag, Name, Number, Section
-from labsys.metrology.procedures.budget.scales import LONGEST
 from labsys.metrology.series import Series
 from labsys.metrology.text import _
+from labsys.metrology.units.scales import LONGEST
 from labsys.metrology.validation import validate
 from labsys.metrology.worksheet import CoverageFactor
 

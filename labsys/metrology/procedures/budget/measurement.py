@@ -12,9 +12,9 @@ from labsys.metrology.monte_carlo.model import Model
 from labsys.metrology.procedures.budget import correlation
 from labsys.metrology.procedures.budget.derivatives import expand
 from labsys.metrology.procedures.budget.observations import Observed
-from labsys.metrology.procedures.budget.scales import TEMPERATURE
 from labsys.metrology.procedures.budget.temperatures import result_zero
 from labsys.metrology.text import _
+from labsys.metrology.units.scales import TEMPERATURE
 
 if TYPE_CHECKING:
     from labsys.metrology.procedures.budget.worksheet import ModelWorksheet

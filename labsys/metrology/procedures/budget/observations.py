@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 from labsys.metrology.budget import Line, mean
 from labsys.metrology.findings import Finding, block, incomplete
-from labsys.metrology.procedures.budget.scales import convert
 from labsys.metrology.series import Series
 from labsys.metrology.standards import narrowest
 from labsys.metrology.text import _
+from labsys.metrology.units import convert
 
 if TYPE_CHECKING:
     from labsys.metrology.procedures.budget.worksheet import ModelWorksheet
@@ -61,7 +61,7 @@ def _by_standard(sheet: "ModelWorksheet", name: str, given: Given, observed: Obs
     readings = given if isinstance(given, list) else [given.mean if isinstance(given, Series) else given]
 
     def seen(own: str) -> list[float]:
-        return [convert(reading, unit, own) for reading in readings]
+        return [convert(reading, unit, own, rounded=True) for reading in readings]
 
     covering = narrowest(offered, lambda _standard: readings, unit)
     if not covering:
@@ -79,8 +79,8 @@ def _by_standard(sheet: "ModelWorksheet", name: str, given: Given, observed: Obs
 
     observed.standard_lines[name] = standard.budget(mean(seen(own)), sheet.conditions)
     for line in observed.standard_lines[name]:
-        line.u = convert(line.u, own, unit, difference=True)
-    errors = (convert(standard.error(reading, own), own, unit, difference=True) for reading in seen(own))
+        line.u = convert(line.u, own, unit, difference=True, rounded=True)
+    errors = (convert(standard.error(reading, own), own, unit, difference=True, rounded=True) for reading in seen(own))
     true = [reading - error for reading, error in zip(readings, errors, strict=True)]
     if isinstance(given, Series):
         return given.model_copy(update={"mean": true[0]})

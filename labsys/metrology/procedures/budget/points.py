@@ -8,11 +8,11 @@ from labsys.metrology.point import finish
 from labsys.metrology.procedures.budget.limits import printed_limits
 from labsys.metrology.procedures.budget.measurement import Measurement
 from labsys.metrology.procedures.budget.result import ModelLine, ModelPoint, ModelReported
-from labsys.metrology.procedures.budget.scales import printed_unit
 from labsys.metrology.procedures.budget.worksheet import ModelRow, ModelWorksheet
 from labsys.metrology.result import Reported
 from labsys.metrology.rounding import EXACT, printed, round_result
 from labsys.metrology.text import _
+from labsys.metrology.units.scales import printed_unit
 
 
 def finished(sheet: ModelWorksheet, index: int | None, row: ModelRow | None, measured: Measurement) -> ModelPoint:

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from labsys.metrology.errors import WorksheetError
 from labsys.metrology.procedures.budget.formula import Formula, Step
-from labsys.metrology.procedures.budget.scales import TEMPERATURE, Scale
 from labsys.metrology.text import _
+from labsys.metrology.units.scales import TEMPERATURE, Scale
 
 # Beside another temperature, fewer kelvins than the first are a difference. From the second on, they are not in doubt.
 SMALL = 20.0

@@ -16,10 +16,11 @@ from labsys.metrology.findings import Finding, warning
 from labsys.metrology.monte_carlo.model import Model
 from labsys.metrology.noise import ALL_DIGITS, as_decimal
 from labsys.metrology.procedures.budget.result import ModelPoint
-from labsys.metrology.procedures.budget.scales import convert, convertible
 from labsys.metrology.procedures.budget.worksheet import ModelWorksheet
 from labsys.metrology.progress import advance
 from labsys.metrology.text import Parameter, _
+from labsys.metrology.units import convert
+from labsys.metrology.units.scales import convertible
 
 T = TypeVar("T")
 
@@ -170,14 +171,14 @@ def _is_shifted(value: float, expected: float, scatter: float) -> bool:
 
 
 def _off_the_nominal(sheet: ModelWorksheet, series: _Series, value: float) -> float:
-    return abs(convert(value, sheet.unit_of(series.name), sheet.unit) - series.nominal)
+    return abs(convert(value, sheet.unit_of(series.name), sheet.unit, rounded=True) - series.nominal)
 
 
 def _follows_the_nominal(sheet: ModelWorksheet, column: list[_Series]) -> bool:
     """As an indication or a reference does: it enters the result in full, and most of its readings are near."""
     if not column or column[0].row is None or not convertible(unit := sheet.unit_of(column[0].name), sheet.unit):
         return False
-    full = convert(1.0, unit, sheet.unit, difference=True)
+    full = convert(1.0, unit, sheet.unit, difference=True, rounded=True)
     if not any(full / 2 < series.sensitivity < full * 2 for series in column):
         return False
     near = [

@@ -24,8 +24,9 @@ from labsys.metrology.procedures.budget.agreement import check_agreement
 from labsys.metrology.procedures.budget.dimensions import check_dimensions
 from labsys.metrology.procedures.budget.formula import LONGEST, Formula, read
 from labsys.metrology.procedures.budget.inputs import Input, UnitText, ValueOrReadings
-from labsys.metrology.procedures.budget.quantities import EITHER, TurnAs
-from labsys.metrology.procedures.budget.scales import Scale, convert, scale
+from labsys.metrology.units import convert
+from labsys.metrology.units.quantities import EITHER, TurnAs
+from labsys.metrology.units.scales import Scale, scale
 from labsys.metrology.worksheet import Worksheet
 
 MAX_INPUTS = 200
@@ -75,7 +76,7 @@ class ModelStandard(ChannelledStandard):
         """In any unit that its own converts to."""
         own = self.unit or unit
         low, high = super().usable_range(own, margin)
-        return convert(low, own, unit), convert(high, own, unit)
+        return convert(low, own, unit, rounded=True), convert(high, own, unit, rounded=True)
 
 
 class ModelRow(Section):

@@ -1,12 +1,9 @@
 """Units of pressure and length, each defined by an exact ratio to the SI unit."""
 
 from dataclasses import dataclass
-from decimal import Decimal
 from fractions import Fraction
-from functools import cache
 from typing import Annotated
 
-from labsys.metrology.errors import WorksheetError
 from labsys.metrology.fields import one_of
 from labsys.metrology.text import _
 
@@ -17,6 +14,8 @@ class Unit:
     size: Fraction
     convention: str = ""
 
+
+ZERO_CELSIUS = 273.15  # K
 
 _GRAVITY = Fraction("9.80665")
 _MILLIMETRE = Fraction("0.001")
@@ -73,24 +72,3 @@ _SYMBOLS = {name: unit.symbol for name, unit in (PRESSURE_UNITS | LENGTH_UNITS).
 def symbol(unit: str) -> str:
     """How a unit is printed."""
     return _SYMBOLS.get(unit, unit)
-
-
-def convert(value: float | Decimal, from_unit: str, to_unit: str) -> float:
-    """
-    >>> convert(2.5, "bar", "kPa")
-    250.0
-    """
-    if from_unit == to_unit:
-        return float(value)
-    multiplier, divisor = _ratio(from_unit, to_unit)
-    return float(value) * multiplier / divisor
-
-
-@cache
-def _ratio(from_unit: str, to_unit: str) -> tuple[float, float]:
-    for table in (PRESSURE_UNITS, LENGTH_UNITS):
-        if from_unit in table and to_unit in table:
-            ratio = table[from_unit].size / table[to_unit].size
-            # 1000 is exact in binary and 0.001 is not.
-            return (float(ratio), 1.0) if ratio > 1 else (1.0, float(1 / ratio))
-    raise WorksheetError.at("unit", _("{unit} cannot be converted to {other}."), unit=from_unit, other=to_unit)

@@ -8,9 +8,9 @@ from math import isclose, tau
 from typing import Any
 
 from labsys.metrology.errors import WorksheetError
-from labsys.metrology.procedures.budget.quantities import KIND_BY_NAME, PURE, Quantity, TurnAs, UnclearError, meet
 from labsys.metrology.text import _
-from labsys.metrology.units import LENGTH_UNITS, PRESSURE_UNITS
+from labsys.metrology.units.quantities import KIND_BY_NAME, PURE, Quantity, TurnAs, UnclearError, meet
+from labsys.metrology.units.tables import LENGTH_UNITS, PRESSURE_UNITS, ZERO_CELSIUS
 
 LONGEST = 60
 DIFFERENCE = "delta_"
@@ -37,7 +37,8 @@ def spelt(powers: Dimension) -> str:
 NUMBER = dimension()
 TEMPERATURE = dimension(K=1)
 TIME = dimension(s=1)
-_RATE, _LENGTH, _FORCE = dimension(s=-1), dimension(m=1), dimension(kg=1, m=1, s=-2)
+PRESSURE, FORCE = dimension(kg=1, m=-1, s=-2), dimension(kg=1, m=1, s=-2)
+_RATE, _LENGTH = dimension(s=-1), dimension(m=1)
 
 
 @dataclass(frozen=True)
@@ -62,10 +63,10 @@ def _of_kind(kind: str) -> Quantity:
 
 _BASES = {"[length]": "m", "[mass]": "kg", "[time]": "s", "[current]": "A", "[temperature]": "K"}
 _BASES |= {"[substance]": "mol", "[luminosity]": "cd"}
-_CELSIUS, _FAHRENHEIT = Scale(1.0, TEMPERATURE, 273.15), Scale(5 / 9, TEMPERATURE, 459.67 * 5 / 9)
+_CELSIUS, _FAHRENHEIT = Scale(1.0, TEMPERATURE, ZERO_CELSIUS), Scale(5 / 9, TEMPERATURE, 459.67 * 5 / 9)
 _OWN = {
-    **{name: Scale(float(unit.size), dimension(kg=1, m=-1, s=-2)) for name, unit in PRESSURE_UNITS.items()},
-    **{name: Scale(float(unit.size), dimension(m=1)) for name, unit in LENGTH_UNITS.items()},
+    **{name: Scale(float(unit.size), PRESSURE) for name, unit in PRESSURE_UNITS.items()},
+    **{name: Scale(float(unit.size), _LENGTH) for name, unit in LENGTH_UNITS.items()},
     **dict.fromkeys(("degC", "°C", "ºC", "℃", "degree_Celsius"), _CELSIUS),
     **dict.fromkeys(("degF", "°F", "ºF", "℉", "degree_Fahrenheit"), _FAHRENHEIT),
     "K": Scale(1.0, TEMPERATURE),
@@ -121,7 +122,7 @@ def _quantity(unit: str, factors: list[tuple[Scale, int]], size: float, powers: 
     for each, power in factors:
         whole = whole.times(each.quantity, power)
     for power in (1, -1):
-        if {(_FORCE, power), (_LENGTH, power)} <= parts:
+        if {(FORCE, power), (_LENGTH, power)} <= parts:
             whole = whole.times(_of_kind("torque"), power)
     if not whole.kinds:
         if parts - {(NUMBER, 1)} == {(TIME, -1)}:
@@ -176,20 +177,6 @@ def turns_between(unit: str, other: str) -> frozenset[TurnAs]:
     except UnclearError:
         template = _("{unit} cannot be converted to {other}: they have one dimension, but are different quantities.")
         raise WorksheetError.at("unit", template, unit=unit, other=other) from None
-
-
-def convert(value: float, unit: str, other: str, *, difference: bool = False) -> float:
-    """Without the noise of conversion, so that 100 °C is 212 °F at the end of a range.
-
-    >>> convert(100, "degC", "degF"), convert(1, "degC", "degF", difference=True)
-    (212.0, 1.8)
-    """
-    if alike(unit, other):
-        return value
-    source, target = (scale(each).taking(turns_between(unit, other)) for each in (unit, other))
-    if difference or source.difference or target.difference or source.zero == target.zero:
-        return float(f"{value * source.size / target.size:.15g}")
-    return round((value * source.size + source.zero - target.zero) / target.size, 11) + 0.0
 
 
 def as_difference(unit: str) -> str:
