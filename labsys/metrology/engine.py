@@ -4,10 +4,10 @@ from typing import Any
 
 from labsys.metrology.cost import MAX_OPERATIONS, Cost, Workload, cost_of, simulates_every_point
 from labsys.metrology.errors import WorksheetError
-from labsys.metrology.monte_carlo.points import add_simulations
 from labsys.metrology.procedures import PROCEDURES, load
 from labsys.metrology.progress import Progress, reporting
 from labsys.metrology.result import Result
+from labsys.metrology.simulated_points import add_simulations
 from labsys.metrology.text import _
 from labsys.metrology.validation import validate
 from labsys.metrology.verdicts import conclude

@@ -12,8 +12,9 @@ from labsys.metrology.procedures.budget.measurement import Measurement, measure
 from labsys.metrology.procedures.budget.observations import observe
 from labsys.metrology.procedures.budget.points import finished
 from labsys.metrology.procedures.budget.result import ModelResult
+from labsys.metrology.procedures.budget.sections import ModelRow
 from labsys.metrology.procedures.budget.typing_errors import Outcome, typing_findings
-from labsys.metrology.procedures.budget.worksheet import ModelRow, ModelWorksheet
+from labsys.metrology.procedures.budget.worksheet import ModelWorksheet
 from labsys.metrology.progress import advance
 from labsys.metrology.result import Summary
 from labsys.metrology.text import _

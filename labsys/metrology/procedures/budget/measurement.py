@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from math import hypot, isfinite, sqrt
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -12,12 +12,10 @@ from labsys.metrology.monte_carlo.model import Model
 from labsys.metrology.procedures.budget import correlation
 from labsys.metrology.procedures.budget.derivatives import expand
 from labsys.metrology.procedures.budget.observations import Observed
+from labsys.metrology.procedures.budget.sections import ModelSections
 from labsys.metrology.procedures.budget.temperatures import result_zero
 from labsys.metrology.text import _
 from labsys.metrology.units.scales import TEMPERATURE
-
-if TYPE_CHECKING:
-    from labsys.metrology.procedures.budget.worksheet import ModelWorksheet
 
 LARGEST_RESULT = 1e100
 
@@ -39,7 +37,7 @@ class Measurement:
     model: Model
 
 
-def measure(sheet: "ModelWorksheet", observed: Observed) -> Measurement:
+def measure(sheet: ModelSections, observed: Observed) -> Measurement:
     names, scales, result = list(sheet.inputs), sheet.scales, sheet.result_scale
     places = {name: index for index, name in enumerate(names)}
     lines = [sheet.inputs[name].line(name, observed.given[name]) for name in names]
@@ -84,7 +82,7 @@ def measure(sheet: "ModelWorksheet", observed: Observed) -> Measurement:
 
 
 def _correlations(
-    sheet: "ModelWorksheet", observed: Observed, places: dict[str, int]
+    sheet: ModelSections, observed: Observed, places: dict[str, int]
 ) -> tuple[list[correlation.Pair], list[list[int]]]:
     pairs, groups = correlation.stated_pairs(list(places), sheet.correlations), []
     for group in sheet.simultaneous:

@@ -1,17 +1,14 @@
 """What each input holds at one point, corrected by its standard, and what is still missing."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from labsys.metrology.budget import Line, mean
 from labsys.metrology.findings import Finding, block, incomplete
+from labsys.metrology.procedures.budget.sections import ModelSections
 from labsys.metrology.series import Series
 from labsys.metrology.standards import narrowest
 from labsys.metrology.text import _
 from labsys.metrology.units import convert
-
-if TYPE_CHECKING:
-    from labsys.metrology.procedures.budget.worksheet import ModelWorksheet
 
 Given = float | list[float] | Series
 
@@ -27,7 +24,7 @@ class Observed:
     complete: bool = True
 
 
-def observe(sheet: "ModelWorksheet", row_index: int | None = None) -> Observed:
+def observe(sheet: ModelSections, row_index: int | None = None) -> Observed:
     observed, places = Observed(), {}
     row = None if row_index is None else (sheet.readings or [])[row_index]
     for name, each in sheet.inputs.items():
@@ -52,7 +49,7 @@ def observe(sheet: "ModelWorksheet", row_index: int | None = None) -> Observed:
     return observed
 
 
-def _by_standard(sheet: "ModelWorksheet", name: str, given: Given, observed: Observed, cell: str) -> Given:
+def _by_standard(sheet: ModelSections, name: str, given: Given, observed: Observed, cell: str) -> Given:
     """Of several standards in one role, a point uses the narrowest that covers it."""
     offered = [each for each in sheet.standards_as_read if each.role == sheet.inputs[name].standard]
     if not offered:

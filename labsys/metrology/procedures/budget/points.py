@@ -8,7 +8,8 @@ from labsys.metrology.point import finish
 from labsys.metrology.procedures.budget.limits import printed_limits
 from labsys.metrology.procedures.budget.measurement import Measurement
 from labsys.metrology.procedures.budget.result import ModelLine, ModelPoint, ModelReported
-from labsys.metrology.procedures.budget.worksheet import ModelRow, ModelWorksheet
+from labsys.metrology.procedures.budget.sections import ModelRow
+from labsys.metrology.procedures.budget.worksheet import ModelWorksheet
 from labsys.metrology.result import Reported
 from labsys.metrology.rounding import EXACT, printed, round_result
 from labsys.metrology.text import _

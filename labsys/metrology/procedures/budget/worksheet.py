@@ -1,158 +1,155 @@
-"""The worksheet of any measurement model."""
+"""The worksheet of any measurement model. It is refused if its sections disagree, or would leave a figure out."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property
-from typing import Annotated, Literal, Self
+from typing import Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import model_validator
 
-from labsys.metrology.amount import Amount
-from labsys.metrology.field_standards import ChannelledStandard, RoomAir
-from labsys.metrology.fields import (
-    MAX_POINTS,
-    Finite,
-    Flag,
-    Name,
-    Number,
-    Positive,
-    Range,
-    Section,
-    ordered,
-    span_of,
-)
-from labsys.metrology.procedures.budget.agreement import check_agreement
-from labsys.metrology.procedures.budget.dimensions import check_dimensions
-from labsys.metrology.procedures.budget.formula import LONGEST, Formula, read
-from labsys.metrology.procedures.budget.inputs import Input, UnitText, ValueOrReadings
+from labsys.metrology.errors import WorksheetError
+from labsys.metrology.procedures.budget.correlation import correlation_root, stated_pairs
+from labsys.metrology.procedures.budget.formula import NAME
+from labsys.metrology.procedures.budget.measurement import measure
+from labsys.metrology.procedures.budget.observations import observe
+from labsys.metrology.procedures.budget.sections import ModelSections
+from labsys.metrology.procedures.budget.temperatures import result_zero
+from labsys.metrology.text import _
 from labsys.metrology.units import convert
-from labsys.metrology.units.quantities import EITHER, TurnAs
-from labsys.metrology.units.scales import Scale, scale
-from labsys.metrology.worksheet import Worksheet
+from labsys.metrology.units.scales import TEMPERATURE, alike, scale
 
-MAX_INPUTS = 200
-MAX_STANDARDS = 50
+LONGEST_NAME = 40
+MOST_LINES = 50_000
 
 
-def _in_order(ends: tuple[float | None, float | None]) -> tuple[float | None, float | None]:
-    lower, upper = ends
-    return ends if lower is None or upper is None else ordered((lower, upper))
-
-
-Ends = Annotated[tuple[Number | None, Number | None], AfterValidator(_in_order)]
-Correlation = tuple[Name, Name, Annotated[Finite, Field(ge=-1, le=1)]]
-
-
-class ModelInstrument(Section):
-    """The item that is calibrated, with its figures in the worksheet's unit."""
-
-    unit: UnitText | None = Field(default=None, description="Refused unless it is the worksheet's unit.")
-    range: Range | None = Field(default=None, description="Its lowest and highest value, which give the span.")
-    nominal: Number | None = Field(default=None, description="Of an item with one value, such as a weight.")
-    resolution: Positive | None = Field(default=None, description="Enters the budget only through an input.")
-    mpe: Amount | None = Field(default=None, description="Its permissible error, in place of `limits`.")
-
-    @property
-    def span(self) -> float:
-        return span_of(self.range)
-
-
-class ModelConditions(RoomAir):
-    """The room. It enters the budget only through a standard's temperature dependence."""
-
-
-class ModelStandard(ChannelledStandard):
-    """A standard in any unit. An input names its role."""
-
-    role: Name = Field(description="What the input's `standard` says.")
-    unit: UnitText | None = Field(default=None, description="The unit of its figures; the worksheet's if absent.")
-    channel: Name | None = Field(default=None, description="The one of its `channel_errors` that was read.")
-
-    @property
-    def is_rated(self) -> bool:
-        """The room is held to its maker's ranges only if it says anything of them."""
-        return bool(self.model_fields_set & {"ambient_temperature", "ambient_humidity", "temperature_coefficient"})
-
-    def usable_range(self, unit: str, margin: float = 0.0) -> tuple[float, float]:
-        """In any unit that its own converts to."""
-        own = self.unit or unit
-        low, high = super().usable_range(own, margin)
-        return convert(low, own, unit, rounded=True), convert(high, own, unit, rounded=True)
-
-
-class ModelRow(Section):
-    """One point."""
-
-    nominal: Number = Field(description="The value aimed at, in the worksheet's unit.")
-    values: dict[Name, ValueOrReadings] = Field(
-        default={}, description="By input: its value at this point, or a list of readings. Null is not yet read."
-    )
-    limits: Ends | None = Field(default=None, description="In place of the worksheet's.")
-
-
-class ModelWorksheet(Worksheet):
+class ModelWorksheet(ModelSections):
     """Any measurement model. It gives one point, or one for each row of `readings`."""
-
-    procedure: Literal["budget"] = Field(description="The procedure's name.")
-    unit: UnitText = Field(default="1", description="The result's unit. Only a label, unless inputs have units.")
-    model: Annotated[str, Field(strict=True, min_length=1, max_length=LONGEST)] = Field(
-        description="An arithmetic expression over the inputs."
-    )
-    gives: Literal["error", "value"] | None = Field(
-        default=None, description="An `error` is a difference. A `value` is judged around its row's nominal."
-    )
-    inputs: dict[Name, Input] = Field(max_length=MAX_INPUTS, description="By their names in the model.")
-    correlations: list[Correlation] = Field(
-        default=[],
-        max_length=MAX_INPUTS**2,
-        fail_fast=True,
-        description="Two inputs, and their correlation coefficient.",
-    )
-    simultaneous: list[Annotated[list[Name], Field(min_length=2, max_length=MAX_INPUTS)]] = Field(
-        default=[], max_length=MAX_INPUTS, description="Groups of inputs that were read together."
-    )
-    second_order: Flag = Field(default=False, description="Adds the terms of JCGM 100, 5.1.2.")
-    limits: Ends | None = Field(default=None, description="The lower and the upper limit; either may be null.")
-    cmc: Amount | None = Field(default=None, description="The laboratory's accredited capability: a floor of U.")
-    instrument: ModelInstrument = ModelInstrument()
-    conditions: ModelConditions = ModelConditions()
-    standards: list[ModelStandard] = Field(default=[], max_length=MAX_STANDARDS, description="The standards used.")
-    readings: list[ModelRow] | None = Field(default=None, max_length=MAX_POINTS, description="A row for each point.")
-
-    @cached_property
-    def formula(self) -> Formula:
-        return read(self.model, self.inputs)
-
-    @cached_property
-    def has_units(self) -> bool:
-        return any(each.unit for each in self.inputs.values())
-
-    @cached_property
-    def turn_as(self) -> frozenset[TurnAs]:
-        """How the formula may read a revolution. Refuses one whose units do not agree."""
-        return check_dimensions(self.formula, self.inputs, self.unit or "1") if self.has_units else EITHER
-
-    @cached_property
-    def scales(self) -> dict[str, Scale]:
-        return {name: scale(each.unit or "1").taking(self.turn_as) for name, each in self.inputs.items()}
-
-    @cached_property
-    def result_scale(self) -> Scale:
-        if not self.has_units:
-            return Scale()
-        own = scale(self.unit or "1").taking(self.turn_as)
-        return replace(own, difference=own.difference or self.gives == "error")
-
-    @cached_property
-    def standards_as_read(self) -> list[ModelStandard]:
-        """Each with its unit, and with the errors of the channel that was read."""
-        read = [each.on_channel(each.channel or "") or each for each in self.standards]
-        return [each.model_copy(update={"unit": each.unit or self.unit}) for each in read]
-
-    def unit_of(self, name: str) -> str:
-        """The unit in which an input meets its standard."""
-        return (self.inputs[name].unit or "1") if self.has_units else self.unit
 
     @model_validator(mode="after")
     def _sections_agree(self) -> Self:
-        check_agreement(self)
+        for name in self.inputs:
+            if len(name) > LONGEST_NAME or not NAME.fullmatch(name):
+                template = _("A name has up to {most} letters, digits and underscores, and starts with a letter.")
+                raise WorksheetError.at(f"inputs.{name[:LONGEST_NAME]}", template, most=LONGEST_NAME)
+        _check_instrument(self)
+        _check_units(self)
+        _check_standards(self)
+        _check_groups(self)
+        _check_correlations(self)
+        if self.readings is None:
+            _check_single_point(self)
+        else:
+            _check_rows(self)
         return self
+
+
+@contextmanager
+def _at(path: str) -> Iterator[None]:
+    try:
+        yield
+    except WorksheetError as error:
+        raise WorksheetError(replace(problem, path=path) for problem in error.problems) from None
+
+
+def _check_instrument(sheet: ModelSections) -> None:
+    instrument = sheet.instrument
+    if instrument.unit is not None and not alike(instrument.unit, sheet.unit):
+        template = _("The instrument is in {own}, and the model gives {unit}.")
+        raise WorksheetError.at("instrument.unit", template, own=instrument.unit, unit=sheet.unit)
+    width = sheet.decision_rule.width if sheet.decision_rule else None
+    for path, amount in {"instrument.mpe": instrument.mpe, "cmc": sheet.cmc, "decision_rule.width": width}.items():
+        if amount and amount.of_span and not instrument.range:
+            raise WorksheetError.at(path, _("A fraction of the span needs the instrument's range."))
+    if instrument.mpe is not None and sheet.limits is not None:
+        raise WorksheetError.at("limits", _("Give limits or the instrument's permissible error, not both."))
+    if instrument.mpe is not None and sheet.gives == "value" and sheet.readings is None:
+        raise WorksheetError.at("readings", _("A value is judged around its nominal, which a row must give."))
+
+
+def _check_units(sheet: ModelSections) -> None:
+    formula = sheet.formula
+    if not sheet.has_units:
+        return
+    for name, each in sheet.inputs.items():
+        with _at(f"inputs.{name}.unit"):
+            scale(each.unit or "1")
+    scales = sheet.scales  # This checks the formula's dimensions.
+    # Kelvins that only a row will give may turn out a temperature or a difference. Otherwise, refuse now.
+    values = {name: (sheet.inputs[name].value or 0.0) * own.size + own.zero for name, own in scales.items()}
+    open_scales = [scales[name] for name, each in sheet.inputs.items() if each.value is None]
+    if not any(each.dimension == TEMPERATURE and not (each.zero or each.difference) for each in open_scales):
+        result_zero(formula, scales, values, sheet.result_scale)
+
+
+def _check_standards(sheet: ModelSections) -> None:
+    users: dict[str, str] = {}
+    for name, each in sheet.inputs.items():
+        if each.standard and users.setdefault(each.standard, name) != name:
+            template = _("{other} already has this standard. Give each input a standard of its own.")
+            raise WorksheetError.at(f"inputs.{name}.standard", template, other=users[each.standard])
+    for index, standard in enumerate(sheet.standards):
+        if users.get(standard.role) not in sheet.formula.inputs:
+            raise WorksheetError.at(f"standards.{index}.role", _("No input of the model names this role."))
+        own, wanted = standard.unit or sheet.unit, sheet.unit_of(users[standard.role])
+        if not sheet.has_units and not alike(own, wanted):
+            template = _("The standard is in {own}, and the model in {unit}. To convert, its inputs need units.")
+            raise WorksheetError.at(f"standards.{index}.unit", template, own=own, unit=wanted)
+        with _at(f"standards.{index}.unit"):
+            convert(1.0, own, wanted)
+
+
+def _check_groups(sheet: ModelSections) -> None:
+    grouped = set()
+    for index, group in enumerate(sheet.simultaneous):
+        path, lengths = f"simultaneous.{index}", set()
+        for name in group:
+            if name not in sheet.inputs:
+                raise WorksheetError.at(path, _("“{name}” is not one of the inputs."), name=name)
+            if name in grouped:
+                raise WorksheetError.at(path, _("{name} is listed twice."), name=name)
+            grouped.add(name)
+            each = sheet.inputs[name]
+            if isinstance(each.readings, list):
+                lengths.add(len(each.readings))
+            elif sheet.readings is None or each.readings is not None or each.value is not None or each.sizes:
+                raise WorksheetError.at(path, _("{name} needs a list of readings to be in a group."), name=name)
+        if len(lengths) > 1:
+            raise WorksheetError.at(path, _("Inputs that are read together need the same number of readings."))
+
+
+def _check_correlations(sheet: ModelSections) -> None:
+    group_of = {name: index for index, group in enumerate(sheet.simultaneous) for name in group}
+    seen = set()
+    for index, (a, b, _r) in enumerate(sheet.correlations):
+        path, pair = f"correlations.{index}", frozenset((a, b))
+        for name in pair - sheet.inputs.keys():
+            raise WorksheetError.at(path, _("“{name}” is not one of the inputs."), name=name)
+        if a == b or pair in seen:
+            raise WorksheetError.at(path, _("Name two different inputs, and each pair once."))
+        if a in group_of and group_of[a] == group_of.get(b):
+            raise WorksheetError.at(path, _("These are read together, so their readings give the correlation."))
+        seen.add(pair)
+    if sheet.correlations and not sheet.simultaneous:
+        correlation_root(len(sheet.inputs), stated_pairs(list(sheet.inputs), sheet.correlations))
+
+
+def _check_single_point(sheet: ModelSections) -> None:
+    """With no rows to wait for, a model that has no value is refused at once."""
+    for name, each in sheet.inputs.items():
+        if each.value is None and each.readings is None:
+            raise WorksheetError.at(f"inputs.{name}.value", _("Give a value, or readings."))
+    if (observed := observe(sheet)).complete:
+        measure(sheet, observed)
+
+
+def _check_rows(sheet: ModelSections) -> None:
+    rows = sheet.readings or []
+    if len(rows) * len(sheet.inputs) > MOST_LINES:
+        raise WorksheetError.at("readings", _("Points times inputs may be at most {most}."), most=MOST_LINES)
+    for index, row in enumerate(rows):
+        for name, given in row.values.items():
+            path = f"readings.{index}.values.{name}"
+            if name not in sheet.formula.inputs:
+                raise WorksheetError.at(path, _("The model has no such input."))
+            if isinstance(given, list) and sheet.inputs[name].sizes:
+                raise WorksheetError.at(path, _("This input states its uncertainty, and so takes one value."))
