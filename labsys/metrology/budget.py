@@ -11,7 +11,7 @@ HALF_WIDTH_DIVISORS = {"rectangular": sqrt(3), "triangular": sqrt(6), "arcsine":
 
 
 @dataclass(slots=True)
-class Line:
+class UncertaintyLine:
     """One source of uncertainty. A `product` of two uncertain quantities never counts as rectangular."""
 
     key: str
@@ -28,19 +28,23 @@ class Line:
     def contribution(self) -> float:
         return abs(self.sensitivity * self.u)
 
-    def around(self, estimate: float) -> "Line":
+    def around(self, estimate: float) -> "UncertaintyLine":
         key, label, standard, note = self.key, self.label, self.standard, self.note
-        return Line(key, label, self.u, self.distribution, self.dof, estimate, self.sensitivity, standard, note)
+        return UncertaintyLine(
+            key, label, self.u, self.distribution, self.dof, estimate, self.sensitivity, standard, note
+        )
 
 
-def bounded(key: str, label: str, half_width: float, distribution: Distribution = "rectangular", **rest: Any) -> Line:
+def bounded(
+    key: str, label: str, half_width: float, distribution: Distribution = "rectangular", **rest: Any
+) -> UncertaintyLine:
     """A Type B line from the half-width of its distribution."""
-    return Line(key, label, abs(half_width) / HALF_WIDTH_DIVISORS[distribution], distribution, **rest)
+    return UncertaintyLine(key, label, abs(half_width) / HALF_WIDTH_DIVISORS[distribution], distribution, **rest)
 
 
-def neglected(key: str, label: str, reason: str, **rest: Any) -> Line:
+def neglected(key: str, label: str, reason: str, **rest: Any) -> UncertaintyLine:
     """A source that adds nothing, and stays in the budget to say why."""
-    return Line(key, label, 0.0, note=reason, **rest)
+    return UncertaintyLine(key, label, 0.0, note=reason, **rest)
 
 
 def mean(values: Sequence[float]) -> float:
@@ -65,7 +69,7 @@ class Combined(NamedTuple):
     dof: float
 
 
-def combine(lines: Sequence[Line]) -> Combined:
+def combine(lines: Sequence[UncertaintyLine]) -> Combined:
     """The root sum of squares of independent lines, with Welch–Satterthwaite degrees of freedom."""
     u = hypot(*[line.sensitivity * line.u for line in lines])
     weight = sum([(size / u) ** 4 / line.dof for line in lines if line.dof < inf and (size := line.contribution)])

@@ -6,7 +6,7 @@ from operator import itemgetter
 from statistics import NormalDist
 from typing import Literal, NamedTuple
 
-from labsys.metrology.budget import Line
+from labsys.metrology.budget import UncertaintyLine
 from labsys.metrology.noise import NOISE, exceeds
 from labsys.metrology.rounding import round_to
 from labsys.metrology.worksheet import CoverageChoice
@@ -33,7 +33,11 @@ class Coverage(NamedTuple):
 
 
 def coverage(
-    lines: Sequence[Line], dof: float, choice: CoverageChoice | None = None, *, dominant_rectangles: bool = True
+    lines: Sequence[UncertaintyLine],
+    dof: float,
+    choice: CoverageChoice | None = None,
+    *,
+    dominant_rectangles: bool = True,
 ) -> Coverage:
     """The worksheet's own choice, or else the first rule that fits."""
     if choice is not None and choice.k is None:
@@ -49,7 +53,7 @@ def coverage(
     return Coverage(STUDENT[whole if whole <= 20 else whole - whole % 5], "student", TWO_SIGMA)
 
 
-def _of_rectangles(lines: Sequence[Line]) -> Coverage | None:
+def _of_rectangles(lines: Sequence[UncertaintyLine]) -> Coverage | None:
     """Where one or two rectangular lines outweigh the rest."""
     sized = sorted([(size, line) for line in lines if (size := line.contribution)], key=itemgetter(0), reverse=True)
     sizes, shapes = [size for size, _line in sized], [line.distribution for _size, line in sized[:2]]
@@ -64,12 +68,12 @@ def is_about_95(probability: float) -> bool:
     return ABOUT_95[0] <= probability < ABOUT_95[1]
 
 
-def _is_reliable(lines: Sequence[Line], dof: float) -> bool:
+def _is_reliable(lines: Sequence[UncertaintyLine], dof: float) -> bool:
     """Whether u is known well enough for a normal distribution."""
     return dof == inf or exceeds(dof, 50) or all(line.dof >= 9 for line in lines if line.contribution)
 
 
-def _fixed(k: float, lines: Sequence[Line], dof: float) -> Coverage:
+def _fixed(k: float, lines: Sequence[UncertaintyLine], dof: float) -> Coverage:
     """The probability that a given k covers."""
     k = _two_decimals(k)
     if _is_reliable(lines, dof):

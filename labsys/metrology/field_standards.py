@@ -6,7 +6,7 @@ from typing import Literal, Self
 from pydantic import Field, field_validator
 
 from labsys.metrology.amount import Amount
-from labsys.metrology.budget import Line, bounded
+from labsys.metrology.budget import UncertaintyLine, bounded
 from labsys.metrology.errors import WorksheetError
 from labsys.metrology.fields import Name, Percentage, Positive, Range, Section, Temperatures
 from labsys.metrology.findings import Finding, block, departure, incomplete
@@ -43,7 +43,7 @@ class FieldStandard(Standard, Rated):
     def title(self) -> str:
         return self.name or self.role
 
-    def budget(self, seen: float, room: RoomAir, sensitivity: float = -1.0) -> list[Line]:
+    def budget(self, seen: float, room: RoomAir, sensitivity: float = -1.0) -> list[UncertaintyLine]:
         lines = self.lines(seen, self.unit or "", sensitivity)
         low, high = self.ambient_temperature
         beyond = max(low - room.temperature[0], room.temperature[1] - high) if room.temperature else 0

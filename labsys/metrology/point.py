@@ -6,11 +6,11 @@ from math import inf
 from typing import Any, Literal, NamedTuple
 
 from labsys.metrology import conformity
-from labsys.metrology.budget import Combined, Line, combine
+from labsys.metrology.budget import Combined, UncertaintyLine, combine
 from labsys.metrology.conformity import Decision, Limits
 from labsys.metrology.coverage import Coverage, coverage, is_about_95, student_factor
 from labsys.metrology.findings import Finding, block, departure, warning
-from labsys.metrology.monte_carlo.model import PROBABILITY, Gum, Model, MonteCarlo, Simulated
+from labsys.metrology.monte_carlo.model import PROBABILITY, Gum, MeasurementModel, MonteCarlo, Simulated
 from labsys.metrology.noise import as_decimal, exceeds
 from labsys.metrology.result import BudgetLine, Point
 from labsys.metrology.rounding import printed, round_result, round_to
@@ -26,7 +26,7 @@ class Worked(NamedTuple):
     shown_value: Decimal
 
 
-def finish(sheet: Worksheet, value: float, lines: Sequence[Line], **options: Any) -> Point:
+def finish(sheet: Worksheet, value: float, lines: Sequence[UncertaintyLine], **options: Any) -> Point:
     """`options` are those of `work_out`."""
     return Point(**work_out(sheet, value, lines, **options).fields)
 
@@ -34,7 +34,7 @@ def finish(sheet: Worksheet, value: float, lines: Sequence[Line], **options: Any
 def work_out(
     sheet: Worksheet,
     value: float,
-    lines: Sequence[Line],
+    lines: Sequence[UncertaintyLine],
     *,
     limits: Limits | None = None,
     method_floor: float = 0.0,
@@ -46,7 +46,7 @@ def work_out(
     display: float | None = None,
     dominant_rectangles: bool = True,
     combined: Combined | None = None,
-    model: Model | None = None,
+    model: MeasurementModel | None = None,
 ) -> Worked:
     """Combines, expands, floors, rounds and judges.
 
@@ -59,7 +59,7 @@ def work_out(
     u, dof = combined or combine(lines)
     simulated = None
     if sheet.coverage and sheet.coverage.method == "monte-carlo":
-        simulated = _simulated(sheet, model or Model(lines), value, Combined(u, dof))
+        simulated = _simulated(sheet, model or MeasurementModel(lines), value, Combined(u, dof))
         u = u or simulated.u
         k, shape, probability = _covering(simulated, value, u)
     else:
@@ -114,7 +114,7 @@ def _is_accredited(sheet: Worksheet, cmc: float | None, probability: float) -> b
     return None if sheet.scope is None else cmc is not None
 
 
-def _simulated(sheet: Worksheet, model: Model, value: float, combined: Combined) -> Simulated:
+def _simulated(sheet: Worksheet, model: MeasurementModel, value: float, combined: Combined) -> Simulated:
     from labsys.metrology.monte_carlo.simulation import simulate
 
     request = sheet.monte_carlo or MonteCarlo()
@@ -155,7 +155,7 @@ def overall_decision(decisions: Iterable[Decision | None], findings: Iterable[Fi
     return None if any(finding.severity == "block" for finding in findings) else conformity.worst(decisions)
 
 
-def _budget(lines: Sequence[Line], u: float) -> list[BudgetLine]:
+def _budget(lines: Sequence[UncertaintyLine], u: float) -> list[BudgetLine]:
     return [
         BudgetLine(
             line.key,

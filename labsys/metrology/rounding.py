@@ -8,7 +8,7 @@ from labsys.metrology.noise import as_decimal
 # Holds every digit of any float at any place, and does not depend on the caller's decimal context.
 EXACT = Context(prec=1000, rounding=ROUND_HALF_UP)
 
-MOST_ROUNDED_DOWN = Decimal("0.95")
+MIN_ROUNDED_FRACTION = Decimal("0.95")
 CLEARED = 6
 _quantize = EXACT.quantize
 
@@ -34,7 +34,7 @@ def round_uncertainty(U: float, floor: float = 0.0, display: float | None = None
         place = max(place, as_decimal(display).adjusted())
     step, cleared = _step(place), _quantize(exact, _step(place - CLEARED))
     rounded = _quantize(cleared, step)
-    too_low = rounded < cleared and rounded < EXACT.multiply(cleared, MOST_ROUNDED_DOWN)
+    too_low = rounded < cleared and rounded < EXACT.multiply(cleared, MIN_ROUNDED_FRACTION)
     if not rounded or too_low or (floor and rounded < _cleared(floor, place)):
         rounded = max(cleared.quantize(step, ROUND_UP, EXACT), step)
     if rounded.adjusted() > place + 1:  # 0.996 has become 1.00

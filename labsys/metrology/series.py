@@ -7,7 +7,7 @@ from pydantic import Field, GetJsonSchemaHandler, model_validator
 from pydantic.json_schema import JsonSchemaValue
 from pydantic_core import CoreSchema
 
-from labsys.metrology.budget import Line, mean, neglected, type_a
+from labsys.metrology.budget import UncertaintyLine, mean, neglected, type_a
 from labsys.metrology.fields import Count, NonNegative, Number, Section
 from labsys.metrology.text import _
 from labsys.metrology.validation import validate
@@ -23,11 +23,11 @@ class Series(Section):
     n: Annotated[Count, Field(ge=1)] = Field(description="Their number.")
     max_deviation: NonNegative | None = Field(default=None, description="The largest distance of one from the mean.")
 
-    def line(self, key: str, label: str, **rest: Any) -> Line:
+    def line(self, key: str, label: str, **rest: Any) -> UncertaintyLine:
         """Its Type A line."""
         if self.n == 1:
             return neglected(key, label, _("Not evaluated: no reading was repeated."), estimate=self.mean, **rest)
-        return Line(key, label, self.s / sqrt(self.n), "student", self.n - 1, estimate=self.mean, **rest)
+        return UncertaintyLine(key, label, self.s / sqrt(self.n), "student", self.n - 1, estimate=self.mean, **rest)
 
     @model_validator(mode="before")
     @classmethod

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from math import inf
 
-from labsys.metrology.budget import Line
+from labsys.metrology.budget import UncertaintyLine
 from labsys.metrology.coverage import student_factor
 from labsys.metrology.errors import WorksheetError
-from labsys.metrology.monte_carlo.model import PROBABILITY, Gum, Model
+from labsys.metrology.monte_carlo.model import PROBABILITY, Gum, MeasurementModel
 from labsys.metrology.result import Point, Result
 from labsys.metrology.text import _
 from labsys.metrology.worksheet import Worksheet
 
 
-def add_simulations(sheet: Worksheet, result: Result, models: Iterator[Model] | None) -> None:
+def add_simulations(sheet: Worksheet, result: Result, models: Iterator[MeasurementModel] | None) -> None:
     """`models` are those of the points, in turn. Without them, each is linear in its budget."""
     from labsys.metrology.monte_carlo.simulation import simulate
 
@@ -28,10 +28,12 @@ def add_simulations(sheet: Worksheet, result: Result, models: Iterator[Model] | 
             point.monte_carlo = simulate(model or _linear(point), _gum(sheet, point), request)
 
 
-def _linear(point: Point) -> Model:
-    return Model(
+def _linear(point: Point) -> MeasurementModel:
+    return MeasurementModel(
         [
-            Line(line.key, line.label, line.u, line.distribution, line.dof or inf, sensitivity=line.sensitivity)
+            UncertaintyLine(
+                line.key, line.label, line.u, line.distribution, line.dof or inf, sensitivity=line.sensitivity
+            )
             for line in point.budget
         ]
     )

@@ -10,7 +10,7 @@ from typing import Annotated, Self, TypeVar
 from pydantic import Field, field_validator, model_validator
 
 from labsys.metrology.amount import Amount, require_range
-from labsys.metrology.budget import Line, bounded, neglected
+from labsys.metrology.budget import UncertaintyLine, bounded, neglected
 from labsys.metrology.errors import WorksheetError
 from labsys.metrology.fields import LARGEST, MAX_POINTS, Finite, Name, Number, Range, Section, span_of
 from labsys.metrology.noise import exceeds, outside
@@ -97,7 +97,7 @@ class Standard(Section):
         x1, e1 = self.errors[min(after, len(self.errors) - 1)]
         return convert(e0 if x0 == x1 else e0 + (e1 - e0) * ((reading - x0) / (x1 - x0)), own, unit, difference=True)
 
-    def lines(self, nominal: float, unit: str, sensitivity: float = -1.0) -> list[Line]:
+    def lines(self, nominal: float, unit: str, sensitivity: float = -1.0) -> list[UncertaintyLine]:
         """Its budget lines at the nominal value that it sees itself. The first is always its calibration."""
         own = self.unit or unit
         seen = convert(nominal, unit, own)
@@ -110,7 +110,7 @@ class Standard(Section):
         if self.uncertainty is None:
             lines = [neglected(key, CALIBRATION, _("Not stated."))]
         else:
-            lines = [Line(key, CALIBRATION, size(self.uncertainty) / self.k, dof=self.dof or inf)]
+            lines = [UncertaintyLine(key, CALIBRATION, size(self.uncertainty) / self.k, dof=self.dof or inf)]
         for field, label, multiple in RECTANGULAR_LINES:
             if (amount := getattr(self, field)) is not None:
                 lines.append(bounded(f"{self.role}_{field}", label, multiple * size(amount)))

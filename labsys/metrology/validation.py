@@ -13,7 +13,7 @@ from labsys.metrology.text import _, tidy
 
 T = TypeVar("T")
 
-LONGEST_KEY = 60
+MAX_KEY_LENGTH = 60
 
 SENTENCES = {
     "missing": _("This is required."),
@@ -58,7 +58,7 @@ def _adapter(model: Any) -> TypeAdapter[Any]:
 
 
 def _problems(detail: ErrorDetails) -> Iterator[Problem]:
-    path = ".".join(str(step)[:LONGEST_KEY] for step in detail["loc"])
+    path = ".".join(str(step)[:MAX_KEY_LENGTH] for step in detail["loc"])
     context = detail.get("ctx", {})
     if isinstance(own := context.get("error"), WorksheetError):
         for problem in own.problems:

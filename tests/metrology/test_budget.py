@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.special import stdtrit
 
 from labsys.metrology import Amount, validate
-from labsys.metrology.budget import Line, bounded, combine, neglected
+from labsys.metrology.budget import UncertaintyLine, bounded, combine, neglected
 from labsys.metrology.coverage import STUDENT, coverage
 from labsys.metrology.series import Series
 from labsys.metrology.worksheet import CoverageChoice
@@ -16,7 +16,7 @@ from tests.metrology.worksheets import QUICK
 
 
 def normal(u, dof=inf):
-    return Line("x", "x", u, dof=dof)
+    return UncertaintyLine("x", "x", u, dof=dof)
 
 
 def rectangle(half_width):
@@ -36,7 +36,7 @@ def factor(*lines, **options):
     )
 )
 def test_combination_agrees_with_gtc(inputs):
-    u, dof = combine([Line("x", "x", u, dof=dof, sensitivity=-c) for u, c, dof in inputs])
+    u, dof = combine([UncertaintyLine("x", "x", u, dof=dof, sensitivity=-c) for u, c, dof in inputs])
     expected = sum(-c * ureal(0, u, dof) for u, c, dof in inputs)
     assert u == pytest.approx(expected.u)
     assert min(dof, 1e5) == pytest.approx(min(expected.df, 1e5))
@@ -78,7 +78,7 @@ def test_others_at_exactly_three_tenths_leave_a_rectangle_dominant():
 
 
 def test_a_product_is_never_rectangular_and_the_rectangle_rules_can_be_skipped():
-    assert factor(Line("x", "x", 1, "product")) == (2, "normal")
+    assert factor(UncertaintyLine("x", "x", 1, "product")) == (2, "normal")
     assert factor(rectangle(1), dominant_rectangles=False) == (2, "normal")
 
 

@@ -6,8 +6,8 @@ from scipy import stats
 
 from certificates.validation.examples import EXAMPLES
 from labsys.metrology import WorksheetError, evaluate
-from labsys.metrology.budget import Line, bounded
-from labsys.metrology.monte_carlo.model import Gum, Model, MonteCarlo
+from labsys.metrology.budget import UncertaintyLine, bounded
+from labsys.metrology.monte_carlo.model import Gum, MeasurementModel, MonteCarlo
 from labsys.metrology.monte_carlo.simulation import simulate
 
 GAUGE = {
@@ -29,15 +29,15 @@ def run(model, half_width=0.0, u=1.0, value=0.0, trials=400_000):
 @pytest.mark.parametrize(
     ("line", "reference"),
     [
-        (Line("x", "", 2.0), stats.norm(0, 2)),
-        (Line("x", "", 2.0, "student", 5), stats.t(5, 0, 2)),
+        (UncertaintyLine("x", "", 2.0), stats.norm(0, 2)),
+        (UncertaintyLine("x", "", 2.0, "student", 5), stats.t(5, 0, 2)),
         (bounded("x", "", 2), stats.uniform(-2, 4)),
         (bounded("x", "", 2, "triangular"), stats.triang(0.5, -2, 4)),
         (bounded("x", "", 2, "arcsine"), stats.arcsine(-2, 4)),
     ],
 )
 def test_each_distribution_has_the_quantiles_that_scipy_gives(line, reference, correlations):
-    simulated = run(Model([line, Line("y", "", 0.0)], correlations=correlations))
+    simulated = run(MeasurementModel([line, UncertaintyLine("y", "", 0.0)], correlations=correlations))
     assert simulated.symmetric == pytest.approx(reference.interval(0.95), rel=0.012)
     assert simulated.u == pytest.approx(reference.std(), rel=0.012)
     assert sum(simulated.histogram.counts) == 0.998 * simulated.trials
@@ -52,21 +52,23 @@ def test_jcgm_101_confirms_the_gum_for_four_rectangles_and_not_for_mass_or_compa
     assert loss.shortest[0] == pytest.approx(0, abs=0.01)
 
 
-@pytest.mark.parametrize("line", [Line("x", "", 1.0), bounded("x", "", sqrt(3))])
+@pytest.mark.parametrize("line", [UncertaintyLine("x", "", 1.0), bounded("x", "", sqrt(3))])
 @pytest.mark.parametrize("r", [-1, -0.5, 0.6, 1])
 def test_correlated_inputs_add_by_the_law_of_propagation(line, r):
-    assert run(Model([line, line], correlations=[(0, 1, r)])).u == pytest.approx(sqrt(2 + 2 * r), abs=0.009)  # 4 σ
+    assert run(MeasurementModel([line, line], correlations=[(0, 1, r)])).u == pytest.approx(
+        sqrt(2 + 2 * r), abs=0.009
+    )  # 4 σ
 
 
 def test_inputs_read_together_sum_to_one_t_distribution():
-    line = Line("x", "", 1.0, "student", 4)
-    simulated = run(Model([line, line], groups=[[0, 1]]))
+    line = UncertaintyLine("x", "", 1.0, "student", 4)
+    simulated = run(MeasurementModel([line, line], groups=[[0, 1]]))
     assert simulated.symmetric == pytest.approx(stats.t(4, 0, sqrt(2)).interval(0.95), rel=0.012)
 
 
 def test_a_model_that_leaves_its_domain_is_refused():
     with pytest.raises(WorksheetError, match="no finite value"):
-        run(Model([Line("x", "", 1.0, estimate=1.0)], lambda x: np.sqrt(x[0])))
+        run(MeasurementModel([UncertaintyLine("x", "", 1.0, estimate=1.0)], lambda x: np.sqrt(x[0])))
 
 
 def test_a_trapezoid_is_confirmed_on_the_one_point_asked_for_and_a_seed_repeats():

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from labsys.metrology import Worksheet, validate
-from labsys.metrology.budget import Line
+from labsys.metrology.budget import UncertaintyLine
 from labsys.metrology.conformity import Limits
 from labsys.metrology.point import finish, point_findings
 from labsys.metrology.rounding import printed, round_result
@@ -14,7 +14,7 @@ from tests.metrology.worksheets import QUICK
 
 def point(value, U, rule=None, **options):
     sheet = validate(Worksheet, {"procedure": "any", "decision_rule": rule})
-    return finish(sheet, value, [Line("x", "x", U / 2)], **options)
+    return finish(sheet, value, [UncertaintyLine("x", "x", U / 2)], **options)
 
 
 @pytest.mark.parametrize(

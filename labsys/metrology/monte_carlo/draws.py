@@ -8,18 +8,18 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from labsys.metrology.budget import HALF_WIDTH_DIVISORS, Line
-from labsys.metrology.monte_carlo.model import Model
+from labsys.metrology.budget import HALF_WIDTH_DIVISORS, UncertaintyLine
+from labsys.metrology.monte_carlo.model import MeasurementModel
 
 Array = NDArray[np.float64]
 
 
-def is_student(line: Line) -> bool:
+def is_student(line: UncertaintyLine) -> bool:
     """Repeated readings, or a normal line that states its degrees of freedom (JCGM 101, 6.4.9)."""
     return line.distribution in ("student", "normal") and line.dof < inf
 
 
-def standard(random: Generator, line: Line, size: int) -> Array:
+def standard(random: Generator, line: UncertaintyLine, size: int) -> Array:
     """Draws around zero, in units of the line's u. Student's t is scaled by s / √n, and so is wider than u."""
     if is_student(line):
         return random.standard_t(line.dof, size)
@@ -44,7 +44,7 @@ def _shaped(distribution: str, uniform: Array) -> Array:
 
 
 class Sampler:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: MeasurementModel) -> None:
         self.model = _with_one_normal(model)
         linked = {index for a, b, _r in model.correlations for index in (a, b)}
         self.linked = sorted(linked.union(*model.groups))
@@ -92,16 +92,16 @@ class Sampler:
         return drawn
 
 
-def _with_one_normal(model: Model) -> Model:
+def _with_one_normal(model: MeasurementModel) -> MeasurementModel:
     """A sum of independent normal lines is itself normal, and one draw is quicker than many."""
     if model.function or model.correlations or model.groups:
         return model
     others = [line for line in model.inputs if line.distribution != "normal" or is_student(line)]
     normal = hypot(*(line.contribution for line in model.inputs if line not in others))
-    return replace(model, inputs=[Line("normal", "", normal), *others])
+    return replace(model, inputs=[UncertaintyLine("normal", "", normal), *others])
 
 
-def _mixing(model: Model, linked: Sequence[int]) -> Array:
+def _mixing(model: MeasurementModel, linked: Sequence[int]) -> Array:
     """A square root of the correlation matrix, which may be singular."""
     matrix = np.eye(len(linked))
     for a, b, r in model.correlations:

@@ -7,7 +7,7 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import BaseModel, Field, computed_field
 
-from labsys.metrology.budget import Line
+from labsys.metrology.budget import UncertaintyLine
 from labsys.metrology.fields import Count, Section, Whole
 from labsys.metrology.noise import as_decimal
 from labsys.metrology.rounding import printed, round_to
@@ -27,7 +27,7 @@ class Gum(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Model:
+class MeasurementModel:
     """Each input is drawn around its line's `estimate`, from its `distribution`, scaled by its `u`.
 
     `function` gets a numpy array for each input, in order, and returns the measurand's. Without one, the measurand
@@ -35,7 +35,7 @@ class Model:
     were read together, and so share one estimate of their variance.
     """
 
-    inputs: Sequence[Line]
+    inputs: Sequence[UncertaintyLine]
     function: Callable[[list[Any]], Any] | None = None
     correlations: Sequence[tuple[int, int, float]] = ()
     groups: Sequence[Sequence[int]] = ()

@@ -7,7 +7,7 @@ import numpy as np
 
 from labsys.metrology.errors import WorksheetError
 from labsys.metrology.monte_carlo.draws import Array, Sampler, is_student
-from labsys.metrology.monte_carlo.model import Gum, Histogram, Model, MonteCarlo, Simulated
+from labsys.metrology.monte_carlo.model import Gum, Histogram, MeasurementModel, MonteCarlo, Simulated
 from labsys.metrology.progress import advance
 from labsys.metrology.rounding import place_of, round_uncertainty
 from labsys.metrology.text import _
@@ -22,7 +22,7 @@ UNBINNED = 1000
 LARGEST = 1e100
 
 
-def simulate(model: Model, gum: Gum, request: MonteCarlo) -> Simulated:
+def simulate(model: MeasurementModel, gum: Gum, request: MonteCarlo) -> Simulated:
     trials = _trials(Sampler(model), gum.value, request)
     covered = min(int(gum.probability * request.trials + 0.5), request.trials - 1)
     _sort_ends(trials, max(request.trials - covered, request.trials // UNBINNED + 1))

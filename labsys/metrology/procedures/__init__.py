@@ -6,7 +6,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from labsys.metrology.cost import Workload
-from labsys.metrology.monte_carlo.model import Model
+from labsys.metrology.monte_carlo.model import MeasurementModel
 from labsys.metrology.result import Result
 from labsys.metrology.worksheet import Worksheet
 
@@ -31,7 +31,7 @@ class Procedure:
     result: type[Result]
     evaluate: Callable[[Any], Result]
     # The model behind each point in turn, where that is not linear in independent budget lines.
-    models: Callable[[Any], Iterator[Model]] | None = None
+    models: Callable[[Any], Iterator[MeasurementModel]] | None = None
     # For a procedure whose worksheet can make even its plain evaluation slow.
     workload: Callable[[Any], Workload] | None = None
 

@@ -12,7 +12,7 @@ from labsys.metrology.text import _
 from labsys.metrology.units.quantities import KIND_BY_NAME, PURE, Quantity, TurnAs, UnclearError, meet
 from labsys.metrology.units.tables import LENGTH_UNITS, PRESSURE_UNITS, ZERO_CELSIUS
 
-LONGEST = 60
+MAX_UNIT_LENGTH = 60
 DIFFERENCE = "delta_"
 
 Dimension = frozenset[tuple[str, Fraction]]
@@ -104,7 +104,7 @@ def scale(unit: str) -> Scale:
     named = [(_named(name), power) for name, power in factors_of(unit)]
     if not named or any(each is None for each, _power in named):
         template = _("“{unit}” is not a unit that can be converted. Write it like mm, degC, kg/m3 or W/(m K).")
-        raise WorksheetError.at("unit", template, unit=unit[:LONGEST])
+        raise WorksheetError.at("unit", template, unit=unit[:MAX_UNIT_LENGTH])
     factors = [(each, power) for each, power in named if each]
     size, powers = Fraction(1), NUMBER
     for each, power in factors:
@@ -148,7 +148,7 @@ def _is_of_minutes(factor: Scale) -> bool:
 def factors_of(unit: str) -> list[tuple[str, int]]:
     """The names in a unit, with their powers. Empty if it cannot be read."""
     text = _SPELLINGS.get(unit.strip(), unit.strip()).translate(_SUPERSCRIPTS)
-    return (_factors(text) if len(text) <= LONGEST else None) or []
+    return (_factors(text) if len(text) <= MAX_UNIT_LENGTH else None) or []
 
 
 def alike(unit: str, other: str) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from labsys.metrology.budget import Combined, Line
+from labsys.metrology.budget import Combined, UncertaintyLine
 from labsys.metrology.errors import WorksheetError
 from labsys.metrology.text import _
 
@@ -47,7 +47,7 @@ def correlation_root(count: int, pairs: Sequence[Pair]) -> Any:
     return vectors * np.sqrt(eigenvalues.clip(0))
 
 
-def pool(lines: Sequence[Line], pairs: Sequence[Pair]) -> list[Line]:
+def pool(lines: Sequence[UncertaintyLine], pairs: Sequence[Pair]) -> list[UncertaintyLine]:
     """Independent lines for the rules of coverage: those that are correlated become one, which is no rectangle."""
     clusters = {index: {index} for index in range(len(lines))}
     for i, j, _r in pairs:
@@ -59,11 +59,13 @@ def pool(lines: Sequence[Line], pairs: Sequence[Pair]) -> list[Line]:
             pooled.append(lines[index])
         elif index == min(members):
             dof = min(lines[member].dof for member in members)
-            pooled.append(Line("correlated", "", _joint(lines, members, pairs), dof=dof))
+            pooled.append(UncertaintyLine("correlated", "", _joint(lines, members, pairs), dof=dof))
     return pooled
 
 
-def effective(u: float, lines: Sequence[Line], pairs: Sequence[Pair], groups: Sequence[Sequence[int]]) -> Combined:
+def effective(
+    u: float, lines: Sequence[UncertaintyLine], pairs: Sequence[Pair], groups: Sequence[Sequence[int]]
+) -> Combined:
     """Welch–Satterthwaite, in which a group counts once."""
     grouped = {index for group in groups for index in group}
     parts = [(_joint(lines, set(group), pairs), lines[group[0]].dof) for group in groups]
@@ -72,7 +74,7 @@ def effective(u: float, lines: Sequence[Line], pairs: Sequence[Pair], groups: Se
     return Combined(u, max(1 / weight, min(dof for size, dof in parts if size)) if weight else inf)
 
 
-def _joint(lines: Sequence[Line], members: set[int], pairs: Sequence[Pair]) -> float:
+def _joint(lines: Sequence[UncertaintyLine], members: set[int], pairs: Sequence[Pair]) -> float:
     whole = hypot(*(lines[index].contribution for index in members))
     if not whole:
         return 0.0

@@ -22,7 +22,7 @@ TRAVEL = (dimension(m=1), dimension(m=1, s=-1))
 HIGHEST_POWER = 100
 
 
-class _Term(NamedTuple):
+class _DimensionTerm(NamedTuple):
     dimension: Dimension
     quantity: Quantity
     number: float | None = None
@@ -49,24 +49,24 @@ class _Check:
         self.inputs = inputs
         self.turn_as = quantities.EITHER
 
-    def leaf(self, step: Step) -> _Term:
+    def leaf(self, step: Step) -> _DimensionTerm:
         if step.operation == "number":
-            return _Term(NUMBER, _of_number(step.number), step.number)
+            return _DimensionTerm(NUMBER, _of_number(step.number), step.number)
         each = self.inputs[step.token.text]
         own = scale(each.unit or "1")
         if own.quantity.power_of("number") and not each.sizes and power_of_pi(abs(each.value or 0)):
-            return _Term(NUMBER, _of_number(each.value or 0))
-        return _Term(own.dimension, own.quantity)
+            return _DimensionTerm(NUMBER, _of_number(each.value or 0))
+        return _DimensionTerm(own.dimension, own.quantity)
 
-    def join(self, step: Step, terms: list[_Term]) -> _Term:
-        return _Term(_dimension(step, terms), self._quantity(step.operation, terms[0], terms[-1]))
+    def join(self, step: Step, terms: list[_DimensionTerm]) -> _DimensionTerm:
+        return _DimensionTerm(_dimension(step, terms), self._quantity(step.operation, terms[0], terms[-1]))
 
-    def meet(self, term: _Term, other: Quantity) -> None:
+    def meet(self, term: _DimensionTerm, other: Quantity) -> None:
         self.turn_as &= quantities.meet(term.quantity, other, is_travel=term.dimension in TRAVEL)
         if not self.turn_as:
             raise UnclearError(quantities.TURNS, term.quantity.units + other.units)
 
-    def _quantity(self, operation: str, a: _Term, b: _Term) -> Quantity:
+    def _quantity(self, operation: str, a: _DimensionTerm, b: _DimensionTerm) -> Quantity:
         if operation in ("*", "/"):
             return _product(a, b, 1 if operation == "*" else -1)
         if operation in ("negative", "abs"):
@@ -85,7 +85,7 @@ class _Check:
             self.meet(argument, RADIANS if operation in OF_AN_ANGLE else PURE)
         return replace(RADIANS, units=("rad",), bare=True) if operation in GIVING_AN_ANGLE else PURE
 
-    def _sum(self, a: _Term, b: _Term) -> Quantity:
+    def _sum(self, a: _DimensionTerm, b: _DimensionTerm) -> Quantity:
         for term, other in ((a, b), (b, a)):
             if term.number == 0:
                 return other.quantity
@@ -102,12 +102,12 @@ def _of_number(number: float) -> Quantity:
     return Quantity(coefficient=size) if power_of_pi(size) else replace(scale("1").quantity, coefficient=size)
 
 
-def _as_factor(term: _Term) -> Quantity:
+def _as_factor(term: _DimensionTerm) -> Quantity:
     """A pure number is a kind only in a sum."""
     return Quantity(coefficient=term.quantity.coefficient) if term.quantity.power_of("number") else term.quantity
 
 
-def _product(a: _Term, b: _Term, power: int) -> Quantity:
+def _product(a: _DimensionTerm, b: _DimensionTerm, power: int) -> Quantity:
     product = _as_factor(a).times(_as_factor(b), power)
     for term, factor, exponent in ((a, b, power), *([(b, a, 1)] if power == 1 else [])):
         if term.quantity.bare and _keeps_its_kind(term.quantity, factor, exponent):
@@ -115,7 +115,7 @@ def _product(a: _Term, b: _Term, power: int) -> Quantity:
     return product
 
 
-def _keeps_its_kind(quantity: Quantity, factor: _Term, power: int) -> bool:
+def _keeps_its_kind(quantity: Quantity, factor: _DimensionTerm, power: int) -> bool:
     """Under a time and under a number, unless that holds π or may be a weighting factor, as a mean's is not."""
     if factor.number is None:
         return factor.dimension == TIME
@@ -125,7 +125,7 @@ def _keeps_its_kind(quantity: Quantity, factor: _Term, power: int) -> bool:
     return not quantity.kinds.keys() & quantities.WEIGHTED or (1 < count < 100 and isclose(count, round(count)))
 
 
-def _dimension(step: Step, terms: list[_Term]) -> Dimension:
+def _dimension(step: Step, terms: list[_DimensionTerm]) -> Dimension:
     a, b = terms[0], terms[-1]
     if step.operation in ("*", "/"):
         return multiplied(a.dimension, b.dimension, 1 if step.operation == "*" else -1)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from labsys.metrology.errors import WorksheetError
 from labsys.metrology.field_standards import ambient_findings
 from labsys.metrology.findings import Finding, block, in_order, incomplete, warning
-from labsys.metrology.monte_carlo.model import Model
+from labsys.metrology.monte_carlo.model import MeasurementModel
 from labsys.metrology.noise import exceeds, outside
 from labsys.metrology.point import overall_decision, point_findings, rule_findings
 from labsys.metrology.procedures.budget.measurement import Measurement, measure
@@ -42,7 +42,7 @@ def evaluate(sheet: ModelWorksheet) -> ModelResult:
     return ModelResult(procedure=sheet.procedure, unit=sheet.unit, points=points, summary=summary, findings=findings)
 
 
-def models(sheet: ModelWorksheet) -> Iterator[Model]:
+def models(sheet: ModelWorksheet) -> Iterator[MeasurementModel]:
     return (measured.model for _index, _row, measured in _measurements(sheet, []))
 
 

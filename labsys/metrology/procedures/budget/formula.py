@@ -14,7 +14,7 @@ from labsys.metrology.text import Parameter, _
 
 T = TypeVar("T")
 
-LONGEST = 2000
+MAX_FORMULA_LENGTH = 2000
 DEEPEST = 100
 
 NAME = re.compile(r"[^\W\d²³¹⁰-⁹][^\W²³¹⁰-⁹]*")
@@ -99,7 +99,7 @@ def read(text: str, inputs: Collection[str]) -> Formula:
 
 def names_in(text: str) -> list[str]:
     """The names that would have to be inputs, even in a formula that cannot be read yet."""
-    tokens = list(_tokens(text[:LONGEST]))
+    tokens = list(_tokens(text[:MAX_FORMULA_LENGTH]))
     names = (token.text for token, then in pairwise(tokens) if token.kind == "name" and then.kind != "(")
     return [name for name in dict.fromkeys(names) if name not in CONSTANTS]
 

@@ -7,18 +7,18 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, WrapValidator, model_validator
 
 from labsys.metrology.amount import Amount
-from labsys.metrology.budget import HALF_WIDTH_DIVISORS, Line
+from labsys.metrology.budget import HALF_WIDTH_DIVISORS, UncertaintyLine
 from labsys.metrology.errors import WorksheetError
 from labsys.metrology.fields import LARGEST, Finite, Flag, Name, Number, Section
 from labsys.metrology.series import Series
 from labsys.metrology.text import _
-from labsys.metrology.units.scales import LONGEST
+from labsys.metrology.units.scales import MAX_UNIT_LENGTH
 from labsys.metrology.validation import validate
 from labsys.metrology.worksheet import CoverageFactor
 
 SIZES = ("u", "U", "half_width")
 
-UnitText = Annotated[str, Field(strict=True, max_length=LONGEST)]
+UnitText = Annotated[str, Field(strict=True, max_length=MAX_UNIT_LENGTH)]
 Taken = Annotated[list[Number | None], Field(max_length=100_000, fail_fast=True)]
 
 
@@ -76,14 +76,14 @@ class Input(Section):
             raise WorksheetError.at(f"{sizes[0]}.of_span", _("An input has no span."))
         return self
 
-    def line(self, name: str, given: float | Sequence[float] | Series) -> Line:
+    def line(self, name: str, given: float | Sequence[float] | Series) -> UncertaintyLine:
         label = f"{self.label} ({name})" if self.label else name
         if not isinstance(given, int | float):
             line = (given if isinstance(given, Series) else validate(Series, given)).line(name, label)
             line.dof = self.dof or line.dof
             return line
         if not self.sizes:
-            return Line(name, label, 0.0, estimate=given)
+            return UncertaintyLine(name, label, 0.0, estimate=given)
         divisor = HALF_WIDTH_DIVISORS[self.distribution] if self.half_width is not None else self.k or 1.0
         u = getattr(self, self.sizes[0]).at(given, 0.0) / divisor
-        return Line(name, label, u, self.distribution, self.dof or inf, given)
+        return UncertaintyLine(name, label, u, self.distribution, self.dof or inf, given)

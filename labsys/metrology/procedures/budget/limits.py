@@ -11,7 +11,7 @@ from labsys.metrology.worksheet import DecisionRule
 
 # A limit of no more digits than this is printed as it was written.
 WRITTEN_DIGITS = 6
-FEWEST_DIGITS = 3
+MIN_DIGITS = 3
 
 
 def printed_limits(point: Point, rule: DecisionRule | None, reading: float, span: float) -> dict[str, str | None]:
@@ -32,7 +32,7 @@ def printed_limits(point: Point, rule: DecisionRule | None, reading: float, span
     shown = exact
     if U and any(map(_is_long, ends)):
         size = EXACT.subtract(ends[1], ends[0]) if len(ends) > 1 else ends[0]
-        coarsest = min(place_of(U) - 1, size.adjusted() + 1 - FEWEST_DIGITS)
+        coarsest = min(place_of(U) - 1, size.adjusted() + 1 - MIN_DIGITS)
         rounded = (_inwards(exact, place) for place in range(coarsest, coarsest - ALL_DIGITS, -1))
         shown = next((each for each in rounded if judged(each) == judged(exact)), exact)
     return {**shown.reported, "mpe": None if exact.mpe is None else shown.reported["upper"]}

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from labsys.metrology.budget import Combined, Line
+from labsys.metrology.budget import Combined, UncertaintyLine
 from labsys.metrology.errors import WorksheetError
-from labsys.metrology.monte_carlo.model import Model
+from labsys.metrology.monte_carlo.model import MeasurementModel
 from labsys.metrology.procedures.budget import correlation
 from labsys.metrology.procedures.budget.derivatives import expand
-from labsys.metrology.procedures.budget.observations import Observed
+from labsys.metrology.procedures.budget.observations import ObservedInputs
 from labsys.metrology.procedures.budget.sections import ModelSections
 from labsys.metrology.procedures.budget.temperatures import result_zero
 from labsys.metrology.text import _
@@ -29,15 +29,15 @@ class Measurement:
     """
 
     value: float
-    lines: list[Line]
+    lines: list[UncertaintyLine]
     owners: list[str]
-    independent: list[Line]
+    independent: list[UncertaintyLine]
     combined: Combined
     with_second_order: float | None
-    model: Model
+    model: MeasurementModel
 
 
-def measure(sheet: ModelSections, observed: Observed) -> Measurement:
+def measure(sheet: ModelSections, observed: ObservedInputs) -> Measurement:
     names, scales, result = list(sheet.inputs), sheet.scales, sheet.result_scale
     places = {name: index for index, name in enumerate(names)}
     lines = [sheet.inputs[name].line(name, observed.given[name]) for name in names]
@@ -66,7 +66,7 @@ def measure(sheet: ModelSections, observed: Observed) -> Measurement:
             inputs[owner] = inputs[owner] + array * scales[owner].size
         return np.broadcast_to((sheet.formula.of_arrays(inputs) - zero) / result.size, np.shape(drawn[0]))
 
-    model = Model(tuple(lines), function if lines else None, pairs, groups)
+    model = MeasurementModel(tuple(lines), function if lines else None, pairs, groups)
     independent = correlation.pool(lines, pairs)
     u = hypot(*(line.contribution for line in independent))
     extra = expansion.second_order / result.size**2
@@ -82,7 +82,7 @@ def measure(sheet: ModelSections, observed: Observed) -> Measurement:
 
 
 def _correlations(
-    sheet: ModelSections, observed: Observed, places: dict[str, int]
+    sheet: ModelSections, observed: ObservedInputs, places: dict[str, int]
 ) -> tuple[list[correlation.Pair], list[list[int]]]:
     pairs, groups = correlation.stated_pairs(list(places), sheet.correlations), []
     for group in sheet.simultaneous:
@@ -99,6 +99,6 @@ def _with_variance(u: float, extra: float) -> float | None:
     return hypot(u, sqrt(extra)) if extra >= 0 else sqrt(u**2 + extra)
 
 
-def _second_order_line(variance: float) -> Line:
-    line = Line("second_order", _("Second-order terms"), sqrt(abs(variance)), "product")
+def _second_order_line(variance: float) -> UncertaintyLine:
+    line = UncertaintyLine("second_order", _("Second-order terms"), sqrt(abs(variance)), "product")
     return line if variance >= 0 else replace(line, sensitivity=-1.0, note=_("They reduce the variance."))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from labsys.metrology.budget import Line, mean
+from labsys.metrology.budget import UncertaintyLine, mean
 from labsys.metrology.findings import Finding, block, incomplete
 from labsys.metrology.procedures.budget.sections import ModelSections
 from labsys.metrology.series import Series
@@ -14,18 +14,18 @@ Given = float | list[float] | Series
 
 
 @dataclass
-class Observed:
+class ObservedInputs:
     """`lacking` are the inputs that are not fully read. If it is `complete`, there is enough for a point anyway."""
 
     given: dict[str, Given] = field(default_factory=dict)
-    standard_lines: dict[str, list[Line]] = field(default_factory=dict)
+    standard_lines: dict[str, list[UncertaintyLine]] = field(default_factory=dict)
     lacking: list[str] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     complete: bool = True
 
 
-def observe(sheet: ModelSections, row_index: int | None = None) -> Observed:
-    observed, places = Observed(), {}
+def observe(sheet: ModelSections, row_index: int | None = None) -> ObservedInputs:
+    observed, places = ObservedInputs(), {}
     row = None if row_index is None else (sheet.readings or [])[row_index]
     for name, each in sheet.inputs.items():
         held = row.values[name] if row and name in row.values else each.readings if each.value is None else each.value
@@ -49,7 +49,7 @@ def observe(sheet: ModelSections, row_index: int | None = None) -> Observed:
     return observed
 
 
-def _by_standard(sheet: ModelSections, name: str, given: Given, observed: Observed, cell: str) -> Given:
+def _by_standard(sheet: ModelSections, name: str, given: Given, observed: ObservedInputs, cell: str) -> Given:
     """Of several standards in one role, a point uses the narrowest that covers it."""
     offered = [each for each in sheet.standards_as_read if each.role == sheet.inputs[name].standard]
     if not offered:

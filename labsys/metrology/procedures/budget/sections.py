@@ -21,7 +21,7 @@ from labsys.metrology.fields import (
     span_of,
 )
 from labsys.metrology.procedures.budget.dimensions import check_dimensions
-from labsys.metrology.procedures.budget.formula import LONGEST, Formula, read
+from labsys.metrology.procedures.budget.formula import MAX_FORMULA_LENGTH, Formula, read
 from labsys.metrology.procedures.budget.inputs import Input, UnitText, ValueOrReadings
 from labsys.metrology.units import convert
 from labsys.metrology.units.quantities import EITHER, TurnAs
@@ -93,7 +93,7 @@ class ModelSections(Worksheet):
 
     procedure: Literal["budget"] = Field(description="The procedure's name.")
     unit: UnitText = Field(default="1", description="The result's unit. Only a label, unless inputs have units.")
-    model: Annotated[str, Field(strict=True, min_length=1, max_length=LONGEST)] = Field(
+    model: Annotated[str, Field(strict=True, min_length=1, max_length=MAX_FORMULA_LENGTH)] = Field(
         description="An arithmetic expression over the inputs."
     )
     gives: Literal["error", "value"] | None = Field(

@@ -18,7 +18,7 @@ SMALL = 20.0
 LARGE = 200.0
 
 
-class _Term(NamedTuple):
+class _TemperatureTerm(NamedTuple):
     zeros: float = 0.0
     offset: bool = False  # It holds a temperature in °C or °F.
     stated: bool = False  # It holds an input that is a temperature or a difference of them.
@@ -60,12 +60,14 @@ def zeros_held(formula: Formula, scales: Mapping[str, Scale], temperatures: set[
         return None
 
 
-def _counted(formula: Formula, scales: Mapping[str, Scale], temperatures: set[str]) -> _Term:
-    def leaf(step: Step) -> _Term:
+def _counted(formula: Formula, scales: Mapping[str, Scale], temperatures: set[str]) -> _TemperatureTerm:
+    def leaf(step: Step) -> _TemperatureTerm:
         if step.operation == "number":
-            return _Term(number=step.number)
+            return _TemperatureTerm(number=step.number)
         scale = scales[step.token.text]
-        return _Term(float(step.token.text in temperatures), bool(scale.zero), scale.dimension == TEMPERATURE)
+        return _TemperatureTerm(
+            float(step.token.text in temperatures), bool(scale.zero), scale.dimension == TEMPERATURE
+        )
 
     return formula.walk(leaf, _joined)
 
@@ -95,14 +97,14 @@ def _zero(formula: Formula, scales: Mapping[str, Scale], temperatures: set[str],
     raise WorksheetError.at("model", template)
 
 
-def _joined(step: Step, terms: list[_Term]) -> _Term:
+def _joined(step: Step, terms: list[_TemperatureTerm]) -> _TemperatureTerm:
     a, b = terms[0], terms[-1]
     offset, stated = a.offset or b.offset, a.stated or b.stated
     match step.operation:
         case "+" | "-":
             added = b.zeros if step.operation == "+" else -b.zeros
             cancelled = a.cancelled or b.cancelled or (a.offset and b.offset and a.zeros * added < 0)
-            return _Term(a.zeros + added, offset, stated, cancelled=cancelled)
+            return _TemperatureTerm(a.zeros + added, offset, stated, cancelled=cancelled)
         case "negative":
             return a._replace(zeros=-a.zeros)
         case "*" if a.number is not None:
@@ -110,7 +112,7 @@ def _joined(step: Step, terms: list[_Term]) -> _Term:
         case "*" | "/" if b.number:
             return a._replace(zeros=a.zeros * (b.number if step.operation == "*" else 1 / b.number))
         case "min" | "max" if _none(a.zeros - b.zeros):
-            return _Term(a.zeros, offset, stated)
+            return _TemperatureTerm(a.zeros, offset, stated)
     if any(term.offset and not _none(term.zeros) for term in terms):
         template = _(
             "“{text}” at character {position} works on a temperature in °C or °F, whose zero is arbitrary. Subtract "
@@ -118,8 +120,8 @@ def _joined(step: Step, terms: list[_Term]) -> _Term:
         )
         raise step.token.refusal(template)
     if all(_none(term.zeros) for term in terms) and step.operation in ("abs", "min", "max", "hypot"):
-        return _Term(stated=stated)
-    return _Term()
+        return _TemperatureTerm(stated=stated)
+    return _TemperatureTerm()
 
 
 def _none(zeros: float) -> bool:

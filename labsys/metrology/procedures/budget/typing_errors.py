@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from labsys.metrology.findings import Finding, warning
-from labsys.metrology.monte_carlo.model import Model
+from labsys.metrology.monte_carlo.model import MeasurementModel
 from labsys.metrology.noise import ALL_DIGITS, as_decimal
 from labsys.metrology.procedures.budget.result import ModelPoint
 from labsys.metrology.procedures.budget.worksheet import ModelWorksheet
@@ -41,7 +41,7 @@ SHIFTS = (10.0, 0.1, 100.0, 0.01, 1e3, 1e-3, 1e4, 1e-4, 1e6, 1e-6, -1.0)
 
 class Outcome(NamedTuple):
     point: ModelPoint
-    model: Model
+    model: MeasurementModel
 
 
 @dataclass

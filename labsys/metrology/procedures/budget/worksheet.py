@@ -18,8 +18,8 @@ from labsys.metrology.text import _
 from labsys.metrology.units import convert
 from labsys.metrology.units.scales import TEMPERATURE, alike, scale
 
-LONGEST_NAME = 40
-MOST_LINES = 50_000
+MAX_NAME_LENGTH = 40
+MAX_LINES = 50_000
 
 
 class ModelWorksheet(ModelSections):
@@ -28,9 +28,9 @@ class ModelWorksheet(ModelSections):
     @model_validator(mode="after")
     def _sections_agree(self) -> Self:
         for name in self.inputs:
-            if len(name) > LONGEST_NAME or not NAME.fullmatch(name):
+            if len(name) > MAX_NAME_LENGTH or not NAME.fullmatch(name):
                 template = _("A name has up to {most} letters, digits and underscores, and starts with a letter.")
-                raise WorksheetError.at(f"inputs.{name[:LONGEST_NAME]}", template, most=LONGEST_NAME)
+                raise WorksheetError.at(f"inputs.{name[:MAX_NAME_LENGTH]}", template, most=MAX_NAME_LENGTH)
         _check_instrument(self)
         _check_units(self)
         _check_standards(self)
@@ -144,8 +144,8 @@ def _check_single_point(sheet: ModelSections) -> None:
 
 def _check_rows(sheet: ModelSections) -> None:
     rows = sheet.readings or []
-    if len(rows) * len(sheet.inputs) > MOST_LINES:
-        raise WorksheetError.at("readings", _("Points times inputs may be at most {most}."), most=MOST_LINES)
+    if len(rows) * len(sheet.inputs) > MAX_LINES:
+        raise WorksheetError.at("readings", _("Points times inputs may be at most {most}."), most=MAX_LINES)
     for index, row in enumerate(rows):
         for name, given in row.values.items():
             path = f"readings.{index}.values.{name}"

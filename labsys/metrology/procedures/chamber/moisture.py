@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 
 from labsys.metrology import humidity
-from labsys.metrology.budget import Line
+from labsys.metrology.budget import UncertaintyLine
 from labsys.metrology.findings import Finding, block, departure, incomplete, omission, warning
 from labsys.metrology.noise import outside
 from labsys.metrology.procedures.chamber.points import Station, Survey
-from labsys.metrology.procedures.chamber.series import Observed
+from labsys.metrology.procedures.chamber.series import ObservedSeries
 from labsys.metrology.procedures.chamber.standards import ChamberStandard, ambiguous, serving
 from labsys.metrology.procedures.chamber.worksheet import HUMIDITY_SOURCES, ChamberWorksheet
 from labsys.metrology.text import _, figure
@@ -24,8 +24,8 @@ def survey_humidity(
 ) -> Survey | None:
     row, method = sheet.readings[index], sheet.method
     place = method.humidity_sensor or method.reference_sensor
-    indication = Observed.of(row.indication.humidity)
-    sources = {name: observed for name in HUMIDITY_SOURCES if (observed := Observed.of(getattr(row, name)))}
+    indication = ObservedSeries.of(row.indication.humidity)
+    sources = {name: observed for name in HUMIDITY_SOURCES if (observed := ObservedSeries.of(getattr(row, name)))}
     if not sources and not indication:
         if row.setpoint.humidity is not None and temperatures:
             findings.append(
@@ -86,7 +86,9 @@ def _slope(function: Callable[[float], float], celsius: float, step: float = STE
     return (function(celsius + step) - function(celsius)) / step
 
 
-def _lack(sheet: ChamberWorksheet, sources: dict[str, Observed], indication: Observed | None, has_air: bool) -> str:
+def _lack(
+    sheet: ChamberWorksheet, sources: dict[str, ObservedSeries], indication: ObservedSeries | None, has_air: bool
+) -> str:
     if not sources:
         return _("{point} lacks the hygrometer's readings.")
     if len(sources) > 1:
@@ -106,7 +108,7 @@ def _lack(sheet: ChamberWorksheet, sources: dict[str, Observed], indication: Obs
 
 
 def _hygrometer(
-    sheet: ChamberWorksheet, index: int, source: str, unit: str, observed: Observed, findings: list[Finding]
+    sheet: ChamberWorksheet, index: int, source: str, unit: str, observed: ObservedSeries, findings: list[Finding]
 ) -> ChamberStandard | None:
     """The narrowest of those calibrated in `unit` that covers the readings."""
     row, cell = sheet.readings[index], f"readings.{index}.{source}"
@@ -131,8 +133,8 @@ def _hygrometer(
 
 
 def _relative(
-    sheet: ChamberWorksheet, index: int, source: str, observed: Observed, air: Station, findings: list[Finding]
-) -> tuple[Observed, list[Line], float]:
+    sheet: ChamberWorksheet, index: int, source: str, observed: ObservedSeries, air: Station, findings: list[Finding]
+) -> tuple[ObservedSeries, list[UncertaintyLine], float]:
     """The corrected relative humidity, the hygrometer's lines, and the humidity's change with the air's temperature.
 
     A hygrometer that is calibrated in the unit of the readings wins. One in %RH also serves after conversion.

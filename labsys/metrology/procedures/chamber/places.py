@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from labsys.metrology.noise import NOISE, exceeds
 
-MOST_SENSORS = 1000
+MAX_SENSORS = 1000
 # The working space stops a tenth of each side short of the walls (IEC 60068-3-5).
 NEAR, MIDDLE, FAR = 0.1, 0.5, 0.9
 # A sensor is in a corner if it is within this much of each side from the three walls that meet there.
@@ -66,7 +66,7 @@ def usual_spots(kind: str, volume: float | None, sides: Triple | None, grid: boo
         beside = MIDDLE + min(SECOND_SENSOR_METRES / sides[0] if sides else 0.06, 0.4)
         return [Spot("T1", centre), Spot("T2", (beside, MIDDLE, MIDDLE))]
     needed = sensors_needed(volume, sides, grid) if volume else 9
-    if volume and needed > 9 and (grid or needed > 15) and needed < MOST_SENSORS:
+    if volume and needed > 9 and (grid or needed > 15) and needed < MAX_SENSORS:
         axes = [[NEAR + (FAR - NEAR) * i / (n - 1) for i in range(n)] for n in _grid_counts(volume, sides)]
         nodes = [(round(x, 6), round(y, 6), round(z, 6)) for z, y, x in product(*reversed(axes))]
         others = [node for node in nodes if node != centre]

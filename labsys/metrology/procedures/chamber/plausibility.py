@@ -8,7 +8,7 @@ import numpy as np
 from labsys.metrology.findings import Finding, warning
 from labsys.metrology.noise import NOISE, exceeds
 from labsys.metrology.procedures.chamber.points import Survey
-from labsys.metrology.procedures.chamber.series import Array, Observed
+from labsys.metrology.procedures.chamber.series import Array, ObservedSeries
 from labsys.metrology.procedures.chamber.worksheet import HUMIDITY_SOURCES, ChamberWorksheet, Quantity
 from labsys.metrology.text import _, figure
 
@@ -54,7 +54,7 @@ def level_off_set_point(levels: Collection[float], setpoint: float, near: float 
     return level if exceeds(abs(level - setpoint), near or _near(setpoint)) else None
 
 
-def slips(observed: Observed, quantity: Quantity, resolution: float | None, expected: float) -> dict[int, float]:
+def slips(observed: ObservedSeries, quantity: Quantity, resolution: float | None, expected: float) -> dict[int, float]:
     """By index, the readings that stand far off their series, with the furthest from `expected` first."""
     if (values := observed.values) is None:
         return {}
@@ -68,7 +68,9 @@ def slip_findings(sheet: ChamberWorksheet, index: int, places: Collection[str]) 
     """Names the worst stray reading of each of a row's series, as it was typed."""
     row, chamber = sheet.readings[index], sheet.instrument
 
-    def of(path: str, given: Observed | None, quantity: Quantity, template: str, **facts: str) -> Iterator[Finding]:
+    def of(
+        path: str, given: ObservedSeries | None, quantity: Quantity, template: str, **facts: str
+    ) -> Iterator[Finding]:
         digit = getattr(chamber, quantity).resolution if path.startswith("indication") else None
         if given and (found := slips(given, quantity, digit, getattr(row.setpoint, quantity) or 0.0)):
             position, value = next(iter(found.items()))
@@ -76,14 +78,18 @@ def slip_findings(sheet: ChamberWorksheet, index: int, places: Collection[str]) 
             yield warning("suspect-reading", template, cells, point=row.title, n=position + 1, value=value, **facts)
 
     template = _("At {point}, reading {n} of the display is {value} {unit}, far from the others. Look for a slip.")
-    yield from of("indication.temperature", Observed.of(row.indication.temperature), "temperature", template, unit="°C")
-    yield from of("indication.humidity", Observed.of(row.indication.humidity), "humidity", template, unit="%RH")
+    yield from of(
+        "indication.temperature", ObservedSeries.of(row.indication.temperature), "temperature", template, unit="°C"
+    )
+    yield from of("indication.humidity", ObservedSeries.of(row.indication.humidity), "humidity", template, unit="%RH")
     template = _("At {point}, reading {n} of {place} is {value} °C, far from the others. Look for a slip.")
     for place in places:
-        yield from of(f"temperature.{place}", Observed.of(row.temperature[place]), "temperature", template, place=place)
+        yield from of(
+            f"temperature.{place}", ObservedSeries.of(row.temperature[place]), "temperature", template, place=place
+        )
     template = _("At {point}, reading {n} of the hygrometer is {value} {unit}, far from the others. Look for a slip.")
     for source in HUMIDITY_SOURCES:
-        observed = Observed.of(getattr(row, source))
+        observed = ObservedSeries.of(getattr(row, source))
         if source == "humidity":
             yield from of(source, observed, "humidity", template, unit="%RH")
         else:
@@ -96,7 +102,7 @@ def level_findings(sheet: ChamberWorksheet, survey: Survey) -> Iterator[Finding]
     if setpoint is None:
         return
 
-    def of(series: Mapping[str, Observed], near: float, template: str) -> Iterator[Finding]:
+    def of(series: Mapping[str, ObservedSeries], near: float, template: str) -> Iterator[Finding]:
         levels = {path: each.median for path, each in series.items()}
         if (level := level_off_set_point(levels.values(), setpoint, near)) is not None:
             far = [path for path, each in levels.items() if exceeds(abs(each - setpoint), near)]
@@ -109,7 +115,7 @@ def level_findings(sheet: ChamberWorksheet, survey: Survey) -> Iterator[Finding]
     if quantity == "temperature":
         measured = {f"temperature.{name}": each.observed for name, each in survey.stations.items() if each.observed}
     else:
-        measured = {source: survey.reference for source in HUMIDITY_SOURCES if Observed.of(getattr(row, source))}
+        measured = {source: survey.reference for source in HUMIDITY_SOURCES if ObservedSeries.of(getattr(row, source))}
     display = getattr(sheet.instrument, quantity)
     limits = [limit.at(setpoint, display.span) for limit in (display.mpe, display.tolerance) if limit]
     template = _("At {point}, the standard reads about {level} {unit}, far from the set point. Check both.")

@@ -3,12 +3,12 @@
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
-from labsys.metrology.budget import Line, bounded, neglected
+from labsys.metrology.budget import UncertaintyLine, bounded, neglected
 from labsys.metrology.conformity import Decision, Limits, at_most, worst
 from labsys.metrology.noise import as_decimal
 from labsys.metrology.point import finish
 from labsys.metrology.procedures.chamber.result import ChamberPoint, ChamberReported, Sensor, SensorReported
-from labsys.metrology.procedures.chamber.series import Observed
+from labsys.metrology.procedures.chamber.series import ObservedSeries
 from labsys.metrology.procedures.chamber.worksheet import UNITS, ChamberWorksheet, Display, Quantity
 from labsys.metrology.result import Point
 from labsys.metrology.rounding import place_of, printed, round_to
@@ -27,19 +27,19 @@ class Station:
     """
 
     mean: float
-    observed: Observed | None
-    lines: list[Line]
+    observed: ObservedSeries | None
+    lines: list[UncertaintyLine]
     channel: str | None = None
     slope: float | None = None
 
     @property
-    def budget(self) -> list[Line]:
+    def budget(self) -> list[UncertaintyLine]:
         if self.observed is None:
             return self.lines
         label = _("Scatter of the reference's readings")
         return [self.observed.summary.line("reference", label, sensitivity=-1.0), *self.lines]
 
-    def budget_times(self, factor: float) -> list[Line]:
+    def budget_times(self, factor: float) -> list[UncertaintyLine]:
         return [replace(line, sensitivity=factor * line.sensitivity) for line in self.budget]
 
 
@@ -50,22 +50,22 @@ class Survey:
     row: int
     quantity: Quantity
     setpoint: float | None
-    indication: Observed
+    indication: ObservedSeries
     place: str
-    reference: Observed
+    reference: ObservedSeries
     stations: dict[str, Station]
     homogeneity: float | None = None
     radiation: float | None = None
     loading: float | None = None
     absolute_humidity: float | None = None
-    further: list[Line] = field(default_factory=list)
+    further: list[UncertaintyLine] = field(default_factory=list)
 
     @property
     def nominal(self) -> float:
         return self.reference.mean if self.setpoint is None else self.setpoint
 
     @property
-    def series(self) -> list[Observed]:
+    def series(self) -> list[ObservedSeries]:
         return [self.indication, *(each.observed for each in self.stations.values() if each.observed)]
 
     @property
@@ -73,7 +73,7 @@ class Survey:
         return any(each.summary.n > 1 for each in self.series)
 
 
-def display_lines(indication: Observed, resolution: float | None) -> list[Line]:
+def display_lines(indication: ObservedSeries, resolution: float | None) -> list[UncertaintyLine]:
     return [
         indication.summary.line("indication", _("Scatter of the display's readings")),
         bounded("resolution", _("Resolution of the display"), (resolution or 0) / 2),
@@ -150,7 +150,7 @@ def point_of(sheet: ChamberWorksheet, survey: Survey) -> ChamberPoint:
     )
 
 
-def _sensor(sheet: ChamberWorksheet, survey: Survey, name: str, shared: list[Line]) -> Sensor:
+def _sensor(sheet: ChamberWorksheet, survey: Survey, name: str, shared: list[UncertaintyLine]) -> Sensor:
     display: Display = getattr(sheet.instrument, survey.quantity)
     station, limits = survey.stations[name], None
     if display.tolerance and survey.setpoint is not None:
@@ -187,7 +187,7 @@ def _finish(
     sheet: ChamberWorksheet,
     survey: Survey,
     value: float,
-    lines: list[Line],
+    lines: list[UncertaintyLine],
     limits: Limits | None,
     resolution: float | None = None,
 ) -> Point:

@@ -1,4 +1,4 @@
-"""A chamber's series: a list, a list with its times, or a summary. `Observed` is any of them, ready for use."""
+"""A chamber's series: a list, a list with its times, or a summary. `ObservedSeries` is any of them, ready for use."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -48,7 +48,7 @@ AnySeries = Annotated[TimedSeries | Series, BeforeValidator(_either)]
 
 
 @dataclass(frozen=True)
-class Observed:
+class ObservedSeries:
     """`values` is None for a summary."""
 
     summary: Series
@@ -99,19 +99,19 @@ class Observed:
     def seconds(self) -> float | None:
         return None if self.times is None else float(self.times[-1] - self.times[0])
 
-    def mapped(self, function: Callable[[Array], Array], slope: float = 1.0) -> "Observed":
+    def mapped(self, function: Callable[[Array], Array], slope: float = 1.0) -> "ObservedSeries":
         """Every reading through a function. Of a summary, the mean goes through it, and `slope` scales the scatter."""
         if self.values is not None:
-            return Observed.from_values(function(self.values), self.times)
+            return ObservedSeries.from_values(function(self.values), self.times)
         farthest = self.summary.max_deviation
         changes = {
             "mean": float(function(np.array([self.mean]))[0]),
             "s": self.summary.s * abs(slope),
             "max_deviation": farthest and farthest * abs(slope),
         }
-        return Observed(self.summary.model_copy(update=changes))
+        return ObservedSeries(self.summary.model_copy(update=changes))
 
-    def beside(self, other: "Observed") -> Array:
+    def beside(self, other: "ObservedSeries") -> Array:
         """This series at each of the other's readings where the two can be paired, and otherwise its mean."""
         if self.values is not None and other.values is not None:
             if self.times is not None and other.times is not None and self.times[0] <= other.times[-1]:

@@ -5,7 +5,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import Literal
 
-from labsys.metrology.budget import Line, bounded, combine
+from labsys.metrology.budget import UncertaintyLine, bounded, combine
 from labsys.metrology.conformity import Decision, Limits, decide, worst
 from labsys.metrology.findings import Finding, block, departure, in_order, incomplete, warning
 from labsys.metrology.noise import as_decimal, exceeds
@@ -19,7 +19,7 @@ from labsys.metrology.procedures.chamber.result import (
     SimulationResult,
     SimulationSummary,
 )
-from labsys.metrology.procedures.chamber.series import Observed
+from labsys.metrology.procedures.chamber.series import ObservedSeries
 from labsys.metrology.procedures.chamber.signals import SimulationWorksheet
 from labsys.metrology.procedures.chamber.standards import ambiguous, room_findings, serving
 from labsys.metrology.procedures.chamber.worksheet import Quantity
@@ -91,11 +91,11 @@ def _points(sheet: SimulationWorksheet, index: int, nominal: float, findings: li
         template = _("At {nominal}, the signal is outside the sensor's standard table.")
         findings.append(block("signal-out-of-range", template, [f"readings.{index}.nominal"], nominal=nominal))
         return []
-    if Observed.of(row.up) is None:
+    if ObservedSeries.of(row.up) is None:
         findings.append(incomplete(_("The reading on the way up is missing at {nominal}."), nominal=nominal))
     points = []
     for direction in DIRECTIONS:
-        if (observed := Observed.of(getattr(row, direction))) is None:
+        if (observed := ObservedSeries.of(getattr(row, direction))) is None:
             continue
         findings += _slip_findings(sheet, index, direction, observed, true)
         point = finish(
@@ -123,7 +123,7 @@ def _points(sheet: SimulationWorksheet, index: int, nominal: float, findings: li
 
 
 def _slip_findings(
-    sheet: SimulationWorksheet, index: int, direction: str, observed: Observed, true: float
+    sheet: SimulationWorksheet, index: int, direction: str, observed: ObservedSeries, true: float
 ) -> Iterator[Finding]:
     """Readings far from the others of their series, or far from the simulated value."""
     display = sheet.instrument
@@ -141,7 +141,7 @@ def _slip_findings(
 
 def _simulated(
     sheet: SimulationWorksheet, index: int, nominal: float, findings: list[Finding]
-) -> tuple[float | None, list[Line]]:
+) -> tuple[float | None, list[UncertaintyLine]]:
     """The value that the corrected signal stands for, and the lines of the simulator and its connection."""
     setting, cell = sheet.readings[index].signal, f"readings.{index}.signal"
     signal = sheet.signal_at(nominal) if setting is None else setting

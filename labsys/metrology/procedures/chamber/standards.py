@@ -9,7 +9,7 @@ from pydantic import Field
 from labsys.metrology.field_standards import ChannelledStandard, FieldStandard, Rated, RoomAir, ambient_findings
 from labsys.metrology.fields import Positive
 from labsys.metrology.findings import Finding, block, incomplete
-from labsys.metrology.procedures.chamber.series import Observed
+from labsys.metrology.procedures.chamber.series import ObservedSeries
 from labsys.metrology.standards import S, narrowest
 from labsys.metrology.text import _
 
@@ -30,7 +30,7 @@ class ChamberStandard(ChannelledStandard):
         default=None, description="degC for a hygrometer that is calibrated in dew point, frost point or wet bulb."
     )
 
-    def corrected(self, observed: Observed) -> Observed:
+    def corrected(self, observed: ObservedSeries) -> ObservedSeries:
         if not self.errors:
             return observed
         indications, errors = zip(*self.errors, strict=True)

@@ -6,7 +6,7 @@ from labsys.metrology.budget import bounded
 from labsys.metrology.findings import Finding, block, departure, incomplete, warning
 from labsys.metrology.procedures.chamber.plausibility import outliers
 from labsys.metrology.procedures.chamber.points import Station, Survey
-from labsys.metrology.procedures.chamber.series import Observed
+from labsys.metrology.procedures.chamber.series import ObservedSeries
 from labsys.metrology.procedures.chamber.standards import ChamberStandard, serving
 from labsys.metrology.procedures.chamber.worksheet import ChamberRow, ChamberWorksheet
 from labsys.metrology.text import _, figure
@@ -22,7 +22,7 @@ def stations_of(sheet: ChamberWorksheet, index: int, findings: list[Finding]) ->
     read = {
         place: observed
         for place, given in row.temperature.items()
-        if place not in excluded and (observed := Observed.of(given))
+        if place not in excluded and (observed := ObservedSeries.of(given))
     }
     whole = [end for observed in read.values() for end in observed.ends]
     for place, observed in read.items():
@@ -85,7 +85,7 @@ def survey_temperature(
     sheet: ChamberWorksheet, index: int, stations: dict[str, Station], findings: list[Finding]
 ) -> Survey | None:
     row, place = sheet.readings[index], sheet.method.reference_sensor
-    indication = Observed.of(row.indication.temperature)
+    indication = ObservedSeries.of(row.indication.temperature)
     reference = stations[place].observed if place in stations else None
     if not stations and not indication:
         findings.append(incomplete(_("{point} has no readings."), point=row.title))

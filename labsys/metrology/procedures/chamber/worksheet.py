@@ -23,7 +23,7 @@ from labsys.metrology.fields import (
     span_of,
 )
 from labsys.metrology.noise import exceeds
-from labsys.metrology.procedures.chamber.places import MOST_SENSORS, Triple
+from labsys.metrology.procedures.chamber.places import MAX_SENSORS, Triple
 from labsys.metrology.procedures.chamber.series import AnySeries
 from labsys.metrology.procedures.chamber.standards import ChamberStandard, Room
 from labsys.metrology.text import _
@@ -108,7 +108,7 @@ class ChamberMethod(Section):
     humidity_sensor: Name | None = Field(
         default=None, description="The sensor beside which humidity is measured. Absent: the reference."
     )
-    places: Annotated[list[Place], Field(max_length=MOST_SENSORS)] = Field(
+    places: Annotated[list[Place], Field(max_length=MAX_SENSORS)] = Field(
         default=[], description="If given, every sensor must be among them."
     )
     grid: Flag = Field(default=False, description="Ask for a grid of 1 m from 2 m3, as DKD-R 5-7 does.")
@@ -184,7 +184,7 @@ class ChamberRow(Section):
 
     setpoint: SetPoint = Field(default=SetPoint(), description="What the chamber was set to.")
     indication: Indication = Field(default=Indication(), description="What its display showed.")
-    temperature: Annotated[dict[Name, AnySeries | None], Field(max_length=MOST_SENSORS)] = Field(
+    temperature: Annotated[dict[Name, AnySeries | None], Field(max_length=MAX_SENSORS)] = Field(
         default={}, description="A series for each sensor, by its place."
     )
     humidity: AnySeries | None = Field(default=None, description="The hygrometer's readings, in %RH.")

@@ -12,12 +12,12 @@ from labsys.metrology.procedures.length.worksheet import LengthWorksheet
 from labsys.metrology.text import _
 from labsys.metrology.units import symbol
 
-MOST_NAMED = 8
+MAX_NAMED = 8
 
 
 def listing(nominals: Sequence[float]) -> str:
     shown = [f"{nominal:.10g}" for nominal in dict.fromkeys(nominals)]
-    return "; ".join(shown[:MOST_NAMED]) + ("; …" if len(shown) > MOST_NAMED else "")
+    return "; ".join(shown[:MAX_NAMED]) + ("; …" if len(shown) > MAX_NAMED else "")
 
 
 def completeness_findings(sheet: LengthWorksheet, done: Sequence[Measured]) -> Iterator[Finding]:

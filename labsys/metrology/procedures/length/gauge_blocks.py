@@ -16,7 +16,7 @@ from labsys.metrology.units import convert
 # OIML R 30: the largest U of each order, in µm and in µm per m.
 ORDERS = {1: (0.02, 0.2), 2: (0.05, 0.5), 3: (0.1, 1.0), 4: (0.2, 2.0), 5: (0.5, 5.0)}
 LAST_MEASURED_TWICE = 2
-FEWEST_READINGS, MOST_READINGS = 6, 12
+MIN_READINGS, MAX_READINGS = 6, 12
 
 
 def order_of(blocks: Iterable[tuple[float, float]], unit: str) -> int | None:
@@ -72,9 +72,9 @@ def _standards_uncertainties(sheet: GaugeBlockWorksheet, blocks: Sequence[Measur
 def _of_readings(sheet: GaugeBlockWorksheet, blocks: Sequence[Measured]) -> Iterator[Finding]:
     rows, wanted = [each.row for each in blocks], sheet.method.repeats or 0
     counts = [series.n for row in rows for series in (row.values, row.second_values) if series and series.n >= wanted]
-    if count := sum(not FEWEST_READINGS <= n <= MOST_READINGS for n in counts):
+    if count := sum(not MIN_READINGS <= n <= MAX_READINGS for n in counts):
         template = _("The method asks for {least} to {most} readings of a block. Measurements with others: {count}.")
-        yield departure("readings-count", template, least=FEWEST_READINGS, most=MOST_READINGS, count=count)
+        yield departure("readings-count", template, least=MIN_READINGS, most=MAX_READINGS, count=count)
     twice = [row for row in rows if row.second_values]
     if (sheet.method.order or 5) <= LAST_MEASURED_TWICE and len(twice) < len(rows):
         template = _("Work of this order is measured twice, by two people. Blocks measured only once: {count}.")

@@ -6,7 +6,7 @@ from typing import Self
 from pydantic import Field, field_validator, model_validator
 
 from labsys.metrology.amount import Amount
-from labsys.metrology.budget import Line, bounded, neglected
+from labsys.metrology.budget import UncertaintyLine, bounded, neglected
 from labsys.metrology.errors import WorksheetError
 from labsys.metrology.fields import Name
 from labsys.metrology.findings import Finding, block, warning
@@ -83,7 +83,7 @@ class Ledger:
         self.influences, self.unit, self.span = influences, unit, span
         self.noted: dict[tuple[str, str], Finding] = {}
 
-    def line(self, key: str, length: float, lack: str = "") -> Line:
+    def line(self, key: str, length: float, lack: str = "") -> UncertaintyLine:
         """`lack` is the sentence that says which data a common line lacks."""
         influence = self.influences.get(key)
         label = (influence and influence.label) or LABELS.get(key, key)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from math import fsum, sqrt
 
-from labsys.metrology.budget import Line, bounded, neglected
+from labsys.metrology.budget import UncertaintyLine, bounded, neglected
 from labsys.metrology.conformity import NO_LIMITS, Limits
 from labsys.metrology.noise import as_decimal
 from labsys.metrology.point import finish
@@ -104,7 +104,7 @@ def is_upright(length: float, unit: str) -> bool:
     return convert(length, unit, "mm") < LYING_FROM
 
 
-def influence_lines(sheet: LengthWorksheet, row: LengthRow, ledger: Ledger) -> Iterator[Line]:
+def influence_lines(sheet: LengthWorksheet, row: LengthRow, ledger: Ledger) -> Iterator[UncertaintyLine]:
     own = [key for key, given in sheet.influences.items() if given and key not in (*sheet.listed, *sheet.common)]
     for key in (*sheet.listed, *own):
         line = ledger.line(key, row.nominal)
@@ -116,7 +116,9 @@ def influence_lines(sheet: LengthWorksheet, row: LengthRow, ledger: Ledger) -> I
             yield neglected(key, line.label, _("It was not repositioned for this point."))
 
 
-def _repeatability(sheet: LengthWorksheet, series: Series, length: float, ledger: Ledger, scale: float) -> Line:
+def _repeatability(
+    sheet: LengthWorksheet, series: Series, length: float, ledger: Ledger, scale: float
+) -> UncertaintyLine:
     key = "repeatability"
     # While readings that the method asks for are still to come, the worksheet is only incomplete.
     if series.n > 1 or ((sheet.method.repeats or 1) > 1 and not sheet.before_adjustment):
@@ -124,7 +126,7 @@ def _repeatability(sheet: LengthWorksheet, series: Series, length: float, ledger
     return replace(_scaled(ledger.line(key, length, NOT_REPEATED), scale), estimate=series.mean)
 
 
-def _resolution(sheet: LengthWorksheet) -> Iterator[Line]:
+def _resolution(sheet: LengthWorksheet) -> Iterator[UncertaintyLine]:
     if sheet.has_resolution_line and sheet.instrument.resolution:
         yield bounded("resolution", _("Resolution"), sheet.instrument.resolution * sheet.method.resolution_factor)
 
@@ -139,7 +141,7 @@ def _hertz(sheet: LengthWorksheet, length: float, comparison: Comparison) -> flo
     return convert(item - standard, "m", sheet.unit)
 
 
-def _scaled(line: Line, scale: float) -> Line:
+def _scaled(line: UncertaintyLine, scale: float) -> UncertaintyLine:
     """In the result's unit. A line whose input is no length has the unit in its sensitivity."""
     if abs(line.sensitivity) != 1:
         return replace(line, sensitivity=line.sensitivity * scale)

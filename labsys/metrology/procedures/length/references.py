@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import fsum, inf
 
-from labsys.metrology.budget import Line
+from labsys.metrology.budget import UncertaintyLine
 from labsys.metrology.errors import WorksheetError
 from labsys.metrology.findings import Finding, block
 from labsys.metrology.procedures.length.influences import Ledger
-from labsys.metrology.procedures.length.stacks import MOST_WRUNG, Piece, Stock, picometres
+from labsys.metrology.procedures.length.stacks import MAX_WRUNG_BLOCKS, Piece, Stock, picometres
 from labsys.metrology.procedures.length.standards import LengthStandard
 from labsys.metrology.procedures.length.worksheet import LengthRow, LengthWorksheet
 from labsys.metrology.standards import narrowest
@@ -17,7 +17,7 @@ from labsys.metrology.units import symbol
 
 
 @dataclass(frozen=True)
-class Use:
+class StandardInUse:
     """A standard, or one block of it, and the nominal value that it sees."""
 
     standard: LengthStandard
@@ -33,13 +33,13 @@ class Comparison:
 
     reading: float
     reference: float
-    uses: list[Use]
+    uses: list[StandardInUse]
 
-    def of_role(self, role: str) -> list[Use]:
+    def of_role(self, role: str) -> list[StandardInUse]:
         return [use for use in self.uses if use.standard.role == role]
 
     @property
-    def expanding(self) -> list[Use]:
+    def expanding(self) -> list[StandardInUse]:
         """Whose expansion counts: the setting standard's if it states one, or else the reference's."""
         stating = [use for use in self.uses if use.standard.alpha is not None]
         setting = [use for use in stating if use.standard.role == "setting"]
@@ -89,7 +89,7 @@ class References:
                 "No block of the standards, and no stack of up to {most}, makes {nominal} {unit}. "
                 "Change the point, name its blocks, or choose another set."
             )
-            return self._refuse("no-stack", template, index, most=MOST_WRUNG, nominal=length)
+            return self._refuse("no-stack", template, index, most=MAX_WRUNG_BLOCKS, nominal=length)
         return stack or []
 
     def _named(self, index: int, row: LengthRow, names: Sequence[str]) -> list[Piece] | None:
@@ -132,14 +132,14 @@ class References:
                     reference -= error
                 else:
                     reading -= error - (standard.error(zero, self.unit) if zero is not None else 0.0)
-                uses.append(Use(standard, mean if self._shows_differences(standard) else row.nominal))
+                uses.append(StandardInUse(standard, mean if self._shows_differences(standard) else row.nominal))
         return Comparison(reading, reference, uses)
 
-    def _blocks_used(self, stack: list[Piece]) -> list[Use]:
+    def _blocks_used(self, stack: list[Piece]) -> list[StandardInUse]:
         """The blocks whose lengths count. One that is also under the zero cancels."""
         zero = self.zero_stack if stack else []
         return [
-            Use(piece.standard.completed(self.unit, piece.block), piece.nominal, piece, at_zero)
+            StandardInUse(piece.standard.completed(self.unit, piece.block), piece.nominal, piece, at_zero)
             for own, others, at_zero in ((stack, zero, False), (zero, stack, True))
             for piece in own
             if not any(piece is other for other in others)
@@ -193,10 +193,12 @@ def _certified(stack: Sequence[Piece]) -> float:
     return fsum(length for piece in stack for length in (piece.nominal, piece.deviation))
 
 
-def standard_lines(sheet: LengthWorksheet, uses: list[Use], length: float, ledger: Ledger, sign: float) -> list[Line]:
+def standard_lines(
+    sheet: LengthWorksheet, uses: list[StandardInUse], length: float, ledger: Ledger, sign: float
+) -> list[UncertaintyLine]:
     """Every standard's own lines, and a stand-in for each that the method asks for and no standard states."""
-    whole: list[Line] = []
-    wrung: list[Line] = []
+    whole: list[UncertaintyLine] = []
+    wrung: list[UncertaintyLine] = []
     for use in uses:
         standard = use.standard
         sensitivity = sign if standard.role == "reference" else 1.0
@@ -221,9 +223,9 @@ def lacking(sheet: LengthWorksheet, used: Sequence[LengthStandard]) -> Iterator[
         yield "comparator", _("{name}: choose one with a permissible error, or write a reason to neglect it.")
 
 
-def _added_linearly(lines: list[Line], stack: list[Use]) -> list[Line]:
+def _added_linearly(lines: list[UncertaintyLine], stack: list[StandardInUse]) -> list[UncertaintyLine]:
     """Blocks of one set were calibrated together, so their errors do not average out."""
-    sums: dict[str, Line] = {}
+    sums: dict[str, UncertaintyLine] = {}
     names = ", ".join(dict.fromkeys(filter(None, (use.standard.name for use in stack))))
     terms = " ".join(f"{'−' if use.at_zero else '+'} {use.piece.name}" for use in stack if use.piece)
     described = ": ".join(filter(None, [names, terms.removeprefix("+ ")]))

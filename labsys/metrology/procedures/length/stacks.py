@@ -14,9 +14,9 @@ from labsys.metrology.rounding import printed
 from labsys.metrology.text import _
 from labsys.metrology.units import convert
 
-MOST_WRUNG = 6
+MAX_WRUNG_BLOCKS = 6
 # Bounds the search in a set whose lengths follow no pattern. The usual sets need far fewer.
-MOST_STEPS = 200_000
+MAX_STEPS = 200_000
 
 
 def picometres(length: float, unit: str) -> int:
@@ -130,7 +130,7 @@ def _fewest(sizes: tuple[int, ...], target: int) -> tuple[int, ...] | None:
             return (sizes.index(rest, start),) if last_of.get(rest, -1) >= start else None
         least_others = sums[-1] - sums[-count]
         for index in range(start, min(len(sizes) - count + 1, failed_from.get((rest, count), len(sizes)))):
-            if sums[index + count] - sums[index] < rest or steps > MOST_STEPS:
+            if sums[index + count] - sums[index] < rest or steps > MAX_STEPS:
                 break
             steps += 1
             left = rest - sizes[index]
@@ -139,5 +139,5 @@ def _fewest(sizes: tuple[int, ...], target: int) -> tuple[int, ...] | None:
         failed_from[rest, count] = min(start, failed_from.get((rest, count), start))
         return None
 
-    counts = range(1, min(MOST_WRUNG, len(sizes)) + 1)
+    counts = range(1, min(MAX_WRUNG_BLOCKS, len(sizes)) + 1)
     return next(filter(None, (search(target, count, 0) for count in counts)), None)

@@ -3,9 +3,9 @@
 from math import fsum, hypot, sqrt
 from typing import NamedTuple
 
-from labsys.metrology.budget import Line, bounded
+from labsys.metrology.budget import UncertaintyLine, bounded
 from labsys.metrology.procedures.length.influences import LABELS, Ledger
-from labsys.metrology.procedures.length.references import Use
+from labsys.metrology.procedures.length.references import StandardInUse
 from labsys.metrology.procedures.length.worksheet import LengthWorksheet
 from labsys.metrology.text import _
 
@@ -20,7 +20,7 @@ class Expansions(NamedTuple):
     tolerances: float
 
 
-def expansions(sheet: LengthWorksheet, uses: list[Use]) -> Expansions | None:
+def expansions(sheet: LengthWorksheet, uses: list[StandardInUse]) -> Expansions | None:
     """A stack of unlike blocks expands as their mean, weighted by length."""
     item = sheet.instrument
     if item.alpha is None or not uses:
@@ -46,7 +46,9 @@ def correction(sheet: LengthWorksheet, length: float, alphas: Expansions | None)
     return -growth if sheet.is_measure else growth
 
 
-def temperature_lines(sheet: LengthWorksheet, length: float, alphas: Expansions | None, ledger: Ledger) -> list[Line]:
+def temperature_lines(
+    sheet: LengthWorksheet, length: float, alphas: Expansions | None, ledger: Ledger
+) -> list[UncertaintyLine]:
     room, difference = sheet.conditions.temperature, sheet.conditions.temperature_difference
     length, offsets = abs(length), measured(sheet)
 
@@ -62,9 +64,9 @@ def temperature_lines(sheet: LengthWorksheet, length: float, alphas: Expansions 
         unlike = (alphas.standard - alphas.item) * (difference or 0.0)
         u = length * hypot(alphas.tolerances * max(map(abs, offsets)), unlike) / sqrt(3)
         estimate, note = correction(sheet, length, alphas) or 0.0, _("Corrected to 20 °C.")
-        return [first, Line(key, LABELS[key], u, "product", estimate=estimate, note=note)]
+        return [first, UncertaintyLine(key, LABELS[key], u, "product", estimate=estimate, note=note)]
     if room is None or alphas is None:
         return [first, ledger.line(key, length, NO_ROOM if room is None else NO_EXPANSION)]
     u_alpha = hypot(alphas.standard - alphas.item, alphas.tolerances / sqrt(3))
     farthest = max(abs(end - 20) for end in room)
-    return [first, Line(key, LABELS[key], length * u_alpha * farthest / sqrt(3), "product")]
+    return [first, UncertaintyLine(key, LABELS[key], length * u_alpha * farthest / sqrt(3), "product")]

@@ -29,7 +29,7 @@ from labsys.metrology.series import Series
 from labsys.metrology.text import _
 from labsys.metrology.worksheet import Worksheet
 
-MOST_REPOSITIONINGS = 200
+MAX_REPOSITIONINGS = 200
 SERIES = ("values", "second_values")
 
 Ends = tuple[float | None, float | None]
@@ -135,7 +135,7 @@ class LengthRow(Limited):
         default=None, description="For a caliper: the table that it belongs to."
     )
     direction: Literal["in", "out"] | None = Field(default=None, description="For an indicator: the plunger's way.")
-    repositionings: Annotated[Count, Field(le=MOST_REPOSITIONINGS)] = Field(
+    repositionings: Annotated[Count, Field(le=MAX_REPOSITIONINGS)] = Field(
         default=0, description="For a line scale: how often it was laid anew to reach this point."
     )
     setting_reading: Number | None = Field(

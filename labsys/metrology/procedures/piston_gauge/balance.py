@@ -13,7 +13,7 @@ from labsys.metrology.text import _
 # OIML D 28: a conventional mass balances a weight of this density in air of that one.
 CONVENTIONAL_DENSITY = 8000.0
 CONVENTIONAL_AIR = 1.2
-MOST_DEFORMED = 0.1
+MAX_DEFORMATION = 0.1
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class Balance:
         force = fsum(map(self.force, masses)) + self.tension
         undeformed = force / self.unloaded_area
         strain = self.instrument.deformation * undeformed
-        if abs(strain) > MOST_DEFORMED:
+        if abs(strain) > MAX_DEFORMATION:
             raise WorksheetError.at(
                 "instrument.deformation", _("The load would change the area by over a tenth. Check the area and this.")
             )
@@ -77,7 +77,7 @@ class Balance:
         difference = pressure - self.added
         for _round in range(3):  # a gas's head is under a thousandth of its pressure, so this settles at once
             difference = pressure - self.added + self._head_per_metre(difference) * self.conditions.height
-        strain = max(self.instrument.deformation * difference, -MOST_DEFORMED)
+        strain = max(self.instrument.deformation * difference, -MAX_DEFORMATION)
         return difference * self.unloaded_area * (1 + strain) - self.tension
 
     def _head_per_metre(self, difference: float) -> float:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import cos, fsum, hypot, radians, sqrt
 
-from labsys.metrology.budget import Line
+from labsys.metrology.budget import UncertaintyLine
 from labsys.metrology.procedures.piston_gauge import rows
 from labsys.metrology.procedures.piston_gauge.balance import Balance, Floating
 from labsys.metrology.procedures.piston_gauge.worksheet import PistonWorksheet
@@ -25,7 +25,7 @@ NOTES = {
 
 
 @dataclass(frozen=True)
-class Row:
+class PistonBudgetRow:
     """`u` is in ppm if the row is relative, and otherwise in the worksheet's unit."""
 
     key: str
@@ -36,7 +36,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Budget:
-    rows: list[Row]
+    rows: list[PistonBudgetRow]
     missing: list[str]
 
     @property
@@ -50,14 +50,16 @@ class Budget:
     def u(self, pressure: float) -> float:
         return self.relative * abs(pressure) + self.absolute
 
-    def lines(self, pressure: float) -> Iterator[Line]:
+    def lines(self, pressure: float) -> Iterator[UncertaintyLine]:
         """Their root sum of squares is `u`: the last one holds what adding the two kinds of row gives beyond it."""
         relative = {row.key for row in self.rows if row.relative}
         for row in self.rows:
             key = f"{row.key}_absolute" if not row.relative and row.key in relative else row.key
             sensitivity = PPM * pressure if row.relative else 1.0
-            yield Line(key, rows.ROWS[row.key], row.u, sensitivity=sensitivity, note=NOTES[row.origin, row.relative])
-        yield Line(
+            yield UncertaintyLine(
+                key, rows.ROWS[row.key], row.u, sensitivity=sensitivity, note=NOTES[row.origin, row.relative]
+            )
+        yield UncertaintyLine(
             "linear_sum",
             _("Allowance for a linear sum"),
             sqrt(2 * self.relative * abs(pressure) * self.absolute),
@@ -81,22 +83,22 @@ def budget_of(balance: Balance, loads: Sequence[Floating], without: Sequence[str
     return Budget(found, missing)
 
 
-def _stated(sheet: PistonWorksheet, key: str) -> list[Row]:
+def _stated(sheet: PistonWorksheet, key: str) -> list[PistonBudgetRow]:
     figures = ((sheet.relative_ppm.get(key), True), (sheet.absolute.get(key), False))
-    return [Row(key, u, relative, "stated") for u, relative in figures if u is not None]
+    return [PistonBudgetRow(key, u, relative, "stated") for u, relative in figures if u is not None]
 
 
-def _typical(sheet: PistonWorksheet, key: str) -> list[Row]:
+def _typical(sheet: PistonWorksheet, key: str) -> list[PistonBudgetRow]:
     preset = sheet.instrument.preset
     if preset is None or (sheet.conditions.medium.liquid and key in rows.HEAD):
         return []
     if key in (ppm := rows.typical_ppm(preset.range, preset.mass_set, sheet.instrument.validity_years)):
-        return [Row(key, ppm[key], True, "preset")]
+        return [PistonBudgetRow(key, ppm[key], True, "preset")]
     pascals = rows.typical_pascals(preset.range, sheet.pascals(sheet.conditions.residual_pressure))
-    return [Row(key, convert(pascals[key], "Pa", sheet.unit), False, "preset")] if key in pascals else []
+    return [PistonBudgetRow(key, convert(pascals[key], "Pa", sheet.unit), False, "preset")] if key in pascals else []
 
 
-def _from_input(balance: Balance, loads: Sequence[Floating], key: str) -> list[Row]:
+def _from_input(balance: Balance, loads: Sequence[Floating], key: str) -> list[PistonBudgetRow]:
     sheet = balance.sheet
     u, gravity = getattr(sheet.input_uncertainties, key, None), sheet.conditions.gravity
     if key == "mass":
@@ -110,17 +112,17 @@ def _from_input(balance: Balance, loads: Sequence[Floating], key: str) -> list[R
         pascals = u * height * (sheet.conditions.medium.density or 0.0) * gravity
     else:
         fraction = max((_fraction(balance, load, key, u) for load in loads), default=0.0)
-        return [Row(key, fraction / PPM, True, "input")]
-    return [Row(key, convert(pascals, "Pa", sheet.unit), False, "input")]
+        return [PistonBudgetRow(key, fraction / PPM, True, "input")]
+    return [PistonBudgetRow(key, convert(pascals, "Pa", sheet.unit), False, "input")]
 
 
-def _masses(sheet: PistonWorksheet, loads: Sequence[Floating], usual: float | None) -> list[Row]:
+def _masses(sheet: PistonWorksheet, loads: Sequence[Floating], usual: float | None) -> list[PistonBudgetRow]:
     """Weights share a calibration, so their uncertainties add linearly."""
     pieces = [piece for load in loads for piece in load.masses] or sheet.instrument.weights
     if usual is None and not (pieces and all(piece.u is not None for piece in pieces)):
         return []
     sums = [fsum((usual or 0.0) if p.u is None else p.u for p in load.masses) / load.mass for load in loads]
-    return [Row("mass", max(sums, default=0.0) / PPM, True, "input")]
+    return [PistonBudgetRow("mass", max(sums, default=0.0) / PPM, True, "input")]
 
 
 def _fraction(balance: Balance, load: Floating, key: str, u: float) -> float:

@@ -8,7 +8,7 @@ from labsys.metrology.procedures.piston_gauge.worksheet import Weight
 
 # Loads that differ by less than this part of the lightest weight are equally good, and the simplest is taken.
 ALIKE = 0.05
-MOST_CANDIDATES = 400
+MAX_CANDIDATES = 400
 
 Candidate = tuple[tuple[int, ...], float]  # the places of the weights taken, and what is still missing
 
@@ -47,8 +47,8 @@ def nearest_sum(sizes: Sequence[float], target: float) -> tuple[int, ...]:
             else:
                 live.append((taken, missing))
         live = _thinned(live, alike / len(sizes))
-        if len(live) > MOST_CANDIDATES:
-            live = _thinned(live, rest / MOST_CANDIDATES)
+        if len(live) > MAX_CANDIDATES:
+            live = _thinned(live, rest / MAX_CANDIDATES)
     settled += live
     best = min(abs(missing) for _taken, missing in settled)
     return min((each for each in settled if abs(each[1]) <= best + alike), key=_simplicity)[0]

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from labsys.metrology.budget import Line, bounded, neglected
-from labsys.metrology.procedures.pressure_gauge.readings import Direction, Row
+from labsys.metrology.budget import UncertaintyLine, bounded, neglected
+from labsys.metrology.procedures.pressure_gauge.readings import Direction, MeasuredRow
 from labsys.metrology.procedures.pressure_gauge.scatter import Figure, Scatter
 from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeWorksheet
 from labsys.metrology.text import _
@@ -20,8 +20,13 @@ NO_DATA = _("Not evaluated: the worksheet lacks its data.")
 
 
 def budget_lines(
-    sheet: GaugeWorksheet, row: Row, directions: tuple[Direction, ...], scatter: Scatter, indication: float, true: float
-) -> Iterator[Line]:
+    sheet: GaugeWorksheet,
+    row: MeasuredRow,
+    directions: tuple[Direction, ...],
+    scatter: Scatter,
+    indication: float,
+    true: float,
+) -> Iterator[UncertaintyLine]:
     instrument, method, conditions = sheet.instrument, sheet.method, sheet.conditions
     head = row.head_per_metre * conditions.height
 
@@ -47,7 +52,7 @@ def budget_lines(
         zero_error = None if scatter.zero_error is None else Figure(scatter.zero_error)
         yield _full_width("zero_error", ZERO_ERROR, zero_error, NO_DATA)
     elif repeatability:
-        yield Line(
+        yield UncertaintyLine(
             "repeatability", REPEATABILITY, repeatability.size, "student", repeatability.dof, note=_note(repeatability)
         )
     else:
@@ -71,7 +76,7 @@ def budget_lines(
         yield bounded("hysteresis", _("Hysteresis"), (scatter.hysteresis(row) or 0.0) / 2)
 
 
-def _full_width(key: str, label: str, width: Figure | None, reason: str) -> Line:
+def _full_width(key: str, label: str, width: Figure | None, reason: str) -> UncertaintyLine:
     return bounded(key, label, width.size / 2, note=_note(width)) if width else neglected(key, label, reason)
 
 

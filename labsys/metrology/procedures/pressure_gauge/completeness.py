@@ -6,7 +6,7 @@ from itertools import zip_longest
 from labsys.metrology.findings import Finding, block, departure, incomplete, warning
 from labsys.metrology.noise import exceeds
 from labsys.metrology.procedures.pressure_gauge.placement import placement_findings
-from labsys.metrology.procedures.pressure_gauge.readings import Row
+from labsys.metrology.procedures.pressure_gauge.readings import MeasuredRow
 from labsys.metrology.procedures.pressure_gauge.sequences import ONE_CYCLE, MeasuringSequence
 from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeWorksheet, calibrated_range
 from labsys.metrology.text import _
@@ -16,7 +16,7 @@ POINTS_BEFORE_ADJUSTMENT = 3
 NEAR_THE_TOP = 0.05  # of the range to be calibrated
 
 
-def completeness_findings(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
+def completeness_findings(sheet: GaugeWorksheet, rows: list[MeasuredRow]) -> Iterator[Finding]:
     yield from _missing_fields(sheet)
     sequence = sheet.sequence
     if sheet.before_adjustment:
@@ -36,7 +36,7 @@ def completeness_findings(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Fi
         yield from _short_of_the_top(sheet, rows)
 
 
-def _has_a_result(sheet: GaugeWorksheet, row: Row) -> bool:
+def _has_a_result(sheet: GaugeWorksheet, row: MeasuredRow) -> bool:
     return len(row.sides) >= (2 if sheet.method.report == "mean" and not sheet.before_adjustment else 1)
 
 
@@ -63,7 +63,7 @@ def _missing_fields(sheet: GaugeWorksheet) -> Iterator[Finding]:
     yield from conditions.medium.findings(has_head=bool(conditions.height or conditions.height_tolerance))
 
 
-def _missing_before_adjustment(rows: list[Row]) -> Iterator[Finding]:
+def _missing_before_adjustment(rows: list[MeasuredRow]) -> Iterator[Finding]:
     found = len({row.nominal for row in rows if row.readings})
     if found < POINTS_BEFORE_ADJUSTMENT:
         yield incomplete(
@@ -73,7 +73,7 @@ def _missing_before_adjustment(rows: list[Row]) -> Iterator[Finding]:
         )
 
 
-def _missing_series(sequence: MeasuringSequence, rows: list[Row]) -> Iterator[Finding]:
+def _missing_series(sequence: MeasuringSequence, rows: list[MeasuredRow]) -> Iterator[Finding]:
     found = _count(rows, sequence.series)
     if found < sequence.points:
         yield incomplete(
@@ -96,7 +96,7 @@ def _missing_series(sequence: MeasuringSequence, rows: list[Row]) -> Iterator[Fi
         )
 
 
-def _unpaired(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
+def _unpaired(sheet: GaugeWorksheet, rows: list[MeasuredRow]) -> Iterator[Finding]:
     for row in rows:
         if row.typed.indication is None or row.typed.reference is None or row.typed.load is not None:
             continue
@@ -116,7 +116,7 @@ def _unpaired(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
             )
 
 
-def _unfinished(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
+def _unfinished(sheet: GaugeWorksheet, rows: list[MeasuredRow]) -> Iterator[Finding]:
     """There are enough readings, but a further point lacks a direction."""
     unfinished = [row for row in rows if len(row.sides) < 2]
     left_out = [row for row in unfinished if row.readings and sheet.method.report == "mean"]
@@ -143,7 +143,7 @@ def _unfinished(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
         )
 
 
-def _short_of_the_top(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
+def _short_of_the_top(sheet: GaugeWorksheet, rows: list[MeasuredRow]) -> Iterator[Finding]:
     low, high = calibrated_range(sheet.instrument, sheet.method)
     highest = max(row.nominal for row in rows if len(row.sides) == 2)
     # The top of a vacuum gauge's scale is its lower end.
@@ -161,7 +161,7 @@ def _short_of_the_top(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Findin
         )
 
 
-def _count(rows: list[Row], series: tuple[int, ...]) -> int:
+def _count(rows: list[MeasuredRow], series: tuple[int, ...]) -> int:
     return len({row.nominal for row in rows if row.has(series)})
 
 
@@ -169,7 +169,7 @@ def _names(series: tuple[int, ...]) -> str:
     return ", ".join(f"M{number}" for number in series)
 
 
-def _empty_cells(rows: list[Row], series: tuple[int, ...]) -> Iterator[str]:
+def _empty_cells(rows: list[MeasuredRow], series: tuple[int, ...]) -> Iterator[str]:
     for row in rows:
         for column in row.columns:
             values = getattr(row.typed, column)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from labsys.metrology.budget import Line, mean
+from labsys.metrology.budget import UncertaintyLine, mean
 from labsys.metrology.findings import Finding, block, incomplete
 from labsys.metrology.procedures.piston_gauge import conditions as piston_conditions
 from labsys.metrology.procedures.piston_gauge import preset
@@ -28,7 +28,7 @@ class Generated(NamedTuple):
 
     standard: GaugeStandard
     pressure: float
-    lines: list[Line]
+    lines: list[UncertaintyLine]
 
 
 class Pistons:

@@ -5,14 +5,14 @@ from labsys.metrology.conformity import Limits
 from labsys.metrology.noise import as_decimal
 from labsys.metrology.point import work_out
 from labsys.metrology.procedures.pressure_gauge.budget import budget_lines
-from labsys.metrology.procedures.pressure_gauge.readings import Direction, Row, Side
+from labsys.metrology.procedures.pressure_gauge.readings import Direction, MeasuredRow, Side
 from labsys.metrology.procedures.pressure_gauge.result import GaugePoint
 from labsys.metrology.procedures.pressure_gauge.scatter import Scatter
 from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeWorksheet
 from labsys.metrology.rounding import place_of, printed, round_result, round_to
 
 
-def row_points(sheet: GaugeWorksheet, row: Row, scatter: Scatter) -> list[GaugePoint]:
+def row_points(sheet: GaugeWorksheet, row: MeasuredRow, scatter: Scatter) -> list[GaugePoint]:
     span, sequence = sheet.instrument.span, sheet.sequence
     method_floor = sequence.floor * span / 100 if sequence else 0.0
     cmc = sheet.cmc.at(row.nominal, span) if sheet.cmc else 0.0
@@ -60,7 +60,7 @@ def _midway(up: Side, down: Side) -> Side:
     return Side((), mean([up.indication, down.indication]), mean([up.true, down.true]), mean([up.error, down.error]))
 
 
-def _groups(sheet: GaugeWorksheet, row: Row) -> list[tuple[Direction, ...]]:
+def _groups(sheet: GaugeWorksheet, row: MeasuredRow) -> list[tuple[Direction, ...]]:
     """The directions of each result. A mean needs both, but a reading before adjustment is shown even alone."""
     measured = tuple(row.sides)
     if sheet.method.report == "mean" and len(measured) == 2:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Literal, NamedTuple
 
-from labsys.metrology.budget import Line, mean
+from labsys.metrology.budget import UncertaintyLine, mean
 from labsys.metrology.procedures.pressure_gauge.head import head_per_metre
 from labsys.metrology.procedures.pressure_gauge.pistons import Pistons
 from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeRow, GaugeStandard, GaugeWorksheet
@@ -39,31 +39,31 @@ class Side(NamedTuple):
 
 
 @dataclass(slots=True)
-class Use:
+class StandardAtPoint:
     """A standard at one point."""
 
     standard: GaugeStandard
-    lines: list[Line]
+    lines: list[UncertaintyLine]
     seen: list[float]
     in_range: bool
     assumed: bool  # another standard of its role is as narrow
 
 
 @dataclass(slots=True)
-class Row:
+class MeasuredRow:
     index: int
     typed: GaugeRow
     nominal: float
     limit: float | None
     readings: dict[int, Reading]  # by series number
-    reference: Use | None
-    barometer: Use | None
+    reference: StandardAtPoint | None
+    barometer: StandardAtPoint | None
     ambient: float  # the corrected barometric pressure that is added to the reference's, or 0
     head_per_metre: float
     sides: dict[Direction, Side] = field(init=False)  # those that have readings
 
     @property
-    def uses(self) -> list[Use]:
+    def uses(self) -> list[StandardAtPoint]:
         return [use for use in (self.reference, self.barometer) if use]
 
     def __post_init__(self) -> None:
@@ -85,7 +85,7 @@ class Row:
         return [column for column in ("indication", "reference") if getattr(self.typed, column) is not None]
 
 
-def read_rows(sheet: GaugeWorksheet, pistons: Pistons) -> list[Row]:
+def read_rows(sheet: GaugeWorksheet, pistons: Pistons) -> list[MeasuredRow]:
     unit = sheet.unit
     references = [standard for standard in sheet.standards if standard.role == "reference" and not standard.piston]
     barometers = [standard for standard in sheet.standards if standard.role == "barometer"]
@@ -115,7 +115,7 @@ def read_rows(sheet: GaugeWorksheet, pistons: Pistons) -> list[Row]:
             true = read - correction - (reference.standard.error(read - offset, unit) if reference else 0.0)
             readings[number] = Reading(indication, read, true, indication - true)
         limit = sheet.instrument.limit(typed.nominal)
-        rows.append(Row(index, typed, typed.nominal, limit, readings, reference, barometer, ambient, per_metre))
+        rows.append(MeasuredRow(index, typed, typed.nominal, limit, readings, reference, barometer, ambient, per_metre))
     return rows
 
 
@@ -133,7 +133,7 @@ def _pairs(row: GaugeRow) -> dict[int, tuple[float, float]]:
 
 def _loaded(
     pistons: Pistons, index: int, row: GaugeRow, offset: float
-) -> tuple[dict[int, tuple[float, float]], Use | None]:
+) -> tuple[dict[int, tuple[float, float]], StandardAtPoint | None]:
     """The same load serves every series. Without its pressure there are no errors: the nominal never stands in."""
     generated = pistons.generate(index, row)
     if generated is None:
@@ -141,10 +141,10 @@ def _loaded(
     standard, pressure, lines = generated
     pairs = {n: (read, pressure + offset) for n, read in enumerate(row.indication or (), start=1) if read is not None}
     in_range = row.load in (None, []) or standard.covers([pressure], pistons.sheet.unit)
-    return pairs, Use(standard, lines, [pressure], in_range, assumed=False)
+    return pairs, StandardAtPoint(standard, lines, [pressure], in_range, assumed=False)
 
 
-def _use(candidates: list[GaugeStandard], nominal: float, seen: list[float], unit: str) -> Use:
+def _use(candidates: list[GaugeStandard], nominal: float, seen: list[float], unit: str) -> StandardAtPoint:
     """One standard of a role serves a point: the narrowest that covers its readings. If none does, the widest."""
 
     def width(standard: GaugeStandard) -> float:
@@ -153,4 +153,6 @@ def _use(candidates: list[GaugeStandard], nominal: float, seen: list[float], uni
 
     covering = narrowest(candidates, lambda _standard: seen, unit)
     standard = covering[0] if covering else max(candidates, key=width)
-    return Use(standard, standard.lines(nominal, unit), seen, in_range=bool(covering), assumed=len(covering) > 1)
+    return StandardAtPoint(
+        standard, standard.lines(nominal, unit), seen, in_range=bool(covering), assumed=len(covering) > 1
+    )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from labsys.metrology.findings import Finding, departure
 from labsys.metrology.noise import exceeds, outside
-from labsys.metrology.procedures.pressure_gauge.readings import Row
+from labsys.metrology.procedures.pressure_gauge.readings import MeasuredRow
 from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeWorksheet
 from labsys.metrology.text import _, figure
 from labsys.metrology.units import convert
@@ -15,7 +15,7 @@ PISTON_HUMIDITY = (20, 80)  # %RH
 PISTON_AIR = (80, 110)  # kPa
 
 
-def room_findings(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
+def room_findings(sheet: GaugeWorksheet, rows: list[MeasuredRow]) -> Iterator[Finding]:
     conditions, sequence = sheet.conditions, sheet.sequence
     if conditions.temperature:
         yield from _temperature(sheet, rows, *conditions.temperature)
@@ -39,7 +39,7 @@ def _allowed_temperatures(sheet: GaugeWorksheet) -> tuple[float, float]:
     return (18, 28)
 
 
-def _temperature(sheet: GaugeWorksheet, rows: list[Row], lowest: float, highest: float) -> Iterator[Finding]:
+def _temperature(sheet: GaugeWorksheet, rows: list[MeasuredRow], lowest: float, highest: float) -> Iterator[Finding]:
     instrument, allowed = sheet.instrument, _allowed_temperatures(sheet)
     if outside(lowest, *allowed) or outside(highest, *allowed):
         yield departure(

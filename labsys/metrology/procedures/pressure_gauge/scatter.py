@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from labsys.metrology.budget import mean, type_a
 from labsys.metrology.noise import exceeds
-from labsys.metrology.procedures.pressure_gauge.readings import CYCLES, SERIES, Direction, Row
+from labsys.metrology.procedures.pressure_gauge.readings import CYCLES, SERIES, Direction, MeasuredRow
 from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeWorksheet
 
 # A difference under this fraction of full scale is left over from subtracting floats.
@@ -24,7 +24,9 @@ class Figure(NamedTuple):
 class Figures:
     """One kind of figure over all points and directions, which those without repeats borrow from."""
 
-    def __init__(self, rows: list[Row], own: Callable[[Row, Direction], Figure | None], from_neighbours: bool) -> None:
+    def __init__(
+        self, rows: list[MeasuredRow], own: Callable[[MeasuredRow, Direction], Figure | None], from_neighbours: bool
+    ) -> None:
         self._from_neighbours = from_neighbours
         self._own = {(row.index, direction): own(row, direction) for row in rows for direction in SERIES}
         self._by_nominal: dict[float, Figure] = {}
@@ -35,11 +37,11 @@ class Figures:
         self._repeated = sorted(self._by_nominal)
         self._overall = _largest(self._by_nominal.values())
 
-    def at(self, row: Row, directions: Iterable[Direction]) -> Figure | None:
+    def at(self, row: MeasuredRow, directions: Iterable[Direction]) -> Figure | None:
         """A mean of both directions takes the larger direction's. None if nothing was repeated anywhere."""
         return _largest([self._own[row.index, direction] or self._borrowed(row) for direction in directions])
 
-    def _borrowed(self, row: Row) -> Figure | None:
+    def _borrowed(self, row: MeasuredRow) -> Figure | None:
         figure = self._overall
         if self._from_neighbours:
             start, end = bisect_left(self._repeated, row.nominal), bisect_right(self._repeated, row.nominal)
@@ -51,7 +53,7 @@ class Figures:
 class Scatter:
     """The scatter of one worksheet's errors. Under cg-17, sizes are full widths; otherwise standard uncertainties."""
 
-    def __init__(self, sheet: GaugeWorksheet, rows: list[Row]) -> None:
+    def __init__(self, sheet: GaugeWorksheet, rows: list[MeasuredRow]) -> None:
         rows = [row for row in rows if row.readings]
         sequence = sheet.sequence
         neighbours = bool(sequence and sequence.borrows_from_neighbours)
@@ -63,29 +65,29 @@ class Scatter:
         self.repeatability = Figures(rows, self._repeatability if self._cg17 else self._type_a, neighbours)
         self.reproducibility = Figures(rows if self._cg17 else [], self._reproducibility, neighbours)
 
-    def hysteresis(self, row: Row) -> float | None:
+    def hysteresis(self, row: MeasuredRow) -> float | None:
         if self._cg17 and (differences := self._cycle_differences(row)):
             return mean(differences)
         return self._size(row.sides["down"].error - row.sides["up"].error) if len(row.sides) == 2 else None
 
-    def _type_a(self, row: Row, direction: Direction) -> Figure | None:
+    def _type_a(self, row: MeasuredRow, direction: Direction) -> Figure | None:
         errors = row.sides[direction].errors if direction in row.sides else ()
         if len(errors) < 2:
             return None
         u, dof = type_a(errors)
         return Figure(self._size(u), dof)
 
-    def _repeatability(self, row: Row, direction: Direction) -> Figure | None:
+    def _repeatability(self, row: MeasuredRow, direction: Direction) -> Figure | None:
         """b′: the largest difference between series of one direction, within one mounting."""
         errors = self._from_zero(row, SERIES[direction][: 2 if self._remounted else 3])
         return Figure(self._size(max(errors) - min(errors))) if len(errors) > 1 else None
 
-    def _reproducibility(self, row: Row, direction: Direction) -> Figure | None:
+    def _reproducibility(self, row: MeasuredRow, direction: Direction) -> Figure | None:
         """b: the third cycle's largest difference from either of the first two."""
         before, after = self._from_zero(row, SERIES[direction][:2]), self._from_zero(row, SERIES[direction][2:])
         return Figure(max(self._size(after[0] - error) for error in before)) if before and after else None
 
-    def _from_zero(self, row: Row, series: tuple[int, ...]) -> list[float]:
+    def _from_zero(self, row: MeasuredRow, series: tuple[int, ...]) -> list[float]:
         """Errors less the one at zero at the start of their cycle; the first cycle's, where theirs was not read."""
         zeros = self._zero.readings if self._zero else {}
         errors = []
@@ -95,7 +97,7 @@ class Scatter:
                 errors.append(row.readings[number].error - (zero.error if zero else 0.0))
         return errors
 
-    def _cycle_differences(self, row: Row) -> list[float]:
+    def _cycle_differences(self, row: MeasuredRow) -> list[float]:
         """|falling − rising| in each cycle that has both."""
         return [
             self._size(row.readings[down].error - row.readings[up].error) for up, down in CYCLES if row.has((up, down))

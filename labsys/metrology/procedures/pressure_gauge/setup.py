@@ -7,7 +7,7 @@ from math import hypot
 from labsys.metrology.findings import Finding, block, departure, warning
 from labsys.metrology.noise import exceeds, outside
 from labsys.metrology.procedures.pressure_gauge.planning import BAROMETER_GAP_KPA
-from labsys.metrology.procedures.pressure_gauge.readings import SERIES, Row
+from labsys.metrology.procedures.pressure_gauge.readings import SERIES, MeasuredRow
 from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeStandard, GaugeWorksheet
 from labsys.metrology.text import _, figure
 from labsys.metrology.units import convert, symbol
@@ -19,7 +19,7 @@ LOAD_DISTANCE = 0.05  # of the span
 ROLES = {"reference": _("Reference standard"), "barometer": _("Barometer")}
 
 
-def setup_findings(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
+def setup_findings(sheet: GaugeWorksheet, rows: list[MeasuredRow]) -> Iterator[Finding]:
     rows = [row for row in rows if row.readings]
     for index, standard in enumerate(sheet.standards):
         yield from _standard(sheet, rows, standard, f"standards.{index}")
@@ -33,7 +33,7 @@ def setup_findings(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
         )
 
 
-def _standard(sheet: GaugeWorksheet, rows: list[Row], standard: GaugeStandard, path: str) -> Iterator[Finding]:
+def _standard(sheet: GaugeWorksheet, rows: list[MeasuredRow], standard: GaugeStandard, path: str) -> Iterator[Finding]:
     name, unit = standard.name or ROLES[standard.role], standard.unit or sheet.unit
     uses = {row.index: use for row in rows for use in row.uses if use.standard is standard}
     if standard.role == "barometer" and sheet.instrument.mode != "absolute":
@@ -73,7 +73,7 @@ def _standard(sheet: GaugeWorksheet, rows: list[Row], standard: GaugeStandard, p
         )
 
 
-def _too_coarse(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
+def _too_coarse(sheet: GaugeWorksheet, rows: list[MeasuredRow]) -> Iterator[Finding]:
     ratio = sheet.method.standard_ratio
     excesses = []
     for row in rows:
@@ -96,7 +96,7 @@ def _too_coarse(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
         )
 
 
-def _uncorrected_head(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
+def _uncorrected_head(sheet: GaugeWorksheet, rows: list[MeasuredRow]) -> Iterator[Finding]:
     heads = [(abs(row.head_per_metre) * sheet.conditions.height_tolerance, row.limit) for row in rows]
     if over := [head for head, limit in heads if limit is not None and exceeds(head, UNCORRECTED_HEAD * limit)]:
         yield departure(
@@ -108,7 +108,7 @@ def _uncorrected_head(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Findin
         )
 
 
-def _repeats_apart(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
+def _repeats_apart(sheet: GaugeWorksheet, rows: list[MeasuredRow]) -> Iterator[Finding]:
     """The instrument that was set is the one that moved less between the two readings."""
     cells, distances = [], []
     for row in rows:
@@ -132,7 +132,7 @@ def _repeats_apart(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
         )
 
 
-def _loads_off_point(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
+def _loads_off_point(sheet: GaugeWorksheet, rows: list[MeasuredRow]) -> Iterator[Finding]:
     for row in rows:
         pressure = next(iter(row.readings.values())).true
         if row.typed.load is not None and exceeds(abs(pressure - row.nominal), LOAD_DISTANCE * sheet.instrument.span):
@@ -146,7 +146,7 @@ def _loads_off_point(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding
             )
 
 
-def _beyond_the_dial(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
+def _beyond_the_dial(sheet: GaugeWorksheet, rows: list[MeasuredRow]) -> Iterator[Finding]:
     dial, unit = sheet.instrument.range, symbol(sheet.unit)
     if beyond := [row for row in rows if outside(row.nominal, *dial)]:
         yield warning(
@@ -169,7 +169,7 @@ def _beyond_the_dial(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding
         )
 
 
-def _barometer_gaps(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
+def _barometer_gaps(sheet: GaugeWorksheet, rows: list[MeasuredRow]) -> Iterator[Finding]:
     if sheet.method.sequence != "barometer" or sheet.before_adjustment or not rows:
         return
     nominals = sorted(row.nominal for row in sheet.readings)

@@ -10,7 +10,7 @@ from statistics import median
 
 from labsys.metrology.findings import Finding, warning
 from labsys.metrology.procedures.piston_gauge.slips import air_slips, head_slips
-from labsys.metrology.procedures.pressure_gauge.readings import Reading, Row
+from labsys.metrology.procedures.pressure_gauge.readings import MeasuredRow, Reading
 from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeWorksheet
 from labsys.metrology.text import _, figure
 from labsys.metrology.units import convert, symbol
@@ -28,7 +28,7 @@ ROWS_FOR_A_SLOPE = 4
 ROWS_SAMPLED = 15
 
 
-def typing_findings(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
+def typing_findings(sheet: GaugeWorksheet, rows: list[MeasuredRow]) -> Iterator[Finding]:
     yield from _of_readings(sheet, rows)
     yield from _of_conditions(sheet)
 
@@ -42,7 +42,7 @@ def _of_conditions(sheet: GaugeWorksheet) -> Iterator[Finding]:
         yield from air_slips(convert(air, sheet.unit, "kPa"))
 
 
-def _of_readings(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
+def _of_readings(sheet: GaugeWorksheet, rows: list[MeasuredRow]) -> Iterator[Finding]:
     suspects = list(_suspects(sheet, [row for row in rows if row.readings]))
     if not suspects:
         return
@@ -65,7 +65,7 @@ def _of_readings(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[Finding]:
     )
 
 
-def _suspects(sheet: GaugeWorksheet, rows: list[Row]) -> Iterator[tuple[Row, str, int]]:
+def _suspects(sheet: GaugeWorksheet, rows: list[MeasuredRow]) -> Iterator[tuple[MeasuredRow, str, int]]:
     span, division = sheet.instrument.span, sheet.instrument.division or 0.0
     cells = [(row, number, reading) for row in rows for number, reading in row.readings.items()]
     slope = _slope(rows, span)
@@ -102,16 +102,16 @@ def _slipped(reading: Reading, column: str, off: float, allowed: float) -> bool:
     return any(abs(typed * slip - on_trend) <= min(MENDED * abs(off), allowed) for slip in SLIPS)
 
 
-def _distances(row: Row, reading: Reading) -> dict[str, float]:
+def _distances(row: MeasuredRow, reading: Reading) -> dict[str, float]:
     return {"indication": abs(reading.indication - row.nominal), "reference": abs(reading.reference - row.nominal)}
 
 
-def _cell(row: Row, column: str, number: int) -> str:
+def _cell(row: MeasuredRow, column: str, number: int) -> str:
     """A piston gauge's pressure is typed as a load."""
     return f"readings.{row.index}.load" if row.typed.load and column == "reference" else row.cell(column, number)
 
 
-def _slope(rows: list[Row], span: float) -> float:
+def _slope(rows: list[MeasuredRow], span: float) -> float:
     """The slope of the errors by repeated medians, which a few wild values cannot tilt."""
     errors = {
         round(row.nominal / span, 6): median(reading.error for reading in row.readings.values())
