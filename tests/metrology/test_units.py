@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pint
 import pytest
 from CoolProp.CoolProp import HAPropsSI, PropsSI
@@ -29,6 +32,30 @@ def test_an_inch_of_water_at_20_degrees():
 def test_a_length_is_no_pressure():
     with pytest.raises(WorksheetError, match="mm cannot be converted to bar"):
         convert(1, "mm", "bar")
+
+
+@pytest.mark.parametrize(
+    ("value", "unit", "other", "options", "expected"),
+    [
+        (9, "mm", "m", {}, 0.009),  # 9 × 0.001 is not.
+        (1.1, "bar", "kPa", {}, 1.1 * 100),
+        (1.1, "bar", "kPa", {"rounded": True}, 110),
+        (1.1, "bar", "N/mm2", {}, 0.11),
+        (100, "degC", "degF", {}, 212),
+        (100, "degC", "degF", {"difference": True}, 180),
+    ],
+)
+def test_one_function_converts_any_unit(value, unit, other, options, expected):
+    assert convert(value, unit, other, **options) == expected
+
+
+def test_pressures_lengths_and_temperatures_need_no_pint():
+    program = (
+        "import sys; from labsys.metrology.units import convert;"
+        "convert(1, 'psi', 'bar'), convert(1, 'inch', 'um', rounded=True), convert(1, 'degF', 'K');"
+        "assert 'pint' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", program], check=True)
 
 
 def test_symbols():
