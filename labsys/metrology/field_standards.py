@@ -8,7 +8,7 @@ from pydantic import Field, field_validator
 from labsys.metrology.amount import Amount
 from labsys.metrology.budget import UncertaintyLine, bounded
 from labsys.metrology.errors import WorksheetError
-from labsys.metrology.fields import Name, Percentage, Positive, Range, Section, Temperatures
+from labsys.metrology.fields import Name, Percentage, Positive, Range, Section, Temperatures, span_of
 from labsys.metrology.findings import Finding, block, departure, incomplete
 from labsys.metrology.noise import outside
 from labsys.metrology.standards import ErrorTable, Standard
@@ -48,7 +48,7 @@ class FieldStandard(Standard, Rated):
         low, high = self.ambient_temperature
         beyond = max(low - room.temperature[0], room.temperature[1] - high) if room.temperature else 0
         if beyond > 0 and self.temperature_coefficient is not None:
-            size = beyond * self.temperature_coefficient.at(seen, self.range[1] - self.range[0] if self.range else 0)
+            size = beyond * self.temperature_coefficient.at(seen, span_of(self.range))
             label = _("Temperature dependence of the standard")
             lines.append(bounded(f"{self.role}_ambient", label, size, sensitivity=sensitivity, standard=self.name))
         return lines

@@ -88,3 +88,11 @@ class Section(BaseModel):
         if len(given) < len(data):
             given.update(islice(((name, value) for name, value in data.items() if name not in known), MAX_PROBLEMS))
         return given
+
+
+class Spanned(Section):
+    """A section that has a `range`. Each declares the field itself, with its own place and description."""
+
+    @property
+    def span(self: Any) -> float:
+        return span_of(self.range)

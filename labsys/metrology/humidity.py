@@ -3,9 +3,8 @@
 from functools import lru_cache
 from math import exp, log
 
-from labsys.metrology.units import ZERO_CELSIUS
+from labsys.metrology.units import ATMOSPHERE, ZERO_CELSIUS
 
-ATMOSPHERE = 101_325.0
 GAS_CONSTANT_OF_VAPOUR = 461.52
 # Where the formulae hold. Beyond, the nearer end stands in, so that a broken sensor's figure cannot overflow.
 COLDEST, HOTTEST = -100.0, 373.0

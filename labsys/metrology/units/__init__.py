@@ -3,9 +3,9 @@
 from functools import lru_cache
 
 from labsys.metrology.units.scales import alike, scale, turns_between
-from labsys.metrology.units.tables import LENGTH_UNITS, PRESSURE_UNITS, ZERO_CELSIUS, PressureUnit, symbol
+from labsys.metrology.units.tables import ATMOSPHERE, LENGTH_UNITS, PRESSURE_UNITS, ZERO_CELSIUS, PressureUnit, symbol
 
-__all__ = ["LENGTH_UNITS", "PRESSURE_UNITS", "ZERO_CELSIUS", "PressureUnit", "convert", "symbol"]
+__all__ = ["ATMOSPHERE", "LENGTH_UNITS", "PRESSURE_UNITS", "ZERO_CELSIUS", "PressureUnit", "convert", "symbol"]
 
 
 def convert(value: float, from_unit: str, to_unit: str, *, difference: bool = False, rounded: bool = False) -> float:

@@ -16,6 +16,7 @@ class Unit:
 
 
 ZERO_CELSIUS = 273.15  # K
+ATMOSPHERE = 101_325.0  # Pa
 
 _GRAVITY = Fraction("9.80665")
 _MILLIMETRE = Fraction("0.001")
@@ -38,7 +39,7 @@ PRESSURE_UNITS = {
     "kgf/cm2": Unit("kgf/cm²", 10_000 * _GRAVITY, _("Kilogram-force under standard gravity, 9.806 65 m/s².")),
     "mmHg": Unit("mmHg", _MERCURY * _MILLIMETRE, _OF_MERCURY),
     "inHg": Unit("inHg", _MERCURY * _INCH, _OF_MERCURY),
-    "Torr": Unit("Torr", Fraction(101_325, 760)),
+    "Torr": Unit("Torr", Fraction(ATMOSPHERE) / 760),
     "mmH2O": Unit("mmH₂O", _WATER * _MILLIMETRE, _OF_WATER),
     "cmH2O": Unit("cmH₂O", _WATER / 100, _OF_WATER),
     "mH2O": Unit("mH₂O", _WATER, _OF_WATER),

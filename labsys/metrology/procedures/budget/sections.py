@@ -17,8 +17,8 @@ from labsys.metrology.fields import (
     Positive,
     Range,
     Section,
+    Spanned,
     ordered,
-    span_of,
 )
 from labsys.metrology.procedures.budget.dimensions import check_dimensions
 from labsys.metrology.procedures.budget.formula import MAX_FORMULA_LENGTH, Formula, read
@@ -41,7 +41,7 @@ Ends = Annotated[tuple[Number | None, Number | None], AfterValidator(_in_order)]
 Correlation = tuple[Name, Name, Annotated[Finite, Field(ge=-1, le=1)]]
 
 
-class ModelInstrument(Section):
+class ModelInstrument(Spanned):
     """The item that is calibrated, with its figures in the worksheet's unit."""
 
     unit: UnitText | None = Field(default=None, description="Refused unless it is the worksheet's unit.")
@@ -49,10 +49,6 @@ class ModelInstrument(Section):
     nominal: Number | None = Field(default=None, description="Of an item with one value, such as a weight.")
     resolution: Positive | None = Field(default=None, description="Enters the budget only through an input.")
     mpe: Amount | None = Field(default=None, description="Its permissible error, in place of `limits`.")
-
-    @property
-    def span(self) -> float:
-        return span_of(self.range)
 
 
 class ModelConditions(RoomAir):

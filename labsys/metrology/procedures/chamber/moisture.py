@@ -15,6 +15,7 @@ from labsys.metrology.procedures.chamber.series import ObservedSeries
 from labsys.metrology.procedures.chamber.standards import ChamberStandard, ambiguous, serving
 from labsys.metrology.procedures.chamber.worksheet import HUMIDITY_SOURCES, ChamberWorksheet
 from labsys.metrology.text import _, figure
+from labsys.metrology.units import ATMOSPHERE
 
 STEP = 1e-3
 
@@ -163,7 +164,7 @@ def _relative(
 def _formula(sheet: ChamberWorksheet, source: str) -> Callable[[float, float], float]:
     """Relative humidity from a reading and the air's temperature."""
     kilopascals = sheet.conditions.barometric_pressure
-    pressure, ice = 1000 * kilopascals if kilopascals else humidity.ATMOSPHERE, sheet.method.humidity_over == "ice"
+    pressure, ice = 1000 * kilopascals if kilopascals else ATMOSPHERE, sheet.method.humidity_over == "ice"
 
     def percent(reading: float, air: float) -> float:
         if source == "wet_bulb":

@@ -8,7 +8,17 @@ from labsys.metrology import sensors
 from labsys.metrology.amount import Amount
 from labsys.metrology.errors import WorksheetError
 from labsys.metrology.field_standards import FieldStandard, Rated
-from labsys.metrology.fields import MAX_POINTS, Finite, NonNegative, Number, Positive, Range, Section, one_of, span_of
+from labsys.metrology.fields import (
+    MAX_POINTS,
+    Finite,
+    NonNegative,
+    Number,
+    Positive,
+    Range,
+    Section,
+    Spanned,
+    one_of,
+)
 from labsys.metrology.noise import outside
 from labsys.metrology.procedures.chamber.series import AnySeries
 from labsys.metrology.procedures.chamber.standards import Room
@@ -57,17 +67,13 @@ class Signal(Section):
         return sensors.PLATINUM_RANGE if self.kind == "pt100" else None
 
 
-class Indicator(Rated):
+class Indicator(Rated, Spanned):
     """The chamber's display, without its sensor."""
 
     range: Range = Field(description="Its lowest and highest value.")
     signal: Signal = Field(description="What its input takes.")
     resolution: Positive | None = Field(default=None, description="One digit.")
     mpe: Amount | None = Field(default=None, description="Its permissible error.")
-
-    @property
-    def span(self) -> float:
-        return span_of(self.range)
 
 
 class SimulationMethod(Section):

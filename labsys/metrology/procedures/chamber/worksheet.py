@@ -20,7 +20,7 @@ from labsys.metrology.fields import (
     Positive,
     Range,
     Section,
-    span_of,
+    Spanned,
 )
 from labsys.metrology.noise import exceeds
 from labsys.metrology.procedures.chamber.places import MAX_SENSORS, Triple
@@ -39,7 +39,7 @@ DIFFERENCES = {"temperature": "K", "humidity": "%RH"}
 HUMIDITY_SOURCES = ("humidity", "dew_point", "frost_point", "wet_bulb")
 
 
-class Display(Section):
+class Display(Spanned):
     """One quantity of a chamber, in °C or %RH."""
 
     range: Range | None = Field(default=None, description="What can be set; gives the span.")
@@ -47,10 +47,6 @@ class Display(Section):
     mpe: Amount | None = Field(default=None, description="Limits the display's error at the reference place.")
     tolerance: Amount | None = Field(default=None, description="Limits every sensor's distance from the set point.")
     max_fluctuation: Positive | None = Field(default=None, description="Limits a sensor's highest minus lowest.")
-
-    @property
-    def span(self) -> float:
-        return span_of(self.range)
 
     @model_validator(mode="after")
     def _a_span_needs_a_range(self) -> Self:

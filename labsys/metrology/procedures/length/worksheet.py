@@ -19,8 +19,8 @@ from labsys.metrology.fields import (
     Positive,
     Range,
     Section,
+    Spanned,
     Temperatures,
-    span_of,
 )
 from labsys.metrology.procedures.length.influences import COMMON, Influence
 from labsys.metrology.procedures.length.materials import Body, LengthUnit, Probes
@@ -64,7 +64,7 @@ class Limited(Section):
         return self
 
 
-class LengthInstrument(Body, Limited):
+class LengthInstrument(Body, Limited, Spanned):
     """The item that is calibrated."""
 
     range: Range | None = Field(default=None, description="Its lowest and highest value.")
@@ -73,10 +73,6 @@ class LengthInstrument(Body, Limited):
     scale_type: Literal["tape", "rule"] | None = Field(
         default=None, description="For a line scale. If absent, one of 2 m or more is taken for a tape."
     )
-
-    @property
-    def span(self) -> float:
-        return span_of(self.range)
 
 
 class LengthMethod(Section):

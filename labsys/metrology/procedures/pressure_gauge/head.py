@@ -2,10 +2,9 @@
 
 from labsys.metrology.budget import mean
 from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeWorksheet
-from labsys.metrology.units import convert
+from labsys.metrology.units import ATMOSPHERE, convert
 
 OUTSIDE_AIR = 1.2  # kg/m3
-STANDARD_ATMOSPHERE = 101_325.0  # Pa
 
 
 def head_per_metre(sheet: GaugeWorksheet, pressure: float) -> float:
@@ -24,4 +23,4 @@ def _absolute_pascals(sheet: GaugeWorksheet, pressure: float) -> float:
     if sheet.instrument.mode == "absolute":
         return pascals
     ambient = sheet.conditions.barometric_pressure
-    return pascals + (convert(ambient, sheet.unit, "Pa") if ambient else STANDARD_ATMOSPHERE)
+    return pascals + (convert(ambient, sheet.unit, "Pa") if ambient else ATMOSPHERE)

@@ -16,10 +16,9 @@ from labsys.metrology.procedures.piston_gauge.balance import Balance
 from labsys.metrology.procedures.piston_gauge.budget import budget_of
 from labsys.metrology.procedures.piston_gauge.choosing import choose
 from labsys.metrology.procedures.piston_gauge.worksheet import PistonWorksheet
-from labsys.metrology.procedures.pressure_gauge.head import STANDARD_ATMOSPHERE
 from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeRow, GaugeStandard, GaugeWorksheet
 from labsys.metrology.text import _
-from labsys.metrology.units import convert, symbol
+from labsys.metrology.units import ATMOSPHERE, convert, symbol
 from labsys.metrology.validation import validate
 
 
@@ -122,7 +121,7 @@ def try_load(
     """
     unit = standard.unit or sheet.unit
     usual = {"temperature": 20.0, "piston_temperature": 20.0, "humidity": 50.0, "residual_pressure": 0.0}
-    usual["barometric_pressure"] = convert(STANDARD_ATMOSPHERE, "Pa", unit)
+    usual["barometric_pressure"] = convert(ATMOSPHERE, "Pa", unit)
     mode = "gauge"
     if sheet.instrument.mode == "absolute":
         mode = "absolute-barometer" if _has_barometer(sheet) else "absolute-vacuum"

@@ -19,10 +19,10 @@ from labsys.metrology.fields import (
     Positive,
     Range,
     Section,
+    Spanned,
     Temperatures,
     one_of,
     ordered,
-    span_of,
 )
 from labsys.metrology.media import Medium
 from labsys.metrology.noise import as_decimal, outside
@@ -53,7 +53,7 @@ Humidities = Annotated[
 SixSeries = Annotated[list[Number | None], Field(max_length=6)]
 
 
-class GaugeInstrument(Section):
+class GaugeInstrument(Spanned):
     """The gauge under calibration."""
 
     mode: Literal["gauge", "absolute", "differential"] = Field(default="gauge", description="The kind of pressure.")
@@ -76,10 +76,6 @@ class GaugeInstrument(Section):
     special_medium: Literal["oxygen", "acetylene"] | None = Field(
         default=None, description="The gas that the dial is marked for. Such a gauge must not meet oil."
     )
-
-    @property
-    def span(self) -> float:
-        return span_of(self.range)
 
     @property
     def has_zero(self) -> bool:
