@@ -38,12 +38,12 @@ class UncertaintyLine:
 def bounded(
     key: str, label: str, half_width: float, distribution: Distribution = "rectangular", **rest: Any
 ) -> UncertaintyLine:
-    """A Type B line from the half-width of its distribution."""
+    """Makes a Type B line from the half-width of its distribution."""
     return UncertaintyLine(key, label, abs(half_width) / HALF_WIDTH_DIVISORS[distribution], distribution, **rest)
 
 
 def neglected(key: str, label: str, reason: str, **rest: Any) -> UncertaintyLine:
-    """A source that adds nothing, and stays in the budget to say why."""
+    """Makes the line of a source that adds nothing, and stays in the budget to say why."""
     return UncertaintyLine(key, label, 0.0, note=reason, **rest)
 
 
@@ -52,7 +52,7 @@ def mean(values: Sequence[float]) -> float:
 
 
 def type_a(values: Sequence[float]) -> tuple[float, int]:
-    """s / √n and its degrees of freedom. One reading gives none.
+    """Returns s / √n and its degrees of freedom. One reading gives none.
 
     >>> type_a([1.0, 3.0])
     (1.0, 1)

@@ -32,7 +32,7 @@ class Fitted(BaseModel):
 
 
 def fit_capability(samples: Sequence[Sample], form: Form) -> Fitted:
-    """A formula that is under no sample. Of several at one nominal, as in two directions, the largest is listed."""
+    """Fits a formula that is under no sample. Of several samples at one nominal, the largest is listed."""
     largest = {sample.nominal: sample for sample in sorted(samples, key=lambda sample: (sample.nominal, sample.U))}
     formula = fit([(abs(nominal), sample.U) for nominal, sample in largest.items()], form)
     cmc = Amount(
@@ -45,7 +45,7 @@ def fit_capability(samples: Sequence[Sample], form: Form) -> Fitted:
 
 
 def with_scatter(readings: Sequence[float], s: float) -> list[float]:
-    """Readings of the same mean and pattern, whose standard deviation is `s`. Equal readings become a ramp.
+    """Scales readings about their mean to the standard deviation `s`. Equal readings become a ramp.
 
     >>> with_scatter([5, 5, 5], 0.5), with_scatter([7, 3, 5], 1)
     ([4.5, 5.0, 5.5], [6.0, 4.0, 5.0])

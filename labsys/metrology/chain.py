@@ -17,7 +17,7 @@ Curve = Sequence[Sequence[float]]
 
 
 def rounded_up(number: float | Decimal) -> Decimal:
-    """To two significant digits, and never down.
+    """Rounds up to two significant digits.
 
     >>> rounded_up(0.0121), rounded_up(0.1 + 0.2)
     (Decimal('0.013'), Decimal('0.3'))
@@ -26,13 +26,13 @@ def rounded_up(number: float | Decimal) -> Decimal:
 
 
 def value_on(curve: Curve, place: float) -> float:
-    """Interpolated. Beyond the curve, its nearest end."""
+    """Interpolates a curve. Beyond it, takes its nearest end."""
     places, values = zip(*sorted(map(tuple, curve)), strict=True)
     return float(np.interp(place, places, values))
 
 
 def difference(after: float, before: float) -> float:
-    """Without the binary noise that two nearly equal figures would leave."""
+    """Subtracts without the binary noise that two nearly equal figures would leave."""
     return float(as_decimal(after) - as_decimal(before))
 
 
@@ -47,7 +47,7 @@ def moved_beyond(before: tuple[str, str], after: tuple[str, str]) -> bool:
 
 
 def gauge_as_standard(result: Document, unit: str) -> Document:
-    """Rising and falling errors are averaged, so U grows by each one's distance from their mean."""
+    """Makes a standard's values of a gauge's result. Directions are averaged, and U grows by the distance to each."""
     rows = defaultdict(list)
     for point in result["points"]:
         rows[point["nominal"]].append(point["reported"])
@@ -73,7 +73,7 @@ def blocks_as_standard(result: Document, unit: str) -> Document:
 
 
 def shifted_errors(values: Document, before: Document, after: Document) -> Document:
-    """A standard's errors moved as its certificate's did, and its U raised by as much as the certificate's rose."""
+    """Moves a standard's errors as its certificate's moved, and raises its U by as much as the certificate's rose."""
     own = values.get("errors") or [[place, 0] for place, _error in before["errors"]]
     low, high = min(own)[0], max(own)[0]
     places = sorted({place for place, _error in [*own, *before["errors"]] if low <= place <= high})
@@ -102,7 +102,7 @@ def shifted_blocks(values: Document, before: Document, after: Document) -> Docum
 
 
 def _at_two(reported: Document) -> Decimal:
-    """U for use with k = 2. One with a larger k is kept whole, for its few degrees of freedom."""
+    """Returns U for use with k = 2. One with a larger k is kept whole, for its few degrees of freedom."""
     return Decimal(reported["U"]) * max(Decimal(1), 2 / Decimal(reported["k"]))
 
 

@@ -27,7 +27,7 @@ class Limits(NamedTuple):
 
     @property
     def mpe(self) -> float | None:
-        """T, where the limits are ± T."""
+        """Returns T, where the limits are ± T."""
         return self.upper if self.lower is not None and self.upper == -self.lower else None
 
     @property
@@ -41,7 +41,7 @@ NO_LIMITS = Limits(None, None)
 
 @lru_cache(maxsize=256)  # Most points of a worksheet have the same limits.
 def _in_decimal(limits: Limits) -> tuple[Decimal | None, Decimal | None]:
-    """As printed and judged. Other ends than ± T may lie far from zero, as in 10 MHz ± 10 µHz."""
+    """Returns the ends as printed and judged. Other ends than ± T may lie far from zero, as in 10 MHz ± 10 µHz."""
     digits = DIGITS if limits.mpe is not None else ALL_DIGITS
     lower, upper = (None if end is None else as_decimal(end, digits) for end in limits)
     return lower, upper
@@ -72,7 +72,7 @@ def decide(value: Decimal, limits: Limits, rule: DecisionRule, band: Decimal) ->
 
 
 def at_most(shown: str, limit: float) -> Decision:
-    """A further requirement, such as hysteresis, which has no guard band."""
+    """Judges a further requirement, such as hysteresis, which has no guard band."""
     return "pass" if Decimal(shown) <= as_decimal(limit) else "fail"
 
 
@@ -94,7 +94,7 @@ def leaves_no_room(U: Decimal, limits: Limits) -> bool:
 
 
 def ratio(U: Decimal, limits: Limits) -> Decimal | None:
-    """T / U, where T is half the interval between the limits. A one-sided limit has none."""
+    """Returns T / U, where T is half the interval between the limits. A one-sided limit has none."""
     lower, upper = _in_decimal(limits)
     if lower is None or upper is None or not U:
         return None
@@ -102,7 +102,7 @@ def ratio(U: Decimal, limits: Limits) -> Decimal | None:
 
 
 def ratio_as_printed(exact: Decimal) -> Decimal:
-    """Two digits, rounded down, so that it never claims more than holds.
+    """Rounds a ratio down to two digits, so that it never claims more than holds.
 
     >>> ratio_as_printed(Decimal("2.99"))
     Decimal('2.9')

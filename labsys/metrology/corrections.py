@@ -71,7 +71,7 @@ def _has_a_long_validity(sheet: Data, _result: Data) -> bool:
 
 
 def _units(sheet: Data) -> list[str]:
-    """Of an own model whose inputs have any."""
+    """Lists the units of an own model whose inputs have any."""
     own = [each["unit"] for each in (*(sheet.get("inputs") or {}).values(), *_standards(sheet)) if each.get("unit")]
     return [*own, sheet["unit"]] if own and sheet["procedure"] == "budget" else []
 

@@ -54,7 +54,7 @@ def coverage(
 
 
 def _of_rectangles(lines: Sequence[UncertaintyLine]) -> Coverage | None:
-    """Where one or two rectangular lines outweigh the rest."""
+    """Finds k where one or two rectangular lines outweigh the rest."""
     sized = sorted([(size, line) for line in lines if (size := line.contribution)], key=itemgetter(0), reverse=True)
     sizes, shapes = [size for size, _line in sized], [line.distribution for _size, line in sized[:2]]
     if shapes[:1] == ["rectangular"] and _dominate(sizes, 1):
@@ -112,5 +112,5 @@ def _truncated(dof: float) -> int:
 
 
 def _two_decimals(k: float) -> float:
-    """k is rounded before it multiplies u, so that the printed k is the one used."""
+    """Rounds k before it multiplies u, so that the printed k is the one used."""
     return float(round_to(k, -2))

@@ -78,7 +78,7 @@ class ChannelledStandard(FieldStandard):
         return {name: cls._sorted(table) for name, table in tables.items()}
 
     def on_channel(self, channel: str) -> Self | None:
-        """Itself with that channel's errors, if it lists the channel."""
+        """Returns itself with that channel's errors, if it lists the channel."""
         for name, table in self.channel_errors.items():
             if name.strip().casefold() == channel.strip().casefold():
                 return self.model_copy(update={"errors": table})

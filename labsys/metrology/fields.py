@@ -18,7 +18,7 @@ SMALLEST = 1e-30
 
 
 def _whole(data: Any) -> int:
-    """JSON does not tell 1e6 from 1000000."""
+    """Takes a whole number in any spelling: JSON does not tell 1e6 from 1000000."""
     if type(data) is int or (isinstance(data, float) and data.is_integer()):
         return int(data)
     raise WorksheetError.at("", _("Must be a whole number."))

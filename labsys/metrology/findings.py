@@ -32,12 +32,12 @@ def warning(code: str, template: str, cells: Iterable[str] = (), /, **parameters
 
 
 def departure(code: str, template: str, cells: Iterable[str] = (), /, **parameters: Parameter) -> Finding:
-    """A warning that the work was not done as the method asks."""
+    """Makes a warning that the work was not done as the method asks."""
     return _finding(code, "warning", True, template, cells, parameters)
 
 
 def omission(code: str, template: str, cells: Iterable[str] = (), /, **parameters: Parameter) -> Finding:
-    """A departure that only notes a missing record. It is printed, but a submission needs no reason for it."""
+    """Makes a departure that only notes a missing record. It is printed, but a submission needs no reason for it."""
     return departure(code, template, cells, **parameters).model_copy(update={"reason_optional": True})
 
 

@@ -22,7 +22,7 @@ class UncertaintyFormula(BaseModel):
 
 
 def fit(points: Sequence[tuple[float, float]], form: Form) -> UncertaintyFormula:
-    """`points` are (L, U) in one unit. Of the printable formulas that are under no U, the lowest in sum.
+    """Finds the printable formula that is lowest in sum and under no U. `points` are (L, U) in one unit.
 
     >>> fit([(10_000, 0.11), (100_000, 0.2)], "linear")
     UncertaintyFormula(form='linear', K='0.10', R='1.0')
@@ -47,6 +47,6 @@ def fit(points: Sequence[tuple[float, float]], form: Form) -> UncertaintyFormula
 
 
 def _rounded_up(number: float) -> Decimal:
-    """To two significant digits."""
+    """Rounds up to two significant digits."""
     cleared = as_decimal(number)
     return cleared and cleared.quantize(Decimal(1).scaleb(cleared.adjusted() - 1), ROUND_UP, EXACT)

@@ -45,7 +45,7 @@ GASES = {
 
 
 def density(name: str, pascals: float, celsius: float) -> float:
-    """In kg/m3, at an absolute pressure. Beyond the fitted region, the compressibility is that at its edge."""
+    """Returns the kg/m3 at an absolute pressure. Beyond the fitted region, the compressibility is that at its edge."""
     gas = GASES[name]
     kelvins = max(celsius + ZERO_CELSIUS, 1.0)
     pascals = max(pascals, 0.0)
@@ -55,7 +55,7 @@ def density(name: str, pascals: float, celsius: float) -> float:
 
 
 def room_air_density(pascals: float, celsius: float, humidity: float) -> float:
-    """In kg/m3, by CIPM-2007 (Picard and others, Metrologia 45, 149), with 400 ppm of CO₂. `humidity` is in %RH.
+    """Returns the kg/m3 by CIPM-2007 (Picard and others, Metrologia 45, 149), at 400 ppm CO₂ and `humidity` %RH.
 
     >>> round(room_air_density(101_325, 20, 50), 4)
     1.1993

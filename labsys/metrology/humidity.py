@@ -38,7 +38,7 @@ def _held(celsius: float) -> float:
 
 
 def saturation_pressure(celsius: float, ice: bool = False) -> float:
-    """Of pure vapour. Over supercooled water it is Sonntag's (1990).
+    """Returns the saturation pressure of pure vapour. Over supercooled water it is Sonntag's (1990).
 
     >>> round(saturation_pressure(23))
     2811
@@ -57,7 +57,7 @@ def saturation_pressure(celsius: float, ice: bool = False) -> float:
 
 @lru_cache(maxsize=8192)
 def saturation_in_air(celsius: float, pressure: float = ATMOSPHERE, ice: bool = False) -> float:
-    """Air holds about 0.4 % more vapour than an empty space does."""
+    """Returns the saturation pressure in air, which holds about 0.4 % more vapour than an empty space does."""
     pure = saturation_pressure(celsius, ice)
     if pure >= pressure:
         return pure
@@ -90,7 +90,7 @@ def condensation_point(vapour: float, pressure: float = ATMOSPHERE, ice: bool = 
 
 
 def absolute_humidity(percent: float, celsius: float, ice: bool = False) -> float:
-    """In g/m³, of the vapour as an ideal gas and without the enhancement factor, as KP 2.5.2/01/23 has it.
+    """Returns the g/m³ of vapour as an ideal gas, without the enhancement factor, as KP 2.5.2/01/23 has it.
 
     >>> round(absolute_humidity(45, 23), 3)
     9.255

@@ -25,7 +25,7 @@ class Medium(Section):
 
     @property
     def liquid(self) -> bool:
-        """Whatever is dense enough or, without a density, is named and is neither air nor nitrogen."""
+        """Whether it is dense enough for a liquid or, without a density, is named and is neither air nor nitrogen."""
         return not self.gas and (self.density >= LIGHTEST_LIQUID if self.density else bool(self.name))
 
     @property
@@ -33,7 +33,7 @@ class Medium(Section):
         return bool(self.density or self.gas)
 
     def density_at(self, pascals: float, celsius: float) -> float:
-        """At an absolute pressure. Zero if it is not known."""
+        """Returns its density at an absolute pressure. Zero if it is not known."""
         return self.density or (gases.density(self.gas, pascals, celsius) if self.gas else 0.0)
 
     def findings(self, *, has_head: bool) -> Iterator[Finding]:

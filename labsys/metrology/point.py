@@ -27,7 +27,7 @@ class Worked(NamedTuple):
 
 
 def finish(sheet: Worksheet, value: float, lines: Sequence[UncertaintyLine], **options: Any) -> Point:
-    """`options` are those of `work_out`."""
+    """Builds a finished point. `options` are those of `work_out`."""
     return Point(**work_out(sheet, value, lines, **options).fields)
 
 
@@ -108,7 +108,7 @@ def work_out(
 
 
 def _is_accredited(sheet: Worksheet, cmc: float | None, probability: float) -> bool | None:
-    """ILAC-P14 knows only a coverage of about 95 %. Otherwise, without a scope it is not judged."""
+    """Whether a point is in the scope; None without one. ILAC-P14 knows only a coverage of about 95 %."""
     if not is_about_95(probability):
         return False
     return None if sheet.scope is None else cmc is not None
@@ -146,7 +146,7 @@ def point_findings(points: Sequence[Point]) -> Iterator[Finding]:
 
 
 def rule_findings(sheet: Worksheet, points: Sequence[Point], *further: Decision | None) -> Iterator[Finding]:
-    """`further` are the verdicts on requirements other than the points' limits."""
+    """Yields the findings on the decision rule. `further` are the verdicts on requirements other than limits."""
     if sheet.decision_rule and points and not any([*further, *(point.decision for point in points)]):
         yield warning("no-limit", _("There is a decision rule, but no limit to judge the results by."))
 

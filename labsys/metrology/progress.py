@@ -20,7 +20,7 @@ _meter: ContextVar[_Meter | None] = ContextVar("meter", default=None)
 
 @contextmanager
 def reporting(progress: Progress | None, trials: int) -> Iterator[None]:
-    """`trials` are those of all the simulations to come."""
+    """Reports progress while it is open. `trials` are those of all the simulations to come."""
     token = _meter.set(_Meter(progress, trials) if progress else None)
     try:
         yield

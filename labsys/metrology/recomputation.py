@@ -85,7 +85,7 @@ def differences(stated: Any, computed: Any, path: str = "", scale: float = 0) ->
 
 
 def _not_yet_stated(point: Data) -> set[str]:
-    """For a fixed k, engine 1.0 named neither a probability nor a distribution."""
+    """Names the keys that engine 1.0 left unstated: for a fixed k, the probability and the distribution."""
     return {"coverage", "coverage_probability"} if point.get("coverage_probability", 0) is None else set()
 
 

@@ -23,7 +23,7 @@ def round_to(number: float, place: int) -> Decimal:
 
 
 def round_uncertainty(U: float, floor: float = 0.0, display: float | None = None) -> Decimal:
-    """U to two significant digits, and no finer than a `display`; never under `floor`, nor over 5 % under U.
+    """Rounds U to two significant digits, no finer than a `display`; never under `floor`, nor over 5 % under U.
 
     >>> round_uncertainty(0.1244), round_uncertainty(0.1244, floor=0.124), round_uncertainty(0.548, display=0.1)
     (Decimal('0.12'), Decimal('0.13'), Decimal('0.6'))
@@ -56,12 +56,12 @@ def place_of(number: Decimal) -> int:
 
 
 def printed(number: Decimal) -> str:
-    """With a point, no exponent, and no minus on a zero."""
+    """Prints a number with a point, no exponent, and no minus on a zero."""
     return format(number or number.copy_abs(), "f")
 
 
 def _cleared(number: float, place: int) -> Decimal:
-    """Without binary noise, which would decide ties: rounded to a millionth of the last place."""
+    """Clears binary noise, which would decide ties, by rounding to a millionth of the last place."""
     return _quantize(Decimal(repr(number)), _step(place - CLEARED))
 
 

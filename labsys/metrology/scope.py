@@ -35,6 +35,6 @@ class ScopeEntry(Section):
 
 
 def accredited_cmc(scope: Sequence[ScopeEntry], nominal: float, quantity: str | None = None) -> float | None:
-    """None outside the scope. Where rows overlap or touch, the largest holds, so that U is under none of them."""
+    """Returns the CMC, or None outside the scope. Where rows meet, the largest holds, so that U is under none."""
     rows = [row for row in scope if quantity in (None, row.quantity) and row.covers(nominal)]
     return max((row.cmc.at(nominal - row.origin, 0.0) for row in rows), default=None)

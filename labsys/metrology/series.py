@@ -24,7 +24,7 @@ class Series(Section):
     max_deviation: NonNegative | None = Field(default=None, description="The largest distance of one from the mean.")
 
     def line(self, key: str, label: str, **rest: Any) -> UncertaintyLine:
-        """Its Type A line."""
+        """Makes its Type A line."""
         if self.n == 1:
             return neglected(key, label, _("Not evaluated: no reading was repeated."), estimate=self.mean, **rest)
         return UncertaintyLine(key, label, self.s / sqrt(self.n), "student", self.n - 1, estimate=self.mean, **rest)

@@ -13,7 +13,7 @@ from labsys.metrology.worksheet import Worksheet
 
 
 def add_simulations(sheet: Worksheet, result: Result, models: Iterator[MeasurementModel] | None) -> None:
-    """`models` are those of the points, in turn. Without them, each is linear in its budget."""
+    """Simulates the points asked for. `models` are theirs, in turn; without them, each is linear in its budget."""
     from labsys.metrology.monte_carlo.simulation import simulate
 
     request = sheet.monte_carlo
@@ -40,7 +40,7 @@ def _linear(point: Point) -> MeasurementModel:
 
 
 def _gum(sheet: Worksheet, point: Point) -> Gum:
-    """k = 2 stands for 95.45 %, so the GUM's interval is worked out anew for the simulation's probability."""
+    """Works out the GUM's interval anew for the simulation's probability, since k = 2 stands for 95.45 %."""
     probability = (sheet.coverage and sheet.coverage.probability) or PROBABILITY
     bounded = point.coverage in ("rectangular", "trapezoidal")
     k = point.k if bounded else student_factor(point.dof or inf, probability)

@@ -69,7 +69,7 @@ class Standard(Section):
         return self
 
     def usable_range(self, unit: str, margin: float = 0.0) -> tuple[float, float]:
-        """Where both its range and its table of errors hold.
+        """Returns where both its range and its table of errors hold.
 
         `margin` widens each end by a fraction of the span or, if that is less and not zero, of the end's own size.
         """
@@ -87,7 +87,7 @@ class Standard(Section):
         return not (outside(min(readings), low, high) or outside(max(readings), low, high))
 
     def error(self, reading: float, unit: str) -> float:
-        """Its error at one of its readings. Outside the table, which blocks, the nearest entry stands in."""
+        """Interpolates its error at a reading. Outside the table, which blocks, the nearest entry stands in."""
         if not self.errors:
             return 0.0
         own = self.unit or unit
@@ -98,7 +98,7 @@ class Standard(Section):
         return convert(e0 if x0 == x1 else e0 + (e1 - e0) * ((reading - x0) / (x1 - x0)), own, unit, difference=True)
 
     def lines(self, nominal: float, unit: str, sensitivity: float = -1.0) -> list[UncertaintyLine]:
-        """Its budget lines at the nominal value that it sees itself. The first is always its calibration."""
+        """Lists its budget lines at the nominal value that it sees itself. The first is always its calibration."""
         own = self.unit or unit
         seen = convert(nominal, unit, own)
         span = span_of(self.range)

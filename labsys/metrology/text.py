@@ -12,7 +12,7 @@ def _(sentence: str) -> str:
 
 
 def figure(number: float, digits: int = 10) -> int | float:
-    """A number fit for a sentence: so many significant digits, and whole where it can be.
+    """Makes a number fit for a sentence: so many significant digits, and whole where it can be.
 
     >>> figure(0.1 + 0.2), figure(40.0), figure(0.35214, 3)
     (0.3, 40, 0.352)

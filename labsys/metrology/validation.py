@@ -44,7 +44,7 @@ def validate(model: type[T], data: object) -> T: ...
 @overload
 def validate(model: object, data: object) -> Any: ...
 def validate(model: Any, data: object) -> Any:
-    """`data` as an instance of a model or an annotated type. Raises WorksheetError if it is not one."""
+    """Returns `data` as an instance of a model or an annotated type. Raises WorksheetError if it is not one."""
     try:
         return _adapter(model).validate_python(data)
     except ValidationError as error:

@@ -46,7 +46,7 @@ def _check_ratio(result: Result, least: float | None) -> None:
 
 
 def _blocked_points(result: Result) -> Iterator[Point]:
-    """A block concerns the rows that its cells name or, if it names none, every point."""
+    """Yields the points in the rows that a block's cells name or, if it names none, every point."""
     rows: set[int] = set()
     for finding in result.findings:
         if finding.severity != "block" or _only_awaits_readings(finding):

@@ -15,7 +15,7 @@ Array = NDArray[np.float64]
 
 
 def is_student(line: UncertaintyLine) -> bool:
-    """Repeated readings, or a normal line that states its degrees of freedom (JCGM 101, 6.4.9)."""
+    """Whether a line is of repeated readings, or is normal and states its degrees of freedom (JCGM 101, 6.4.9)."""
     return line.distribution in ("student", "normal") and line.dof < inf
 
 
@@ -33,7 +33,7 @@ def standard(random: Generator, line: UncertaintyLine, size: int) -> Array:
 
 
 def _shaped(distribution: str, uniform: Array) -> Array:
-    """A bounded distribution's quantiles. Overwrites its argument."""
+    """Returns a bounded distribution's quantiles. Overwrites its argument."""
     uniform -= 0.5
     if distribution == "arcsine":
         return np.sin(pi * uniform) * sqrt(2)
@@ -93,7 +93,7 @@ class Sampler:
 
 
 def _with_one_normal(model: MeasurementModel) -> MeasurementModel:
-    """A sum of independent normal lines is itself normal, and one draw is quicker than many."""
+    """Merges independent normal lines: their sum is itself normal, and one draw is quicker than many."""
     if model.function or model.correlations or model.groups:
         return model
     others = [line for line in model.inputs if line.distribution != "normal" or is_student(line)]
@@ -102,7 +102,7 @@ def _with_one_normal(model: MeasurementModel) -> MeasurementModel:
 
 
 def _mixing(model: MeasurementModel, linked: Sequence[int]) -> Array:
-    """A square root of the correlation matrix, which may be singular."""
+    """Returns a square root of the correlation matrix, which may be singular."""
     matrix = np.eye(len(linked))
     for a, b, r in model.correlations:
         # Two rectangular inputs come out with the correlation r if their normal parents have this one.

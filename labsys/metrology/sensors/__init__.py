@@ -11,7 +11,7 @@ _A, _B, _C = 3.9083e-3, -5.775e-7, -4.183e-12
 
 
 def platinum_ohms(celsius: float, at_zero: float = 100.0) -> float:
-    """IEC 60751.
+    """Returns a platinum sensor's resistance, by IEC 60751.
 
     >>> round(platinum_ohms(100), 2)
     138.51
@@ -21,7 +21,7 @@ def platinum_ohms(celsius: float, at_zero: float = 100.0) -> float:
 
 
 def thermocouple_millivolts(letter: str, celsius: float) -> float:
-    """IEC 60584-1, with the reference junction at 0 °C. The caller keeps within `THERMOCOUPLE_RANGES`.
+    """Returns the voltage by IEC 60584-1, against a junction at 0 °C. The caller keeps to `THERMOCOUPLE_RANGES`.
 
     >>> round(thermocouple_millivolts("K", 100), 3)
     4.096

@@ -87,7 +87,7 @@ class Quantity:
         return sum((self.kinds.get(kind, Fraction(0)) for kind in kinds), Fraction(0))
 
     def times(self, other: "Quantity", power: Fraction | int = 1) -> "Quantity":
-        """self × other ** power. The product is not bare."""
+        """Returns self × other ** power. The product is not bare."""
         kinds = {kind: self.power_of(kind) + other.power_of(kind) * power for kind in {*self.kinds, *other.kinds}}
         try:
             coefficient = self.coefficient * other.coefficient ** float(power)
@@ -107,7 +107,8 @@ RADIANS = Quantity({"radian": Fraction(1)})
 
 
 def power_of_pi(number: float) -> int:
-    """
+    """Finds the power of π that a typed number holds.
+
     >>> [power_of_pi(each) for each in (2 * pi / 60, 6.28, 1 / (4 * pi**2), 60, 3.2)]
     [1, 1, -2, 0, 0]
     """

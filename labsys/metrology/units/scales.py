@@ -23,7 +23,7 @@ def dimension(**powers: int) -> Dimension:
 
 
 def multiplied(a: Dimension, b: Dimension, power: Fraction | int = 1) -> Dimension:
-    """a × b ** power."""
+    """Returns a × b ** power."""
     powers = dict(a)
     for name, exponent in b:
         powers[name] = powers.get(name, Fraction(0)) + exponent * power
@@ -52,7 +52,7 @@ class Scale:
     quantity: Quantity = field(default=PURE, compare=False)
 
     def taking(self, turn_as: frozenset[TurnAs]) -> "Scale":
-        """With a revolution as 2π, if it cannot be counted."""
+        """Returns the scale with a revolution as 2π, if it cannot be counted."""
         turns = self.quantity.power_of("turn")
         return replace(self, size=self.size * tau ** float(turns)) if turns and "count" not in turn_as else self
 
@@ -97,7 +97,8 @@ _FACTOR = re.compile(rf"({_COLUMNS}|1|(?:[^\W\d]|[%‰°′″℃℉])+)(?:(?:\^
 
 @lru_cache(maxsize=1024)
 def scale(unit: str) -> Scale:
-    """
+    """Reads a unit, or refuses it.
+
     >>> scale("g/cm3").size, spelt(scale("J/(kg K)").dimension)
     (1000.0, 'K^-1·m^2·s^-2')
     """
@@ -117,7 +118,7 @@ def scale(unit: str) -> Scale:
 
 
 def _quantity(unit: str, factors: list[tuple[Scale, int]], size: float, powers: Dimension) -> Quantity:
-    """Some kinds show only in how a unit is put together: N m is a torque, mm/m a slope, and 1/min counts cycles."""
+    """Finds the kinds that show in how a unit is built: N m is a torque, mm/m a slope, and 1/min counts cycles."""
     whole, parts = PURE, {(each.dimension, power) for each, power in factors}
     for each, power in factors:
         whole = whole.times(each.quantity, power)

@@ -23,7 +23,7 @@ def stated_pairs(names: Sequence[str], correlations: Iterable[tuple[str, str, fl
 
 
 def observed_pairs(series: dict[int, list[float]]) -> list[Pair]:
-    """Between series of equal length, by the index of their lines. One that does not vary has none."""
+    """Correlates series of equal length, by the index of their lines. One that does not vary is in no pair."""
     varying = {index: np.array(values) for index, values in series.items() if min(values) < max(values)}
     if len(varying) < 2:
         return []
@@ -34,7 +34,7 @@ def observed_pairs(series: dict[int, list[float]]) -> list[Pair]:
 
 
 def correlation_root(count: int, pairs: Sequence[Pair]) -> Any:
-    """A matrix L for which L Lᵀ is the correlation matrix."""
+    """Returns a matrix L for which L Lᵀ is the correlation matrix."""
     matrix = np.eye(count)
     if not pairs:
         return matrix
@@ -48,7 +48,7 @@ def correlation_root(count: int, pairs: Sequence[Pair]) -> Any:
 
 
 def pool(lines: Sequence[UncertaintyLine], pairs: Sequence[Pair]) -> list[UncertaintyLine]:
-    """Independent lines for the rules of coverage: those that are correlated become one, which is no rectangle."""
+    """Pools correlated lines into one, which is no rectangle, for the rules of coverage."""
     clusters = {index: {index} for index in range(len(lines))}
     for i, j, _r in pairs:
         if clusters[i] is not clusters[j] and lines[i].contribution and lines[j].contribution:
@@ -66,7 +66,7 @@ def pool(lines: Sequence[UncertaintyLine], pairs: Sequence[Pair]) -> list[Uncert
 def effective(
     u: float, lines: Sequence[UncertaintyLine], pairs: Sequence[Pair], groups: Sequence[Sequence[int]]
 ) -> Combined:
-    """Welch–Satterthwaite, in which a group counts once."""
+    """Finds the degrees of freedom by Welch–Satterthwaite, in which a group counts once."""
     grouped = {index for group in groups for index in group}
     parts = [(_joint(lines, set(group), pairs), lines[group[0]].dof) for group in groups]
     parts += [(line.contribution, line.dof) for index, line in enumerate(lines) if index not in grouped]

@@ -50,7 +50,7 @@ class _Jet:
 
 
 def expand(formula: Formula, values: Mapping[str, float], spread: Any) -> Expansion:
-    """Row i of `spread` is how far input i moves with each unit variable."""
+    """Expands a formula around `values`. Row i of `spread` is how far input i moves with each unit variable."""
     places, identity = {name: index for index, name in enumerate(values)}, np.eye(len(values))
     uncertain, nowhere = spread.any(axis=1), np.zeros(len(values))
 
@@ -103,7 +103,7 @@ def _differentiate(operation: str, value: Any, arguments: Sequence[_Jet]) -> _Je
 
 
 def _times(factor: Any, vector: Any) -> Any:
-    """An infinite factor touches only the inputs on which the argument depends."""
+    """Multiplies, so that an infinite factor touches only the inputs on which the argument depends."""
     return factor * vector if np.isfinite(factor) else np.where(vector != 0, factor * vector, 0.0)
 
 

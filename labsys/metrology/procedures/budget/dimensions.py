@@ -103,7 +103,7 @@ def _of_number(number: float) -> Quantity:
 
 
 def _as_factor(term: _DimensionTerm) -> Quantity:
-    """A pure number is a kind only in a sum."""
+    """Returns a term's quantity in a product: a pure number is a kind only in a sum."""
     return Quantity(coefficient=term.quantity.coefficient) if term.quantity.power_of("number") else term.quantity
 
 
@@ -116,7 +116,7 @@ def _product(a: _DimensionTerm, b: _DimensionTerm, power: int) -> Quantity:
 
 
 def _keeps_its_kind(quantity: Quantity, factor: _DimensionTerm, power: int) -> bool:
-    """Under a time and under a number, unless that holds π or may be a weighting factor, as a mean's is not."""
+    """Whether a kind survives a factor: a time, or a number that holds no π and can be no weighting factor."""
     if factor.number is None:
         return factor.dimension == TIME
     if power_of_pi(factor.quantity.coefficient):

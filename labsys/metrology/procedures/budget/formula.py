@@ -73,7 +73,7 @@ class Formula:
 
 
 def calculate(step: Step, arguments: Sequence[float]) -> np.float64:
-    """One step's value, which is finite or refused."""
+    """Works out one step's value, which is finite or refused."""
     with np.errstate(all="ignore"):
         value = OPERATIONS[step.operation].apply(*arguments)
     if np.isfinite(value):
@@ -86,7 +86,8 @@ def calculate(step: Step, arguments: Sequence[float]) -> np.float64:
 
 
 def read(text: str, inputs: Collection[str]) -> Formula:
-    """
+    """Parses a formula over these inputs.
+
     >>> float(read("-x^2 + 2*3", ["x"]).of_arrays({"x": 2.0}))
     2.0
     """

@@ -15,7 +15,7 @@ MIN_DIGITS = 3
 
 
 def printed_limits(point: Point, rule: DecisionRule | None, reading: float, span: float) -> dict[str, str | None]:
-    """`lower`, `upper` and `mpe`. A long limit, such as one converted from another unit, is rounded inwards.
+    """Prints `lower`, `upper` and `mpe`. A long limit, such as one converted from another unit, is rounded inwards.
 
     It keeps one place more than U, and further places where a reader would otherwise reach another verdict.
     """

@@ -50,7 +50,7 @@ def observe(sheet: ModelSections, row_index: int | None = None) -> ObservedInput
 
 
 def _by_standard(sheet: ModelSections, name: str, given: Given, observed: ObservedInputs, cell: str) -> Given:
-    """Of several standards in one role, a point uses the narrowest that covers it."""
+    """Corrects an input by the narrowest standard of its role that covers it, and notes that standard's lines."""
     offered = [each for each in sheet.standards_as_read if each.role == sheet.inputs[name].standard]
     if not offered:
         return given

@@ -23,7 +23,7 @@ class Operation:
 
 
 def power_slopes(x: Any, p: float) -> tuple[Any, Any, Any]:
-    """Of x ** p. A whole power's derivatives end, and so exist at zero."""
+    """Returns three derivatives of x ** p. A whole power's derivatives end, and so exist at zero."""
     first, second, third = (
         factor * np.power(x, p - order) if factor else 0.0
         for order, factor in enumerate((p, p * (p - 1), p * (p - 1) * (p - 2)), 1)

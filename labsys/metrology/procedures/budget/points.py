@@ -62,7 +62,7 @@ def _shown_inputs(sheet: ModelWorksheet, measured: Measurement, reported: Report
 
 
 def _budget(sheet: ModelWorksheet, measured: Measurement) -> list[ModelLine]:
-    """Shares are of the sum of the squared contributions, which is the variance unless lines are correlated."""
+    """Lists the lines with their shares of the squared contributions' sum: the variance, unless they are correlated."""
     whole = hypot(*(line.contribution for line in measured.lines))
     correlated = {index for i, j, _r in measured.model.correlations for index in (i, j)}
     units = [printed_unit(sheet.inputs[owner].unit or "") or None for owner in measured.owners]

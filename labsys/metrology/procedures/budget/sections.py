@@ -68,7 +68,7 @@ class ModelStandard(ChannelledStandard):
         return bool(self.model_fields_set & {"ambient_temperature", "ambient_humidity", "temperature_coefficient"})
 
     def usable_range(self, unit: str, margin: float = 0.0) -> tuple[float, float]:
-        """In any unit that its own converts to."""
+        """Returns its usable range in any unit that its own converts to."""
         own = self.unit or unit
         low, high = super().usable_range(own, margin)
         return convert(low, own, unit, rounded=True), convert(high, own, unit, rounded=True)

@@ -142,7 +142,7 @@ def _limit(point: ModelPoint) -> float:
 
 
 def _far_from_its_fellows(series: _Series, neighbours: list[_Series]) -> Iterator[str]:
-    """Of two readings that disagree, either may be the wrong one."""
+    """Yields the cells of stray readings. Of two that disagree, either may be the wrong one."""
     count, centre = len(series.cells), series.centre
     step = min([series.step, *(_grown(each.step, each.nominal, series.nominal) for each in neighbours)])
     ranges = [_grown(each.range, each.nominal, series.nominal) for each in neighbours if len(each.cells) > 1]
@@ -164,7 +164,7 @@ def _far_from_its_fellows(series: _Series, neighbours: list[_Series]) -> Iterato
 
 
 def _is_shifted(value: float, expected: float, scatter: float) -> bool:
-    """It would agree with its fellows, were its decimal mark elsewhere."""
+    """Whether it would agree with its fellows, were its decimal mark elsewhere."""
     if not value or not expected or not (places := round(log10(abs(value)) - log10(abs(expected)))):
         return False
     return abs(places) < ALL_DIGITS and abs(value / 10.0**places - expected) <= min(3 * scatter, WIDE * abs(expected))
@@ -175,7 +175,7 @@ def _off_the_nominal(sheet: ModelWorksheet, series: _Series, value: float) -> fl
 
 
 def _follows_the_nominal(sheet: ModelWorksheet, column: list[_Series]) -> bool:
-    """As an indication or a reference does: it enters the result in full, and most of its readings are near."""
+    """Whether an input enters the result in full and is mostly near the nominal, as an indication or a reference is."""
     if not column or column[0].row is None or not convertible(unit := sheet.unit_of(column[0].name), sheet.unit):
         return False
     full = convert(1.0, unit, sheet.unit, difference=True, rounded=True)
@@ -204,7 +204,7 @@ def _behind_odd_results(
     following: list[str],
     span: float,
 ) -> Iterator[_Series]:
-    """An error should be near zero, and a value near its nominal. A worn instrument is off at its neighbours too."""
+    """Yields the series behind an error far from zero, or a value far from its nominal, unlike its neighbours."""
     points = [outcome.point for row, outcome in outcomes.items() if row is not None]
 
     def off(point: ModelPoint, value: float, gives: str) -> float:
@@ -246,7 +246,7 @@ def _shifted(series: _Series) -> list[float]:
 
 
 def _likeliest(sheet: ModelWorksheet, candidates: list[_Series], following: list[str]) -> list[_Series]:
-    """An input that is as near its nominal as the others are is not the one."""
+    """Picks the likeliest slips. An input that is as near its nominal as the others are is not the one."""
     off = {each.name: _off_the_nominal(sheet, each, each.centre) for each in candidates if each.name in following}
     if len(off) > 1:
         return [each for each in candidates if off.get(each.name) == max(off.values())]

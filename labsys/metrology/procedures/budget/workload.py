@@ -42,7 +42,7 @@ def _lines(sheet: ModelWorksheet) -> int:
 
 
 def _readings(sheet: ModelWorksheet) -> int:
-    """An input's own readings are gone through anew in each row that gives it none."""
+    """Counts the readings to go through. An input's own count anew in each row that gives it none."""
     rows, total = [{}] if sheet.readings is None else [row.values for row in sheet.readings], 0
     for name, each in sheet.inputs.items():
         held = (values.get(name, each.readings) for values in rows)

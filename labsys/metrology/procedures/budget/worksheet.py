@@ -134,7 +134,7 @@ def _check_correlations(sheet: ModelSections) -> None:
 
 
 def _check_single_point(sheet: ModelSections) -> None:
-    """With no rows to wait for, a model that has no value is refused at once."""
+    """Refuses a model that has no value, and no rows to wait for."""
     for name, each in sheet.inputs.items():
         if each.value is None and each.readings is None:
             raise WorksheetError.at(f"inputs.{name}.value", _("Give a value, or readings."))

@@ -20,7 +20,7 @@ class Levels(NamedTuple):
 
     @classmethod
     def of(cls, sheet: ChamberWorksheet, points: Sequence[ChamberPoint]) -> "Levels":
-        """A row that is still to be measured counts as planned. A humidity that was set and left out does not."""
+        """Collects the levels. A row still to be measured counts as planned; a humidity set and left out does not."""
         if not points:
             return cls(set(), set())
         done = {point.row for point in points}

@@ -81,7 +81,7 @@ def _carried(sheet: ChamberWorksheet, measured: Station, by_air: float, air: Sta
 
 
 def _slope(function: Callable[[float], float], celsius: float, step: float = STEP) -> float:
-    """A derivative. It takes no step across 0 °C, where the formulae for water and ice do not quite meet."""
+    """Differentiates, with no step across 0 °C, where the formulae for water and ice do not quite meet."""
     if (celsius < 0) != (celsius + step < 0):
         step = -step
     return (function(celsius + step) - function(celsius)) / step
@@ -162,7 +162,7 @@ def _relative(
 
 
 def _formula(sheet: ChamberWorksheet, source: str) -> Callable[[float, float], float]:
-    """Relative humidity from a reading and the air's temperature."""
+    """Returns the function that gives relative humidity from a reading and the air's temperature."""
     kilopascals = sheet.conditions.barometric_pressure
     pressure, ice = 1000 * kilopascals if kilopascals else ATMOSPHERE, sheet.method.humidity_over == "ice"
 

@@ -131,7 +131,7 @@ class ObservedSeries:
         return change, float(np.std(y - change * x))
 
     def trace(self) -> list[tuple[float | None, float]]:
-        """For a plot: minutes and values. Of a long series, the lowest and highest reading of each stretch."""
+        """Lists minutes and values for a plot. Of a long series, the lowest and highest reading of each stretch."""
         if self.values is None:
             return []
         values, count = self.values, len(self.values)

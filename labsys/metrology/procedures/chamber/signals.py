@@ -136,7 +136,7 @@ class SimulationWorksheet(Worksheet):
         return self.simulator_fits and not (defined and outside(value, *defined))
 
     def signal_at(self, value: float) -> float:
-        """In `signal_unit`."""
+        """Returns the signal that stands for a value, in `signal_unit`."""
         signal = self.instrument.signal
         if self.signal_unit == self.unit:
             return value

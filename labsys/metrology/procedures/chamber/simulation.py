@@ -125,7 +125,7 @@ def _points(sheet: SimulationWorksheet, index: int, nominal: float, findings: li
 def _slip_findings(
     sheet: SimulationWorksheet, index: int, direction: str, observed: ObservedSeries, true: float
 ) -> Iterator[Finding]:
-    """Readings far from the others of their series, or far from the simulated value."""
+    """Warns of readings far from the others of their series, or far from the simulated value."""
     display = sheet.instrument
     quantity: Quantity = "temperature" if sheet.unit == "degC" else "humidity"
     limit = display.mpe.at(true, display.span) if display.mpe else 0.0

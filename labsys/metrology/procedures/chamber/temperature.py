@@ -124,7 +124,7 @@ def radiation_is_assumed(setpoint: float) -> bool:
 
 
 def _radiation(row: ChamberRow, index: int, air: float, findings: list[Finding]) -> float | None:
-    """A measured effect wins over the assumed one."""
+    """Returns the effect of radiation. A measured one wins over the assumed one."""
     method, difference = (row.radiation.method, row.radiation.difference) if row.radiation else (None, None)
     if difference is None and method == "wall" and row.radiation and row.radiation.wall_temperature is not None:
         difference = row.radiation.wall_temperature - air

@@ -13,7 +13,7 @@ from labsys.metrology.text import _
 
 
 def add_hysteresis(points: Sequence[LengthPoint]) -> None:
-    """Where a length is measured more than once in a direction, the largest difference counts."""
+    """Adds the hysteresis to the points. Of a length measured twice in a direction, the largest difference counts."""
     at: dict[tuple[float, str | None], list[LengthPoint]] = defaultdict(list)
     for point in points:
         at[point.nominal, point.direction].append(point)

@@ -84,7 +84,7 @@ class Ledger:
         self.noted: dict[tuple[str, str], Finding] = {}
 
     def line(self, key: str, length: float, lack: str = "") -> UncertaintyLine:
-        """`lack` is the sentence that says which data a common line lacks."""
+        """Makes an influence's line. `lack` is the sentence that says which data a common line lacks."""
         influence = self.influences.get(key)
         label = (influence and influence.label) or LABELS.get(key, key)
         cells = [f"influences.{key}"]

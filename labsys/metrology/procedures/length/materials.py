@@ -45,7 +45,7 @@ class Body(Section):
 
     @property
     def compliance(self) -> float | None:
-        """(1 − ν²) / E, in 1 / Pa."""
+        """Returns (1 − ν²) / E, in 1 / Pa."""
         modulus, poisson = self._own_or_preset("modulus"), self._own_or_preset("poisson")
         return None if modulus is None or poisson is None else (1 - poisson**2) / (modulus * 1e9)
 

@@ -90,7 +90,7 @@ def measure(
 
 
 def pooled(first: Series | None, second: Series | None) -> Series | None:
-    """Two measurements as one sample, so that a disagreement between them widens the scatter."""
+    """Pools two measurements as one sample, so that a disagreement between them widens the scatter."""
     if first is None or second is None:
         return first or second
     both, n = (first, second), first.n + second.n
@@ -142,7 +142,7 @@ def _hertz(sheet: LengthWorksheet, length: float, comparison: Comparison) -> flo
 
 
 def _scaled(line: UncertaintyLine, scale: float) -> UncertaintyLine:
-    """In the result's unit. A line whose input is no length has the unit in its sensitivity."""
+    """Puts a line in the result's unit. One whose input is no length has the unit in its sensitivity."""
     if abs(line.sensitivity) != 1:
         return replace(line, sensitivity=line.sensitivity * scale)
     return replace(line, u=line.u * scale, estimate=line.estimate * scale)

@@ -196,7 +196,7 @@ def _certified(stack: Sequence[Piece]) -> float:
 def standard_lines(
     sheet: LengthWorksheet, uses: list[StandardInUse], length: float, ledger: Ledger, sign: float
 ) -> list[UncertaintyLine]:
-    """Every standard's own lines, and a stand-in for each that the method asks for and no standard states."""
+    """Lists every standard's own lines, and a stand-in for each that the method asks for and no standard states."""
     whole: list[UncertaintyLine] = []
     wrung: list[UncertaintyLine] = []
     for use in uses:
@@ -224,7 +224,7 @@ def lacking(sheet: LengthWorksheet, used: Sequence[LengthStandard]) -> Iterator[
 
 
 def _added_linearly(lines: list[UncertaintyLine], stack: list[StandardInUse]) -> list[UncertaintyLine]:
-    """Blocks of one set were calibrated together, so their errors do not average out."""
+    """Adds the blocks' lines linearly: a set was calibrated together, so its errors do not average out."""
     sums: dict[str, UncertaintyLine] = {}
     names = ", ".join(dict.fromkeys(filter(None, (use.standard.name for use in stack))))
     terms = " ".join(f"{'−' if use.at_zero else '+'} {use.piece.name}" for use in stack if use.piece)

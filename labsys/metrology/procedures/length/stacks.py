@@ -20,7 +20,7 @@ MAX_STEPS = 200_000
 
 
 def picometres(length: float, unit: str) -> int:
-    """Metric and inch blocks are both whole numbers of these, so sums compare exactly."""
+    """Converts to picometres. Metric and inch blocks are both whole numbers of these, so sums compare exactly."""
     return round(1000 * convert(length, unit, "nm"))
 
 
@@ -108,7 +108,7 @@ class Stock:
 
 
 def _is_foreign(own: str, unit: str) -> bool:
-    """A metric block at an inch point, or the reverse, where a bare number would mislead."""
+    """Whether it is a metric block at an inch point, or the reverse, where a bare number would mislead."""
     return (own in ("inch", "uin")) != (unit in ("inch", "uin"))
 
 

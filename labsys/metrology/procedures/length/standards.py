@@ -63,7 +63,7 @@ class LengthStandard(Standard, Body):
         return self
 
     def completed(self, unit: str, block: Block | None = None) -> "LengthStandard":
-        """With the drift of its grade, and with one block's own uncertainty."""
+        """Returns itself with the drift of its grade, and with one block's own uncertainty."""
         known: dict[str, Amount] = {}
         if self.drift is None and self.grade:
             fixed, relative = (self.drift_years * term for term in DRIFT_BY_GRADE[self.grade])

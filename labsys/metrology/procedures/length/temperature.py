@@ -21,7 +21,7 @@ class Expansions(NamedTuple):
 
 
 def expansions(sheet: LengthWorksheet, uses: list[StandardInUse]) -> Expansions | None:
-    """A stack of unlike blocks expands as their mean, weighted by length."""
+    """Finds the coefficients of expansion. A stack of unlike blocks expands as their mean, weighted by length."""
     item = sheet.instrument
     if item.alpha is None or not uses:
         return None
@@ -38,7 +38,7 @@ def measured(sheet: LengthWorksheet) -> tuple[float, float] | None:
 
 
 def correction(sheet: LengthWorksheet, length: float, alphas: Expansions | None) -> float | None:
-    """A warm gauge is found too long, and a warm caliper reads too short."""
+    """Returns the correction to 20 °C. A warm gauge is found too long, and a warm caliper reads too short."""
     offsets = measured(sheet)
     if offsets is None or alphas is None:
         return None

@@ -199,7 +199,7 @@ class LengthWorksheet(Worksheet):
 
     @property
     def standard_is_read(self) -> bool:
-        """`values` are readings of the reference standard."""
+        """Whether `values` are readings of the reference standard."""
         return False
 
     @property

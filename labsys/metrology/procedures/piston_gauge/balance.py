@@ -44,7 +44,7 @@ class Balance:
 
     @cached_property
     def air_density(self) -> float:
-        """Around the weights."""
+        """The density of the air around the weights."""
         if self.sheet.in_vacuum:
             return 0.0
         return room_air_density(self.above, self.conditions.temperature or 0.0, self.conditions.humidity or 0.0)

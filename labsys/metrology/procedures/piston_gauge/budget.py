@@ -51,7 +51,7 @@ class Budget:
         return self.relative * abs(pressure) + self.absolute
 
     def lines(self, pressure: float) -> Iterator[UncertaintyLine]:
-        """Their root sum of squares is `u`: the last one holds what adding the two kinds of row gives beyond it."""
+        """Yields lines whose root sum of squares is `u`. The last holds what adding the two kinds of row adds."""
         relative = {row.key for row in self.rows if row.relative}
         for row in self.rows:
             key = f"{row.key}_absolute" if not row.relative and row.key in relative else row.key
@@ -68,7 +68,7 @@ class Budget:
 
 
 def budget_of(balance: Balance, loads: Sequence[Floating], without: Sequence[str] = ()) -> Budget:
-    """One budget for all the loads: a row that depends on the load is taken where it is largest."""
+    """Builds one budget for all the loads: a row that depends on the load is taken where it is largest."""
     sheet = balance.sheet
     found, missing = [], []
     for key in rows.ROWS:
@@ -117,7 +117,7 @@ def _from_input(balance: Balance, loads: Sequence[Floating], key: str) -> list[P
 
 
 def _masses(sheet: PistonWorksheet, loads: Sequence[Floating], usual: float | None) -> list[PistonBudgetRow]:
-    """Weights share a calibration, so their uncertainties add linearly."""
+    """Makes the row of the masses. Weights share a calibration, so their uncertainties add linearly."""
     pieces = [piece for load in loads for piece in load.masses] or sheet.instrument.weights
     if usual is None and not (pieces and all(piece.u is not None for piece in pieces)):
         return []

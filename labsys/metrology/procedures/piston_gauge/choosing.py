@@ -14,7 +14,7 @@ Candidate = tuple[tuple[int, ...], float]  # the places of the weights taken, an
 
 
 def choose(balance: Balance, pascals: float) -> list[Weight]:
-    """In the order of the set, with those that are always loaded."""
+    """Chooses the weights for a pressure, in the order of the set, with those that are always loaded."""
     weights = balance.instrument.weights
     # Weights of one nominal size keep the order of the set, whichever of them is a few milligrams heavier.
     loose = sorted((each for each in weights if not each.always_loaded), key=lambda each: -float(f"{each.mass:.2g}"))
@@ -55,7 +55,7 @@ def nearest_sum(sizes: Sequence[float], target: float) -> tuple[int, ...]:
 
 
 def _thinned(candidates: list[Candidate], width: float) -> list[Candidate]:
-    """Of those that miss about as much, the simplest."""
+    """Keeps the simplest of the candidates that miss about as much."""
     return list({round(each[1] / width): each for each in sorted(candidates, key=_simplicity, reverse=True)}.values())
 
 

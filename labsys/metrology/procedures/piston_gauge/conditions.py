@@ -25,7 +25,7 @@ TYPICAL = {
 
 
 def missing_conditions(sheet: PistonWorksheet) -> Iterator[Finding]:
-    """Without any of these there is no pressure."""
+    """Asks for each missing condition without which there is no pressure."""
     conditions = sheet.conditions
     needed = ["residual_pressure"] if sheet.in_vacuum else ["temperature", "humidity", "barometric_pressure"]
     if sheet.in_vacuum and conditions.height and not conditions.medium.density:

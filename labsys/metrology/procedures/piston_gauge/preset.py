@@ -30,7 +30,7 @@ def other_piston(instrument: PistonInstrument, path: str = "instrument.preset") 
 
 
 def overloads(instrument: PistonInstrument, masses: Mapping[str, float]) -> Iterator[Finding]:
-    """`masses` are those of the loads in kg, the piston included, each by its path in the worksheet."""
+    """Blocks the loads that are beyond the preset. `masses` are in kg, piston included, by path in the worksheet."""
     if not (preset := instrument.preset):
         return
     if over := {path: mass for path, mass in masses.items() if exceeds(mass, preset.mass_set * (1 + MASS_TOLERANCE))}:

@@ -76,7 +76,7 @@ def _repeated(sheet: GaugeWorksheet) -> dict[str, float | bool]:
 
 
 def _in_force(sheet: GaugeWorksheet) -> PointerChecks:
-    """A check that was not repeated after an adjustment stands as it was found."""
+    """Returns the checks that count. One that was not repeated after an adjustment stands as it was found."""
     return sheet.checks.model_copy(update=_repeated(sheet))
 
 
@@ -146,7 +146,7 @@ def _pointer(sheet: GaugeWorksheet) -> Iterator[Finding]:
 
 
 def leak_rate(checks: GaugeChecks) -> float | None:
-    """A minute's change. The three drops sum to the first reading less the last; below ambient, a leak is a rise."""
+    """Returns a minute's change, from the first reading to the last. Below ambient, a leak is a rise."""
     readings = [reading for reading in checks.leak if reading is not None]
     return abs(readings[0] - readings[-1]) / LEAK_MINUTES if len(readings) == LEAK_READINGS else None
 

@@ -117,7 +117,7 @@ def _unpaired(sheet: GaugeWorksheet, rows: list[MeasuredRow]) -> Iterator[Findin
 
 
 def _unfinished(sheet: GaugeWorksheet, rows: list[MeasuredRow]) -> Iterator[Finding]:
-    """There are enough readings, but a further point lacks a direction."""
+    """Warns where there are enough readings, but a further point lacks a direction."""
     unfinished = [row for row in rows if len(row.sides) < 2]
     left_out = [row for row in unfinished if row.readings and sheet.method.report == "mean"]
     for row in left_out:

@@ -8,7 +8,7 @@ OUTSIDE_AIR = 1.2  # kg/m3
 
 
 def head_per_metre(sheet: GaugeWorksheet, pressure: float) -> float:
-    """ρ·g at a pressure, in the worksheet's unit per metre."""
+    """Returns ρ·g at a pressure, in the worksheet's unit per metre."""
     conditions, medium = sheet.conditions, sheet.conditions.medium
     if not (conditions.height or conditions.height_tolerance) or not medium.density_is_known:
         return 0.0

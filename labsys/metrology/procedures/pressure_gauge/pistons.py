@@ -51,7 +51,7 @@ class Pistons:
         self._masses: dict[int, dict[str, float]] = {id(standard): {} for standard in self.standards}
 
     def mismatches(self) -> Iterator[Finding]:
-        """Of each preset with its piston, and with the loads generated so far."""
+        """Yields the mismatches of each preset with its piston, and with the loads generated so far."""
         for index, standard in enumerate(self.sheet.standards):
             if standard.piston:
                 instrument = standard.piston.instrument
@@ -115,7 +115,7 @@ class Pistons:
 def try_load(
     sheet: GaugeWorksheet, standard: GaugeStandard, nominal: float, names: list[str] | None = None
 ) -> tuple[list[str], float]:
-    """These weights, or else the nearest to the nominal, and about what they make at the gauge.
+    """Returns these weights, or else the nearest to the nominal, and about what they make at the gauge.
 
     Usual conditions stand in for those not yet noted, so this guides the loading and is never a result.
     """

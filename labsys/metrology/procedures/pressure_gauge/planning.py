@@ -53,7 +53,7 @@ def suggest_sequence(instrument: GaugeInstrument, family: str = "cg17") -> str:
 
 
 def plan(instrument: GaugeInstrument, method: GaugeMethod, unit: str) -> Plan:
-    """Points in rising order, evenly spread on the dial's marks, each with the series to measure at it."""
+    """Proposes points in rising order, evenly spread on the dial's marks, each with the series to measure at it."""
     grade = instrument.grade
     sequence = SEQUENCES[method.sequence or suggest_sequence(instrument)].for_class(grade)
     nominals = _nominals(instrument, calibrated_range(instrument, method), sequence, unit)
@@ -103,7 +103,7 @@ def _nominals(
 
 
 def _spread(first: int | Fraction, last: int | Fraction, intervals: int) -> list[Fraction]:
-    """Marks at even intervals. Where those fall between marks, every fifth or tenth mark is preferred."""
+    """Picks marks at even intervals. Where those fall between marks, every fifth or tenth mark is preferred."""
     gap = Fraction(last - first, intervals)
     grid = Fraction(1) if gap >= 1 else Fraction(1, 2)
     if gap.denominator > 1:
@@ -113,7 +113,7 @@ def _spread(first: int | Fraction, last: int | Fraction, intervals: int) -> list
 
 
 def _compound_marks(first: int, last: int, points: int) -> list[Fraction]:
-    """Zero, and at least two points on each side of it."""
+    """Picks zero, and at least two points on each side of it."""
     below = max(2, min(-first, round((points - 1) * -first / (last - first))))
     above = max(2, points - 1 - below)
     widest = Fraction(WIDEST_STRETCH * (last - first), points - 1)
@@ -127,7 +127,7 @@ def _no_wider(first: int, last: int, intervals: int, widest: Fraction) -> list[F
 
 
 def _barometer_marks(first: int, last: int, middle: int, widest: int, points: int) -> list[Fraction]:
-    """No further apart than `widest`, with `middle` among them if it is in range."""
+    """Picks marks no further apart than `widest`, with `middle` among them if it is in range."""
     corners = [first, middle, last] if first < middle < last else [first, last]
     widest = max(1, min(widest, (last - first) // (points - 1)))
     if (last - first) / widest > MAX_POINTS - 3:
@@ -140,7 +140,7 @@ def _barometer_marks(first: int, last: int, middle: int, widest: int, points: in
 
 
 def _repeated(nominals: list[Fraction], percentages: tuple[int, ...]) -> Iterator[Fraction]:
-    """A different point for each percentage of the range. 0 % is zero itself, where that is a point."""
+    """Picks a different point for each percentage of the range. 0 % is zero itself, where that is a point."""
     free = list(nominals)
     for percentage in percentages:
         target = nominals[0] + (nominals[-1] - nominals[0]) * percentage / 100

@@ -120,7 +120,7 @@ def read_rows(sheet: GaugeWorksheet, pistons: Pistons) -> list[MeasuredRow]:
 
 
 def _pairs(row: GaugeRow) -> dict[int, tuple[float, float]]:
-    """Indication and reference reading by series. Either instrument may be the one that was set to the nominal."""
+    """Pairs indication and reference by series. Either instrument may be the one that was set to the nominal."""
     if row.indication is None and row.reference is None:
         return {}
     indications, references = ([row.nominal] * 6 if side is None else side for side in (row.indication, row.reference))
@@ -145,7 +145,7 @@ def _loaded(
 
 
 def _use(candidates: list[GaugeStandard], nominal: float, seen: list[float], unit: str) -> StandardAtPoint:
-    """One standard of a role serves a point: the narrowest that covers its readings. If none does, the widest."""
+    """Picks the standard that serves a point: the narrowest that covers its readings. If none does, the widest."""
 
     def width(standard: GaugeStandard) -> float:
         low, high = standard.usable_range(unit)

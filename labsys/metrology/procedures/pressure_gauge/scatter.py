@@ -38,7 +38,7 @@ class Figures:
         self._overall = _largest(self._by_nominal.values())
 
     def at(self, row: MeasuredRow, directions: Iterable[Direction]) -> Figure | None:
-        """A mean of both directions takes the larger direction's. None if nothing was repeated anywhere."""
+        """Returns a row's figure: of both directions, the larger. None if nothing was repeated anywhere."""
         return _largest([self._own[row.index, direction] or self._borrowed(row) for direction in directions])
 
     def _borrowed(self, row: MeasuredRow) -> Figure | None:
@@ -108,7 +108,7 @@ class Scatter:
 
 
 def _largest(figures: Iterable[Figure | None]) -> Figure | None:
-    """Of two equal figures, the one with fewer degrees of freedom; and a point's own before a borrowed one."""
+    """Picks the largest figure. Of equals, that with fewer degrees of freedom, and a point's own before a borrowed."""
     present = [figure for figure in figures if figure]
     if len(present) < 2:
         return present[0] if present else None

@@ -27,7 +27,7 @@ class MeasuringSequence:
     borrows_from_neighbours: bool = False
 
     def for_class(self, grade: float) -> Self:
-        """Two of the sequences ask more of a finer gauge."""
+        """Returns the sequence for a class. Two of the sequences ask more of a finer gauge."""
         if self.family == "en837":
             return replace(self, points=10 if grade <= 0.6 else 5 if grade <= 2.5 else 4)
         if self.family == "barometer" and grade <= 0.02:

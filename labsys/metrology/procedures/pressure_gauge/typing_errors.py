@@ -34,7 +34,7 @@ def typing_findings(sheet: GaugeWorksheet, rows: list[MeasuredRow]) -> Iterator[
 
 
 def _of_conditions(sheet: GaugeWorksheet) -> Iterator[Finding]:
-    """Only those that enter a result."""
+    """Looks for slips in the conditions that enter a result."""
     conditions, air = sheet.conditions, sheet.conditions.barometric_pressure
     if conditions.height or conditions.height_tolerance or any(standard.piston for standard in sheet.standards):
         yield from head_slips(conditions.medium, conditions.height, conditions.gravity)
@@ -107,7 +107,7 @@ def _distances(row: MeasuredRow, reading: Reading) -> dict[str, float]:
 
 
 def _cell(row: MeasuredRow, column: str, number: int) -> str:
-    """A piston gauge's pressure is typed as a load."""
+    """Returns the path of a reading's cell. A piston gauge's pressure is typed as a load."""
     return f"readings.{row.index}.load" if row.typed.load and column == "reference" else row.cell(column, number)
 
 

@@ -79,7 +79,7 @@ class GaugeInstrument(Spanned):
 
     @property
     def has_zero(self) -> bool:
-        """Its zero can be checked by venting it."""
+        """Whether its zero can be checked by venting it."""
         return self.pointer_stop or (self.mode != "absolute" and self.range[0] <= 0 <= self.range[1])
 
     @property
