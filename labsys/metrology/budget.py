@@ -28,12 +28,6 @@ class UncertaintyLine:
     def contribution(self) -> float:
         return abs(self.sensitivity * self.u)
 
-    def around(self, estimate: float) -> "UncertaintyLine":
-        key, label, standard, note = self.key, self.label, self.standard, self.note
-        return UncertaintyLine(
-            key, label, self.u, self.distribution, self.dof, estimate, self.sensitivity, standard, note
-        )
-
 
 def bounded(
     key: str, label: str, half_width: float, distribution: Distribution = "rectangular", **rest: Any

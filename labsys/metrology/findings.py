@@ -1,7 +1,7 @@
 """What the engine has to say about a worksheet besides its figures."""
 
 from collections.abc import Iterable
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
@@ -20,7 +20,7 @@ class Finding(BaseModel):
 
 
 def block(code: str, template: str, cells: Iterable[str] = (), /, **parameters: Parameter) -> Finding:
-    return _finding(code, "block", False, template, cells, parameters)
+    return _finding(code, template, cells, parameters, severity="block", departure=False)
 
 
 def incomplete(template: str, cells: Iterable[str] = (), /, **parameters: Parameter) -> Finding:
@@ -28,12 +28,12 @@ def incomplete(template: str, cells: Iterable[str] = (), /, **parameters: Parame
 
 
 def warning(code: str, template: str, cells: Iterable[str] = (), /, **parameters: Parameter) -> Finding:
-    return _finding(code, "warning", False, template, cells, parameters)
+    return _finding(code, template, cells, parameters, severity="warning", departure=False)
 
 
 def departure(code: str, template: str, cells: Iterable[str] = (), /, **parameters: Parameter) -> Finding:
     """Makes a warning that the work was not done as the method asks."""
-    return _finding(code, "warning", True, template, cells, parameters)
+    return _finding(code, template, cells, parameters, severity="warning", departure=True)
 
 
 def omission(code: str, template: str, cells: Iterable[str] = (), /, **parameters: Parameter) -> Finding:
@@ -51,21 +51,7 @@ def in_order(findings: Iterable[Finding]) -> list[Finding]:
     return sorted(once.values(), key=lambda each: each.severity != "block")
 
 
-def _finding(
-    code: str,
-    severity: Literal["block", "warning"],
-    departs: bool,
-    template: str,
-    cells: Iterable[str],
-    parameters: dict[str, Parameter],
-) -> Finding:
+def _finding(code: str, template: str, cells: Iterable[str], parameters: dict[str, Parameter], **kind: Any) -> Finding:
     parameters = tidy(parameters)
-    return Finding(
-        code=code,
-        severity=severity,
-        message=fill(template, parameters),
-        template=template,
-        parameters=parameters,
-        departure=departs,
-        cells=list(cells),
-    )
+    message = fill(template, parameters)
+    return Finding(code=code, message=message, template=template, parameters=parameters, cells=list(cells), **kind)

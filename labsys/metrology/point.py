@@ -8,13 +8,14 @@ from typing import Any, Literal, NamedTuple
 from labsys.metrology import conformity
 from labsys.metrology.budget import Combined, UncertaintyLine, combine
 from labsys.metrology.conformity import Decision, Limits
-from labsys.metrology.coverage import Coverage, coverage, is_about_95, student_factor
+from labsys.metrology.coverage import Coverage, coverage, is_about_95
 from labsys.metrology.findings import Finding, block, departure, warning
-from labsys.metrology.monte_carlo.model import PROBABILITY, Gum, MeasurementModel, MonteCarlo, Simulated
+from labsys.metrology.monte_carlo.model import MeasurementModel, Simulated
 from labsys.metrology.noise import as_decimal, exceeds
 from labsys.metrology.result import BudgetLine, Point
 from labsys.metrology.rounding import printed, round_result, round_to
 from labsys.metrology.scope import accredited_cmc
+from labsys.metrology.simulated_points import simulate_point
 from labsys.metrology.text import _
 from labsys.metrology.worksheet import Worksheet
 
@@ -59,7 +60,7 @@ def work_out(
     u, dof = combined or combine(lines)
     simulated = None
     if sheet.coverage and sheet.coverage.method == "monte-carlo":
-        simulated = _simulated(sheet, model or MeasurementModel(lines), value, Combined(u, dof))
+        simulated = simulate_point(sheet, model or MeasurementModel(lines), value, Combined(u, dof))
         u = u or simulated.u
         k, shape, probability = _covering(simulated, value, u)
     else:
@@ -112,15 +113,6 @@ def _is_accredited(sheet: Worksheet, cmc: float | None, probability: float) -> b
     if not is_about_95(probability):
         return False
     return None if sheet.scope is None else cmc is not None
-
-
-def _simulated(sheet: Worksheet, model: MeasurementModel, value: float, combined: Combined) -> Simulated:
-    from labsys.metrology.monte_carlo.simulation import simulate
-
-    request = sheet.monte_carlo or MonteCarlo()
-    probability = (sheet.coverage and sheet.coverage.probability) or PROBABILITY
-    half_width = student_factor(combined.dof, probability) * combined.u
-    return simulate(model, Gum(value, combined.u, half_width, probability), request)
 
 
 def _covering(simulated: Simulated, value: float, u: float) -> Coverage:

@@ -1,12 +1,12 @@
-"""Adds simulations to a finished result, for any procedure."""
+"""Simulates the points of any procedure: for their coverage factor, or to add to a finished result."""
 
 from collections.abc import Iterator
 from math import inf
 
-from labsys.metrology.budget import UncertaintyLine
+from labsys.metrology.budget import Combined, UncertaintyLine
 from labsys.metrology.coverage import student_factor
 from labsys.metrology.errors import WorksheetError
-from labsys.metrology.monte_carlo.model import PROBABILITY, Gum, MeasurementModel
+from labsys.metrology.monte_carlo.model import PROBABILITY, Gum, MeasurementModel, MonteCarlo, Simulated
 from labsys.metrology.result import Point, Result
 from labsys.metrology.text import _
 from labsys.metrology.worksheet import Worksheet
@@ -14,8 +14,6 @@ from labsys.metrology.worksheet import Worksheet
 
 def add_simulations(sheet: Worksheet, result: Result, models: Iterator[MeasurementModel] | None) -> None:
     """Simulates the points asked for. `models` are theirs, in turn; without them, each is linear in its budget."""
-    from labsys.metrology.monte_carlo.simulation import simulate
-
     request = sheet.monte_carlo
     assert request is not None
     if request.point is not None and request.point >= len(result.points):
@@ -25,7 +23,9 @@ def add_simulations(sheet: Worksheet, result: Result, models: Iterator[Measureme
     for index, point in enumerate(result.points[: max(wanted, default=-1) + 1]):
         model = next(models) if models else None
         if index in wanted:
-            point.monte_carlo = simulate(model or _linear(point), _gum(sheet, point), request)
+            k = point.k if point.coverage in ("rectangular", "trapezoidal") else 0
+            combined = Combined(point.u, point.dof or inf)
+            point.monte_carlo = simulate_point(sheet, model or _linear(point), point.value, combined, k)
 
 
 def _linear(point: Point) -> MeasurementModel:
@@ -39,9 +39,10 @@ def _linear(point: Point) -> MeasurementModel:
     )
 
 
-def _gum(sheet: Worksheet, point: Point) -> Gum:
-    """Works out the GUM's interval anew for the simulation's probability, since k = 2 stands for 95.45 %."""
+def simulate_point(sheet: Worksheet, model: MeasurementModel, value: float, own: Combined, k: float = 0) -> Simulated:
+    """Simulates one point. Without `k`, the GUM's interval is Student's for the same probability: k = 2 is 95.45 %."""
+    from labsys.metrology.monte_carlo.simulation import simulate
+
     probability = (sheet.coverage and sheet.coverage.probability) or PROBABILITY
-    bounded = point.coverage in ("rectangular", "trapezoidal")
-    k = point.k if bounded else student_factor(point.dof or inf, probability)
-    return Gum(point.value, point.u, k * point.u, probability)
+    gum = Gum(value, own.u, (k or student_factor(own.dof, probability)) * own.u, probability)
+    return simulate(model, gum, sheet.monte_carlo or MonteCarlo())

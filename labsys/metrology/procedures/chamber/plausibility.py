@@ -8,7 +8,7 @@ import numpy as np
 from labsys.metrology.findings import Finding, warning
 from labsys.metrology.noise import NOISE, exceeds
 from labsys.metrology.procedures.chamber.points import Survey
-from labsys.metrology.procedures.chamber.series import Array, ObservedSeries
+from labsys.metrology.procedures.chamber.series import AnySeries, Array, ObservedSeries
 from labsys.metrology.procedures.chamber.worksheet import HUMIDITY_SOURCES, ChamberWorksheet, Quantity
 from labsys.metrology.text import _, figure
 
@@ -68,32 +68,26 @@ def slip_findings(sheet: ChamberWorksheet, index: int, places: Collection[str]) 
     """Names the worst stray reading of each of a row's series, as it was typed."""
     row, chamber = sheet.readings[index], sheet.instrument
 
-    def of(
-        path: str, given: ObservedSeries | None, quantity: Quantity, template: str, **facts: str
-    ) -> Iterator[Finding]:
+    def of(path: str, typed: AnySeries | None, quantity: Quantity, template: str, **facts: str) -> Iterator[Finding]:
         digit = getattr(chamber, quantity).resolution if path.startswith("indication") else None
+        given = ObservedSeries.of(typed)
         if given and (found := slips(given, quantity, digit, getattr(row.setpoint, quantity) or 0.0)):
             position, value = next(iter(found.items()))
             cells = [f"readings.{index}.{path}"]
             yield warning("suspect-reading", template, cells, point=row.title, n=position + 1, value=value, **facts)
 
     template = _("At {point}, reading {n} of the display is {value} {unit}, far from the others. Look for a slip.")
-    yield from of(
-        "indication.temperature", ObservedSeries.of(row.indication.temperature), "temperature", template, unit="°C"
-    )
-    yield from of("indication.humidity", ObservedSeries.of(row.indication.humidity), "humidity", template, unit="%RH")
+    yield from of("indication.temperature", row.indication.temperature, "temperature", template, unit="°C")
+    yield from of("indication.humidity", row.indication.humidity, "humidity", template, unit="%RH")
     template = _("At {point}, reading {n} of {place} is {value} °C, far from the others. Look for a slip.")
     for place in places:
-        yield from of(
-            f"temperature.{place}", ObservedSeries.of(row.temperature[place]), "temperature", template, place=place
-        )
+        yield from of(f"temperature.{place}", row.temperature[place], "temperature", template, place=place)
     template = _("At {point}, reading {n} of the hygrometer is {value} {unit}, far from the others. Look for a slip.")
     for source in HUMIDITY_SOURCES:
-        observed = ObservedSeries.of(getattr(row, source))
         if source == "humidity":
-            yield from of(source, observed, "humidity", template, unit="%RH")
+            yield from of(source, row.humidity, "humidity", template, unit="%RH")
         else:
-            yield from of(source, observed, "temperature", template, unit="°C")
+            yield from of(source, getattr(row, source), "temperature", template, unit="°C")
 
 
 def level_findings(sheet: ChamberWorksheet, survey: Survey) -> Iterator[Finding]:

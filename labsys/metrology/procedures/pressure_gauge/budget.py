@@ -1,6 +1,7 @@
 """The budget of one result. Its model: error = indication − reference − barometer + head."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from labsys.metrology.budget import UncertaintyLine, bounded, neglected
 from labsys.metrology.procedures.pressure_gauge.readings import Direction, MeasuredRow
@@ -32,11 +33,11 @@ def budget_lines(
 
     if row.reference:
         calibration, *others = row.reference.lines
-        yield calibration.around(true + head - row.ambient)
+        yield replace(calibration, estimate=true + head - row.ambient)
         yield from others
     if row.barometer:
         calibration, *others = row.barometer.lines
-        yield calibration.around(row.ambient)
+        yield replace(calibration, estimate=row.ambient)
         yield from others
 
     if instrument.division and method.subdivisions:
