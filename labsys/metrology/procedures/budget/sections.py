@@ -8,18 +8,7 @@ from pydantic import AfterValidator, Field
 
 from labsys.metrology.amount import Amount
 from labsys.metrology.field_standards import ChannelledStandard, RoomAir
-from labsys.metrology.fields import (
-    MAX_POINTS,
-    Finite,
-    Flag,
-    Name,
-    Number,
-    Positive,
-    Range,
-    Section,
-    Spanned,
-    ordered,
-)
+from labsys.metrology.fields import MAX_POINTS, Finite, Flag, Name, Number, Positive, Range, Section, Spanned, ordered
 from labsys.metrology.procedures.budget.dimensions import check_dimensions
 from labsys.metrology.procedures.budget.formula import MAX_FORMULA_LENGTH, Formula, read
 from labsys.metrology.procedures.budget.inputs import Input, UnitText, ValueOrReadings

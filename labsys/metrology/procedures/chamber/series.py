@@ -100,7 +100,7 @@ class ObservedSeries:
         return None if self.times is None else float(self.times[-1] - self.times[0])
 
     def mapped(self, function: Callable[[Array], Array], slope: float = 1.0) -> "ObservedSeries":
-        """Every reading through a function. Of a summary, the mean goes through it, and `slope` scales the scatter."""
+        """Puts each reading through a function. Of a summary, the mean goes through, and `slope` scales the scatter."""
         if self.values is not None:
             return ObservedSeries.from_values(function(self.values), self.times)
         farthest = self.summary.max_deviation

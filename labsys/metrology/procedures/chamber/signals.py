@@ -8,17 +8,7 @@ from labsys.metrology import sensors
 from labsys.metrology.amount import Amount
 from labsys.metrology.errors import WorksheetError
 from labsys.metrology.field_standards import FieldStandard, Rated
-from labsys.metrology.fields import (
-    MAX_POINTS,
-    Finite,
-    NonNegative,
-    Number,
-    Positive,
-    Range,
-    Section,
-    Spanned,
-    one_of,
-)
+from labsys.metrology.fields import MAX_POINTS, Finite, NonNegative, Number, Positive, Range, Section, Spanned, one_of
 from labsys.metrology.noise import outside
 from labsys.metrology.procedures.chamber.series import AnySeries
 from labsys.metrology.procedures.chamber.standards import Room
