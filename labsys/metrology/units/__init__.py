@@ -25,7 +25,8 @@ def convert(value: float, from_unit: str, to_unit: str, *, difference: bool = Fa
         return float(value) * ratio[0] / ratio[1]
     if alike(from_unit, to_unit):
         return value
-    source, target = (scale(each).taking(turns_between(from_unit, to_unit)) for each in (from_unit, to_unit))
+    turn_as = turns_between(from_unit, to_unit)
+    source, target = scale(from_unit).taking(turn_as), scale(to_unit).taking(turn_as)
     if difference or source.difference or target.difference or source.zero == target.zero:
         return float(f"{value * source.size / target.size:.15g}")
     return round((value * source.size + source.zero - target.zero) / target.size, 11) + 0.0
