@@ -6,9 +6,9 @@ from typing import Literal, Self
 from pydantic import Field, field_validator
 
 from labsys.metrology.amount import Amount
-from labsys.metrology.budget import Line, bounded
+from labsys.metrology.budget import UncertaintyLine, bounded
 from labsys.metrology.errors import WorksheetError
-from labsys.metrology.fields import Name, Percentage, Positive, Range, Section, Temperatures
+from labsys.metrology.fields import Name, Percentage, Positive, Range, Section, Temperatures, span_of
 from labsys.metrology.findings import Finding, block, departure, incomplete
 from labsys.metrology.noise import outside
 from labsys.metrology.standards import ErrorTable, Standard
@@ -43,12 +43,12 @@ class FieldStandard(Standard, Rated):
     def title(self) -> str:
         return self.name or self.role
 
-    def budget(self, seen: float, room: RoomAir, sensitivity: float = -1.0) -> list[Line]:
+    def budget(self, seen: float, room: RoomAir, sensitivity: float = -1.0) -> list[UncertaintyLine]:
         lines = self.lines(seen, self.unit or "", sensitivity)
         low, high = self.ambient_temperature
         beyond = max(low - room.temperature[0], room.temperature[1] - high) if room.temperature else 0
         if beyond > 0 and self.temperature_coefficient is not None:
-            size = beyond * self.temperature_coefficient.at(seen, self.range[1] - self.range[0] if self.range else 0)
+            size = beyond * self.temperature_coefficient.at(seen, span_of(self.range))
             label = _("Temperature dependence of the standard")
             lines.append(bounded(f"{self.role}_ambient", label, size, sensitivity=sensitivity, standard=self.name))
         return lines
@@ -78,7 +78,7 @@ class ChannelledStandard(FieldStandard):
         return {name: cls._sorted(table) for name, table in tables.items()}
 
     def on_channel(self, channel: str) -> Self | None:
-        """Itself with that channel's errors, if it lists the channel."""
+        """Returns itself with that channel's errors, if it lists the channel."""
         for name, table in self.channel_errors.items():
             if name.strip().casefold() == channel.strip().casefold():
                 return self.model_copy(update={"errors": table})

@@ -18,7 +18,7 @@ SMALLEST = 1e-30
 
 
 def _whole(data: Any) -> int:
-    """JSON does not tell 1e6 from 1000000."""
+    """Takes a whole number in any spelling: JSON does not tell 1e6 from 1000000."""
     if type(data) is int or (isinstance(data, float) and data.is_integer()):
         return int(data)
     raise WorksheetError.at("", _("Must be a whole number."))
@@ -88,3 +88,11 @@ class Section(BaseModel):
         if len(given) < len(data):
             given.update(islice(((name, value) for name, value in data.items() if name not in known), MAX_PROBLEMS))
         return given
+
+
+class Spanned(Section):
+    """A section that has a `range`. Each declares the field itself, with its own place and description."""
+
+    @property
+    def span(self: Any) -> float:
+        return span_of(self.range)

@@ -7,8 +7,9 @@ The coefficients are a least-squares fit to CoolProp's equations of state from �
 from math import exp
 from typing import NamedTuple
 
+from labsys.metrology.units import ZERO_CELSIUS
+
 GAS_CONSTANT = 8.314462618  # J/(mol K)
-ZERO_CELSIUS = 273.15
 REDUCING_DENSITY = 10_000.0  # mol/m3
 FITTED_TEMPERATURES = (263.15, 323.15)
 FITTED_PRESSURE = 400e6
@@ -44,7 +45,7 @@ GASES = {
 
 
 def density(name: str, pascals: float, celsius: float) -> float:
-    """In kg/m3, at an absolute pressure. Beyond the fitted region, the compressibility is that at its edge."""
+    """Returns the kg/m3 at an absolute pressure. Beyond the fitted region, the compressibility is that at its edge."""
     gas = GASES[name]
     kelvins = max(celsius + ZERO_CELSIUS, 1.0)
     pascals = max(pascals, 0.0)
@@ -54,7 +55,7 @@ def density(name: str, pascals: float, celsius: float) -> float:
 
 
 def room_air_density(pascals: float, celsius: float, humidity: float) -> float:
-    """In kg/m3, by CIPM-2007 (Picard and others, Metrologia 45, 149), with 400 ppm of CO₂. `humidity` is in %RH.
+    """Returns the kg/m3 by CIPM-2007 (Picard and others, Metrologia 45, 149), at 400 ppm CO₂ and `humidity` %RH.
 
     >>> round(room_air_density(101_325, 20, 50), 4)
     1.1993

@@ -3,8 +3,8 @@
 from functools import lru_cache
 from math import exp, log
 
-ZERO = 273.15
-ATMOSPHERE = 101_325.0
+from labsys.metrology.units import ATMOSPHERE, ZERO_CELSIUS
+
 GAS_CONSTANT_OF_VAPOUR = 461.52
 # Where the formulae hold. Beyond, the nearer end stands in, so that a broken sensor's figure cannot overflow.
 COLDEST, HOTTEST = -100.0, 373.0
@@ -38,12 +38,12 @@ def _held(celsius: float) -> float:
 
 
 def saturation_pressure(celsius: float, ice: bool = False) -> float:
-    """Of pure vapour. Over supercooled water it is Sonntag's (1990).
+    """Returns the saturation pressure of pure vapour. Over supercooled water it is Sonntag's (1990).
 
     >>> round(saturation_pressure(23))
     2811
     """
-    kelvin = _held(celsius) + ZERO
+    kelvin = _held(celsius) + ZERO_CELSIUS
     if celsius >= 0:
         distance = 1 - kelvin / 647.096
         return 22.064e6 * exp(647.096 / kelvin * sum(a * distance**n for a, n in _WATER))
@@ -57,7 +57,7 @@ def saturation_pressure(celsius: float, ice: bool = False) -> float:
 
 @lru_cache(maxsize=8192)
 def saturation_in_air(celsius: float, pressure: float = ATMOSPHERE, ice: bool = False) -> float:
-    """Air holds about 0.4 % more vapour than an empty space does."""
+    """Returns the saturation pressure in air, which holds about 0.4 % more vapour than an empty space does."""
     pure = saturation_pressure(celsius, ice)
     if pure >= pressure:
         return pure
@@ -90,12 +90,12 @@ def condensation_point(vapour: float, pressure: float = ATMOSPHERE, ice: bool = 
 
 
 def absolute_humidity(percent: float, celsius: float, ice: bool = False) -> float:
-    """In g/m³, of the vapour as an ideal gas and without the enhancement factor, as KP 2.5.2/01/23 has it.
+    """Returns the g/m³ of vapour as an ideal gas, without the enhancement factor, as KP 2.5.2/01/23 has it.
 
     >>> round(absolute_humidity(45, 23), 3)
     9.255
     """
-    return 10 * percent * saturation_pressure(celsius, ice) / (GAS_CONSTANT_OF_VAPOUR * (_held(celsius) + ZERO))
+    return 10 * percent * saturation_pressure(celsius, ice) / (GAS_CONSTANT_OF_VAPOUR * (_held(celsius) + ZERO_CELSIUS))
 
 
 def carried(percent: float, celsius: float, to: float, *, ice: bool = False, same_pressure: bool = False) -> float:

@@ -6,15 +6,16 @@ from math import inf
 from typing import Any, Literal, NamedTuple
 
 from labsys.metrology import conformity
-from labsys.metrology.budget import Combined, Line, combine
+from labsys.metrology.budget import Combined, UncertaintyLine, combine
 from labsys.metrology.conformity import Decision, Limits
-from labsys.metrology.coverage import Coverage, coverage, is_about_95, student_factor
+from labsys.metrology.coverage import Coverage, coverage, is_about_95
 from labsys.metrology.findings import Finding, block, departure, warning
-from labsys.metrology.monte_carlo.model import PROBABILITY, Gum, Model, MonteCarlo, Simulated
+from labsys.metrology.monte_carlo.model import MeasurementModel, Simulated
 from labsys.metrology.noise import as_decimal, exceeds
 from labsys.metrology.result import BudgetLine, Point
 from labsys.metrology.rounding import printed, round_result, round_to
 from labsys.metrology.scope import accredited_cmc
+from labsys.metrology.simulated_points import simulate_point
 from labsys.metrology.text import _
 from labsys.metrology.worksheet import Worksheet
 
@@ -26,15 +27,15 @@ class Worked(NamedTuple):
     shown_value: Decimal
 
 
-def finish(sheet: Worksheet, value: float, lines: Sequence[Line], **options: Any) -> Point:
-    """`options` are those of `work_out`."""
+def finish(sheet: Worksheet, value: float, lines: Sequence[UncertaintyLine], **options: Any) -> Point:
+    """Builds a finished point. `options` are those of `work_out`."""
     return Point(**work_out(sheet, value, lines, **options).fields)
 
 
 def work_out(
     sheet: Worksheet,
     value: float,
-    lines: Sequence[Line],
+    lines: Sequence[UncertaintyLine],
     *,
     limits: Limits | None = None,
     method_floor: float = 0.0,
@@ -46,7 +47,7 @@ def work_out(
     display: float | None = None,
     dominant_rectangles: bool = True,
     combined: Combined | None = None,
-    model: Model | None = None,
+    model: MeasurementModel | None = None,
 ) -> Worked:
     """Combines, expands, floors, rounds and judges.
 
@@ -59,7 +60,7 @@ def work_out(
     u, dof = combined or combine(lines)
     simulated = None
     if sheet.coverage and sheet.coverage.method == "monte-carlo":
-        simulated = _simulated(sheet, model or Model(lines), value, Combined(u, dof))
+        simulated = simulate_point(sheet, model or MeasurementModel(lines), value, Combined(u, dof))
         u = u or simulated.u
         k, shape, probability = _covering(simulated, value, u)
     else:
@@ -108,19 +109,10 @@ def work_out(
 
 
 def _is_accredited(sheet: Worksheet, cmc: float | None, probability: float) -> bool | None:
-    """ILAC-P14 knows only a coverage of about 95 %. Otherwise, without a scope it is not judged."""
+    """Whether a point is in the scope; None without one. ILAC-P14 knows only a coverage of about 95 %."""
     if not is_about_95(probability):
         return False
     return None if sheet.scope is None else cmc is not None
-
-
-def _simulated(sheet: Worksheet, model: Model, value: float, combined: Combined) -> Simulated:
-    from labsys.metrology.monte_carlo.simulation import simulate
-
-    request = sheet.monte_carlo or MonteCarlo()
-    probability = (sheet.coverage and sheet.coverage.probability) or PROBABILITY
-    half_width = student_factor(combined.dof, probability) * combined.u
-    return simulate(model, Gum(value, combined.u, half_width, probability), request)
 
 
 def _covering(simulated: Simulated, value: float, u: float) -> Coverage:
@@ -146,7 +138,7 @@ def point_findings(points: Sequence[Point]) -> Iterator[Finding]:
 
 
 def rule_findings(sheet: Worksheet, points: Sequence[Point], *further: Decision | None) -> Iterator[Finding]:
-    """`further` are the verdicts on requirements other than the points' limits."""
+    """Yields the findings on the decision rule. `further` are the verdicts on requirements other than limits."""
     if sheet.decision_rule and points and not any([*further, *(point.decision for point in points)]):
         yield warning("no-limit", _("There is a decision rule, but no limit to judge the results by."))
 
@@ -155,7 +147,7 @@ def overall_decision(decisions: Iterable[Decision | None], findings: Iterable[Fi
     return None if any(finding.severity == "block" for finding in findings) else conformity.worst(decisions)
 
 
-def _budget(lines: Sequence[Line], u: float) -> list[BudgetLine]:
+def _budget(lines: Sequence[UncertaintyLine], u: float) -> list[BudgetLine]:
     return [
         BudgetLine(
             line.key,

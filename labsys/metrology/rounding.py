@@ -8,7 +8,7 @@ from labsys.metrology.noise import as_decimal
 # Holds every digit of any float at any place, and does not depend on the caller's decimal context.
 EXACT = Context(prec=1000, rounding=ROUND_HALF_UP)
 
-MOST_ROUNDED_DOWN = Decimal("0.95")
+MIN_ROUNDED_FRACTION = Decimal("0.95")
 CLEARED = 6
 _quantize = EXACT.quantize
 
@@ -23,7 +23,7 @@ def round_to(number: float, place: int) -> Decimal:
 
 
 def round_uncertainty(U: float, floor: float = 0.0, display: float | None = None) -> Decimal:
-    """U to two significant digits, and no finer than a `display`; never under `floor`, nor over 5 % under U.
+    """Rounds U to two significant digits, no finer than a `display`; never under `floor`, nor over 5 % under U.
 
     >>> round_uncertainty(0.1244), round_uncertainty(0.1244, floor=0.124), round_uncertainty(0.548, display=0.1)
     (Decimal('0.12'), Decimal('0.13'), Decimal('0.6'))
@@ -34,7 +34,7 @@ def round_uncertainty(U: float, floor: float = 0.0, display: float | None = None
         place = max(place, as_decimal(display).adjusted())
     step, cleared = _step(place), _quantize(exact, _step(place - CLEARED))
     rounded = _quantize(cleared, step)
-    too_low = rounded < cleared and rounded < EXACT.multiply(cleared, MOST_ROUNDED_DOWN)
+    too_low = rounded < cleared and rounded < EXACT.multiply(cleared, MIN_ROUNDED_FRACTION)
     if not rounded or too_low or (floor and rounded < _cleared(floor, place)):
         rounded = max(cleared.quantize(step, ROUND_UP, EXACT), step)
     if rounded.adjusted() > place + 1:  # 0.996 has become 1.00
@@ -56,12 +56,12 @@ def place_of(number: Decimal) -> int:
 
 
 def printed(number: Decimal) -> str:
-    """With a point, no exponent, and no minus on a zero."""
+    """Prints a number with a point, no exponent, and no minus on a zero."""
     return format(number or number.copy_abs(), "f")
 
 
 def _cleared(number: float, place: int) -> Decimal:
-    """Without binary noise, which would decide ties: rounded to a millionth of the last place."""
+    """Clears binary noise, which would decide ties, by rounding to a millionth of the last place."""
     return _quantize(Decimal(repr(number)), _step(place - CLEARED))
 
 

@@ -10,7 +10,7 @@ from typing import Annotated, Self, TypeVar
 from pydantic import Field, field_validator, model_validator
 
 from labsys.metrology.amount import Amount, require_range
-from labsys.metrology.budget import Line, bounded, neglected
+from labsys.metrology.budget import UncertaintyLine, bounded, neglected
 from labsys.metrology.errors import WorksheetError
 from labsys.metrology.fields import LARGEST, MAX_POINTS, Finite, Name, Number, Range, Section, span_of
 from labsys.metrology.noise import exceeds, outside
@@ -69,7 +69,7 @@ class Standard(Section):
         return self
 
     def usable_range(self, unit: str, margin: float = 0.0) -> tuple[float, float]:
-        """Where both its range and its table of errors hold.
+        """Returns where both its range and its table of errors hold.
 
         `margin` widens each end by a fraction of the span or, if that is less and not zero, of the end's own size.
         """
@@ -87,7 +87,7 @@ class Standard(Section):
         return not (outside(min(readings), low, high) or outside(max(readings), low, high))
 
     def error(self, reading: float, unit: str) -> float:
-        """Its error at one of its readings. Outside the table, which blocks, the nearest entry stands in."""
+        """Interpolates its error at a reading. Outside the table, which blocks, the nearest entry stands in."""
         if not self.errors:
             return 0.0
         own = self.unit or unit
@@ -95,22 +95,22 @@ class Standard(Section):
         after = bisect_left(self.errors, reading, key=itemgetter(0))
         x0, e0 = self.errors[max(after - 1, 0)]
         x1, e1 = self.errors[min(after, len(self.errors) - 1)]
-        return convert(e0 if x0 == x1 else e0 + (e1 - e0) * ((reading - x0) / (x1 - x0)), own, unit)
+        return convert(e0 if x0 == x1 else e0 + (e1 - e0) * ((reading - x0) / (x1 - x0)), own, unit, difference=True)
 
-    def lines(self, nominal: float, unit: str, sensitivity: float = -1.0) -> list[Line]:
-        """Its budget lines at the nominal value that it sees itself. The first is always its calibration."""
+    def lines(self, nominal: float, unit: str, sensitivity: float = -1.0) -> list[UncertaintyLine]:
+        """Lists its budget lines at the nominal value that it sees itself. The first is always its calibration."""
         own = self.unit or unit
         seen = convert(nominal, unit, own)
         span = span_of(self.range)
 
         def size(amount: Amount) -> float:
-            return convert(amount.at(seen, span), own, unit)
+            return convert(amount.at(seen, span), own, unit, difference=True)
 
         key = f"{self.role}_uncertainty"
         if self.uncertainty is None:
             lines = [neglected(key, CALIBRATION, _("Not stated."))]
         else:
-            lines = [Line(key, CALIBRATION, size(self.uncertainty) / self.k, dof=self.dof or inf)]
+            lines = [UncertaintyLine(key, CALIBRATION, size(self.uncertainty) / self.k, dof=self.dof or inf)]
         for field, label, multiple in RECTANGULAR_LINES:
             if (amount := getattr(self, field)) is not None:
                 lines.append(bounded(f"{self.role}_{field}", label, multiple * size(amount)))

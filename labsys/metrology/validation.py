@@ -13,7 +13,7 @@ from labsys.metrology.text import _, tidy
 
 T = TypeVar("T")
 
-LONGEST_KEY = 60
+MAX_KEY_LENGTH = 60
 
 SENTENCES = {
     "missing": _("This is required."),
@@ -44,7 +44,7 @@ def validate(model: type[T], data: object) -> T: ...
 @overload
 def validate(model: object, data: object) -> Any: ...
 def validate(model: Any, data: object) -> Any:
-    """`data` as an instance of a model or an annotated type. Raises WorksheetError if it is not one."""
+    """Returns `data` as an instance of a model or an annotated type. Raises WorksheetError if it is not one."""
     try:
         return _adapter(model).validate_python(data)
     except ValidationError as error:
@@ -58,7 +58,7 @@ def _adapter(model: Any) -> TypeAdapter[Any]:
 
 
 def _problems(detail: ErrorDetails) -> Iterator[Problem]:
-    path = ".".join(str(step)[:LONGEST_KEY] for step in detail["loc"])
+    path = ".".join(str(step)[:MAX_KEY_LENGTH] for step in detail["loc"])
     context = detail.get("ctx", {})
     if isinstance(own := context.get("error"), WorksheetError):
         for problem in own.problems:

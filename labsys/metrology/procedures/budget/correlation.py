@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from labsys.metrology.budget import Combined, Line
+from labsys.metrology.budget import Combined, UncertaintyLine
 from labsys.metrology.errors import WorksheetError
 from labsys.metrology.text import _
 
@@ -23,7 +23,7 @@ def stated_pairs(names: Sequence[str], correlations: Iterable[tuple[str, str, fl
 
 
 def observed_pairs(series: dict[int, list[float]]) -> list[Pair]:
-    """Between series of equal length, by the index of their lines. One that does not vary has none."""
+    """Correlates series of equal length, by the index of their lines. One that does not vary is in no pair."""
     varying = {index: np.array(values) for index, values in series.items() if min(values) < max(values)}
     if len(varying) < 2:
         return []
@@ -34,7 +34,7 @@ def observed_pairs(series: dict[int, list[float]]) -> list[Pair]:
 
 
 def correlation_root(count: int, pairs: Sequence[Pair]) -> Any:
-    """A matrix L for which L Lᵀ is the correlation matrix."""
+    """Returns a matrix L for which L Lᵀ is the correlation matrix."""
     matrix = np.eye(count)
     if not pairs:
         return matrix
@@ -47,8 +47,8 @@ def correlation_root(count: int, pairs: Sequence[Pair]) -> Any:
     return vectors * np.sqrt(eigenvalues.clip(0))
 
 
-def pool(lines: Sequence[Line], pairs: Sequence[Pair]) -> list[Line]:
-    """Independent lines for the rules of coverage: those that are correlated become one, which is no rectangle."""
+def pool(lines: Sequence[UncertaintyLine], pairs: Sequence[Pair]) -> list[UncertaintyLine]:
+    """Pools correlated lines into one, which is no rectangle, for the rules of coverage."""
     clusters = {index: {index} for index in range(len(lines))}
     for i, j, _r in pairs:
         if clusters[i] is not clusters[j] and lines[i].contribution and lines[j].contribution:
@@ -59,12 +59,14 @@ def pool(lines: Sequence[Line], pairs: Sequence[Pair]) -> list[Line]:
             pooled.append(lines[index])
         elif index == min(members):
             dof = min(lines[member].dof for member in members)
-            pooled.append(Line("correlated", "", _joint(lines, members, pairs), dof=dof))
+            pooled.append(UncertaintyLine("correlated", "", _joint(lines, members, pairs), dof=dof))
     return pooled
 
 
-def effective(u: float, lines: Sequence[Line], pairs: Sequence[Pair], groups: Sequence[Sequence[int]]) -> Combined:
-    """Welch–Satterthwaite, in which a group counts once."""
+def effective(
+    u: float, lines: Sequence[UncertaintyLine], pairs: Sequence[Pair], groups: Sequence[Sequence[int]]
+) -> Combined:
+    """Finds the degrees of freedom by Welch–Satterthwaite, in which a group counts once."""
     grouped = {index for group in groups for index in group}
     parts = [(_joint(lines, set(group), pairs), lines[group[0]].dof) for group in groups]
     parts += [(line.contribution, line.dof) for index, line in enumerate(lines) if index not in grouped]
@@ -72,7 +74,7 @@ def effective(u: float, lines: Sequence[Line], pairs: Sequence[Pair], groups: Se
     return Combined(u, max(1 / weight, min(dof for size, dof in parts if size)) if weight else inf)
 
 
-def _joint(lines: Sequence[Line], members: set[int], pairs: Sequence[Pair]) -> float:
+def _joint(lines: Sequence[UncertaintyLine], members: set[int], pairs: Sequence[Pair]) -> float:
     whole = hypot(*(lines[index].contribution for index in members))
     if not whole:
         return 0.0

@@ -1,34 +1,31 @@
 """What each input holds at one point, corrected by its standard, and what is still missing."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
-from labsys.metrology.budget import Line, mean
+from labsys.metrology.budget import UncertaintyLine, mean
 from labsys.metrology.findings import Finding, block, incomplete
-from labsys.metrology.procedures.budget.scales import convert
+from labsys.metrology.procedures.budget.sections import ModelSections
 from labsys.metrology.series import Series
 from labsys.metrology.standards import narrowest
 from labsys.metrology.text import _
-
-if TYPE_CHECKING:
-    from labsys.metrology.procedures.budget.worksheet import ModelWorksheet
+from labsys.metrology.units import convert
 
 Given = float | list[float] | Series
 
 
 @dataclass
-class Observed:
+class ObservedInputs:
     """`lacking` are the inputs that are not fully read. If it is `complete`, there is enough for a point anyway."""
 
     given: dict[str, Given] = field(default_factory=dict)
-    standard_lines: dict[str, list[Line]] = field(default_factory=dict)
+    standard_lines: dict[str, list[UncertaintyLine]] = field(default_factory=dict)
     lacking: list[str] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     complete: bool = True
 
 
-def observe(sheet: "ModelWorksheet", row_index: int | None = None) -> Observed:
-    observed, places = Observed(), {}
+def observe(sheet: ModelSections, row_index: int | None = None) -> ObservedInputs:
+    observed, places = ObservedInputs(), {}
     row = None if row_index is None else (sheet.readings or [])[row_index]
     for name, each in sheet.inputs.items():
         held = row.values[name] if row and name in row.values else each.readings if each.value is None else each.value
@@ -52,8 +49,8 @@ def observe(sheet: "ModelWorksheet", row_index: int | None = None) -> Observed:
     return observed
 
 
-def _by_standard(sheet: "ModelWorksheet", name: str, given: Given, observed: Observed, cell: str) -> Given:
-    """Of several standards in one role, a point uses the narrowest that covers it."""
+def _by_standard(sheet: ModelSections, name: str, given: Given, observed: ObservedInputs, cell: str) -> Given:
+    """Corrects an input by the narrowest standard of its role that covers it, and notes that standard's lines."""
     offered = [each for each in sheet.standards_as_read if each.role == sheet.inputs[name].standard]
     if not offered:
         return given
@@ -61,7 +58,7 @@ def _by_standard(sheet: "ModelWorksheet", name: str, given: Given, observed: Obs
     readings = given if isinstance(given, list) else [given.mean if isinstance(given, Series) else given]
 
     def seen(own: str) -> list[float]:
-        return [convert(reading, unit, own) for reading in readings]
+        return [convert(reading, unit, own, rounded=True) for reading in readings]
 
     covering = narrowest(offered, lambda _standard: readings, unit)
     if not covering:
@@ -79,8 +76,8 @@ def _by_standard(sheet: "ModelWorksheet", name: str, given: Given, observed: Obs
 
     observed.standard_lines[name] = standard.budget(mean(seen(own)), sheet.conditions)
     for line in observed.standard_lines[name]:
-        line.u = convert(line.u, own, unit, difference=True)
-    errors = (convert(standard.error(reading, own), own, unit, difference=True) for reading in seen(own))
+        line.u = convert(line.u, own, unit, difference=True, rounded=True)
+    errors = (convert(standard.error(reading, own), own, unit, difference=True, rounded=True) for reading in seen(own))
     true = [reading - error for reading, error in zip(readings, errors, strict=True)]
     if isinstance(given, Series):
         return given.model_copy(update={"mean": true[0]})

@@ -8,11 +8,12 @@ from labsys.metrology.point import finish
 from labsys.metrology.procedures.budget.limits import printed_limits
 from labsys.metrology.procedures.budget.measurement import Measurement
 from labsys.metrology.procedures.budget.result import ModelLine, ModelPoint, ModelReported
-from labsys.metrology.procedures.budget.scales import printed_unit
-from labsys.metrology.procedures.budget.worksheet import ModelRow, ModelWorksheet
+from labsys.metrology.procedures.budget.sections import ModelRow
+from labsys.metrology.procedures.budget.worksheet import ModelWorksheet
 from labsys.metrology.result import Reported
 from labsys.metrology.rounding import EXACT, printed, round_result
 from labsys.metrology.text import _
+from labsys.metrology.units.scales import printed_unit
 
 
 def finished(sheet: ModelWorksheet, index: int | None, row: ModelRow | None, measured: Measurement) -> ModelPoint:
@@ -61,7 +62,7 @@ def _shown_inputs(sheet: ModelWorksheet, measured: Measurement, reported: Report
 
 
 def _budget(sheet: ModelWorksheet, measured: Measurement) -> list[ModelLine]:
-    """Shares are of the sum of the squared contributions, which is the variance unless lines are correlated."""
+    """Lists the lines with their shares of the squared contributions' sum: the variance, unless they are correlated."""
     whole = hypot(*(line.contribution for line in measured.lines))
     correlated = {index for i, j, _r in measured.model.correlations for index in (i, j)}
     units = [printed_unit(sheet.inputs[owner].unit or "") or None for owner in measured.owners]

@@ -13,13 +13,14 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from labsys.metrology.findings import Finding, warning
-from labsys.metrology.monte_carlo.model import Model
+from labsys.metrology.monte_carlo.model import MeasurementModel
 from labsys.metrology.noise import ALL_DIGITS, as_decimal
 from labsys.metrology.procedures.budget.result import ModelPoint
-from labsys.metrology.procedures.budget.scales import convert, convertible
 from labsys.metrology.procedures.budget.worksheet import ModelWorksheet
 from labsys.metrology.progress import advance
 from labsys.metrology.text import Parameter, _
+from labsys.metrology.units import convert
+from labsys.metrology.units.scales import convertible
 
 T = TypeVar("T")
 
@@ -40,7 +41,7 @@ SHIFTS = (10.0, 0.1, 100.0, 0.01, 1e3, 1e-3, 1e4, 1e-4, 1e6, 1e-6, -1.0)
 
 class Outcome(NamedTuple):
     point: ModelPoint
-    model: Model
+    model: MeasurementModel
 
 
 @dataclass
@@ -141,7 +142,7 @@ def _limit(point: ModelPoint) -> float:
 
 
 def _far_from_its_fellows(series: _Series, neighbours: list[_Series]) -> Iterator[str]:
-    """Of two readings that disagree, either may be the wrong one."""
+    """Yields the cells of stray readings. Of two that disagree, either may be the wrong one."""
     count, centre = len(series.cells), series.centre
     step = min([series.step, *(_grown(each.step, each.nominal, series.nominal) for each in neighbours)])
     ranges = [_grown(each.range, each.nominal, series.nominal) for each in neighbours if len(each.cells) > 1]
@@ -163,21 +164,21 @@ def _far_from_its_fellows(series: _Series, neighbours: list[_Series]) -> Iterato
 
 
 def _is_shifted(value: float, expected: float, scatter: float) -> bool:
-    """It would agree with its fellows, were its decimal mark elsewhere."""
+    """Whether it would agree with its fellows, were its decimal mark elsewhere."""
     if not value or not expected or not (places := round(log10(abs(value)) - log10(abs(expected)))):
         return False
     return abs(places) < ALL_DIGITS and abs(value / 10.0**places - expected) <= min(3 * scatter, WIDE * abs(expected))
 
 
 def _off_the_nominal(sheet: ModelWorksheet, series: _Series, value: float) -> float:
-    return abs(convert(value, sheet.unit_of(series.name), sheet.unit) - series.nominal)
+    return abs(convert(value, sheet.unit_of(series.name), sheet.unit, rounded=True) - series.nominal)
 
 
 def _follows_the_nominal(sheet: ModelWorksheet, column: list[_Series]) -> bool:
-    """As an indication or a reference does: it enters the result in full, and most of its readings are near."""
+    """Whether an input enters the result in full and is mostly near the nominal, as an indication or a reference is."""
     if not column or column[0].row is None or not convertible(unit := sheet.unit_of(column[0].name), sheet.unit):
         return False
-    full = convert(1.0, unit, sheet.unit, difference=True)
+    full = convert(1.0, unit, sheet.unit, difference=True, rounded=True)
     if not any(full / 2 < series.sensitivity < full * 2 for series in column):
         return False
     near = [
@@ -203,7 +204,7 @@ def _behind_odd_results(
     following: list[str],
     span: float,
 ) -> Iterator[_Series]:
-    """An error should be near zero, and a value near its nominal. A worn instrument is off at its neighbours too."""
+    """Yields the series behind an error far from zero, or a value far from its nominal, unlike its neighbours."""
     points = [outcome.point for row, outcome in outcomes.items() if row is not None]
 
     def off(point: ModelPoint, value: float, gives: str) -> float:
@@ -245,7 +246,7 @@ def _shifted(series: _Series) -> list[float]:
 
 
 def _likeliest(sheet: ModelWorksheet, candidates: list[_Series], following: list[str]) -> list[_Series]:
-    """An input that is as near its nominal as the others are is not the one."""
+    """Picks the likeliest slips. An input that is as near its nominal as the others are is not the one."""
     off = {each.name: _off_the_nominal(sheet, each, each.centre) for each in candidates if each.name in following}
     if len(off) > 1:
         return [each for each in candidates if off.get(each.name) == max(off.values())]

@@ -8,7 +8,7 @@ from labsys.metrology import sensors
 from labsys.metrology.amount import Amount
 from labsys.metrology.errors import WorksheetError
 from labsys.metrology.field_standards import FieldStandard, Rated
-from labsys.metrology.fields import MAX_POINTS, Finite, NonNegative, Number, Positive, Range, Section, one_of, span_of
+from labsys.metrology.fields import MAX_POINTS, Finite, NonNegative, Number, Positive, Range, Section, Spanned, one_of
 from labsys.metrology.noise import outside
 from labsys.metrology.procedures.chamber.series import AnySeries
 from labsys.metrology.procedures.chamber.standards import Room
@@ -57,17 +57,13 @@ class Signal(Section):
         return sensors.PLATINUM_RANGE if self.kind == "pt100" else None
 
 
-class Indicator(Rated):
+class Indicator(Rated, Spanned):
     """The chamber's display, without its sensor."""
 
     range: Range = Field(description="Its lowest and highest value.")
     signal: Signal = Field(description="What its input takes.")
     resolution: Positive | None = Field(default=None, description="One digit.")
     mpe: Amount | None = Field(default=None, description="Its permissible error.")
-
-    @property
-    def span(self) -> float:
-        return span_of(self.range)
 
 
 class SimulationMethod(Section):
@@ -130,7 +126,7 @@ class SimulationWorksheet(Worksheet):
         return self.simulator_fits and not (defined and outside(value, *defined))
 
     def signal_at(self, value: float) -> float:
-        """In `signal_unit`."""
+        """Returns the signal that stands for a value, in `signal_unit`."""
         signal = self.instrument.signal
         if self.signal_unit == self.unit:
             return value

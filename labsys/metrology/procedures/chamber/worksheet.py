@@ -20,10 +20,10 @@ from labsys.metrology.fields import (
     Positive,
     Range,
     Section,
-    span_of,
+    Spanned,
 )
 from labsys.metrology.noise import exceeds
-from labsys.metrology.procedures.chamber.places import MOST_SENSORS, Triple
+from labsys.metrology.procedures.chamber.places import MAX_SENSORS, Triple
 from labsys.metrology.procedures.chamber.series import AnySeries
 from labsys.metrology.procedures.chamber.standards import ChamberStandard, Room
 from labsys.metrology.text import _
@@ -39,7 +39,7 @@ DIFFERENCES = {"temperature": "K", "humidity": "%RH"}
 HUMIDITY_SOURCES = ("humidity", "dew_point", "frost_point", "wet_bulb")
 
 
-class Display(Section):
+class Display(Spanned):
     """One quantity of a chamber, in °C or %RH."""
 
     range: Range | None = Field(default=None, description="What can be set; gives the span.")
@@ -47,10 +47,6 @@ class Display(Section):
     mpe: Amount | None = Field(default=None, description="Limits the display's error at the reference place.")
     tolerance: Amount | None = Field(default=None, description="Limits every sensor's distance from the set point.")
     max_fluctuation: Positive | None = Field(default=None, description="Limits a sensor's highest minus lowest.")
-
-    @property
-    def span(self) -> float:
-        return span_of(self.range)
 
     @model_validator(mode="after")
     def _a_span_needs_a_range(self) -> Self:
@@ -108,7 +104,7 @@ class ChamberMethod(Section):
     humidity_sensor: Name | None = Field(
         default=None, description="The sensor beside which humidity is measured. Absent: the reference."
     )
-    places: Annotated[list[Place], Field(max_length=MOST_SENSORS)] = Field(
+    places: Annotated[list[Place], Field(max_length=MAX_SENSORS)] = Field(
         default=[], description="If given, every sensor must be among them."
     )
     grid: Flag = Field(default=False, description="Ask for a grid of 1 m from 2 m3, as DKD-R 5-7 does.")
@@ -184,7 +180,7 @@ class ChamberRow(Section):
 
     setpoint: SetPoint = Field(default=SetPoint(), description="What the chamber was set to.")
     indication: Indication = Field(default=Indication(), description="What its display showed.")
-    temperature: Annotated[dict[Name, AnySeries | None], Field(max_length=MOST_SENSORS)] = Field(
+    temperature: Annotated[dict[Name, AnySeries | None], Field(max_length=MAX_SENSORS)] = Field(
         default={}, description="A series for each sensor, by its place."
     )
     humidity: AnySeries | None = Field(default=None, description="The hygrometer's readings, in %RH.")

@@ -19,8 +19,8 @@ from labsys.metrology.fields import (
     Positive,
     Range,
     Section,
+    Spanned,
     Temperatures,
-    span_of,
 )
 from labsys.metrology.procedures.length.influences import COMMON, Influence
 from labsys.metrology.procedures.length.materials import Body, LengthUnit, Probes
@@ -29,7 +29,7 @@ from labsys.metrology.series import Series
 from labsys.metrology.text import _
 from labsys.metrology.worksheet import Worksheet
 
-MOST_REPOSITIONINGS = 200
+MAX_REPOSITIONINGS = 200
 SERIES = ("values", "second_values")
 
 Ends = tuple[float | None, float | None]
@@ -64,7 +64,7 @@ class Limited(Section):
         return self
 
 
-class LengthInstrument(Body, Limited):
+class LengthInstrument(Body, Limited, Spanned):
     """The item that is calibrated."""
 
     range: Range | None = Field(default=None, description="Its lowest and highest value.")
@@ -73,10 +73,6 @@ class LengthInstrument(Body, Limited):
     scale_type: Literal["tape", "rule"] | None = Field(
         default=None, description="For a line scale. If absent, one of 2 m or more is taken for a tape."
     )
-
-    @property
-    def span(self) -> float:
-        return span_of(self.range)
 
 
 class LengthMethod(Section):
@@ -135,7 +131,7 @@ class LengthRow(Limited):
         default=None, description="For a caliper: the table that it belongs to."
     )
     direction: Literal["in", "out"] | None = Field(default=None, description="For an indicator: the plunger's way.")
-    repositionings: Annotated[Count, Field(le=MOST_REPOSITIONINGS)] = Field(
+    repositionings: Annotated[Count, Field(le=MAX_REPOSITIONINGS)] = Field(
         default=0, description="For a line scale: how often it was laid anew to reach this point."
     )
     setting_reading: Number | None = Field(
@@ -203,7 +199,7 @@ class LengthWorksheet(Worksheet):
 
     @property
     def standard_is_read(self) -> bool:
-        """`values` are readings of the reference standard."""
+        """Whether `values` are readings of the reference standard."""
         return False
 
     @property

@@ -8,13 +8,13 @@ from labsys.metrology.procedures.piston_gauge.worksheet import Weight
 
 # Loads that differ by less than this part of the lightest weight are equally good, and the simplest is taken.
 ALIKE = 0.05
-MOST_CANDIDATES = 400
+MAX_CANDIDATES = 400
 
 Candidate = tuple[tuple[int, ...], float]  # the places of the weights taken, and what is still missing
 
 
 def choose(balance: Balance, pascals: float) -> list[Weight]:
-    """In the order of the set, with those that are always loaded."""
+    """Chooses the weights for a pressure, in the order of the set, with those that are always loaded."""
     weights = balance.instrument.weights
     # Weights of one nominal size keep the order of the set, whichever of them is a few milligrams heavier.
     loose = sorted((each for each in weights if not each.always_loaded), key=lambda each: -float(f"{each.mass:.2g}"))
@@ -47,15 +47,15 @@ def nearest_sum(sizes: Sequence[float], target: float) -> tuple[int, ...]:
             else:
                 live.append((taken, missing))
         live = _thinned(live, alike / len(sizes))
-        if len(live) > MOST_CANDIDATES:
-            live = _thinned(live, rest / MOST_CANDIDATES)
+        if len(live) > MAX_CANDIDATES:
+            live = _thinned(live, rest / MAX_CANDIDATES)
     settled += live
     best = min(abs(missing) for _taken, missing in settled)
     return min((each for each in settled if abs(each[1]) <= best + alike), key=_simplicity)[0]
 
 
 def _thinned(candidates: list[Candidate], width: float) -> list[Candidate]:
-    """Of those that miss about as much, the simplest."""
+    """Keeps the simplest of the candidates that miss about as much."""
     return list({round(each[1] / width): each for each in sorted(candidates, key=_simplicity, reverse=True)}.values())
 
 

@@ -2,14 +2,13 @@
 
 from labsys.metrology.budget import mean
 from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeWorksheet
-from labsys.metrology.units import convert
+from labsys.metrology.units import ATMOSPHERE, convert
 
 OUTSIDE_AIR = 1.2  # kg/m3
-STANDARD_ATMOSPHERE = 101_325.0  # Pa
 
 
 def head_per_metre(sheet: GaugeWorksheet, pressure: float) -> float:
-    """ρ·g at a pressure, in the worksheet's unit per metre."""
+    """Returns ρ·g at a pressure, in the worksheet's unit per metre."""
     conditions, medium = sheet.conditions, sheet.conditions.medium
     if not (conditions.height or conditions.height_tolerance) or not medium.density_is_known:
         return 0.0
@@ -24,4 +23,4 @@ def _absolute_pascals(sheet: GaugeWorksheet, pressure: float) -> float:
     if sheet.instrument.mode == "absolute":
         return pascals
     ambient = sheet.conditions.barometric_pressure
-    return pascals + (convert(ambient, sheet.unit, "Pa") if ambient else STANDARD_ATMOSPHERE)
+    return pascals + (convert(ambient, sheet.unit, "Pa") if ambient else ATMOSPHERE)

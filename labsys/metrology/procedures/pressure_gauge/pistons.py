@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from labsys.metrology.budget import Line, mean
+from labsys.metrology.budget import UncertaintyLine, mean
 from labsys.metrology.findings import Finding, block, incomplete
 from labsys.metrology.procedures.piston_gauge import conditions as piston_conditions
 from labsys.metrology.procedures.piston_gauge import preset
@@ -16,10 +16,9 @@ from labsys.metrology.procedures.piston_gauge.balance import Balance
 from labsys.metrology.procedures.piston_gauge.budget import budget_of
 from labsys.metrology.procedures.piston_gauge.choosing import choose
 from labsys.metrology.procedures.piston_gauge.worksheet import PistonWorksheet
-from labsys.metrology.procedures.pressure_gauge.head import STANDARD_ATMOSPHERE
 from labsys.metrology.procedures.pressure_gauge.worksheet import GaugeRow, GaugeStandard, GaugeWorksheet
 from labsys.metrology.text import _
-from labsys.metrology.units import convert, symbol
+from labsys.metrology.units import ATMOSPHERE, convert, symbol
 from labsys.metrology.validation import validate
 
 
@@ -28,7 +27,7 @@ class Generated(NamedTuple):
 
     standard: GaugeStandard
     pressure: float
-    lines: list[Line]
+    lines: list[UncertaintyLine]
 
 
 class Pistons:
@@ -52,7 +51,7 @@ class Pistons:
         self._masses: dict[int, dict[str, float]] = {id(standard): {} for standard in self.standards}
 
     def mismatches(self) -> Iterator[Finding]:
-        """Of each preset with its piston, and with the loads generated so far."""
+        """Yields the mismatches of each preset with its piston, and with the loads generated so far."""
         for index, standard in enumerate(self.sheet.standards):
             if standard.piston:
                 instrument = standard.piston.instrument
@@ -116,13 +115,13 @@ class Pistons:
 def try_load(
     sheet: GaugeWorksheet, standard: GaugeStandard, nominal: float, names: list[str] | None = None
 ) -> tuple[list[str], float]:
-    """These weights, or else the nearest to the nominal, and about what they make at the gauge.
+    """Returns these weights, or else the nearest to the nominal, and about what they make at the gauge.
 
     Usual conditions stand in for those not yet noted, so this guides the loading and is never a result.
     """
     unit = standard.unit or sheet.unit
     usual = {"temperature": 20.0, "piston_temperature": 20.0, "humidity": 50.0, "residual_pressure": 0.0}
-    usual["barometric_pressure"] = convert(STANDARD_ATMOSPHERE, "Pa", unit)
+    usual["barometric_pressure"] = convert(ATMOSPHERE, "Pa", unit)
     mode = "gauge"
     if sheet.instrument.mode == "absolute":
         mode = "absolute-barometer" if _has_barometer(sheet) else "absolute-vacuum"

@@ -19,10 +19,10 @@ from labsys.metrology.fields import (
     Positive,
     Range,
     Section,
+    Spanned,
     Temperatures,
     one_of,
     ordered,
-    span_of,
 )
 from labsys.metrology.media import Medium
 from labsys.metrology.noise import as_decimal, outside
@@ -53,7 +53,7 @@ Humidities = Annotated[
 SixSeries = Annotated[list[Number | None], Field(max_length=6)]
 
 
-class GaugeInstrument(Section):
+class GaugeInstrument(Spanned):
     """The gauge under calibration."""
 
     mode: Literal["gauge", "absolute", "differential"] = Field(default="gauge", description="The kind of pressure.")
@@ -78,12 +78,8 @@ class GaugeInstrument(Section):
     )
 
     @property
-    def span(self) -> float:
-        return span_of(self.range)
-
-    @property
     def has_zero(self) -> bool:
-        """Its zero can be checked by venting it."""
+        """Whether its zero can be checked by venting it."""
         return self.pointer_stop or (self.mode != "absolute" and self.range[0] <= 0 <= self.range[1])
 
     @property

@@ -8,11 +8,11 @@ from math import isclose, tau
 from typing import Any
 
 from labsys.metrology.errors import WorksheetError
-from labsys.metrology.procedures.budget.quantities import KIND_BY_NAME, PURE, Quantity, TurnAs, UnclearError, meet
 from labsys.metrology.text import _
-from labsys.metrology.units import LENGTH_UNITS, PRESSURE_UNITS
+from labsys.metrology.units.quantities import KIND_BY_NAME, PURE, Quantity, TurnAs, UnclearError, meet
+from labsys.metrology.units.tables import LENGTH_UNITS, PRESSURE_UNITS, ZERO_CELSIUS
 
-LONGEST = 60
+MAX_UNIT_LENGTH = 60
 DIFFERENCE = "delta_"
 
 Dimension = frozenset[tuple[str, Fraction]]
@@ -23,7 +23,7 @@ def dimension(**powers: int) -> Dimension:
 
 
 def multiplied(a: Dimension, b: Dimension, power: Fraction | int = 1) -> Dimension:
-    """a × b ** power."""
+    """Returns a × b ** power."""
     powers = dict(a)
     for name, exponent in b:
         powers[name] = powers.get(name, Fraction(0)) + exponent * power
@@ -37,7 +37,8 @@ def spelt(powers: Dimension) -> str:
 NUMBER = dimension()
 TEMPERATURE = dimension(K=1)
 TIME = dimension(s=1)
-_RATE, _LENGTH, _FORCE = dimension(s=-1), dimension(m=1), dimension(kg=1, m=1, s=-2)
+PRESSURE, FORCE = dimension(kg=1, m=-1, s=-2), dimension(kg=1, m=1, s=-2)
+_RATE, _LENGTH = dimension(s=-1), dimension(m=1)
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Scale:
     quantity: Quantity = field(default=PURE, compare=False)
 
     def taking(self, turn_as: frozenset[TurnAs]) -> "Scale":
-        """With a revolution as 2π, if it cannot be counted."""
+        """Returns the scale with a revolution as 2π, if it cannot be counted."""
         turns = self.quantity.power_of("turn")
         return replace(self, size=self.size * tau ** float(turns)) if turns and "count" not in turn_as else self
 
@@ -62,10 +63,10 @@ def _of_kind(kind: str) -> Quantity:
 
 _BASES = {"[length]": "m", "[mass]": "kg", "[time]": "s", "[current]": "A", "[temperature]": "K"}
 _BASES |= {"[substance]": "mol", "[luminosity]": "cd"}
-_CELSIUS, _FAHRENHEIT = Scale(1.0, TEMPERATURE, 273.15), Scale(5 / 9, TEMPERATURE, 459.67 * 5 / 9)
+_CELSIUS, _FAHRENHEIT = Scale(1.0, TEMPERATURE, ZERO_CELSIUS), Scale(5 / 9, TEMPERATURE, 459.67 * 5 / 9)
 _OWN = {
-    **{name: Scale(float(unit.size), dimension(kg=1, m=-1, s=-2)) for name, unit in PRESSURE_UNITS.items()},
-    **{name: Scale(float(unit.size), dimension(m=1)) for name, unit in LENGTH_UNITS.items()},
+    **{name: Scale(float(unit.size), PRESSURE) for name, unit in PRESSURE_UNITS.items()},
+    **{name: Scale(float(unit.size), _LENGTH) for name, unit in LENGTH_UNITS.items()},
     **dict.fromkeys(("degC", "°C", "ºC", "℃", "degree_Celsius"), _CELSIUS),
     **dict.fromkeys(("degF", "°F", "ºF", "℉", "degree_Fahrenheit"), _FAHRENHEIT),
     "K": Scale(1.0, TEMPERATURE),
@@ -96,14 +97,15 @@ _FACTOR = re.compile(rf"({_COLUMNS}|1|(?:[^\W\d]|[%‰°′″℃℉])+)(?:(?:\^
 
 @lru_cache(maxsize=1024)
 def scale(unit: str) -> Scale:
-    """
+    """Reads a unit, or refuses it.
+
     >>> scale("g/cm3").size, spelt(scale("J/(kg K)").dimension)
     (1000.0, 'K^-1·m^2·s^-2')
     """
     named = [(_named(name), power) for name, power in factors_of(unit)]
     if not named or any(each is None for each, _power in named):
         template = _("“{unit}” is not a unit that can be converted. Write it like mm, degC, kg/m3 or W/(m K).")
-        raise WorksheetError.at("unit", template, unit=unit[:LONGEST])
+        raise WorksheetError.at("unit", template, unit=unit[:MAX_UNIT_LENGTH])
     factors = [(each, power) for each, power in named if each]
     size, powers = Fraction(1), NUMBER
     for each, power in factors:
@@ -116,12 +118,12 @@ def scale(unit: str) -> Scale:
 
 
 def _quantity(unit: str, factors: list[tuple[Scale, int]], size: float, powers: Dimension) -> Quantity:
-    """Some kinds show only in how a unit is put together: N m is a torque, mm/m a slope, and 1/min counts cycles."""
+    """Finds the kinds that show in how a unit is built: N m is a torque, mm/m a slope, and 1/min counts cycles."""
     whole, parts = PURE, {(each.dimension, power) for each, power in factors}
     for each, power in factors:
         whole = whole.times(each.quantity, power)
     for power in (1, -1):
-        if {(_FORCE, power), (_LENGTH, power)} <= parts:
+        if {(FORCE, power), (_LENGTH, power)} <= parts:
             whole = whole.times(_of_kind("torque"), power)
     if not whole.kinds:
         if parts - {(NUMBER, 1)} == {(TIME, -1)}:
@@ -147,7 +149,7 @@ def _is_of_minutes(factor: Scale) -> bool:
 def factors_of(unit: str) -> list[tuple[str, int]]:
     """The names in a unit, with their powers. Empty if it cannot be read."""
     text = _SPELLINGS.get(unit.strip(), unit.strip()).translate(_SUPERSCRIPTS)
-    return (_factors(text) if len(text) <= LONGEST else None) or []
+    return (_factors(text) if len(text) <= MAX_UNIT_LENGTH else None) or []
 
 
 def alike(unit: str, other: str) -> bool:
@@ -176,20 +178,6 @@ def turns_between(unit: str, other: str) -> frozenset[TurnAs]:
     except UnclearError:
         template = _("{unit} cannot be converted to {other}: they have one dimension, but are different quantities.")
         raise WorksheetError.at("unit", template, unit=unit, other=other) from None
-
-
-def convert(value: float, unit: str, other: str, *, difference: bool = False) -> float:
-    """Without the noise of conversion, so that 100 °C is 212 °F at the end of a range.
-
-    >>> convert(100, "degC", "degF"), convert(1, "degC", "degF", difference=True)
-    (212.0, 1.8)
-    """
-    if alike(unit, other):
-        return value
-    source, target = (scale(each).taking(turns_between(unit, other)) for each in (unit, other))
-    if difference or source.difference or target.difference or source.zero == target.zero:
-        return float(f"{value * source.size / target.size:.15g}")
-    return round((value * source.size + source.zero - target.zero) / target.size, 11) + 0.0
 
 
 def as_difference(unit: str) -> str:

@@ -1,12 +1,9 @@
 """Units of pressure and length, each defined by an exact ratio to the SI unit."""
 
 from dataclasses import dataclass
-from decimal import Decimal
 from fractions import Fraction
-from functools import cache
 from typing import Annotated
 
-from labsys.metrology.errors import WorksheetError
 from labsys.metrology.fields import one_of
 from labsys.metrology.text import _
 
@@ -17,6 +14,9 @@ class Unit:
     size: Fraction
     convention: str = ""
 
+
+ZERO_CELSIUS = 273.15  # K
+ATMOSPHERE = 101_325.0  # Pa
 
 _GRAVITY = Fraction("9.80665")
 _MILLIMETRE = Fraction("0.001")
@@ -39,7 +39,7 @@ PRESSURE_UNITS = {
     "kgf/cm2": Unit("kgf/cm²", 10_000 * _GRAVITY, _("Kilogram-force under standard gravity, 9.806 65 m/s².")),
     "mmHg": Unit("mmHg", _MERCURY * _MILLIMETRE, _OF_MERCURY),
     "inHg": Unit("inHg", _MERCURY * _INCH, _OF_MERCURY),
-    "Torr": Unit("Torr", Fraction(101_325, 760)),
+    "Torr": Unit("Torr", Fraction(ATMOSPHERE) / 760),
     "mmH2O": Unit("mmH₂O", _WATER * _MILLIMETRE, _OF_WATER),
     "cmH2O": Unit("cmH₂O", _WATER / 100, _OF_WATER),
     "mH2O": Unit("mH₂O", _WATER, _OF_WATER),
@@ -73,24 +73,3 @@ _SYMBOLS = {name: unit.symbol for name, unit in (PRESSURE_UNITS | LENGTH_UNITS).
 def symbol(unit: str) -> str:
     """How a unit is printed."""
     return _SYMBOLS.get(unit, unit)
-
-
-def convert(value: float | Decimal, from_unit: str, to_unit: str) -> float:
-    """
-    >>> convert(2.5, "bar", "kPa")
-    250.0
-    """
-    if from_unit == to_unit:
-        return float(value)
-    multiplier, divisor = _ratio(from_unit, to_unit)
-    return float(value) * multiplier / divisor
-
-
-@cache
-def _ratio(from_unit: str, to_unit: str) -> tuple[float, float]:
-    for table in (PRESSURE_UNITS, LENGTH_UNITS):
-        if from_unit in table and to_unit in table:
-            ratio = table[from_unit].size / table[to_unit].size
-            # 1000 is exact in binary and 0.001 is not.
-            return (float(ratio), 1.0) if ratio > 1 else (1.0, float(1 / ratio))
-    raise WorksheetError.at("unit", _("{unit} cannot be converted to {other}."), unit=from_unit, other=to_unit)
