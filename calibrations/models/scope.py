@@ -13,8 +13,8 @@ from labsys import metrology
 from labsys.core.errors import engine_refusals
 from labsys.core.models import DocumentField, Record, User
 from labsys.core.wording import interval
-from labsys.metrology.procedures.budget.scales import convert
 from labsys.metrology.scope import ScopeEntry
+from labsys.metrology.units import convert
 
 
 class CmcCalculation(Figures):

@@ -11,7 +11,7 @@ from calibrations.models.scope import ScopeRow
 from instruments.kinds import Document
 from labsys.core.models import Laboratory
 from labsys.metrology import WorksheetError
-from labsys.metrology.procedures.budget.scales import convert
+from labsys.metrology.units import convert
 
 
 def laboratory_at(moment: datetime.datetime | None) -> Any:
@@ -50,11 +50,12 @@ def _converted(row: ScopeRow, unit: str) -> Document | None:
     """None if a later revision of an own model measures something else."""
     cmc = row.cmc if isinstance(row.cmc, dict) else {"absolute": row.cmc}
     try:
-        origin = convert(0, row.unit, unit)
+        origin = convert(0, row.unit, unit, rounded=True)
+        absolute = convert(cmc.get("absolute") or 0, row.unit, unit, difference=True, rounded=True)
         return {
             "quantity": row.quantity,
-            "range": [convert(end, row.unit, unit) for end in row.range],
-            "cmc": {**cmc, "absolute": convert(cmc.get("absolute") or 0, row.unit, unit, difference=True)},
+            "range": [convert(end, row.unit, unit, rounded=True) for end in row.range],
+            "cmc": {**cmc, "absolute": absolute},
             **({"origin": origin} if origin else {}),
         }
     except WorksheetError:

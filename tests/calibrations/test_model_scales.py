@@ -5,7 +5,7 @@ import pytest
 from calibrations.kinds.base import Row, Subject, kind_named
 from labsys import metrology
 from labsys.core.errors import Invalid
-from labsys.metrology.procedures.budget.scales import convert
+from labsys.metrology.units import convert
 
 KIND = kind_named("budget")
 INPUTS = {

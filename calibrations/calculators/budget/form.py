@@ -14,7 +14,7 @@ from labsys.core.errors import Invalid, Refusal
 from labsys.core.forms.layout import Fields, Section, SectionForm
 from labsys.metrology import WorksheetError
 from labsys.metrology.procedures.budget.formula import names_in
-from labsys.metrology.procedures.budget.worksheet import MAX_INPUTS
+from labsys.metrology.procedures.budget.sections import MAX_INPUTS
 
 R = TypeVar("R", bound=RowForm)
 

@@ -30,7 +30,7 @@ from labsys.core.rights import Right
 from labsys.core.services import records
 from labsys.core.services.records import Edit
 from labsys.metrology.cost import MAX_OPERATIONS_IN_A_REQUEST
-from labsys.metrology.procedures.budget.scales import printed_unit
+from labsys.metrology.units.scales import printed_unit
 
 COMMON_UNITS = ("degC", "delta_degC", "K", "1/K", "mm", "um", "g", "mg", "kg/m3", "Pa", "V", "A", "ohm", "s", "%")
 

@@ -9,9 +9,9 @@ from calibrations.kinds.model.definition import ROLES, without
 from calibrations.kinds.model.sources import SOURCES, TYPED_AT_POINTS
 from instruments.kinds import Document
 from labsys.core.forms.fields import PERCENT, AmountField, Choice, NumberField, NumbersField
-from labsys.metrology.procedures.budget.agreement import LONGEST_NAME
 from labsys.metrology.procedures.budget.inputs import SIZES
-from labsys.metrology.procedures.budget.scales import LONGEST
+from labsys.metrology.procedures.budget.worksheet import MAX_NAME_LENGTH
+from labsys.metrology.units.scales import MAX_UNIT_LENGTH
 
 # Each way to know an input: the field that holds its size, and its distribution.
 WAYS = {
@@ -61,9 +61,9 @@ class InputForm(RowForm):
         super().__init__(prefix, data, initial)
         of_value = {"of_reading": (PERCENT, _("% of the value"))}
         self.fields.update(
-            name=_text(_("Name"), LONGEST_NAME),
+            name=_text(_("Name"), MAX_NAME_LENGTH),
             label=_text(_("Description"), 200, spellcheck="true"),
-            unit=_text(_("Unit"), LONGEST, list="units"),
+            unit=_text(_("Unit"), MAX_UNIT_LENGTH, list="units"),
             way=Choice(_("Uncertainty"), _ways()),
             value=NumberField(_("Value")),
             readings=NumbersField(_("Readings, parted by spaces or semicolons"), help_text=""),
@@ -138,8 +138,8 @@ class CorrelationForm(RowForm):
     def __init__(self, prefix: str, data: Any = None, initial: Document | None = None) -> None:
         super().__init__(prefix, data, initial)
         self.fields.update(
-            a=_text(_("Input"), LONGEST_NAME, list="names"),
-            b=_text(_("Other input"), LONGEST_NAME, list="names"),
+            a=_text(_("Input"), MAX_NAME_LENGTH, list="names"),
+            b=_text(_("Other input"), MAX_NAME_LENGTH, list="names"),
             r=NumberField(_("Correlation coefficient r")),
         )
         for field in self.fields.values():

@@ -22,7 +22,7 @@ from labsys.core.errors import engine_refusals
 from labsys.core.forms.fields import NumberField, RangeField
 from labsys.core.forms.layout import Fact, Fields, Section, all_fields, facts
 from labsys.core.wording import NOTHING, interval, quantity
-from labsys.metrology.procedures.length.checks import MOST_NAMED
+from labsys.metrology.procedures.length.checks import MAX_NAMED
 from labsys.metrology.procedures.length.stacks import Piece, Stock
 from labsys.metrology.procedures.length.worksheet import LengthInstrument, LengthWorksheet
 from labsys.metrology.units import convert, symbol
@@ -297,7 +297,7 @@ class LengthKind(Kind):
         """What the results and their verdict do not cover, for the certificate's first page."""
         said = []
         if names := self.left_out(subject, worksheet):
-            shown = "; ".join(names[:MOST_NAMED]) + ("; …" if len(names) > MOST_NAMED else "")
+            shown = "; ".join(names[:MAX_NAMED]) + ("; …" if len(names) > MAX_NAMED else "")
             said.append(_("Not calibrated: %(parts)s.") % {"parts": shown})
         if result["summary"]["decision"] and (count := sum(not point["limits"] for point in result["points"])):
             words = ngettext(

@@ -20,7 +20,7 @@ from labsys.core.forms.fields import AmountField, Choice, NumberField, read_numb
 from labsys.core.forms.layout import Fields
 from labsys.metrology.noise import NOISE
 from labsys.metrology.procedures.length.sheets import OPTICAL_REASONS, LineScaleWorksheet
-from labsys.metrology.procedures.length.worksheet import MOST_REPOSITIONINGS
+from labsys.metrology.procedures.length.worksheet import MAX_REPOSITIONINGS
 from labsys.metrology.units import convert
 
 
@@ -109,7 +109,7 @@ class LineScale(LengthKind):
         may_stack = len(scales) < len(subject.standards) and REFERENCE not in row.values
         if may_stack and self.stack_at(subject, cells.stock_of(subject), row):
             return 0
-        return min(max(ceil(cells.nominal_of(row) / max(tops) - NOISE) - 1, 0), MOST_REPOSITIONINGS)
+        return min(max(ceil(cells.nominal_of(row) / max(tops) - NOISE) - 1, 0), MAX_REPOSITIONINGS)
 
     def placeholders(self, subject: Subject, rows: Sequence[Row]) -> dict[tuple[int, str], str]:
         fewest = {(row.id, REPOSITIONINGS): str(self._fewest_repositionings(subject, row)) for row in rows}
@@ -118,8 +118,8 @@ class LineScale(LengthKind):
     def check_cell(self, subject: Subject, column: str, text: str) -> None:
         if column != REPOSITIONINGS:
             super().check_cell(subject, column, text)
-        elif read_number(text) not in range(MOST_REPOSITIONINGS + 1):
-            raise ValidationError(_("Type a whole number from 0 to %(most)d.") % {"most": MOST_REPOSITIONINGS})
+        elif read_number(text) not in range(MAX_REPOSITIONINGS + 1):
+            raise ValidationError(_("Type a whole number from 0 to %(most)d.") % {"most": MAX_REPOSITIONINGS})
 
     def excused(self, subject: Subject) -> Collection[str]:
         return OPTICAL_REASONS if self.standard_is_read(subject) else ()

@@ -15,7 +15,8 @@ from labsys.metrology import WorksheetError, text
 from labsys.metrology.fields import Name, Number, Section, one_of
 from labsys.metrology.procedures.budget import ModelWorksheet
 from labsys.metrology.procedures.budget.inputs import Input
-from labsys.metrology.procedures.budget.scales import DIFFERENCE, convert
+from labsys.metrology.units import convert
+from labsys.metrology.units.scales import DIFFERENCE
 
 MOST_READINGS = 30
 MOST_POINTS = 1000

@@ -9,8 +9,8 @@ from calibrations.kinds.report import Heading, Line, Table
 from instruments.kinds import Document
 from labsys.core.forms.fields import AmountField, NumbersField
 from labsys.core.wording import NOTHING, number, quantity
-from labsys.metrology.procedures.budget.scales import printed_unit
 from labsys.metrology.units import symbol
+from labsys.metrology.units.scales import printed_unit
 
 
 def inputs_table(inputs: Document) -> Table:

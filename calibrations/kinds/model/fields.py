@@ -22,7 +22,7 @@ from labsys.core.forms.fields import (
     typed,
 )
 from labsys.core.forms.layout import Fields
-from labsys.metrology.procedures.budget.formula import LONGEST
+from labsys.metrology.procedures.budget.formula import MAX_FORMULA_LENGTH
 from labsys.tabular.numbers import to_json
 
 
@@ -87,7 +87,7 @@ def formula() -> Fields:
     widget = forms.Textarea(attrs={"rows": 2, "spellcheck": "false", "autocapitalize": "off", "class": "formula"})
     functions = _("Use + - * / ^, brackets, pi, e, and functions such as sqrt, exp, ln, log10, sin, atan2 and max.")
     return {
-        "model": forms.CharField(label=_("Formula"), max_length=LONGEST, widget=widget, help_text=functions),
+        "model": forms.CharField(label=_("Formula"), max_length=MAX_FORMULA_LENGTH, widget=widget, help_text=functions),
         "unit": forms.CharField(
             label=_("Unit of the result"),
             max_length=30,

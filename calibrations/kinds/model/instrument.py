@@ -29,8 +29,8 @@ from labsys.core.forms.layout import Fact, Fields, Section, facts
 from labsys.core.wording import interval, quantity
 from labsys.metrology.noise import outside
 from labsys.metrology.procedures.budget import ModelInstrument
-from labsys.metrology.procedures.budget.scales import printed_unit
 from labsys.metrology.units import symbol
+from labsys.metrology.units.scales import printed_unit
 from labsys.tabular.numbers import plain
 
 EVEN_STEPS = 4

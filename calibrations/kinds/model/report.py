@@ -17,7 +17,7 @@ from calibrations.kinds.report import (
 )
 from instruments.kinds import Document
 from labsys.core.wording import number
-from labsys.metrology.procedures.budget.scales import printed_unit
+from labsys.metrology.units.scales import printed_unit
 
 
 def report(setup: Document, worksheet: Document, result: Document) -> Report:

@@ -10,7 +10,7 @@ from calibrations.kinds.chamber.standards import Thermometer, Travelling
 from instruments.kinds import STANDARD_KINDS, Document
 from labsys.core.forms.layout import Fields
 from labsys.metrology.field_standards import USUAL_ROOM
-from labsys.metrology.procedures.budget.scales import convertible
+from labsys.metrology.units.scales import convertible
 
 KINDS = ("general-standard", "pressure-standard", "thermometer", "hygrometer", "signal-simulator")
 

@@ -10,8 +10,8 @@ from calibrations.kinds.model.sources import IN_THE_INSTRUMENTS_UNIT, source_of
 from instruments.kinds import Document
 from labsys.metrology.procedures.budget.formula import read
 from labsys.metrology.procedures.budget.inputs import SIZES
-from labsys.metrology.procedures.budget.scales import TEMPERATURE, Scale, scale
 from labsys.metrology.procedures.budget.temperatures import SMALL, zeros_held
+from labsys.metrology.units.scales import TEMPERATURE, Scale, scale
 
 
 def holds_on(definition: Document, unit: str) -> bool:

@@ -14,8 +14,9 @@ from labsys.metrology.noise import ALL_DIGITS, DIGITS, as_decimal
 from labsys.metrology.procedures.budget.dimensions import check_dimensions
 from labsys.metrology.procedures.budget.formula import read
 from labsys.metrology.procedures.budget.inputs import SIZES, Input
-from labsys.metrology.procedures.budget.quantities import EITHER
-from labsys.metrology.procedures.budget.scales import alike, as_difference, convert, convertible, scale, turns_between
+from labsys.metrology.units import convert
+from labsys.metrology.units.quantities import EITHER
+from labsys.metrology.units.scales import alike, as_difference, convertible, scale, turns_between
 
 
 def converts(subject: Subject) -> bool:
@@ -59,7 +60,7 @@ def result_unit(subject: Subject) -> str:
 def converted(subject: Subject, value: float, *, difference: bool = False) -> float:
     """From the procedure's unit, to twelve digits, or to as many as were written."""
     written = len(as_decimal(value, ALL_DIGITS).normalize().as_tuple().digits)
-    exact = convert(value, subject.setup["unit"], result_unit(subject), difference=difference)
+    exact = convert(value, subject.setup["unit"], result_unit(subject), difference=difference, rounded=True)
     return float(as_decimal(exact, max(DIGITS, written)))
 
 
@@ -116,8 +117,8 @@ def _input(subject: Subject, name: str, entry: Document) -> Document:
 
 def _amount(amount: Any, unit: str, other: str) -> Any:
     if not isinstance(amount, dict):
-        return convert(amount, unit, other, difference=True)
-    return {**amount, "absolute": convert(amount.get("absolute") or 0, unit, other, difference=True)}
+        return convert(amount, unit, other, difference=True, rounded=True)
+    return {**amount, "absolute": convert(amount.get("absolute") or 0, unit, other, difference=True, rounded=True)}
 
 
 def _values(setup: Document, row: Row) -> Document:
