@@ -17,6 +17,8 @@ from instruments.kinds import STANDARD_KINDS
 from instruments.models import Standard
 from labsys.core.forms.fields import AmountField
 from labsys.core.forms.layout import Fields, Section, model_fields, under
+from labsys.core.forms.profiles import translated_fields
+from labsys.core.languages import further_languages, naming
 from labsys.core.models import User
 from labsys.core.rights import Right
 
@@ -88,6 +90,15 @@ def _none_in_service(role: Role) -> str:
     return format_html("{} {} {}", role.help, _("None is in service. To register one:"), links)
 
 
+def translated_titles() -> Fields:
+    advice = (
+        _("For %(language)s certificates. Leave it empty to print the title above."),
+        _("For certificates in this language. Leave it empty to print the title above."),
+    )
+    each = (translated_fields(Procedure, code, naming(code, *advice)) for code in further_languages())
+    return {name: field for fields in each for name, field in fields.items()}
+
+
 def procedure_sections(procedure: Procedure) -> list[Section]:
     people = [
         user
@@ -97,8 +108,11 @@ def procedure_sections(procedure: Procedure) -> list[Section]:
     authorised = RecordsField(
         _("Authorised people"), people, help_text=_("Only their readings can be submitted for approval.")
     )
-    identity = model_fields(Procedure, "code", "title", "title_cs", *(["retired"] if procedure.pk else []))
-    identity["title"].wide = identity["title_cs"].wide = True  # type: ignore[attr-defined]
+    titles = model_fields(Procedure, "title") | translated_titles()
+    for title in titles.values():
+        title.wide = True  # type: ignore[attr-defined]
+    retired = model_fields(Procedure, "retired") if procedure.pk else {}
+    identity = model_fields(Procedure, "code") | titles | retired
     advice = _("If your quality manual has its own code and title, use those. Approval makes them final.")
     return [Section(_("Procedure"), {**identity, "authorised": authorised}, "" if procedure.pk else advice)]
 

@@ -7,6 +7,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from calibrations.kinds.base import Row
+from calibrations.layouts import translated_titles
 from calibrations.models import Evaluation, Procedure, Revision, Run, Stage
 from calibrations.models.orders import OrderItem
 from calibrations.services import evaluations
@@ -15,6 +16,8 @@ from instruments.models import Instrument
 from labsys.core.api import schema
 from labsys.core.api.base import PROGRESS, RecordSerializer, Strict
 from labsys.core.api.shapes import named
+from labsys.core.api.translated import TranslatedSerializer
+from labsys.core.languages import further_languages
 from labsys.core.models import User
 
 
@@ -98,7 +101,8 @@ class RevisionSerializer(RecordSerializer):
         fields = ["id", *read_only_fields, "changes", "defaults", "decision_rule", *RecordSerializer.common]
 
 
-class ProcedureSerializer(RecordSerializer):
+class ProcedureSerializer(TranslatedSerializer):
+    form_fields = staticmethod(translated_titles)
     shapes = {"kind": named("InstrumentKind")}
     authorised = serializers.ListField(child=serializers.IntegerField(min_value=1, max_value=2**63 - 1), required=False)
     revisions = RevisionSerializer(many=True, read_only=True)
@@ -109,7 +113,7 @@ class ProcedureSerializer(RecordSerializer):
             "id",
             "code",
             "title",
-            "title_cs",
+            *(f"title_{code}" for code in further_languages()),
             "kind",
             "authorised",
             "retired",

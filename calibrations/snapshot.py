@@ -18,7 +18,7 @@ from calibrations.scope.entries import entries_for, laboratory_at
 from instruments.kinds import Document
 from instruments.layouts import IDENTITY
 from instruments.models import Standard
-from labsys.core.documents import as_data, digest
+from labsys.core.documents import as_data, digest, value_at
 from labsys.core.models import Laboratory, User
 from labsys.metrology import ENGINE_VERSION
 
@@ -185,9 +185,10 @@ class Snapshot:
         item = self.run.item
         return item.order.agreed_language.codes if item else self.run.customer.languages
 
-    def _czech(self, record: Any, *names: str) -> Document:
-        """Left out unless it is printed, so that rewording it makes no English certificate's evaluation stale."""
-        return copied(record, *(f"{name}_cs" for name in names)) if "cs" in self.languages else {}
+    def _translated(self, record: Any, name: str) -> Document:
+        """Only what is printed, so that rewording one language makes no evaluation in another stale."""
+        further = (code for code in self.languages if code != "en")
+        return {f"{name}_{code}": value_at(record, f"translations.{code}.{name}") for code in further}
 
     @cached_property
     def particulars(self) -> Document:
@@ -201,17 +202,17 @@ class Snapshot:
             "languages": self.languages,
             "laboratory": {
                 **copied(laboratory, *LABORATORY),
-                **self._czech(laboratory, "traceability"),
+                **self._translated(laboratory, "traceability"),
                 **{name: getattr(laboratory, f"{name}_id") for name in PICTURES},
                 **copied(accredited, "accreditation"),
-                **self._czech(accredited, "accreditation"),
+                **self._translated(accredited, "accreditation"),
                 "accreditation_mark": accredited.accreditation_mark_id,
             },
             "customer": copied(run.customer, "id", "name", "address", "registration_number"),
             "instrument": instrument,
             "procedure": {
                 **copied(procedure, "code", "title"),
-                **self._czech(procedure, "title"),
+                **self._translated(procedure, "title"),
                 "revision": run.revision.number,
             },
             "work": {

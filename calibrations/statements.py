@@ -114,7 +114,7 @@ def coverage_sentences(points: Sequence[Point]) -> list[str]:
     if not points:
         return []
     factors = {point["reported"]["k"] for point in points}
-    percents = {coverage_percent(point) for point in points}
+    percents = {str(coverage_percent(point)) for point in points}
     if len(factors) == 1:
         opening = _(
             "The expanded uncertainty U is the standard uncertainty multiplied by the coverage factor k = %(k)s."

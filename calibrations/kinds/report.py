@@ -41,6 +41,17 @@ MOST_CHARACTERS_ACROSS = 78
 
 
 @dataclass(frozen=True)
+class Figure:
+    """A cell's number, as the engine gave it. It takes the reader's language only when it is shown."""
+
+    value: str | float | Decimal | None
+    mark: str = ""
+
+    def __str__(self) -> str:
+        return number(self.value) + self.mark
+
+
+@dataclass(frozen=True)
 class Heading:
     """A `detail` column is on the certificate, and is left out beside the grid, where room is short."""
 
@@ -59,7 +70,7 @@ class Heading:
 class Line:
     """`point` is its index in the result, where it has a budget. A line that `continues` stays with the last."""
 
-    cells: Sequence[tuple[Heading, str]]
+    cells: Sequence[tuple[Heading, Figure | str]]
     decision: str | None = None
     point: int | None = None
     continues: bool = False
@@ -115,11 +126,11 @@ class Report:
     scope: Sequence[StrOrPromise] = ()
 
 
-Cell = tuple[Heading, Callable[[Point], str]]
+Cell = tuple[Heading, Callable[[Point], Figure | str]]
 
 
-def reported(name: str) -> Callable[[Point], str]:
-    return lambda point: number(point["reported"].get(name))
+def reported(name: str) -> Callable[[Point], Figure]:
+    return lambda point: Figure(point["reported"].get(name))
 
 
 def is_outside(point: Point) -> bool:
@@ -129,7 +140,7 @@ def is_outside(point: Point) -> bool:
 def uncertainty_cells(points: Sequence[Point], unit: str) -> list[Cell]:
     """U and k and, where the points differ in them, the distribution and the probability."""
     cells: list[Cell] = [
-        (Heading("U", unit, means="U"), lambda p: number(p["reported"]["U"]) + (FLOOR_MARK if p["limited_by"] else "")),
+        (Heading("U", unit, means="U"), lambda p: Figure(p["reported"]["U"], FLOOR_MARK if p["limited_by"] else "")),
         (Heading("k", means="k"), reported("k")),
     ]
     if len({short_coverage(point) for point in points}) > 1:
@@ -139,13 +150,13 @@ def uncertainty_cells(points: Sequence[Point], unit: str) -> list[Cell]:
     return cells
 
 
-def coverage_percent(point: Point) -> str:
+def coverage_percent(point: Point) -> Figure | str:
     """Rounded down, to the first place that is not a nine. Engine 1.0 gave none for a fixed k."""
     if (probability := point["coverage_probability"]) is None:
         return ""
     percent = min(100 * Decimal(str(probability)), Decimal("99.9999"))
     places = max(0, -(100 - percent).adjusted())
-    return number(percent.quantize(Decimal(10) ** -places, ROUND_FLOOR).normalize() + 0)
+    return Figure(percent.quantize(Decimal(10) ** -places, ROUND_FLOOR).normalize() + 0)
 
 
 def short_coverage(point: Point) -> str:

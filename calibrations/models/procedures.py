@@ -5,26 +5,22 @@ from django.utils.translation import gettext_lazy as _
 
 from calibrations.kinds.base import Kind, kind_named
 from instruments.kinds import INSTRUMENT_KINDS
+from labsys.core.languages import further_languages
 from labsys.core.models import DocumentField, Record, StoredFile, User
+from labsys.core.models.translated import Translated
 
 
-class Procedure(Record):
+class Procedure(Translated):
     """A controlled document. What it prescribes is in its revisions."""
 
     code = models.CharField(_("code"), max_length=50, unique=True)
     title = models.CharField(_("title"), max_length=200)
-    title_cs = models.CharField(
-        _("title, in Czech"),
-        max_length=200,
-        blank=True,
-        default="",
-        help_text=_("For Czech certificates. Leave it empty to print the title above."),
-    )
     kind = models.CharField(_("kind"), max_length=30)
     authorised = DocumentField(_("authorised people"), default=list, blank=True)
     retired = models.BooleanField(_("retired"), default=False, help_text=_("No new run can use it."))
 
-    searched = ("code", "title", "title_cs")
+    translated = ("title",)
+    searched = ("code", "title", *(f"title_{code}" for code in further_languages()))
 
     class Meta:
         verbose_name = _("procedure")
@@ -34,7 +30,7 @@ class Procedure(Record):
 
     @property
     def shown_title(self) -> str:
-        return self.title_cs if self.title_cs and get_language() == "cs" else self.title
+        return getattr(self, f"title_{get_language()}", "") or self.title
 
     def clean(self) -> None:
         INSTRUMENT_KINDS.check(self.kind)

@@ -12,6 +12,7 @@ from certificates.dcc.elements import CONFORMITY, Element, dcc, text
 from certificates.models import Certificate
 from certificates.rendering import content
 from instruments.kinds import Document
+from labsys.core.languages import wordings
 
 
 def _statement(ref_type: str, name: str, paragraphs: list[Any], *rest: Element) -> Element:
@@ -29,8 +30,8 @@ def declarations(
     if amendment := getattr(evaluation.run, "amendment", None):
         yield _amendment(amendment)
     accreditation = statements.accreditation_of(evaluation)
-    # Each language must have the same statements, even if the laboratory worded this one only in Czech.
-    said = [] if accreditation.withheld else [laboratory["accreditation"] or laboratory.get("accreditation_cs")]
+    # Each language must have the same statements, even if the laboratory worded this one only in another.
+    said = [] if accreditation.withheld else wordings(laboratory, "accreditation", particulars.get("languages", ()))[:1]
     if accreditation.outside:
         partly = _("Some results lie outside the scope of accreditation, and are not accredited. Each result says so.")
         said.append(partly if accreditation.inside else accreditation.statement)

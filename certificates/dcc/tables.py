@@ -1,20 +1,19 @@
-"""A certificate's tables as DCC lists. Each figure is the printed cell, so the two cannot differ."""
+"""A certificate's tables as DCC lists. Each figure is the one that its cell prints, so the two cannot differ."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
-from calibrations.kinds.report import FLOOR_MARK, Heading, Line, Point, Table
+from calibrations.kinds.report import Figure, Heading, Line, Point, Table
 from calibrations.statements import Outcome
 from certificates.dcc import units
 from certificates.dcc.elements import CONFORMITY, MISSING, Element, dcc, optional, real, real_list, text
 from certificates.dcc.limits import Limits
 from instruments.kinds import Document
 from labsys.core.wording import NOTHING
+from labsys.tabular.numbers import plain
 
 REF_TYPES = {
     "nominal": "basic_nominalValue",
@@ -35,24 +34,23 @@ LIMITS = ("mpe", "lower", "upper")
 @dataclass(frozen=True)
 class Column:
     heading: Heading
-    cells: Sequence[str]
+    cells: Sequence[Figure | str]
 
     @property
     def figures(self) -> list[str]:
         return [_figure(cell) for cell in self.cells]
 
 
-def _figure(cell: str) -> str:
-    if cell in ("", NOTHING):
-        return MISSING
-    plain = cell.removesuffix(FLOOR_MARK).replace(get_format("DECIMAL_SEPARATOR"), ".").replace("−", "-")
-    return re.sub(r"\s", "", plain)
+def _figure(cell: Figure | str) -> str:
+    """The only text among figures is a count, which is the same in every language."""
+    value = cell.value if isinstance(cell, Figure) else cell and int(cell)
+    return MISSING if value is None or value == "" else value if isinstance(value, str) else plain(value)
 
 
 def _columns(lines: Sequence[Line]) -> Iterator[Column]:
     """Print leaves a cell empty where it repeats the one above."""
     for index, (heading, _text) in enumerate(lines[0].cells):
-        cells: list[str] = []
+        cells: list[Figure | str] = []
         for line in lines:
             cell = line.cells[index][1]
             cells.append(cells[-1] if cells and line.continues and not cell else cell)
@@ -80,8 +78,8 @@ class Tables:
         """A statement for each table of points: its lowest and highest nominal or, if one has none, true value."""
         for table in self.outcome.report.tables:
             lines = [line for line in table.lines if line.point is not None]
-            columns = [each for each in _columns(lines) if MISSING not in each.figures] if lines else []
-            by_meaning = {column.heading.means: column for column in columns}
+            columns = [each for each in _columns(lines) if each.heading.means in LEVELS] if lines else []
+            by_meaning = {column.heading.means: column for column in columns if MISSING not in column.figures}
             if column := by_meaning.get("nominal") or by_meaning.get("reference") or by_meaning.get("value"):
                 unit, figures = self._unit(column.heading), sorted(column.figures, key=Decimal)
                 ends = (

@@ -18,6 +18,7 @@ from certificates.models import Certificate, SealKey
 from certificates.rendering import qr
 from instruments.kinds import Document
 from labsys.core.forms.layout import Fact
+from labsys.core.languages import english_name
 from labsys.core.services.files import data_url
 from labsys.core.wording import day
 
@@ -35,11 +36,22 @@ def html(
     for language in languages:
         with translation.override(language):
             context = _part(evaluation, certificate, key, worded(evaluation.particulars, language))
-            context |= {"language": language, "bilingual": len(languages) > 1, "is_last": language == languages[-1]}
+            context |= {"language": language, "bilingual": _on_parts(languages), "is_last": language == languages[-1]}
             parts.append({**context, "html": render_to_string("certificates/parts/body.html", context)})
     style = mark_safe((settings.ASSETS_DIR / "static" / "certificate.css").read_text())
     context = {"parts": parts, "first": parts[0], "on_screen": on_screen, "style": style}
     return render_to_string("certificates/document.html", context)
+
+
+def _on_parts(languages: list[str]) -> str:
+    """A further language's catalogue names that language itself, and the English part is never translated."""
+    if len(languages) == 1:
+        return ""
+    if translation.get_language() != "en":
+        return _("This certificate has this part and an English part, which state the same results.")
+    name = english_name(languages[0])
+    article = "an" if name[0] in "AEIO" else "a"
+    return f"This certificate has {article} {name} part and an English part, which state the same results."
 
 
 def worded(particulars: Document, language: str) -> Document:

@@ -1,26 +1,65 @@
 """Which language a request is answered in, and which a customer's documents are written in."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 
 from django.conf import settings
-from django.db import models
+from django.conf.locale import LANG_INFO
 from django.http import HttpRequest, HttpResponse
 from django.utils import translation
 from django.utils.cache import patch_vary_headers
-from django.utils.translation import gettext_lazy as _
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
 from django.utils.translation.trans_real import parse_accept_lang_header
 
 
-class DocumentLanguage(models.TextChoices):
-    ENGLISH = "en", _("English")
-    CZECH = "cs", _("Czech")
-    BOTH = "both", _("Czech and English")
+def user_languages() -> list[tuple[str, str]]:
+    """Fields take their choices from functions, so that a further language needs no migration."""
+    return [("", _("As the browser")), *settings.LANGUAGES]
+
+
+def further_languages() -> list[str]:
+    return [code for code, _name in settings.LANGUAGES if code != "en"]
+
+
+def english_name(code: str) -> str:
+    return str(LANG_INFO.get(code, {}).get("name") or dict(settings.LANGUAGES).get(code, code))
+
+
+def naming(code: str, words: str, own: str = "") -> str:
+    """Fills in `%(language)s`. A language may have its `own` words about itself, in which it can inflect its name."""
+    return own if own and code == translation.get_language() else words % {"language": _(english_name(code))}
+
+
+def wordings(part: Mapping[str, str], name: str, codes: Iterable[str]) -> list[str]:
+    """From a part of an evaluation's particulars: the main wording, and those in these languages, where given."""
+    return [part[key] for key in (name, *(f"{name}_{code}" for code in codes)) if part.get(key)]
+
+
+class DocumentLanguage(str):
+    """One language, or one and then English, such as "de+en". Czech and English is "both"."""
+
+    ENGLISH = "en"
 
     @property
     def codes(self) -> list[str]:
         """In the order of a document's parts."""
-        return ["cs", "en"] if self is DocumentLanguage.BOTH else [self.value]
+        return ["cs", "en"] if self == "both" else self.split("+")
+
+    @property
+    def label(self) -> str:
+        code, *english = self.codes
+        name = _("English") if code == "en" else naming(code, "%(language)s", dict(settings.LANGUAGES).get(code, ""))
+        return capfirst(_("%(language)s and English") % {"language": name} if english else name)
+
+
+def document_languages() -> list[tuple[str, str]]:
+    further = [each for code in further_languages() for each in (code, "both" if code == "cs" else f"{code}+en")]
+    return [(each, DocumentLanguage(each).label) for each in ("en", *further)]
+
+
+def order_languages() -> list[tuple[str, str]]:
+    return [("", _("The customer's usual")), *document_languages()]
 
 
 def language_of(request: HttpRequest) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
+from django.utils import numberformat
 from django.utils.formats import get_format, localize
 from django.utils.translation import gettext
 
@@ -13,7 +14,7 @@ from labsys.metrology.units import symbol
 from labsys.tabular.numbers import plain
 
 NOTHING = "–"
-_THOUSANDS = re.compile(r"(?<=\d)(?=(\d{3})+$)")
+_DIGITS = re.compile(r"\d*\.?\d+")
 # A message's parameters that may hold a term of the engine's, or figures within text. The rest are people's own text.
 _ENGINES_WORDS = ("name", "row", "standard", "what")
 _ENGINES_FIGURES = ("point", "points", "what")
@@ -26,10 +27,9 @@ def number(value: str | float | Decimal | None) -> str:
     if value is None or value == "":
         return NOTHING
     text = value if isinstance(value, str) else plain(value)
-    if get_format("NUMBER_GROUPING"):
-        separator = get_format("THOUSAND_SEPARATOR")
-        text = re.sub(r"^[-+]?\d+", lambda whole: _THOUSANDS.sub(separator, whole[0]), text)
-    return text.replace(".", get_format("DECIMAL_SEPARATOR")).replace("-", "−")
+    mark, group, separator = map(get_format, ("DECIMAL_SEPARATOR", "NUMBER_GROUPING", "THOUSAND_SEPARATOR"))
+    text = _DIGITS.sub(lambda run: numberformat.format(run[0], mark, None, group, separator, force_grouping=True), text)
+    return text.replace("-", "−")
 
 
 def as_typed(text: str) -> str:

@@ -86,7 +86,7 @@ class Staff:
         identity = {
             "code": code,
             "title": title,
-            "title_cs": usual.title_cs if code == usual.code else CZECH_TITLES.get(code, ""),
+            "title_cs": usual.translations["cs"]["title"] if code == usual.code else CZECH_TITLES.get(code, ""),
             "kind": kind,
             "authorised": people,
         }

@@ -10,6 +10,7 @@ from calibrations.kinds.chamber.places import chamber_of, places_of
 from calibrations.kinds.report import (
     DECISIONS,
     Cell,
+    Figure,
     Heading,
     Line,
     Point,
@@ -65,7 +66,7 @@ def report(subject: Subject, worksheet: Document, result: Document) -> Report:
 
 def _given(points: Sequence[Point], cells: Sequence[Cell]) -> list[Cell]:
     """Without the columns that would be empty."""
-    return [(heading, text) for heading, text in cells if any(text(point) != NOTHING for point in points)]
+    return [(heading, text) for heading, text in cells if any(str(text(point)) != NOTHING for point in points)]
 
 
 def _errors(worksheet: Document, points: list[Point], name: str) -> Table | None:
@@ -74,8 +75,8 @@ def _errors(worksheet: Document, points: list[Point], name: str) -> Table | None
         return None
     shown, unit, difference = [point for _index, point in own], own[0][1]["unit"], DIFFERENCES[name]
 
-    def setting(quantity: str) -> Callable[[Point], str]:
-        return lambda point: number(worksheet["readings"][point["row"]]["setpoint"].get(quantity))
+    def setting(quantity: str) -> Callable[[Point], Figure]:
+        return lambda point: Figure(worksheet["readings"][point["row"]]["setpoint"].get(quantity))
 
     cells: list[Cell] = [
         (
@@ -120,7 +121,7 @@ def _circumstances(worksheet: Document, points: list[Point]) -> Table:
         (Heading(_("Readings")), lambda point: str(point["count"])),
         (Heading(_("Radiation ±"), "K"), reported("radiation")),
         (Heading(_("Found by"), words=True), lambda point: methods[radiation(point, "method")]),
-        (Heading(_("Wall"), "degC", means="level"), lambda point: number(radiation(point, "wall_temperature"))),
+        (Heading(_("Wall"), "degC", means="level"), lambda point: Figure(radiation(point, "wall_temperature"))),
         (Heading(_("Loaded minus empty"), "K"), reported("loading")),
     ]
     shown = [point for point in points if point["quantity"] == "temperature"]
@@ -161,7 +162,7 @@ def _places(subject: Subject) -> Table:
     places = places_of(subject)
     headings = [Heading(words, "m") for words in (_("From the left wall"), _("From the door"), _("From the floor"))]
     lines = [
-        Line([(Heading(_("Place"), words=True), place.name), *zip(headings, map(number, place.position), strict=True)])
+        Line([(Heading(_("Place"), words=True), place.name), *zip(headings, map(Figure, place.position), strict=True)])
         for place in places
         if place.position
     ]

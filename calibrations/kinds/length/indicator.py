@@ -10,11 +10,11 @@ from calibrations.kinds.charts import Trace
 from calibrations.kinds.length import cells, influences, proposals, report
 from calibrations.kinds.length.base import LengthKind
 from calibrations.kinds.length.machine import machine_influences
-from calibrations.kinds.report import Cell, Heading, Point, Report, Table, point_lines
+from calibrations.kinds.report import Cell, Figure, Heading, Point, Report, Table, point_lines
 from instruments.kinds import Document
 from labsys.core.forms.fields import Choice, NumberField
 from labsys.core.forms.layout import Fact, Fields
-from labsys.core.wording import number, quantity
+from labsys.core.wording import quantity
 from labsys.metrology.procedures.length.sheets import BLOCK_REASONS, DialIndicatorWorksheet
 
 
@@ -84,8 +84,8 @@ class DialIndicator(LengthKind):
         points, unit, summary = [point for _index, point in indexed], result["unit"], result["summary"]
         ways, first = {"in": _("in"), "out": _("out")}, {point["nominal"]: point for point in reversed(points)}
 
-        def once(point: Point, name: str) -> str:
-            return number(point["reported"][name]) if first[point["nominal"]] is point else ""
+        def once(point: Point, name: str) -> Figure | str:
+            return Figure(point["reported"][name]) if first[point["nominal"]] is point else ""
 
         shown: list[Cell] = [
             (Heading(_("Nominal"), unit, means="nominal"), lambda point: once(point, "nominal")),

@@ -6,6 +6,7 @@ from calibrations.kinds.charts import Trace, axis_label, error_chart
 from calibrations.kinds.model.names import printed_names, repeats_in
 from calibrations.kinds.report import (
     Cell,
+    Figure,
     Heading,
     Meaning,
     Point,
@@ -16,7 +17,6 @@ from calibrations.kinds.report import (
     uncertainty_cells,
 )
 from instruments.kinds import Document
-from labsys.core.wording import number
 from labsys.metrology.procedures.budget.scales import printed_unit
 
 
@@ -53,7 +53,7 @@ def _input_cell(name: str, label: str, entry: Document) -> Cell:
     unit = entry.get("unit") or ""
     means: Meaning = "level" if unit == printed_unit(unit) else ""
     heading = Heading(label, printed_unit(unit), detail=True, means=means)
-    return heading, lambda point: number(point["reported"]["inputs"][name])
+    return heading, lambda point: Figure(point["reported"]["inputs"][name])
 
 
 def _limit_cells(points: list[Point], unit: str) -> list[Cell]:

@@ -6,10 +6,20 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from calibrations.kinds.charts import Trace, axis_label, error_chart
-from calibrations.kinds.report import Cell, Heading, Point, Report, Table, point_lines, reported, uncertainty_cells
+from calibrations.kinds.report import (
+    Cell,
+    Figure,
+    Heading,
+    Point,
+    Report,
+    Table,
+    point_lines,
+    reported,
+    uncertainty_cells,
+)
 from instruments.kinds import Document
 from labsys.core.forms.layout import Fact
-from labsys.core.wording import interval, number, quantity
+from labsys.core.wording import interval, quantity
 from labsys.metrology.units import PRESSURE_UNITS
 
 
@@ -72,8 +82,8 @@ def _cells(points: list[Point], unit: str, loaded: bool) -> list[Cell]:
     words, percent = directions(), _("% of span")
     first_of_row = {point["row"]: point for point in reversed(points)}
 
-    def once(name: str) -> Callable[[Point], str]:
-        return lambda point: number(point["reported"][name]) if first_of_row[point["row"]] is point else ""
+    def once(name: str) -> Callable[[Point], Figure | str]:
+        return lambda point: Figure(point["reported"][name]) if first_of_row[point["row"]] is point else ""
 
     cells: list[Cell] = [(Heading(_("Nominal"), unit, means="nominal"), once("nominal"))]
     if not _all_means(points):

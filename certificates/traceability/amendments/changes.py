@@ -17,7 +17,8 @@ from instruments.kinds import Document
 from instruments.layouts import IDENTITY
 from instruments.models import Instrument
 from labsys.core.forms.layout import facts, model_fields
-from labsys.core.languages import DocumentLanguage
+from labsys.core.forms.profiles import translated_fields
+from labsys.core.languages import DocumentLanguage, wordings
 from labsys.core.models import Laboratory
 from labsys.core.wording import NOTHING, day, number, quantity
 
@@ -37,9 +38,10 @@ class Change:
 
 
 def between(old: Evaluation, new: Evaluation) -> list[Change]:
-    # A Czech wording that comes or goes with the language is no change of its own.
-    czech = all("cs" in each.particulars.get("languages", ()) for each in (old, new))
-    changes = _differences(_particulars(old, czech), _particulars(new, czech))
+    # A wording that comes or goes with its language is no change of its own.
+    before, after = (each.particulars.get("languages", ()) for each in (old, new))
+    shared = [code for code in before if code in after and code != "en"]
+    changes = _differences(_particulars(old, shared), _particulars(new, shared))
     if old.particulars["customer"]["id"] != new.particulars["customer"]["id"]:
         changes = [_without_former_customer(each) for each in changes]
     results = _differences(_results(old), _results(new))
@@ -97,17 +99,14 @@ def _kind(evaluation: Evaluation) -> tuple[Kind, Subject]:
     return kind_named(evaluation.particulars["instrument"]["kind"]), Subject(**evaluation.particulars["subject"])
 
 
-def _particulars(evaluation: Evaluation, czech: bool) -> Iterator[Printed]:
+def _particulars(evaluation: Evaluation, languages: list[str]) -> Iterator[Printed]:
     """Only what a certificate prints, since the new one prints these differences."""
     (kind, subject), particulars = _kind(evaluation), evaluation.particulars
     customer, work = particulars["customer"], particulars["work"]
-    laboratory, procedure = (
-        {name: text for name, text in particulars[part].items() if czech or not name.endswith("_cs")}
-        for part in ("laboratory", "procedure")
-    )
+    laboratory, procedure = particulars["laboratory"], particulars["procedure"]
     yield _("Laboratory"), _one_line(*(laboratory[name] for name in ("name", "address", "phone", "email", "website")))
-    yield from _accreditation(evaluation, laboratory)
-    yield _("Procedure"), _one_line(*(procedure.get(name) for name in ("code", "title", "title_cs")))
+    yield from _accreditation(evaluation, laboratory, languages)
+    yield _("Procedure"), _one_line(procedure["code"], *wordings(procedure, "title", languages))
     yield _("Customer"), _one_line(customer["name"], customer["address"], customer["registration_number"])
     yield (
         _("Language"),
@@ -121,8 +120,11 @@ def _particulars(evaluation: Evaluation, czech: bool) -> Iterator[Printed]:
         _one_line(*(str(kind.checklist.get(key, key)) for key in work["inspection_faults"] or [])),
     )
     yield _("Calibrated by"), _one_line(*(each["name"] for each in particulars["calibrated_by"]))
+    traceability = model_fields(Laboratory, "traceability")
+    for code in languages:
+        traceability[f"traceability_{code}"] = translated_fields(Laboratory, code)[f"traceability_{code}"]
     for fact in (
-        *facts(model_fields(Laboratory, "traceability", "traceability_cs"), laboratory),
+        *facts(traceability, laboratory),
         *facts(model_fields(Instrument, *IDENTITY), particulars["instrument"]),
         *facts(model_fields(Run, *WORK), work),
         *kind.item_facts(subject, evaluation.worksheet),
@@ -144,12 +146,12 @@ def _particulars(evaluation: Evaluation, czech: bool) -> Iterator[Printed]:
             yield _("Specification"), kind.limits_in_words(subject)
 
 
-def _accreditation(evaluation: Evaluation, laboratory: Document) -> Iterator[Printed]:
+def _accreditation(evaluation: Evaluation, laboratory: Document, languages: list[str]) -> Iterator[Printed]:
     accreditation = statements.accreditation_of(evaluation)
     if accreditation.withheld:
         yield _("Accreditation"), accreditation.statement
         return
-    yield _("Accreditation"), " / ".join(filter(None, map(laboratory.get, ("accreditation", "accreditation_cs"))))
+    yield _("Accreditation"), " / ".join(wordings(laboratory, "accreditation", languages))
     yield _("Accreditation mark"), laboratory["accreditation_mark"] and _("Yes")
     kind, _subject = _kind(evaluation)
     stages = (evaluation.as_found_worksheet, evaluation.as_found_result), (evaluation.worksheet, evaluation.result)
@@ -175,7 +177,7 @@ def _tables(evaluation: Evaluation) -> list[str]:
     outcomes = statements.outcomes(*_kind(evaluation), evaluation)
     lines = [line for each in outcomes for table in each.report.tables for line in table.lines]
     notes = [str(note) for each in outcomes for note in (*each.report.scope, *each.report.notes, *each.notes)]
-    return [*(text for line in lines for _heading, text in line.cells), *notes]
+    return [*(str(text) for line in lines for _heading, text in line.cells), *notes]
 
 
 def _one_line(*texts: str | None) -> str:

@@ -3,8 +3,9 @@ from typing import Any
 from django.urls import path
 from rest_framework import serializers
 
-from labsys.core.api.base import EditViewSet, RecordSerializer
+from labsys.core.api.base import EditViewSet
 from labsys.core.api.pictures import Pictures
+from labsys.core.api.translated import TranslatedSerializer
 from labsys.core.forms.layout import all_fields
 from labsys.core.forms.profiles import laboratory_sections
 from labsys.core.models import Laboratory
@@ -14,7 +15,8 @@ from labsys.core.services.laboratory import save_laboratory
 PICTURES = ["logo", "accreditation_mark", "stamp"]
 
 
-class LaboratorySerializer(RecordSerializer):
+class LaboratorySerializer(TranslatedSerializer):
+    form_fields = staticmethod(lambda: all_fields(laboratory_sections()))
     pictures = serializers.SerializerMethodField(help_text="Those that it has, each at a route of its own.")
 
     class Meta:
@@ -22,7 +24,7 @@ class LaboratorySerializer(RecordSerializer):
 
     def get_field_names(self, declared_fields: Any, info: Any) -> list[str]:
         """Whatever its page has."""
-        return [*(name for name in all_fields(laboratory_sections()) if name not in PICTURES), "pictures", *self.common]
+        return [*(name for name in self.form_fields() if name not in PICTURES), "pictures", *self.common]
 
     def get_pictures(self, laboratory: Laboratory) -> list[str]:
         return [name for name in PICTURES if getattr(laboratory, f"{name}_id")]

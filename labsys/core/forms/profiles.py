@@ -6,14 +6,33 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from labsys.core.forms.fields import Parts, UploadField
-from labsys.core.forms.layout import Section, model_fields
+from labsys.core.forms.layout import Fields, Section, model_fields
+from labsys.core.languages import english_name, further_languages, naming
 from labsys.core.models import Laboratory, User
+from labsys.core.models.translated import Translated
 from labsys.core.rights import Role
 
 
 class CapitalsField(forms.CharField):
     def to_python(self, value: str | None) -> str:
         return (value or "").strip().upper()
+
+
+def translated_fields(model: type[Translated], code: str, help_text: str = "") -> Fields:
+    fields = model_fields(model, *model.translated)
+    for field in fields.values():
+        field.label = _("%(field)s, in %(language)s") % {"field": field.label, "language": _(english_name(code))}
+        field.required, field.help_text = False, help_text
+    return {f"{name}_{code}": field for name, field in fields.items()}
+
+
+def _wording_section(code: str) -> Section:
+    title = _("Wording on %(language)s certificates"), _("Wording on certificates in this language")
+    advice = (
+        _("Where one is empty, %(language)s certificates print the sentence above."),
+        _("Where one is empty, certificates in this language print the sentence above."),
+    )
+    return Section(naming(code, *title), translated_fields(Laboratory, code), naming(code, *advice), folded=True)
 
 
 def laboratory_sections() -> list[Section]:
@@ -30,12 +49,7 @@ def laboratory_sections() -> list[Section]:
         Section(
             _("Certificates"), model_fields(Laboratory, "number_pattern", "paper", "accreditation", "traceability")
         ),
-        Section(
-            _("Wording on Czech certificates"),
-            model_fields(Laboratory, "accreditation_cs", "traceability_cs"),
-            _("Where one is empty, Czech certificates print the sentence above."),
-            folded=True,
-        ),
+        *map(_wording_section, further_languages()),
         Section(_("Pictures on certificates"), {**images}),
         Section(_("Checking certificates online"), model_fields(Laboratory, "public_url")),
         Section(_("Approval"), model_fields(Laboratory, "self_approval")),

@@ -9,8 +9,8 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from labsys.core.models.base import Record
 from labsys.core.models.files import StoredFile
+from labsys.core.models.translated import Translated
 from labsys.core.rights import Right
 
 LEAST_IDLE_MINUTES = 5
@@ -30,7 +30,7 @@ def validate_origin(url: str) -> None:
         raise ValidationError(_("Give only the beginning of the address, such as https://lab.example.com."))
 
 
-class Laboratory(Record):
+class Laboratory(Translated):
     """The one laboratory that an installation serves."""
 
     class Paper(models.TextChoices):
@@ -70,10 +70,6 @@ class Laboratory(Record):
         blank=True,
         help_text=_("Leave it empty for the usual sentence on traceability to the SI."),
     )
-    accreditation_cs = models.TextField(_("accreditation, in Czech"), max_length=500, blank=True, default="")
-    traceability_cs = models.TextField(
-        _("statement of traceability, in Czech"), max_length=1000, blank=True, default=""
-    )
     logo = models.ForeignKey(
         StoredFile, models.PROTECT, verbose_name=_("logo"), null=True, blank=True, related_name="+"
     )
@@ -111,6 +107,8 @@ class Laboratory(Record):
         _("show the set-up checklist"), default=True, help_text=_("On Today, until all of its steps are done.")
     )
     is_demo = models.BooleanField(default=False, editable=False)
+
+    translated = ("accreditation", "traceability")
 
     class Meta:
         verbose_name = _("laboratory")
