@@ -11,6 +11,8 @@ def gather(apps, schema_editor):
         rows = apps.get_model("calibrations", model).objects
         for row in rows.exclude(title_cs="").values("pk", "title_cs"):
             rows.filter(pk=row["pk"]).update(translations={"cs": {"title": row["title_cs"]}})
+    # PostgreSQL alters no table while checks of its rows are deferred.
+    schema_editor.connection.check_constraints()
 
 
 class Migration(migrations.Migration):

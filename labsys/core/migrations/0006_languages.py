@@ -12,6 +12,8 @@ def gather(apps, schema_editor):
         for row in rows.values():
             if czech := {name: row[f"{name}_cs"] for name in ("accreditation", "traceability") if row[f"{name}_cs"]}:
                 rows.filter(pk=row.get("history_id", row["id"])).update(translations={"cs": czech})
+    # PostgreSQL alters no table while checks of its rows are deferred.
+    schema_editor.connection.check_constraints()
 
 
 class Migration(migrations.Migration):
