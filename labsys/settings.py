@@ -205,7 +205,7 @@ SPECTACULAR_SETTINGS = {
         "OrderStatusEnum": "calibrations.models.orders.Order.Status",
         "OrderItemStatusEnum": "calibrations.models.orders.OrderItem.Status",
         "LanguageEnum": LANGUAGES,
-        "DocumentLanguageEnum": "instruments.models.customers.DocumentLanguage",
+        "DocumentLanguageEnum": "labsys.core.languages.document_languages",
         "ProgressEnum": "labsys.core.api.base.PROGRESS",
     },
     "POSTPROCESSING_HOOKS": [

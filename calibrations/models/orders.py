@@ -12,7 +12,7 @@ from calibrations.models.runs import Run, RunQuerySet
 from instruments.models import Customer, Instrument
 from labsys import metrology
 from labsys.core.errors import engine_refusals
-from labsys.core.languages import DocumentLanguage
+from labsys.core.languages import DocumentLanguage, order_languages
 from labsys.core.models import DocumentField, Record, Referenced
 from labsys.core.planner import any_of, index_history
 from labsys.metrology.worksheet import DecisionRule
@@ -81,7 +81,7 @@ class Order(Record, Referenced):
     language = models.CharField(
         _("language asked for"),
         max_length=10,
-        choices=[("", _("The customer's usual")), *DocumentLanguage.choices],
+        choices=order_languages,
         blank=True,
         default="",
         help_text=_("Of this order's certificates, receipt and handover note."),

@@ -14,6 +14,7 @@ from calibrations.services.checking import field_changes
 from instruments.kinds import INSTRUMENT_KINDS
 from labsys import metrology
 from labsys.core.errors import Invalid, Refusal, engine_refusals
+from labsys.core.languages import further_languages
 from labsys.core.models import StoredFile, User
 from labsys.core.rights import Right, require
 from labsys.core.services import records
@@ -29,9 +30,9 @@ def usual_procedure(kind: str) -> Procedure:
     if behaviour.usual_code in taken:
         taken |= {kind_named(name).usual_code for name in INSTRUMENT_KINDS.kinds}
     code = next(code for n in count(int(number)) if (code := f"{letter}-{n:02}") not in taken)
-    with translation.override("cs"):
-        title_cs = _(behaviour.usual_title)
-    return Procedure(kind=kind, code=code, title=behaviour.usual_title, title_cs=title_cs)
+    titles = {each: translation.override(each)(_)(behaviour.usual_title) for each in further_languages()}
+    translations = {each: {"title": title} for each, title in titles.items() if title != behaviour.usual_title}
+    return Procedure(kind=kind, code=code, title=behaviour.usual_title, translations=translations)
 
 
 @transaction.atomic
@@ -41,7 +42,8 @@ def save_procedure(actor: User, procedure: Procedure, edit: Edit) -> Procedure:
     is_new = procedure.pk is None
     if not is_new and edit.changes.get("kind", procedure.kind) != procedure.kind:
         raise Invalid.at("kind", _("The kind cannot change. Write a new procedure."))
-    for name in () if is_new or not procedure.in_force else ("code", "title", "title_cs"):
+    fixed = ("code", "title", *(f"title_{code}" for code in further_languages()))
+    for name in () if is_new or not procedure.in_force else fixed:
         if (given := getattr(procedure, name)) and edit.changes.get(name, given) != given:
             raise Invalid.at(name, _("An approved procedure keeps its code and title. Retire it, and write a new one."))
     procedure = records.save(actor, procedure, edit)

@@ -12,6 +12,7 @@ from instruments.importing.sheet import Row, Sheet
 from instruments.importing.specifications import SpecificationReader
 from instruments.kinds import INSTRUMENT_KINDS, Document
 from instruments.models import Customer, Instrument
+from labsys.core.languages import document_languages
 from labsys.tabular.tables import Cell
 
 TEXTS = ("name", "maker", "model", "serial_number", "asset_number", "external_id")
@@ -59,7 +60,8 @@ def customer_details(sheet: Sheet, row: Row, found: Findings) -> Document:
 
 
 def _language(written: str) -> str:
-    for language, spellings in LANGUAGE_WORDS.items():
+    codes = {code: columns.simplified(code) for code, _label in document_languages()}
+    for language, spellings in (codes | LANGUAGE_WORDS).items():
         if columns.simplified(written) in spellings.split("|"):
             return language
     message = _("“%(text)s” is no language of certificates. Write en, cs or both.")

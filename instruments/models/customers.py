@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from instruments.models import mergeable
 from instruments.models.hidden import VisibleManager
 from instruments.twins import customer_twin_key
-from labsys.core.languages import DocumentLanguage
+from labsys.core.languages import DocumentLanguage, document_languages
 from labsys.core.models import Referenced
 
 
@@ -21,7 +21,7 @@ class Customer(mergeable.Mergeable, Referenced):
     language = models.CharField(
         _("language"),
         max_length=10,
-        choices=DocumentLanguage,
+        choices=document_languages,
         default=DocumentLanguage.ENGLISH,
         help_text=_("Of their certificates, receipts and e-mail. An order can ask for another."),
     )

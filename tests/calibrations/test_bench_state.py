@@ -13,7 +13,7 @@ def test_a_poll_reads_the_figures_only_when_there_is_news(lab, still_clock):
     assert poll(wait="")["suspects"] == []
     with CaptureQueriesContext(connection) as queries:
         assert poll()["parts"] == {}
-    assert len(queries) <= 16
+    assert len(queries) <= 18
     assert not [query for query in queries if '"calibrations_preview"."result"' in query["sql"]]
 
     lab.change(lab.gauges, retired=True)

@@ -1,6 +1,5 @@
 from typing import Any
 
-from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.core.exceptions import ValidationError
@@ -8,6 +7,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from labsys.core.languages import user_languages
 from labsys.core.models.base import DocumentField, Record
 from labsys.core.models.files import StoredFile
 from labsys.core.rights import RIGHTS, SCOPES, Right, Role
@@ -18,9 +18,7 @@ class User(AbstractBaseUser, Record):
     name = models.CharField(_("full name"), max_length=200, help_text=_("As certificates print it."))
     position = models.CharField(_("position"), max_length=200, blank=True)
     email = models.EmailField(_("e-mail"), blank=True)
-    language = models.CharField(
-        _("language"), max_length=10, blank=True, default="", choices=[("", _("As the browser")), *settings.LANGUAGES]
-    )
+    language = models.CharField(_("language"), max_length=10, blank=True, default="", choices=user_languages)
     roles = DocumentField(_("roles"), default=list, blank=True)
     signature = models.ForeignKey(
         StoredFile, models.PROTECT, verbose_name=_("signature"), null=True, blank=True, related_name="+"

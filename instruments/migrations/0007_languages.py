@@ -7,7 +7,7 @@ import labsys.core.languages
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("instruments", "0004_instrument_failed_on"),
+        ("instruments", "0006_imports_in_steps"),
     ]
 
     operations = [

@@ -17,7 +17,7 @@ def gather(apps, schema_editor):
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("calibrations", "0006_bench_receipts"),
+        ("calibrations", "0007_standards_and_authorisations"),
     ]
 
     operations = [
