@@ -14,10 +14,11 @@ from django.db import transaction  # noqa: E402
 from weasyprint import HTML  # noqa: E402
 
 from benchmarks.figures import side_by_side  # noqa: E402
-from calibrations.models import Run  # noqa: E402
+from calibrations.runs.models.runs import Run  # noqa: E402
+from certificates.approval import services as approval  # noqa: E402
+from certificates.documents import jobs as typesetting  # noqa: E402
 from certificates.proof import keys  # noqa: E402
 from certificates.rendering import content, pdf  # noqa: E402
-from certificates.services import approval, typesetting  # noqa: E402
 from labsys.core.models import Job, User  # noqa: E402
 from tests.support.processes import PASSWORD  # noqa: E402
 

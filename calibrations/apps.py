@@ -6,12 +6,18 @@ class CalibrationsConfig(AppConfig):
 
     def ready(self) -> None:
         from calibrations.kinds import registry
-        from calibrations.models import Procedure, Reading, Revision, Run, final
-        from calibrations.models.orders import Order, OrderItem
-        from calibrations.models.scope import ScopeRow
         from calibrations.orders import linking
-        from instruments.merging.services import instruments_merged
-        from labsys.core import feed, freezing, jobs, trigrams
+        from calibrations.orders.models import Order, OrderItem
+        from calibrations.procedures.models import Procedure, Revision
+        from calibrations.runs.models import final
+        from calibrations.runs.models.readings import Reading
+        from calibrations.runs.models.runs import Run
+        from calibrations.scope.models import ScopeRow
+        from instruments.equipment.kinds import INSTRUMENT_KINDS
+        from instruments.register.merging import instruments_merged
+        from labsys.core import feed, jobs
+        from labsys.core.db import freezing, trigrams
+        from labsys.core.ui import panels
 
         feed.watch(Procedure, "procedure")
         feed.watch(Revision, "procedure_revision", shown_in=lambda each: [each.procedure])
@@ -21,9 +27,12 @@ class CalibrationsConfig(AppConfig):
         feed.watch(Run, "run", (*feed.SAVED, "submitted", "returned", "approved", "cancelled"), lambda run: [run.item])
         freezing.freeze(*final.RULES)
         trigrams.index(Order, OrderItem, Run, Reading)
-        registry.install()
+        INSTRUMENT_KINDS.add(*registry.KINDS)
         instruments_merged.connect(linking.after_merge)
-        jobs.register("preview", "calibrations.services.previews.compute", "bench")
-        jobs.register("evaluation", "calibrations.services.evaluations.compute", "long")
-        jobs.register("cmc-calculation", "calibrations.scope.calculations.compute", "long")
+        jobs.register("preview", "calibrations.runs.previews.compute", "bench")
+        jobs.register("evaluation", "calibrations.runs.evaluations.compute", "long")
+        jobs.register("cmc-calculation", "calibrations.cmc.services.compute", "long")
         jobs.register("logger-file", "calibrations.logs.reading.compute", "long")
+        panels.register("customer", 10, "calibrations.orders.views.orders.orders_of_customer")
+        panels.register("instrument", 10, "calibrations.orders.views.orders.order_of_instrument")
+        panels.register("instrument", 20, "calibrations.bench.views.runs.runs_of_instrument")

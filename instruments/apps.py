@@ -8,8 +8,13 @@ class InstrumentsConfig(AppConfig):
     name = "instruments"
 
     def ready(self) -> None:
-        from instruments.models import Customer, Instrument, Standard, StandardCalibration
-        from labsys.core import feed, jobs, trigrams
+        from instruments.equipment.kinds import STANDARD_KINDS
+        from instruments.register.models import Customer, Instrument
+        from instruments.standards.kinds import registry
+        from instruments.standards.models import Standard, StandardCalibration
+        from labsys.core import feed, jobs
+        from labsys.core.db import trigrams
+        from labsys.core.ui import panels
 
         feed.watch(Customer, "customer", (*feed.SAVED, "merged"))
         feed.watch(Instrument, "instrument", (*feed.SAVED, "merged"))
@@ -19,3 +24,5 @@ class InstrumentsConfig(AppConfig):
         jobs.register("register-import", "instruments.importing.services.work", "long")
         jobs.register("reminders", "instruments.recall.reminders.send", "outbound")
         jobs.repeat("reminders", timedelta(hours=6), lambda: bool(settings.EMAIL_URL))
+        STANDARD_KINDS.add(*registry.KINDS)
+        panels.register("today", 10, "instruments.standards.views.needing_attention")

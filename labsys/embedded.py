@@ -7,7 +7,7 @@ from importlib import import_module
 
 from django.db import DatabaseError, connection
 
-from calibrations.models import Run
+from calibrations.runs.models.runs import Run
 from certificates.rendering import pdf
 from labsys.celery import QUEUES, make_app
 from labsys.core import jobs

@@ -63,25 +63,28 @@ INSTALLED_APPS = [
     "instruments",
     "calibrations",
     "certificates",
+    "traceability",
+    "quality",
+    "portal",
 ]
 
 MIDDLEWARE = [
     "labsys.core.accounts.policy.middleware",
-    "labsys.core.protocol.middleware",
-    "labsys.core.outages.middleware",
+    "labsys.core.middleware.protocol.middleware",
+    "labsys.core.db.outages.middleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "labsys.core.accounts.idle.PatientSessionMiddleware",
-    "labsys.core.protocol.CommonMiddleware",
+    "labsys.core.ui.idle.PatientSessionMiddleware",
+    "labsys.core.middleware.protocol.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "labsys.core.accounts.idle.IdleMiddleware",
+    "labsys.core.ui.idle.IdleMiddleware",
     "labsys.core.languages.middleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "labsys.core.bodies.middleware",
-    "labsys.core.access.AccessMiddleware",
+    "labsys.core.middleware.bodies.middleware",
+    "labsys.core.ui.access.AccessMiddleware",
 ]
 
 ROOT_URLCONF = "labsys.urls"
@@ -96,15 +99,15 @@ TEMPLATES = [
             "builtins": [
                 "django.templatetags.i18n",
                 "django.templatetags.static",
-                "labsys.core.tags",
-                "calibrations.tags",
+                "labsys.core.ui.tags",
+                "calibrations.runs.tags",
                 "labsys.checklist.tags",
             ],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "labsys.core.context.laboratory",
+                "labsys.core.ui.context.laboratory",
             ],
         },
     }
@@ -153,7 +156,7 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "sign-in"
-CSRF_FAILURE_VIEW = "labsys.core.pages.errors.stale_form"
+CSRF_FAILURE_VIEW = "labsys.core.ui.errors.stale_form"
 
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("cs", "Čeština")]
@@ -176,8 +179,8 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
 
 FILTERS_EMPTY_CHOICE_LABEL = gettext_lazy("Any")
 REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["labsys.core.api.access.BearerAuthentication"],
-    "DEFAULT_PERMISSION_CLASSES": ["labsys.core.api.access.HasRight"],
+    "DEFAULT_AUTHENTICATION_CLASSES": ["labsys.core.accounts.authentication.BearerAuthentication"],
+    "DEFAULT_PERMISSION_CLASSES": ["labsys.core.accounts.authentication.HasRight"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_PARSER_CLASSES": ["labsys.core.api.parsers.StrictJSONParser"],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "labsys.core.api.parsers.FirstRenderer",
@@ -200,10 +203,10 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
     "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
     "ENUM_NAME_OVERRIDES": {
-        "CertificateStatusEnum": "certificates.models.Certificate.Status",
+        "CertificateStatusEnum": "certificates.register.models.Certificate.Status",
         "JobStatusEnum": "labsys.core.models.Job.Status",
-        "OrderStatusEnum": "calibrations.models.orders.Order.Status",
-        "OrderItemStatusEnum": "calibrations.models.orders.OrderItem.Status",
+        "OrderStatusEnum": "calibrations.orders.models.Order.Status",
+        "OrderItemStatusEnum": "calibrations.orders.models.OrderItem.Status",
         "LanguageEnum": LANGUAGES,
         "DocumentLanguageEnum": "labsys.core.languages.document_languages",
         "ProgressEnum": "labsys.core.api.base.PROGRESS",
@@ -214,7 +217,7 @@ SPECTACULAR_SETTINGS = {
         "labsys.core.api.components.add_refusals",
         "labsys.core.api.components.add_events",
         "calibrations.kinds.shapes.add_kinds",
-        "calibrations.scope.api.add_calculations",
+        "calibrations.cmc.api.add_calculations",
         "calibrations.calculators.api.add_questions",
     ],
 }

@@ -26,6 +26,8 @@ FIRST = (
     "served/",
     "browser/",
     "certificates/",
+    "traceability/",
+    "quality/",
 )
 
 

@@ -1,5 +1,7 @@
 """A program: copies the demo's records, in SQL, up to a share of 100,000 instruments and 200,000 certificates."""
 
+# ruff: noqa: E402
+
 import datetime
 import sys
 from typing import Any
@@ -8,16 +10,19 @@ from labsys.cli.startup import start_django
 
 start_django()
 
-from django.db import connection  # noqa: E402
-from django.utils import timezone  # noqa: E402
+from django.db import connection
+from django.utils import timezone
 
-from calibrations.models import Evaluation, Run, RunStandard  # noqa: E402
-from calibrations.models.orders import Order, OrderItem  # noqa: E402
-from certificates.models import Certificate, ResultPoint, Withdrawal  # noqa: E402
-from certificates.models.quality import PortalAccess  # noqa: E402
-from instruments.models import Customer, Instrument  # noqa: E402
-from labsys.backup.schema import last_id, set_last_id  # noqa: E402
-from labsys.core import freezing, planner, trigrams  # noqa: E402
+from calibrations.orders.models import Order, OrderItem
+from calibrations.runs.models.evaluations import Evaluation
+from calibrations.runs.models.links import RunStandard
+from calibrations.runs.models.runs import Run
+from certificates.register.models import Certificate, Withdrawal
+from certificates.register.results import ResultPoint
+from instruments.register.models import Customer, Instrument
+from labsys.backup.schema import last_id, set_last_id
+from labsys.core.db import freezing, planner, trigrams
+from portal.models import PortalAccess
 
 SHARE = float(sys.argv[1])
 INSTRUMENTS = 100 * round(1000 * SHARE)

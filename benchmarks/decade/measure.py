@@ -16,13 +16,13 @@ from django.test import Client  # noqa: E402
 
 from benchmarks.decade.routes import API, routes  # noqa: E402
 from benchmarks.figures import seconds  # noqa: E402
-from certificates.models import Certificate  # noqa: E402
-from certificates.models.traceability import Impact  # noqa: E402
-from certificates.traceability.chain.links import Reliance  # noqa: E402
-from certificates.traceability.impact import services  # noqa: E402
+from certificates.register.models import Certificate  # noqa: E402
 from labsys.core import jobs  # noqa: E402
+from labsys.core.accounts import tokens  # noqa: E402
 from labsys.core.models import User  # noqa: E402
-from labsys.core.services import tokens  # noqa: E402
+from traceability.chain.links import Reliance  # noqa: E402
+from traceability.impact import services  # noqa: E402
+from traceability.impact.models import Impact  # noqa: E402
 
 
 def analyse(count: int) -> tuple[int, float]:

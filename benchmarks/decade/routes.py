@@ -7,10 +7,10 @@ from urllib.parse import quote
 from django.db.models import Count
 from django.utils import timezone
 
-from calibrations.models import Run
-from certificates.models import Certificate
-from certificates.models.quality import PortalAccess
-from certificates.models.traceability import ImpactAnalysis
+from calibrations.runs.models.runs import Run
+from certificates.register.models import Certificate
+from portal.models import PortalAccess
+from traceability.impact.models import ImpactAnalysis
 
 API = "/api/v1"
 ABSENT = "zyzzyva"

@@ -10,21 +10,22 @@ from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
-from calibrations.calculators.piston import calculator, picker
+from calibrations.bench.api import RunViewSet
+from calibrations.bench.serializers import EvaluationSerializer
+from calibrations.calculators.piston import picker, views
 from calibrations.kinds.pressure import loads
-from calibrations.kinds.pressure.piston import PistonGauge
-from calibrations.models import Stage
-from calibrations.serializers import EvaluationSerializer
-from calibrations.services import evaluations
-from calibrations.services.checking import field_changes
-from calibrations.snapshot import Snapshot
-from instruments.models import Standard
+from calibrations.runs import evaluations
+from calibrations.runs.models.readings import Stage
+from calibrations.runs.snapshot import Snapshot
+from instruments.standards.kinds.piston import PistonGauge
+from instruments.standards.models import Standard
 from labsys import metrology
-from labsys.core.api.base import ApiRequest, ObjectField, ReadViewSet, Strict, checked
+from labsys.core.api.base import ApiRequest, ObjectField, Strict
 from labsys.core.api.components import add_schemas, of_models
-from labsys.core.api.conventions import BaseViewSet
+from labsys.core.api.conventions import BaseViewSet, checked
 from labsys.core.api.shapes import Shape, by_path, document, named
 from labsys.core.errors import Invalid, engine_refusals
+from labsys.core.forms.checking import field_changes
 from labsys.core.forms.layout import all_fields
 from labsys.core.rights import Right
 from labsys.metrology.humidity_air import Air
@@ -98,7 +99,7 @@ class CalculatorViewSet(BaseViewSet):
         if (calibration := body["standard"].last_calibration()) is None:
             raise Invalid.at("standard", _("The piston gauge has no calibration, so its weights are not known."))
         unit = body.get("unit", body["standard"].unit)
-        sections = calculator.piston_sections(unit)
+        sections = views.piston_sections(unit)
         values = {
             **dict.fromkeys(all_fields(sections)),
             "conditions.medium.name": "nitrogen",
@@ -108,12 +109,15 @@ class CalculatorViewSet(BaseViewSet):
         if values["conditions.gravity"] is None:
             raise Invalid.at("conditions.gravity", _("This is required."))
         row = {name: body[name] for name in ("load", "wanted") if name in body}
-        worksheet = calculator.piston_worksheet(values, calibration, row)
+        worksheet = views.piston_worksheet(values, calibration, row)
         with engine_refusals():
             return Response({"worksheet": worksheet, "result": metrology.evaluate(worksheet).model_dump(mode="json")})
 
 
-class RunCalculations(ReadViewSet):
+class RunCalculationViewSet(BaseViewSet):
+    queryset = RunViewSet.queryset
+    serializer_class = RunViewSet.serializer_class
+
     @extend_schema(parameters=[LoadQuerySerializer], responses=ProposedLoadSerializer)
     @action(detail=True, read_right=Right.MEASURE)
     def load(self, request: ApiRequest, pk: Any) -> Response:
@@ -155,7 +159,7 @@ class RunCalculations(ReadViewSet):
 
 
 def add_questions(result: Shape, **context: Any) -> Shape:
-    piston = document(by_path([all_fields(calculator.piston_sections("Pa"))]))
+    piston = document(by_path([all_fields(views.piston_sections("Pa"))]))
     add_schemas(
         result, {**of_models([Air]), "PistonCalculatorConditions": piston["properties"]["conditions"]["anyOf"][0]}
     )

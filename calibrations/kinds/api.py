@@ -4,17 +4,15 @@ from typing import Any
 
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
-from rest_framework.decorators import action
 from rest_framework.response import Response
 
 from calibrations.kinds import shapes
 from calibrations.kinds.base import Kind
-from calibrations.snapshot import Snapshot
-from instruments.kinds import STANDARD_KINDS, Equipment
-from labsys.core.api.base import ApiRequest, ObjectField, ReadViewSet
+from instruments.equipment.kinds import STANDARD_KINDS, Equipment
+from labsys.core.api.base import ApiRequest, ObjectField
 from labsys.core.api.conventions import BaseViewSet
 from labsys.core.api.shapes import array, by_path, named
-from labsys.core.forms.layout import Fields, all_fields
+from labsys.core.forms.layout import Fields
 
 
 class KindFieldSerializer(serializers.Serializer):
@@ -53,32 +51,13 @@ class KindsSerializer(serializers.Serializer):
     standards = KindOfStandardSerializer(many=True)
 
 
-class ColumnSerializer(serializers.Serializer):
-    key = serializers.CharField(help_text="A reading's `column`.")
-    label = serializers.CharField()  # type: ignore[assignment]
-    hint = serializers.CharField(help_text="Such as its unit.")
-    numeric = serializers.BooleanField()
-
-
-class PointGroupSerializer(serializers.Serializer):
-    group = serializers.CharField(help_text="A point's `group`.")
-    title = serializers.CharField()
-    columns = ColumnSerializer(many=True)
-
-
-class RunFieldsSerializer(serializers.Serializer):
-    setup = KindFieldSerializer(many=True)
-    roles = RoleSerializer(many=True)
-    groups = PointGroupSerializer(many=True)
-
-
-def _listed(variants: list[Fields]) -> list[dict[str, Any]]:
+def listed_fields(variants: list[Fields]) -> list[dict[str, Any]]:
     required = {path for path, field in variants[0].items() if field.required}
     return [{"path": path, "required": path in required, "schema": shape} for path, shape in by_path(variants).items()]
 
 
 def _described(kind: Equipment) -> dict[str, Any]:
-    documents = {name: _listed(variants) for name, variants in shapes.documents_of(kind).items()}
+    documents = {name: listed_fields(variants) for name, variants in shapes.documents_of(kind).items()}
     more = {"roles": kind.roles, "checklist": kind.checklist} if isinstance(kind, Kind) else {}
     return {"name": kind.name, "label": kind.label, "units": kind.units and list(kind.units), **documents, **more}
 
@@ -97,19 +76,3 @@ class KindViewSet(BaseViewSet):
             "standards": [_described(kind) for kind in STANDARD_KINDS.kinds.values()],
         }
         return Response(KindsSerializer(kinds).data)
-
-
-class RunFields(ReadViewSet):
-    @extend_schema(responses=RunFieldsSerializer)
-    @action(detail=True)
-    def fields(self, request: ApiRequest, pk: Any) -> Response:
-        """What this run takes: the fields of its set-up, its standards' roles, and the columns of its points."""
-        snapshot = Snapshot(self.get_object())
-        kind, subject, stage = snapshot.kind, snapshot.subject, snapshot.stages[-1]
-        groups = [
-            {"group": grid.group, "title": grid.title, "columns": kind.columns(subject, grid.group).values()}
-            for grid in {each.group: each for each in kind.grids(subject, snapshot.rows[stage], False)}.values()
-        ]
-        setup = {**kind.method_fields(subject), **all_fields(kind.bench_sections(subject))}
-        found = {"setup": _listed([setup]), "roles": kind.roles_in_use(subject), "groups": groups}
-        return Response(RunFieldsSerializer(found).data)

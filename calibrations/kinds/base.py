@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any, cast
 from django_stubs_ext import StrOrPromise
 
 from calibrations.kinds.report import Report, Table
-from instruments.kinds import INSTRUMENT_KINDS, Document, InstrumentKind
-from labsys.core.documents import value_at
+from instruments.equipment.kinds import INSTRUMENT_KINDS, InstrumentKind
+from labsys.core.documents import Document, value_at
 from labsys.core.forms.layout import Fact, Fields, Section, all_fields
 from labsys.tabular.numbers import parse_number, to_json
 
@@ -33,7 +33,7 @@ class Subject:
 
 
 @dataclass(frozen=True)
-class Row:
+class GridRow:
     """One point of the grid, with its cells as they were typed."""
 
     values: Mapping[str, str]
@@ -50,7 +50,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Column:
+class GridColumn:
     key: str
     label: StrOrPromise
     hint: StrOrPromise = ""
@@ -66,8 +66,8 @@ class Column:
 class Grid:
     """`order` is the cells that the method asks for, as (row id, column), in the order of measuring."""
 
-    columns: Sequence[Column]
-    rows: Sequence[Row]
+    columns: Sequence[GridColumn]
+    rows: Sequence[GridRow]
     order: Sequence[tuple[int, str]]
     group: str = ""
     title: StrOrPromise = ""
@@ -160,25 +160,25 @@ class Kind(InstrumentKind):
     def guidance(self, subject: Subject) -> Any:
         return None
 
-    def propose(self, subject: Subject, before_adjustment: bool) -> list[Row]:
+    def propose(self, subject: Subject, before_adjustment: bool) -> list[GridRow]:
         raise NotImplementedError
 
-    def grids(self, subject: Subject, rows: Sequence[Row], before_adjustment: bool) -> list[Grid]:
+    def grids(self, subject: Subject, rows: Sequence[GridRow], before_adjustment: bool) -> list[Grid]:
         """Must show every cell that holds a value, so that nothing unseen enters a result."""
         raise NotImplementedError
 
-    def columns(self, subject: Subject, group: str) -> Mapping[str, Column]:
+    def columns(self, subject: Subject, group: str) -> Mapping[str, GridColumn]:
         """Every column that a row of this group may have. Empty for an unknown group."""
         raise NotImplementedError
 
     def check_cell(self, subject: Subject, column: str, text: str) -> None:
         """Raises `ValidationError` if a cell of words, or a `checked` one, cannot be read."""
 
-    def arrange(self, rows: Sequence[Row]) -> list[Row]:
+    def arrange(self, rows: Sequence[GridRow]) -> list[GridRow]:
         """The rows in the order of the grid and of the worksheet."""
         return sorted(rows, key=lambda row: row.number(NOMINAL) or 0)
 
-    def worksheet(self, subject: Subject, rows: Sequence[Row]) -> Document:
+    def worksheet(self, subject: Subject, rows: Sequence[GridRow]) -> Document:
         """One of its `readings` for each row. The caller adds the decision rule, the CMC and the scope."""
         raise NotImplementedError
 
@@ -218,12 +218,6 @@ class Kind(InstrumentKind):
 
 def kind_named(name: str) -> Kind:
     return cast(Kind, INSTRUMENT_KINDS[name])
-
-
-def standard_entry(used: Document) -> Document:
-    """A standard of the subject as a worksheet lists it."""
-    values = used["calibration"]["values"] if used["calibration"] else {}
-    return {"role": used["role"], "name": used["label"], "unit": used["unit"], **used["specification"], **values}
 
 
 def without_trailing_gaps(values: Sequence[Any]) -> list[Any]:

@@ -7,9 +7,8 @@ from typing import Any
 
 from django_stubs_ext import StrOrPromise
 
-from calibrations.kinds.base import NOMINAL, Kind, Row, Subject
-from instruments.kinds import Document
-from labsys.core.documents import set_at, value_at
+from calibrations.kinds.base import NOMINAL, GridRow, Kind, Subject
+from labsys.core.documents import Document, set_at, value_at
 from labsys.metrology.capability import Sample
 
 
@@ -55,14 +54,14 @@ class Capability:
         path = self.resolution_path(subject, quantity)
         return value_at(subject.specification, path) if path else None
 
-    def nominals(self, rows: Sequence[Row], quantity: str) -> list[float]:
+    def nominals(self, rows: Sequence[GridRow], quantity: str) -> list[float]:
         return sorted({nominal for row in rows if (nominal := row.number(NOMINAL)) is not None})
 
-    def only_points(self, subject: Subject, rows: Sequence[Row], quantity: str) -> list[float] | None:
+    def only_points(self, subject: Subject, rows: Sequence[GridRow], quantity: str) -> list[float] | None:
         """The points at which a budget can be had, or None if it can be had at any."""
         return None
 
-    def worksheet(self, kind: Kind, subject: Subject, rows: Sequence[Row], best: Best) -> Document:
+    def worksheet(self, kind: Kind, subject: Subject, rows: Sequence[GridRow], best: Best) -> Document:
         """The run's worksheet, had it been of the best instrument. Raises `Invalid` if it cannot be."""
         changed: Any = SimpleNamespace(**asdict(subject))
         if best.resolution and (path := self.resolution_path(subject, best.quantity)):
@@ -73,7 +72,7 @@ class Capability:
             set_at(changed, "specification.range", [min(*ends, *best.points), max(*ends, *best.points)])
         return self.measure(kind, Subject(**vars(changed)), rows, best)
 
-    def measure(self, kind: Kind, subject: Subject, rows: Sequence[Row], best: Best) -> Document:
+    def measure(self, kind: Kind, subject: Subject, rows: Sequence[GridRow], best: Best) -> Document:
         """The worksheet of `subject`, with the best instrument's readings. `rows` are the run's own."""
         raise NotImplementedError
 

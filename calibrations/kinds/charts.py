@@ -8,7 +8,7 @@ from itertools import groupby
 from django.utils.translation import gettext as _
 
 from calibrations.kinds.report import Point
-from labsys.core import charts
+from labsys.core.ui import charts
 from labsys.metrology.units import symbol
 
 

@@ -1,14 +1,24 @@
-"""The fields of measurement. Each is a package here, whose `register` module lists its kinds."""
+"""The kinds of instrument, in the order in which they are offered."""
 
-from importlib import import_module
+from calibrations.kinds.budget.instrument import BudgetKind
+from calibrations.kinds.chamber.chamber import ClimaticChamber
+from calibrations.kinds.chamber.simulation import ChamberDisplay
+from calibrations.kinds.length.gauge_blocks import GaugeBlocks
+from calibrations.kinds.length.hand_tools import Caliper, Micrometer
+from calibrations.kinds.length.indicator import DialIndicator
+from calibrations.kinds.length.line_scale import LineScale
+from calibrations.kinds.length.machine import MachineItem
+from calibrations.kinds.pressure.gauge import PressureGauge
 
-from instruments.kinds import INSTRUMENT_KINDS, STANDARD_KINDS
-
-FIELDS = ("pressure", "length", "chamber", "model")
-
-
-def install() -> None:
-    for field in FIELDS:
-        listed = import_module(f"calibrations.kinds.{field}.register")
-        INSTRUMENT_KINDS.add(*listed.INSTRUMENTS)
-        STANDARD_KINDS.add(*listed.STANDARDS)
+KINDS = [
+    PressureGauge(),
+    Caliper(),
+    Micrometer(),
+    DialIndicator(),
+    LineScale(),
+    MachineItem(),
+    GaugeBlocks(),
+    ClimaticChamber(),
+    ChamberDisplay(),
+    BudgetKind(),
+]

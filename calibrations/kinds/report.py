@@ -37,7 +37,7 @@ SHORT_COVERAGES = {
 FLOOR_MARK = "*"
 OUTSIDE_MARK = "#"
 # Besides the verdict and the mark of the scope.
-MOST_CHARACTERS_ACROSS = 78
+MAX_CHARACTERS_ACROSS = 78
 
 
 @dataclass(frozen=True)
@@ -101,7 +101,7 @@ class Table:
         """Whether it needs smaller type to fit a page. A column is as wide as its longest word."""
         columns = zip(*(line.cells for line in self.lines), strict=False)
         texts = [[f"{heading.label} {text}" for heading, text in column] for column in columns]
-        return sum(max(map(len, " ".join(column).split(" "))) for column in texts) > MOST_CHARACTERS_ACROSS
+        return sum(max(map(len, " ".join(column).split(" "))) for column in texts) > MAX_CHARACTERS_ACROSS
 
     @property
     def judged(self) -> bool:

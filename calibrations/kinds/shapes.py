@@ -5,15 +5,15 @@ from typing import Any
 from django import forms
 
 from calibrations.kinds.base import Kind, Subject, kind_named
+from calibrations.kinds.budget.definition import DefinedInput
+from calibrations.kinds.budget.fields import CoverageField, Worded
 from calibrations.kinds.chamber.fields import ChannelsField, PlacesField, SetPointsField
-from calibrations.kinds.chamber.standards import ChannelErrorsField
-from calibrations.kinds.length.fields import RowsField
 from calibrations.kinds.length.influences import InfluenceField
-from calibrations.kinds.model.definition import DefinedInput
-from calibrations.kinds.model.fields import CoverageField, Worded
 from calibrations.kinds.pressure.fields import ClassField
-from calibrations.kinds.pressure.piston_fields import BudgetRowField, PresetField, WeightsField
-from instruments.kinds import INSTRUMENT_KINDS, STANDARD_KINDS, Equipment, StandardKind
+from instruments.equipment.kinds import INSTRUMENT_KINDS, STANDARD_KINDS, Equipment, StandardKind
+from instruments.standards.kinds.chamber import ChannelErrorsField
+from instruments.standards.kinds.length_fields import RowsField
+from instruments.standards.kinds.piston_fields import BudgetRowField, PresetField, WeightsField
 from labsys.core.api.components import add_schemas, of_models
 from labsys.core.api.shapes import NUMBER, TEXT, Shape, array, by_path, closed, document, named, shape_of
 from labsys.core.forms.layout import Fields, all_fields

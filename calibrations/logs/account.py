@@ -2,12 +2,14 @@
 
 from django.utils.translation import gettext as _
 
-from calibrations.logs import reading, standing
+from calibrations.logs import reading
 from calibrations.logs.files import all_files, files_of
 from calibrations.logs.plan import Assignment, Plan, Window, unit_in_words
-from calibrations.models import Run, Stage
-from instruments.kinds import Document
-from labsys.core.pages.history import Change, Entry
+from calibrations.runs import logged
+from calibrations.runs.models.readings import Stage
+from calibrations.runs.models.runs import Run
+from labsys.core.documents import Document
+from labsys.core.ui.history import Change, Entry
 from labsys.core.wording import moment, quantity
 from labsys.tabular.options import CHOICES
 
@@ -21,8 +23,8 @@ def record(run: Run) -> Document | None:
     """The files, and for each stage what the run took from them."""
     if not (files := files_of(run)):
         return None
-    names, used, stages = _names(run), standing.files_in_use(run), []
-    for stage, latest in standing.in_force(run).items():
+    names, used, stages = _names(run), logged.files_in_use(run), []
+    for stage, latest in logged.in_force(run).items():
         if not (plan := Plan.of(latest.plan)).windows:
             continue
         flags = dict(latest.windows.values_list("point", "flags"))

@@ -11,15 +11,17 @@ from rest_framework.response import Response
 
 from calibrations.logs import files, imports, serializers
 from calibrations.logs.plan import Plan
-from calibrations.models import LoggerFile, Run
-from calibrations.snapshot import Snapshot
-from labsys.core.api.base import ApiRequest, ReadViewSet, checked
+from calibrations.runs.models.logs import LoggerFile
+from calibrations.runs.models.runs import Run
+from calibrations.runs.snapshot import Snapshot
+from labsys.core.api.base import ApiRequest, ReadViewSet
+from labsys.core.api.conventions import checked
 from labsys.core.api.parsers import StrictJSONParser
-from labsys.core.downloads import download
 from labsys.core.errors import Invalid
-from labsys.core.filters import IdFilter
+from labsys.core.files.downloads import download
+from labsys.core.files.services import from_upload
+from labsys.core.forms.filters import IdFilter
 from labsys.core.rights import Right
-from labsys.core.services.files import from_upload
 
 PLAN = serializers.LoggerPlanSerializer
 QUEUED = {202: serializers.LoggerFileSerializer}

@@ -11,9 +11,10 @@ from calibrations.logs import reading, storage
 from calibrations.logs.files import files_of, logged_kind
 from calibrations.logs.plan import HUMIDITY_UNIT, IN_PERCENT, MOISTURE, SCALES, UNITS, Assignment, Plan, Use, seconds_of
 from calibrations.logs.storage import Floats
-from calibrations.models import LoggerFile, Run
-from calibrations.snapshot import Snapshot
-from instruments.kinds import Document
+from calibrations.runs.models.logs import LoggerFile
+from calibrations.runs.models.runs import Run
+from calibrations.runs.snapshot import Snapshot
+from labsys.core.documents import Document
 from labsys.core.errors import Invalid, Problem, Refusal
 from labsys.metrology.procedures.chamber.checks import DRIFT
 from labsys.metrology.units import symbol

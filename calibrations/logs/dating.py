@@ -4,9 +4,9 @@ import datetime
 
 from django.utils.translation import gettext as _
 
-from calibrations.dates import days_in_words
-from calibrations.logs import standing
-from calibrations.models import Run
+from calibrations.runs import logged
+from calibrations.runs.dates import days_in_words
+from calibrations.runs.models.runs import Run
 
 MINUTES_A_DAY = 24 * 60
 
@@ -30,7 +30,7 @@ def mismatch(run: Run, first: datetime.date, last: datetime.date) -> str:
 
 def redated_files(run: Run) -> dict[str, int]:
     """By name, the files in use whose clock was moved by a day or more, and by how many days."""
-    clocks = [clock for each in standing.in_force(run).values() for clock in each.plan["files"]]
+    clocks = [clock for each in logged.in_force(run).values() for clock in each.plan["files"]]
     return {
         str(run.logger_files.values_list("original__name", flat=True).get(pk=clock["file"])): round(days)
         for clock in clocks

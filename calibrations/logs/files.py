@@ -6,18 +6,20 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from calibrations.logs import reading, standing
-from calibrations.logs.standing import LoggedKind
-from calibrations.models import LoggerContents, LoggerFile, Run
-from calibrations.services.guards import open_run
+from calibrations.logs import reading
+from calibrations.runs import logged
+from calibrations.runs.guards import open_run
+from calibrations.runs.logged import LoggedKind
+from calibrations.runs.models.logs import LoggerContents, LoggerFile
+from calibrations.runs.models.runs import Run
+from labsys.core import records
 from labsys.core.errors import Invalid, Refusal
 from labsys.core.models import StoredFile, User
-from labsys.core.services import records
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from labsys.tabular.errors import TableError
 from labsys.tabular.options import Options
 
-MOST_FILES = 50
+MAX_FILES = 50
 
 
 def logged_kind(run: Run) -> LoggedKind:
@@ -45,8 +47,8 @@ def add(actor: User, run: Run, original: StoredFile, reason: str = "") -> Logger
     present = files_of(run)
     if same := next((each for each in present if each.original.sha256 == original.sha256), None):
         return same
-    if len(present) >= MOST_FILES:
-        raise Invalid.at("file", _("A run can have at most %(most)d files.") % {"most": MOST_FILES})
+    if len(present) >= MAX_FILES:
+        raise Invalid.at("file", _("A run can have at most %(most)d files.") % {"most": MAX_FILES})
     file = records.save(actor, LoggerFile(run=run, uploaded_by=actor), Edit({"original": original}, reason=reason))
     reading.request(file)
     return file
@@ -81,7 +83,7 @@ def _changeable(actor: User, file: LoggerFile, reason: str, version: int | None)
     file = records.lock(file)
     if file.removed or version not in (None, file.version):
         raise Refusal("changed-meanwhile", _("%(file)s was changed or removed after you saw it.") % {"file": file})
-    if file.pk in standing.files_in_use(run):
+    if file.pk in logged.files_in_use(run):
         message = _("The run has readings from %(file)s. Take them out first.") % {"file": file}
         raise Refusal("file-in-use", message)
     return file

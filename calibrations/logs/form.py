@@ -9,7 +9,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from calibrations.logs import habits, imports, proposals, standing
+from calibrations.logs import habits, imports, proposals
 from calibrations.logs.channels import Recording, channels_of, recordings_of, stated_unit
 from calibrations.logs.files import logged_kind
 from calibrations.logs.plan import (
@@ -24,9 +24,10 @@ from calibrations.logs.plan import (
     unit_in_words,
 )
 from calibrations.logs.serializers import LocalTimeField, LoggerPlanSerializer
-from calibrations.snapshot import Snapshot
-from instruments.kinds import Document
-from labsys.core.api.base import checked
+from calibrations.runs import logged
+from calibrations.runs.snapshot import Snapshot
+from labsys.core.api.conventions import checked
+from labsys.core.documents import Document
 from labsys.core.errors import Invalid, Problem
 from labsys.core.forms.fields import typed
 from labsys.metrology.units import symbol
@@ -74,7 +75,7 @@ class PlanForm:
         clock = next((each for each in plan.files if each.file == file.pk), None)
         given = [each for each in plan.channels if each.file == file.pk] or habits.suggested(self.snapshot, recording)
         by_name = {each.channel: each for each in given}
-        elsewhere = clock is None and file.pk in standing.files_in_use(self.snapshot.run)
+        elsewhere = clock is None and file.pk in logged.files_in_use(self.snapshot.run)
         return {
             "key": key,
             "file": file,

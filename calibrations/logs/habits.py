@@ -7,8 +7,8 @@ from dataclasses import replace
 from calibrations.logs.channels import Channel, Recording, evident_scale, needs_no_reason, stated_unit
 from calibrations.logs.files import logged_kind
 from calibrations.logs.plan import HUMIDITY_UNIT, Assignment, Use
-from calibrations.models import LoggerHabit
-from calibrations.snapshot import Snapshot
+from calibrations.runs.models.logs import LoggerHabit
+from calibrations.runs.snapshot import Snapshot
 from labsys.core.documents import digest
 
 

@@ -6,15 +6,17 @@ from dataclasses import replace
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from calibrations.logs import dating, habits, proposals, standing
+from calibrations.logs import dating, habits, proposals
 from calibrations.logs.channels import Channel, channels_of, problems_of, recordings_of
 from calibrations.logs.files import logged_kind
 from calibrations.logs.plan import Clock, Plan, Window, seconds_of
 from calibrations.logs.windows import Cut, cut_out
-from calibrations.models import LoggerImport, LoggerWindow, Run
-from calibrations.services import previews, readings
-from calibrations.services.guards import open_run
-from calibrations.snapshot import Snapshot
+from calibrations.runs import logged as standing
+from calibrations.runs import previews, readings
+from calibrations.runs.guards import open_run
+from calibrations.runs.models.logs import LoggerImport, LoggerWindow
+from calibrations.runs.models.runs import Run
+from calibrations.runs.snapshot import Snapshot
 from labsys.core.documents import digest
 from labsys.core.errors import Invalid, Problem, Refusal
 from labsys.core.models import User

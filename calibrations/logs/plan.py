@@ -7,13 +7,13 @@ from typing import Self
 from django.db.models import TextChoices
 from django.utils.translation import gettext_lazy as _
 
-from instruments.kinds import Document
+from labsys.core.documents import Document
 from labsys.core.wording import number, quantity
 from labsys.metrology.units import symbol
 from labsys.tabular.logs.scales import Scale
 
 EPOCH = datetime(1970, 1, 1)
-MOST_WINDOWS = 100
+MAX_WINDOWS = 100
 TEMPERATURE_UNITS = ("degC", "degF", "K")
 HUMIDITY_UNIT = "%RH"
 UNITS = (*TEMPERATURE_UNITS, HUMIDITY_UNIT)

@@ -10,14 +10,14 @@ import numpy as np
 from calibrations.logs import steadiness, storage
 from calibrations.logs.channels import Channel
 from calibrations.logs.files import logged_kind
-from calibrations.logs.plan import HUMIDITY_UNIT, MOISTURE, MOST_WINDOWS, Use, Window, time_of
+from calibrations.logs.plan import HUMIDITY_UNIT, MAX_WINDOWS, MOISTURE, Use, Window, time_of
 from calibrations.logs.steadiness import Signal
 from calibrations.logs.windows import PLAUSIBLE, fitted
-from calibrations.snapshot import Snapshot
+from calibrations.runs.snapshot import Snapshot
 from labsys.metrology.procedures.chamber.checks import LEAST_READINGS, LEAST_SECONDS
 from labsys.tabular.numbers import plain
 
-MOST_STEPS = 50_000
+MAX_STEPS = 50_000
 SHORT_SECONDS = 600
 NEAR_KELVIN, NEAR_PERCENT = 5, 10
 # Outside these, a chamber does not control its humidity, in °C and in %RH.
@@ -58,7 +58,7 @@ def propose(snapshot: Snapshot, stage: str, channels: Sequence[Channel]) -> tupl
     others = [each.window(_round(each.temperature, 1), each.humidity and _round(each.humidity, 2.5)) for each in found]
 
     def acceptable(windows: list[Window]) -> list[Window]:
-        return list(islice(filter(None, (fitted(each, channels) for each in windows)), MOST_WINDOWS))
+        return list(islice(filter(None, (fitted(each, channels) for each in windows)), MAX_WINDOWS))
 
     return (acceptable(matched), acceptable(others)) if planned else (acceptable(others), [])
 
@@ -76,7 +76,7 @@ def plateaus_of(channels: Sequence[Channel]) -> list[Plateau]:
     overviews = {each: storage.overview(each.file.pk) for each in {channel.recording for channel in warm + moist}}
     interval = max(each.contents["interval_seconds"] for each in overviews)
     coarsest = max(float(np.median(np.diff(times))) if len(times) > 1 else 0 for times, *_rest in overviews.values())
-    step = 60 * max(1, round(coarsest / 60), ceil(seconds / MOST_STEPS / 60))
+    step = 60 * max(1, round(coarsest / 60), ceil(seconds / MAX_STEPS / 60))
 
     def signal(some: Sequence[Channel]) -> Signal:
         grids = []

@@ -9,11 +9,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from calibrations.logs import storage
-from calibrations.models import LoggerBlock, LoggerContents, LoggerFile
-from instruments.kinds import Document
-from labsys.core import jobs
+from calibrations.runs.models.logs import LoggerBlock, LoggerContents, LoggerFile
+from labsys.core import jobs, records
+from labsys.core.documents import Document
 from labsys.core.models import Job
-from labsys.core.services import records
 from labsys.core.wording import moment
 from labsys.metrology.text import fill
 from labsys.tabular.errors import Ambiguous, Note, TableError
@@ -23,7 +22,7 @@ from labsys.tabular.options import Options
 JOB = "logger-file"
 STATUSES = ("pending", "question", "failed", "done")
 UNDATED = gettext_noop("The file does not give the day. When did it begin?")
-MOST_CLOCK_CHANGES = 1000
+MAX_CLOCK_CHANGES = 1000
 READING_SHARE = 0.85
 
 
@@ -69,7 +68,7 @@ def _question(option: str, note: Note, choices: list[Document]) -> Document:
 def _description(log: Log) -> Document:
     steps = np.diff(log.elapsed)
     shifts = 60 * np.round(((log.times - log.times[0]).astype(np.int64) - log.elapsed) / 60)
-    changes = (np.flatnonzero(np.diff(shifts)) + 1)[:MOST_CLOCK_CHANGES]
+    changes = (np.flatnonzero(np.diff(shifts)) + 1)[:MAX_CLOCK_CHANGES]
     return {
         "status": "done",
         "start": str(log.times[0]),

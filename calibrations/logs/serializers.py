@@ -9,10 +9,12 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from calibrations.logs import reading
-from calibrations.logs.plan import MOST_WINDOWS, SCALES, Use
-from calibrations.models import LoggerFile, Run, Stage
-from calibrations.serializers import CellField, Reasoned
-from labsys.core.api.base import Strict
+from calibrations.logs.plan import MAX_WINDOWS, SCALES, Use
+from calibrations.runs.models.logs import LoggerFile
+from calibrations.runs.models.readings import Stage
+from calibrations.runs.models.runs import Run
+from calibrations.runs.serializers import CellField
+from labsys.core.api.base import Reasoned, Strict
 from labsys.core.forms.fields import read_number
 from labsys.tabular.numbers import plain, to_json
 from labsys.tabular.options import CHOICES
@@ -115,7 +117,7 @@ class LoggerChannelsSerializer(LoggerStageSerializer):
 
 
 class LoggerPlanSerializer(LoggerChannelsSerializer, Reasoned):
-    windows = LoggerWindowSerializer(many=True, max_length=MOST_WINDOWS)  # type: ignore[call-arg]
+    windows = LoggerWindowSerializer(many=True, max_length=MAX_WINDOWS)  # type: ignore[call-arg]
     seen = serializers.CharField(required=False, help_text="As you got it. If the run has changed since: 409.")
 
 

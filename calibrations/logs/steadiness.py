@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 from calibrations.logs.storage import Floats
 from labsys.metrology.procedures.chamber.checks import DRIFT_DEVIATIONS, LEAST_SECONDS
 
-LONGEST_BRIDGED = 3
+MAX_BRIDGED = 3
 LEAST_CROSSINGS = 3
-MOST_DECAY = 1.75
+MAX_DECAY = 1.75
 # The slope of a line fitted to two whole cycles amounts to this many of their standard deviations.
 CYCLE_SLOPE = 1.5
 # Stretches whose levels differ by less than so many drifts are one set point.
@@ -40,7 +40,7 @@ def on_grid(times: Floats, values: Floats, origin: float, step: float, count: in
     grid = np.interp(every, filled, np.bincount(index[kept], values[kept], count)[filled] / counts[filled])
     edges = np.concatenate([[-np.inf], filled, [np.inf]])
     after = np.searchsorted(edges, every)
-    grid[(counts == 0) & (edges[after] - edges[after - 1] > LONGEST_BRIDGED + 1)] = np.nan
+    grid[(counts == 0) & (edges[after] - edges[after - 1] > MAX_BRIDGED + 1)] = np.nan
     return grid
 
 
@@ -62,7 +62,7 @@ def steady_starts(signal: Signal, length: int) -> NDArray[np.bool]:
     cycling = (crossings >= LEAST_CROSSINGS) & (np.abs(change) <= np.maximum(signal.drift, CYCLE_SLOPE * scatter))
     # An overshoot dies away, and a cycle does not.
     early, late = (half.std(axis=1) for half in np.array_split(centred, 2, axis=1))
-    cycling &= np.maximum(early, late) <= MOST_DECAY * np.minimum(early, late)
+    cycling &= np.maximum(early, late) <= MAX_DECAY * np.minimum(early, late)
     return quiet | (cycling & (np.abs(centred).max(axis=1) <= DRIFT_DEVIATIONS * scatter))
 
 

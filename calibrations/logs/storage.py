@@ -12,7 +12,7 @@ import numpy as np
 from django.db.models import Sum
 from numpy.typing import NDArray
 
-from calibrations.models import LoggerBlock
+from calibrations.runs.models.logs import LoggerBlock
 from labsys.tabular.logs import Log
 
 Floats = NDArray[np.float64]
@@ -20,7 +20,7 @@ Floats = NDArray[np.float64]
 BLOCK_ROWS = 8192
 OVERVIEW_GROUPS = 20_000
 PLOT_GROUPS = 800
-MOST_ROWS_PLOTTED = 100_000
+MAX_ROWS_PLOTTED = 100_000
 
 
 def blocks_of(log: Log) -> Iterator[LoggerBlock]:
@@ -53,7 +53,7 @@ def overview(file_id: int) -> tuple[Floats, Floats, Floats, Floats]:
 
 def extremes(file_id: int, channels: int, first: float, last: float) -> tuple[Floats, Floats, Floats]:
     """For a plot: times, and each channel's lowest and highest from each on. No spike is lost."""
-    if count_between(file_id, first, last) > MOST_ROWS_PLOTTED:
+    if count_between(file_id, first, last) > MAX_ROWS_PLOTTED:
         times, _mean, lowest, highest = overview(file_id)
         inside = (times <= last) & (np.append(times[1:], np.inf) > first)
         times, lowest, highest = times[inside], lowest[:, inside], highest[:, inside]

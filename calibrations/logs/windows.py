@@ -22,14 +22,14 @@ from calibrations.logs.plan import (
     unit_in_words,
 )
 from calibrations.logs.storage import Floats
-from instruments.kinds import Document
+from labsys.core.documents import Document
 from labsys.core.errors import Invalid, Problem
 from labsys.core.wording import significant
 from labsys.metrology.procedures.chamber.checks import LEAST_READINGS, LEAST_SECONDS
 from labsys.metrology.procedures.chamber.plausibility import level_off_set_point, outliers
 from labsys.tabular.numbers import parse_number, to_json
 
-MOST_READINGS = 20_000
+MAX_READINGS = 20_000
 LOOK_BACK_SECONDS = 6 * 3600
 PLAUSIBLE = {"°C": (-200, 1800), "%RH": (0, 105)}
 # Readings that stop for this many of the usual intervals have a gap.
@@ -167,9 +167,9 @@ def fitted(window: Window, channels: Sequence[Channel]) -> Window | None:
 
 def _too_many(recording: Recording, start: float, end: float) -> bool:
     at_most = storage.count_between(recording.file.pk, start - recording.start, end - recording.start)
-    if at_most > MOST_READINGS + 2 * storage.BLOCK_ROWS:
+    if at_most > MAX_READINGS + 2 * storage.BLOCK_ROWS:
         return True
-    return at_most > MOST_READINGS and len(recording.between(start, end)[0]) > MOST_READINGS
+    return at_most > MAX_READINGS and len(recording.between(start, end)[0]) > MAX_READINGS
 
 
 def _wanted(
@@ -211,7 +211,7 @@ def _series(channel: Channel, times: Floats, lines: Floats, start: float) -> Ser
 def _judge_steadiness(cut: Cut, tables: dict[Recording, tuple[Floats, Floats]], start: float, end: float) -> None:
     channels = [each.channel for each in cut.of_use(Use.TEMPERATURE) + cut.of_use(*MOISTURE)]
     step = 60 * max(1, round(max(each.recording.contents["interval_seconds"] for each in channels) / 60))
-    before, length = LOOK_BACK_SECONDS // step, min(ceil((end - start) / step), MOST_READINGS)
+    before, length = LOOK_BACK_SECONDS // step, min(ceil((end - start) / step), MAX_READINGS)
     signals = []
     for each in channels:
         times, lines = tables[each.recording]

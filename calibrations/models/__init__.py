@@ -1,28 +1,11 @@
-from calibrations.models import orders, scope
-from calibrations.models.evaluations import Evaluation, Preview
-from calibrations.models.links import Authorisation, RunStandard
-from calibrations.models.logs import LoggerBlock, LoggerContents, LoggerFile, LoggerHabit, LoggerImport, LoggerWindow
-from calibrations.models.procedures import Procedure, Revision
-from calibrations.models.readings import Point, Reading, Stage
-from calibrations.models.runs import Run
+"""Loads each feature's models, for Django to find."""
 
-__all__ = [
-    "Authorisation",
-    "Evaluation",
-    "LoggerBlock",
-    "LoggerContents",
-    "LoggerFile",
-    "LoggerHabit",
-    "LoggerImport",
-    "LoggerWindow",
-    "Point",
-    "Preview",
-    "Procedure",
-    "Reading",
-    "Revision",
-    "Run",
-    "RunStandard",
-    "Stage",
-    "orders",
-    "scope",
-]
+import calibrations.cmc.models
+import calibrations.orders.models
+import calibrations.procedures.models
+import calibrations.runs.models.evaluations
+import calibrations.runs.models.links
+import calibrations.runs.models.logs
+import calibrations.runs.models.readings
+import calibrations.runs.models.runs
+import calibrations.scope.models  # noqa: F401

@@ -8,9 +8,10 @@ from rest_framework import serializers, status
 from rest_framework.decorators import action
 from rest_framework.response import Response
 
-from calibrations.models.orders import Order, OrderItem
-from calibrations.orders import filters, notes, services
-from instruments.models import Instrument
+from calibrations.orders import filters, services
+from calibrations.orders.models import Order, OrderItem
+from calibrations.orders.views import notes
+from instruments.register.models import Instrument
 from labsys.core.api.base import ApiRequest, EditViewSet, RecordSerializer, Strict
 from labsys.core.api.external import ReferencedViewSet
 from labsys.core.api.shapes import named

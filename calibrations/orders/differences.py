@@ -6,10 +6,10 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from calibrations import amending
-from calibrations.fields import DecisionRuleField
-from calibrations.models import Run
 from calibrations.orders import terms
+from calibrations.procedures.fields import DecisionRuleField
+from calibrations.runs import amending
+from calibrations.runs.models.runs import Run
 from labsys import metrology
 from labsys.core.forms.layout import display, model_fields
 from labsys.core.wording import NOTHING

@@ -3,10 +3,10 @@ from django.db.models import OuterRef, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from calibrations.models.orders import Order, OrderItem, OrderQuerySet
-from labsys.core.filters import DayFilter, ExternalIdFilter, FamilyFilter, Filters, IdFilter, YesNoFilter
-from labsys.core.planner import any_of
-from labsys.core.search import Few, either, having, matching, suspects, words_in
+from calibrations.orders.models import Order, OrderItem, OrderQuerySet
+from labsys.core.db.planner import any_of
+from labsys.core.db.search import Few, either, having, matching, suspects, words_in
+from labsys.core.forms.filters import DayFilter, ExternalIdFilter, FamilyFilter, Filters, IdFilter, YesNoFilter
 
 OF_ITEM = ("instrument", "instrument__merged_into")
 

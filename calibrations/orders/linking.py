@@ -11,15 +11,15 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from calibrations.models import Run
-from calibrations.models.orders import UNFINISHED, OrderItem
 from calibrations.orders import terms
-from instruments.merging.links import refuse_merged
-from instruments.models import Instrument
+from calibrations.orders.models import UNFINISHED, OrderItem
+from calibrations.runs.models.runs import Run
+from instruments.register.models import Instrument
+from instruments.register.survivors import refuse_merged
+from labsys.core import records
 from labsys.core.errors import Invalid
 from labsys.core.models import User
-from labsys.core.services import records
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 
 
 def unlinked_runs() -> QuerySet[Run]:

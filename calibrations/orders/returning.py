@@ -3,10 +3,11 @@
 import copy
 from collections.abc import Sequence
 
-from calibrations.kinds.base import Row
-from calibrations.models import Run
-from calibrations.snapshot import Snapshot
-from instruments.models import Instrument, Standard
+from calibrations.kinds.base import GridRow
+from calibrations.runs.models.runs import Run
+from calibrations.runs.snapshot import Snapshot
+from instruments.register.models import Instrument
+from instruments.standards.models import Standard
 from labsys.core.documents import set_at, value_at
 
 
@@ -32,7 +33,7 @@ def take_over(run: Run, last: Run) -> None:
         set_at(run, f"standards.{role.name}", [standard.pk for standard in serving])
 
 
-def points(snapshot: Snapshot) -> list[Row] | None:
+def points(snapshot: Snapshot) -> list[GridRow] | None:
     """The last run's own points. None where it took the proposed ones, or where the method is now another."""
     run, last = snapshot.run, snapshot.run.based_on
     if last is None or not _is_unchanged(run, last):
@@ -44,9 +45,11 @@ def points(snapshot: Snapshot) -> list[Row] | None:
     return None if used == _planned(run, run.kind.propose(before.subject, False)) else used
 
 
-def _planned(run: Run, rows: Sequence[Row]) -> list[Row]:
+def _planned(run: Run, rows: Sequence[GridRow]) -> list[GridRow]:
     columns = run.kind.planned_columns
-    return [Row({c: row.values[c] for c in columns if row.values.get(c)}, row.group) for row in run.kind.arrange(rows)]
+    return [
+        GridRow({c: row.values[c] for c in columns if row.values.get(c)}, row.group) for row in run.kind.arrange(rows)
+    ]
 
 
 def _is_unchanged(run: Run, last: Run) -> bool:

@@ -10,18 +10,18 @@ from django.db.models.functions import Coalesce
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from calibrations.models import Run
-from calibrations.models.orders import Order, OrderItem
 from calibrations.orders import linking
-from instruments.models import Customer, Instrument
-from instruments.scanning import labelled
+from calibrations.orders.models import Order, OrderItem
+from calibrations.runs.models.runs import Run
+from instruments.register.models import Customer, Instrument
+from instruments.register.scanning import labelled
+from labsys.core import records
 from labsys.core.errors import Invalid, Problem, Refusal
 from labsys.core.models import User
+from labsys.core.records import Edit
 from labsys.core.rights import Right, require
-from labsys.core.services import records
-from labsys.core.services.records import Edit
 
-MOST_AT_ONCE = 500
+MAX_AT_ONCE = 500
 
 
 @dataclass(frozen=True)
@@ -57,8 +57,8 @@ def save_order(actor: User, order: Order, edit: Edit) -> Order:
 def add_items(actor: User, order: Order, arrivals: Sequence[Arrival]) -> Order:
     require(actor, Right.REGISTER)
     order = records.lock(order)
-    if not 0 < len(arrivals) <= MOST_AT_ONCE:
-        raise Invalid.at("items", _("Name at least one instrument, and at most %(most)d.") % {"most": MOST_AT_ONCE})
+    if not 0 < len(arrivals) <= MAX_AT_ONCE:
+        raise Invalid.at("items", _("Name at least one instrument, and at most %(most)d.") % {"most": MAX_AT_ONCE})
     problems = []
     for index, arrival in enumerate(arrivals):
         item = OrderItem(order=order, instrument=arrival.instrument)

@@ -4,11 +4,11 @@ import datetime
 
 from django.utils.translation import gettext as _
 
-from calibrations.models import Run
-from calibrations.models.orders import OrderItem
-from instruments.models import Instrument
+from calibrations.orders.models import OrderItem
+from calibrations.runs.models.runs import Run
+from instruments.register.models import Instrument
+from labsys.core import records
 from labsys.core.errors import Invalid
-from labsys.core.services import records
 
 AGREED = ("received_on", "site", "order_reference", "decision_rule")
 

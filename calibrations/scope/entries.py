@@ -6,9 +6,9 @@ from typing import Any
 from django.db.models import Q, QuerySet
 
 from calibrations.kinds.base import Subject
-from calibrations.models import Procedure
-from calibrations.models.scope import ScopeRow
-from instruments.kinds import Document
+from calibrations.procedures.models import Procedure
+from calibrations.scope.models import ScopeRow
+from labsys.core.documents import Document
 from labsys.core.models import Laboratory
 from labsys.metrology import WorksheetError
 from labsys.metrology.units import convert

@@ -1,9 +1,9 @@
 import django_filters
 from django.utils.translation import gettext_lazy as _
 
-from calibrations.models.scope import CmcCalculation, ScopeRow
-from instruments.kinds import INSTRUMENT_KINDS
-from labsys.core.filters import Filters, IdFilter, YesNoFilter
+from calibrations.scope.models import ScopeRow
+from instruments.equipment.kinds import INSTRUMENT_KINDS
+from labsys.core.forms.filters import Filters, IdFilter, YesNoFilter
 
 
 class ScopeFilters(Filters):
@@ -15,12 +15,3 @@ class ScopeFilters(Filters):
     class Meta:
         model = ScopeRow
         fields = ["kind", "retired"]
-
-
-class CalculationFilters(Filters):
-    search = django_filters.CharFilter("run__revision__procedure__search_text", "icontains", label=_("Procedure"))
-    run = IdFilter()
-
-    class Meta:
-        model = CmcCalculation
-        fields = ["run"]

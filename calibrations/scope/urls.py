@@ -1,11 +1,7 @@
-from calibrations.scope import api, calculator, pages
-from labsys.core.routes import path, record_routes
+from calibrations.scope import api, views
+from labsys.core.ui.routes import record_routes
 
 urlpatterns = [
-    *record_routes("scope", "scoperow", pages),
-    path("calculators/cmc/", calculator.index, name="cmc-calculations"),
-    path("calculators/cmc/new/", calculator.new, name="cmc-calculation-new"),
-    path("calculators/cmc/<id:pk>/", calculator.detail, name="cmc-calculation"),
-    path("calculators/cmc/<id:pk>/adopt/", calculator.adopt, name="cmc-calculation-adopt"),
+    *record_routes("scope", "scoperow", views),
 ]
-RESOURCES = [("scope-rows", api.ScopeRowViewSet), ("cmc-calculations", api.CmcCalculationViewSet)]
+RESOURCES = [("scope-rows", api.ScopeRowViewSet)]

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from django.utils.translation import gettext as _
 
 from certificates.dcc.elements import Element, dcc, lines, optional, text
-from certificates.models import Certificate
-from instruments.kinds import Document
+from certificates.register.models import Certificate
+from labsys.core.documents import Document
 from labsys.core.forms.layout import Fact
 
 # The schema demands a country. This code is customary for an unknown one.

@@ -6,12 +6,12 @@ from typing import Any
 from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
-from calibrations import statements
+from calibrations.runs import statements
 from certificates.dcc import units
 from certificates.dcc.elements import CONFORMITY, Element, dcc, text
-from certificates.models import Certificate
+from certificates.register.models import Certificate
 from certificates.rendering import content
-from instruments.kinds import Document
+from labsys.core.documents import Document
 from labsys.core.languages import wordings
 
 

@@ -7,16 +7,17 @@ from django.utils.translation import gettext as _
 from lxml import etree
 
 import labsys
-from calibrations import findings, statements
+from calibrations.bench import findings
 from calibrations.kinds.base import Kind, Subject, kind_named
-from calibrations.models import Evaluation
+from calibrations.runs import statements
+from calibrations.runs.models.evaluations import Evaluation
 from certificates.dcc import administration, units
 from certificates.dcc.declarations import declarations
 from certificates.dcc.elements import NAMESPACES, Element, dcc, lines, optional, real, text
 from certificates.dcc.tables import Tables
-from certificates.models import Certificate
+from certificates.register.models import Certificate
 from certificates.rendering import content
-from instruments.kinds import Document
+from labsys.core.documents import Document
 from labsys.tabular.numbers import plain
 
 VERSION = "3.3.0"

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from calibrations.kinds.report import Line, Meaning, Point
 from certificates.dcc.elements import MISSING
-from instruments.kinds import Document
+from labsys.core.documents import Document
 from labsys.metrology.acceptance import Interval, acceptance_limits
 from labsys.metrology.rounding import printed
 

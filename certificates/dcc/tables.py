@@ -7,11 +7,11 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from calibrations.kinds.report import Figure, Heading, Line, Point, Table
-from calibrations.statements import Outcome
+from calibrations.runs.statements import Outcome
 from certificates.dcc import units
 from certificates.dcc.elements import CONFORMITY, MISSING, Element, dcc, optional, real, real_list, text
 from certificates.dcc.limits import Limits
-from instruments.kinds import Document
+from labsys.core.documents import Document
 from labsys.core.wording import NOTHING
 from labsys.tabular.numbers import plain
 
@@ -32,7 +32,7 @@ LIMITS = ("mpe", "lower", "upper")
 
 
 @dataclass(frozen=True)
-class Column:
+class ResultColumn:
     heading: Heading
     cells: Sequence[Figure | str]
 
@@ -47,14 +47,14 @@ def _figure(cell: Figure | str) -> str:
     return MISSING if value is None or value == "" else value if isinstance(value, str) else plain(value)
 
 
-def _columns(lines: Sequence[Line]) -> Iterator[Column]:
+def _columns(lines: Sequence[Line]) -> Iterator[ResultColumn]:
     """Print leaves a cell empty where it repeats the one above."""
     for index, (heading, _text) in enumerate(lines[0].cells):
         cells: list[Figure | str] = []
         for line in lines:
             cell = line.cells[index][1]
             cells.append(cells[-1] if cells and line.continues and not cell else cell)
-        yield Column(heading, cells)
+        yield ResultColumn(heading, cells)
 
 
 class Tables:
@@ -71,7 +71,7 @@ class Tables:
             columns = list(_columns(table.lines)) if table.lines else []
             for judged in (True, False):
                 if kept := [index for index, line in enumerate(table.lines) if bool(line.decision) == judged]:
-                    own = [Column(each.heading, [each.cells[index] for index in kept]) for each in columns]
+                    own = [ResultColumn(each.heading, [each.cells[index] for index in kept]) for each in columns]
                     yield self._list(table, [table.lines[index] for index in kept], own)
 
     def validity_ranges(self) -> Iterator[Element]:
@@ -98,7 +98,7 @@ class Tables:
                     refType="basic_validityRange",
                 )
 
-    def _list(self, table: Table, lines: Sequence[Line], columns: Sequence[Column]) -> Element:
+    def _list(self, table: Table, lines: Sequence[Line], columns: Sequence[ResultColumn]) -> Element:
         by_meaning = {column.heading.means: column for column in columns}
         result = next((column for column in reversed(columns) if column.heading.means in RESULTS), None)
         quantities = []
@@ -130,7 +130,9 @@ class Tables:
         # A model's input in °C may be a correction, to which 273.15 must not be added.
         return replace(unit, si="") if heading.means == "level" and unit.zero else unit
 
-    def _values(self, lines: Sequence[Line], column: Column, U: Column | None, k: Column | None) -> Element:
+    def _values(
+        self, lines: Sequence[Line], column: ResultColumn, U: ResultColumn | None, k: ResultColumn | None
+    ) -> Element:
         points = [self.points[line.point] for line in lines if line.point is not None]
         if column.heading.means == "direction":
             return dcc("charsXMLList", " ".join(point["direction"] for point in points))
@@ -145,7 +147,9 @@ class Tables:
             coverage.append([point["coverage"] for point in points])
         return real_list(column.figures, self._unit(column.heading), U.figures, coverage)
 
-    def _statements(self, lines: Sequence[Line], result: Column, columns: Sequence[Column]) -> Iterator[Element]:
+    def _statements(
+        self, lines: Sequence[Line], result: ResultColumn, columns: Sequence[ResultColumn]
+    ) -> Iterator[Element]:
         unit = self._unit(result.heading)
         ends = {column.heading.means: column.figures for column in columns if column.heading.means in LIMITS}
         limits = [

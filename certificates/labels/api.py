@@ -6,14 +6,13 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 from rest_framework.decorators import action
 
-from calibrations.models.orders import Order
-from certificates.api import PDF
+from calibrations.orders.models import Order
 from certificates.labels import printing
 from certificates.labels.sizes import SIZES
-from certificates.models import Certificate
-from labsys.core.api.base import ApiRequest, Strict, checked
-from labsys.core.api.conventions import BaseViewSet
-from labsys.core.downloads import download
+from certificates.register.models import Certificate
+from labsys.core.api.base import PDF, ApiRequest, Strict
+from labsys.core.api.conventions import BaseViewSet, checked
+from labsys.core.files.downloads import download
 
 
 class LabelsSerializer(Strict):

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from calibrations.kinds.base import Subject, kind_named
 from calibrations.kinds.report import DECISIONS
-from certificates.models import Certificate
+from certificates.register.models import Certificate
 from labsys.core.wording import day
 
 

@@ -8,16 +8,16 @@ from django.template.loader import render_to_string
 from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 
-from calibrations.models.orders import Order
+from calibrations.orders.models import Order
 from certificates.labels.content import Label, label_of
 from certificates.labels.fitting import LEADING, fit
 from certificates.labels.sizes import Size
-from certificates.models import Certificate
+from certificates.register.models import Certificate
 from certificates.rendering import pdf
 from labsys.core.errors import Invalid, Refusal
 from labsys.core.models import Laboratory
 
-MOST_AT_ONCE = 200
+MAX_AT_ONCE = 200
 
 
 def certificates_of(order: Order) -> list[Certificate]:
@@ -42,8 +42,8 @@ def labels_pdf(
     request: HttpRequest | None = None,
 ) -> bytes:
     """`first_position` counts row by row from 1, and means nothing on a roll."""
-    if not 0 < len(certificates) * copies <= MOST_AT_ONCE:
-        raise Invalid.at("", _("Print at least one label, and at most %(most)d at once.") % {"most": MOST_AT_ONCE})
+    if not 0 < len(certificates) * copies <= MAX_AT_ONCE:
+        raise Invalid.at("", _("Print at least one label, and at most %(most)d at once.") % {"most": MAX_AT_ONCE})
     if size.paper and first_position > size.on_a_page:
         raise Invalid.at("first_position", _("This sheet has only %(count)d labels.") % {"count": size.on_a_page})
     laboratory, labels = Laboratory.current(), []
@@ -61,4 +61,4 @@ def html(labels: Sequence[Label], size: Size, copies: int = 1, first_position: i
         pages.setdefault(page, []).append((size.corner(position), layout))
     style = mark_safe((settings.ASSETS_DIR / "static" / "labels.css").read_text())
     context = {"style": style, "size": size, "leading": LEADING, "pages": pages.values()}
-    return render_to_string("labels/document.html", context)
+    return render_to_string("certificates/labels/document.html", context)

@@ -1,8 +1,8 @@
-from certificates.labels import api, pages
-from labsys.core.routes import path
+from certificates.labels import api, views
+from labsys.core.ui.routes import path
 
 urlpatterns = [
-    path("certificates/<id:pk>/label/", pages.of_certificate, name="certificate-label"),
-    path("orders/<id:pk>/labels/", pages.of_order, name="order-labels"),
+    path("certificates/<id:pk>/label/", views.of_certificate, name="certificate-label"),
+    path("orders/<id:pk>/labels/", views.of_order, name="order-labels"),
 ]
 RESOURCES = [("labels", api.LabelViewSet, "label")]

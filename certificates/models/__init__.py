@@ -1,22 +1,7 @@
-from certificates.models import acceptance, audit, quality, recheck, traceability, validation
-from certificates.models.proof import RegisterCheck, RegisterEntry, SealKey
-from certificates.models.register import Certificate, CertificateFile, Counter, Draft, Withdrawal
-from certificates.models.results import ResultPoint
+"""Loads each feature's models, for Django to find."""
 
-__all__ = [
-    "Certificate",
-    "CertificateFile",
-    "Counter",
-    "Draft",
-    "RegisterCheck",
-    "RegisterEntry",
-    "ResultPoint",
-    "SealKey",
-    "Withdrawal",
-    "acceptance",
-    "audit",
-    "quality",
-    "recheck",
-    "traceability",
-    "validation",
-]
+import certificates.amendments.models
+import certificates.approval.models
+import certificates.proof.models
+import certificates.register.models
+import certificates.register.results  # noqa: F401

@@ -6,8 +6,8 @@ from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.response import Response
 
-from certificates.models import RegisterCheck, SealKey
 from certificates.proof import checks, keys
+from certificates.proof.models import RegisterCheck, SealKey
 from labsys.core.api.base import ApiRequest, ReadViewSet, Strict
 from labsys.core.models import Job
 from labsys.core.rights import Right
@@ -50,7 +50,7 @@ class SealKeyViewSet(ReadViewSet):
     def upload(self, request: ApiRequest) -> Response:
         """Retires the key in use for the laboratory's own."""
         body = self.checked(KeyUploadSerializer)
-        key = keys.upload(request.user, body["file"].read(keys.MOST_BYTES + 1), body["password"])
+        key = keys.upload(request.user, body["file"].read(keys.MAX_BYTES + 1), body["password"])
         return Response(self.get_serializer(key).data, status.HTTP_201_CREATED)
 
     @extend_schema(request=None, responses={201: SealKeySerializer})

@@ -8,9 +8,10 @@ from django.core.exceptions import ObjectDoesNotExist
 from django.db.models import Count, Exists, Max, OuterRef, Subquery
 from django.utils.translation import gettext as _
 
-from certificates.models import Certificate, CertificateFile, Counter, RegisterEntry, Withdrawal
 from certificates.proof import chain
-from labsys.core import freezing
+from certificates.proof.models import RegisterEntry
+from certificates.register.models import Certificate, CertificateFile, Counter, Withdrawal
+from labsys.core.db import freezing
 
 Event = RegisterEntry.Event
 BATCH = 200

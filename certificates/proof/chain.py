@@ -6,10 +6,11 @@ from typing import Any
 
 from django.db import transaction
 
-from certificates.models import Certificate, RegisterEntry
+from certificates.proof.models import RegisterEntry
+from certificates.register.models import Certificate
 from labsys.core import feed
+from labsys.core.db.locks import advisory_lock
 from labsys.core.documents import digest
-from labsys.core.turns import take_turn
 
 CERTIFICATE = (
     *("id", "number", "year", "sequence", "run_id", "evaluation_id", "customer_id", "instrument_id", "replaces_id"),
@@ -22,7 +23,7 @@ READING = ("pk", "stage", "group", "removed", "readings__column", "readings__tex
 @transaction.atomic
 def append(event: str, certificate: Certificate) -> RegisterEntry:
     content = digest_of(event, certificate)
-    take_turn("register")
+    advisory_lock("register")
     last = RegisterEntry.objects.order_by("-position").first()
     entry = RegisterEntry(position=last.position + 1 if last else 1, event=event, certificate=certificate)
     entry.digest = content

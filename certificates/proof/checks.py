@@ -5,13 +5,12 @@ import re
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from certificates.models import RegisterCheck
 from certificates.proof import audit
+from certificates.proof.models import RegisterCheck
 from labsys.core import jobs
 from labsys.core.errors import Invalid
 from labsys.core.models import Job, User
 from labsys.core.rights import Right, require
-from labsys.core.services import work
 
 
 def start(actor: User, expected: str = "") -> RegisterCheck:
@@ -20,7 +19,7 @@ def start(actor: User, expected: str = "") -> RegisterCheck:
     expected = "".join(expected.split()).lower()
     if not re.fullmatch("([0-9a-f]{64})?", expected):
         raise Invalid.at("expected", _("A hash has 64 digits and letters from a to f."))
-    return work.start_once("register-check", "check_id", RegisterCheck, {"expected": expected}, started_by=actor)
+    return jobs.start_once("register-check", "check_id", RegisterCheck, {"expected": expected}, started_by=actor)
 
 
 def compute(job: Job, check_id: int) -> None:

@@ -13,7 +13,7 @@ from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
 
 OWN_KEY_LASTS = datetime.timedelta(days=20 * 365)
-LONGEST_NAME_BYTES = 64
+MAX_NAME_BYTES = 64
 DER = serialization.Encoding.DER
 # The extended key usages under which a key may seal. Older document certificates name only e-mail protection.
 SEALING_PURPOSES = {
@@ -130,7 +130,7 @@ def self_signed(name: str, now: datetime.datetime) -> Identity:
 
 def common_name(name: str) -> str:
     """As much of the name as a certificate can hold."""
-    return name.encode()[:LONGEST_NAME_BYTES].decode(errors="ignore").strip()
+    return name.encode()[:MAX_NAME_BYTES].decode(errors="ignore").strip()
 
 
 def certificates_in(content: bytes) -> list[x509.Certificate]:

@@ -11,15 +11,15 @@ from django.utils import timezone
 from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
-from certificates.models import SealKey
 from certificates.proof import identity
 from certificates.proof.identity import Identity, Signer
+from certificates.proof.models import SealKey
+from labsys.core.db.locks import advisory_lock
 from labsys.core.errors import Invalid, Refusal
 from labsys.core.models import Laboratory, User
 from labsys.core.rights import Right, require
-from labsys.core.turns import take_turn
 
-MOST_BYTES = 1024 * 1024
+MAX_BYTES = 1024 * 1024
 LEAST_RSA_BITS = 2048
 CURVES = (ec.SECP256R1, ec.SECP384R1, ec.SECP521R1)
 WARN_AHEAD = datetime.timedelta(days=30)
@@ -35,7 +35,7 @@ def ensure() -> SealKey:
     if (key := in_use()) and not _outdated(key):
         return key
     with transaction.atomic():
-        take_turn("seal key")
+        advisory_lock("seal key")
         key = in_use()
         return key if key and not _outdated(key) else _adopt(None, _self_signed(), made_here=True)
 
@@ -70,7 +70,7 @@ def make(actor: User) -> SealKey:
 
 def upload(actor: User, content: bytes, password: str) -> SealKey:
     require(actor, Right.CONFIGURE)
-    if len(content) > MOST_BYTES:
+    if len(content) > MAX_BYTES:
         raise Invalid.at("file", _("The file is over the limit of 1 MB for a key."))
     if content[:1] != b"\x30":
         raise Invalid.at("file", _("This is not a PKCS#12 file. Its name usually ends in .p12 or .pfx."))
@@ -129,6 +129,6 @@ def _outdated(key: SealKey) -> bool:
 
 @transaction.atomic
 def _adopt(actor: User | None, new: Identity, *, made_here: bool) -> SealKey:
-    take_turn("seal key")
+    advisory_lock("seal key")
     SealKey.objects.filter(retired_at=None).update(retired_at=timezone.now(), private_key=None)
     return SealKey.objects.create(certificates=new.pem, private_key=new.key_bytes, made_here=made_here, added_by=actor)

@@ -9,11 +9,11 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.views.decorators.csrf import csrf_exempt
 
-from certificates.models import Certificate, CertificateFile
-from certificates.proof.pages import pem_download
-from labsys.core import throttle
-from labsys.core.access import ANYONE, allow
+from certificates.proof.views import pem_download
+from certificates.register.models import Certificate, CertificateFile
+from labsys.core.api import throttle
 from labsys.core.errors import TooLarge
+from labsys.core.ui.access import ANYONE, allow
 
 VISITS = throttle.Limit("check", 60, timedelta(minutes=1))
 
@@ -32,7 +32,7 @@ def check(request: HttpRequest, key: str) -> HttpResponse:
         "may_compare": bool(files),
         "copy": _compared(request, files) if request.method == "POST" and files else "",
     }
-    response = render(request, "proof/check.html", context)
+    response = render(request, "certificates/proof/check.html", context)
     response["X-Robots-Tag"] = "noindex, nofollow"
     return response
 

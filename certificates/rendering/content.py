@@ -10,16 +10,19 @@ from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from calibrations import dates, findings, statements
+from calibrations.bench import findings
 from calibrations.kinds.base import Kind, Subject, kind_named
 from calibrations.kinds.report import DECISIONS
-from calibrations.models import Evaluation, Run
-from certificates.models import Certificate, SealKey
+from calibrations.runs import dates, statements
+from calibrations.runs.models.evaluations import Evaluation
+from calibrations.runs.models.runs import Run
+from certificates.proof.models import SealKey
+from certificates.register.models import Certificate
 from certificates.rendering import qr
-from instruments.kinds import Document
+from labsys.core.documents import Document
+from labsys.core.files.services import data_url
 from labsys.core.forms.layout import Fact
 from labsys.core.languages import english_name
-from labsys.core.services.files import data_url
 from labsys.core.wording import day
 
 

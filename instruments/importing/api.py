@@ -8,14 +8,15 @@ from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.response import Response
 
-from instruments.importing import columns, intervals, services
+from instruments.importing import intervals, services
+from instruments.importing.models import RegisterImport
 from instruments.importing.plan import SHOWN_KINDS, SHOWN_REMARKS, SHOWN_ROWS
-from instruments.models import RegisterImport
+from instruments.register import columns
 from labsys.core.api.base import ApiRequest, ReadViewSet, Strict
 from labsys.core.api.parsers import StrictJSONParser
-from labsys.core.downloads import upload_download
+from labsys.core.files import services as files
+from labsys.core.files.downloads import upload_download
 from labsys.core.rights import Right
-from labsys.core.services import files
 from labsys.tabular.options import DATE_ORDERS, DECIMALS, SEPARATORS
 
 FIRST_REMARKS = f"The first {SHOWN_REMARKS}. If there are more, `remarks/` has all."

@@ -8,11 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db.models import Model, TextField
 from django.utils.translation import gettext as _
 
-from instruments.importing.columns import MEANINGS, NOTES
-
-
-def label_of(meaning: str) -> str:
-    return _("Internal notes") if meaning == NOTES else str(MEANINGS[meaning][0])
+from instruments.register.columns import label_of
 
 
 @dataclass

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from instruments.importing import cells
-from instruments.importing.columns import PERIODS, simplified
+from instruments.register.columns import PERIODS, simplified
 from labsys.tabular.tables import Cell
 
 UNITS = {

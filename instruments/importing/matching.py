@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from instruments.importing import columns
-from instruments.importing.findings import Findings, label_of
+from instruments.equipment.twins import customer_twin_key, serial_key, serial_twin_key
+from instruments.importing.findings import Findings
 from instruments.importing.sheet import Row, Sheet
-from instruments.kinds import Document
-from instruments.models import Customer, Instrument
-from instruments.twins import customer_twin_key, serial_key, serial_twin_key
+from instruments.register import columns
+from instruments.register.columns import label_of
+from instruments.register.models import Customer, Instrument
+from labsys.core.documents import Document
 from labsys.core.models import searchable
 
 # More customers of one name than this are not told apart.

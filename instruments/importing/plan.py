@@ -9,12 +9,13 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from instruments.importing import cells, matching, rows
-from instruments.importing.findings import Findings, label_of
+from instruments.importing.findings import Findings
 from instruments.importing.matching import Owner, Skipped
 from instruments.importing.sheet import Row, Sheet
-from instruments.kinds import Document
-from instruments.layouts import customer_sections
-from instruments.models import Customer, Instrument
+from instruments.register.columns import label_of
+from instruments.register.forms import customer_sections
+from instruments.register.models import Customer, Instrument
+from labsys.core.documents import Document
 from labsys.core.errors import Invalid
 from labsys.core.forms.layout import Fields, all_fields, display
 from labsys.core.wording import interval

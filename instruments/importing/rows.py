@@ -6,12 +6,14 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from instruments.importing import cells, columns, intervals, words
+from instruments.equipment.kinds import INSTRUMENT_KINDS
+from instruments.importing import cells, intervals, words
 from instruments.importing.findings import Findings
 from instruments.importing.sheet import Row, Sheet
 from instruments.importing.specifications import SpecificationReader
-from instruments.kinds import INSTRUMENT_KINDS, Document
-from instruments.models import Customer, Instrument
+from instruments.register import columns
+from instruments.register.models import Customer, Instrument
+from labsys.core.documents import Document
 from labsys.core.languages import document_languages
 from labsys.tabular.tables import Cell
 

@@ -6,17 +6,20 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from instruments.importing import columns, sheet, storing
+from instruments.equipment.kinds import INSTRUMENT_KINDS
+from instruments.importing import sheet, storing
+from instruments.importing.models import RegisterImport
 from instruments.importing.plan import Plan
-from instruments.kinds import INSTRUMENT_KINDS, Document
-from instruments.models import Customer, RegisterImport
-from labsys.core import jobs
+from instruments.register import columns
+from instruments.register.models import Customer
+from labsys.core import jobs, records
+from labsys.core.db.locks import advisory_lock
+from labsys.core.documents import Document
 from labsys.core.errors import Invalid, Refusal
+from labsys.core.files import services as files
 from labsys.core.models import Job, StoredFile, User
+from labsys.core.records import Edit
 from labsys.core.rights import Right, require
-from labsys.core.services import files, records
-from labsys.core.services.records import Edit
-from labsys.core.turns import take_turn
 from labsys.core.wording import sentence
 from labsys.tabular.errors import Ambiguous, TableError
 
@@ -97,7 +100,7 @@ def _import(record: RegisterImport, plan: Plan, register: list[int], outcome: Do
     with transaction.atomic():
         if records.lock(record).version != record.version:
             return
-        take_turn(storing.LOCK)  # Or two imports could both add the same instrument.
+        advisory_lock(storing.LOCK)  # Or two imports could both add the same instrument.
         stale = register != storing.last_ids() or _names_a_merged_customer(plan)
         if stale or (in_steps and not storing.begin(record, plan, attempt)):
             jobs.enqueue("register-import", record.pk, import_id=record.pk)

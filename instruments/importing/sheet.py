@@ -9,15 +9,16 @@ from itertools import chain, islice
 
 from django.utils.translation import gettext as _
 
-from instruments.importing import cells, columns
-from instruments.kinds import Document
+from instruments.importing import cells
+from instruments.register import columns
+from labsys.core.documents import Document
 from labsys.core.errors import Invalid
 from labsys.tabular.options import Options
 from labsys.tabular.tables import Cell, read_table
 from labsys.tabular.workbooks import may_lose_zeros
 
-MOST_ROWS = 100_000
-MOST_COLUMNS = 200
+MAX_ROWS = 100_000
+MAX_COLUMNS = 200
 HEADING_WITHIN = 20
 MAX_HEADING_LENGTH = 200
 OPTIONS = ("sheet", "encoding", "separator", "decimal", "date_order")
@@ -98,7 +99,7 @@ def read(content: bytes, choices: Document) -> Sheet:
         raise Invalid.at("", _("The file is empty."))
     at = _place_of_headings([row for _number, row in first])
     heading_row, body = first[at][1], list(chain(first[at + 1 :], rows))
-    if len(body) > MOST_ROWS:
+    if len(body) > MAX_ROWS:
         raise _too_large()
     width = max(len(row) for _number, row in (first[at], *body))
     headings = [_heading(cell) for cell in [*heading_row, *[None] * width][:width]]
@@ -135,7 +136,7 @@ def _too_large() -> Invalid:
 def _within_limits(rows: Iterator[tuple[int, Row]]) -> Iterator[tuple[int, Row]]:
     """Stops at the first row that is one too many, or too wide."""
     for count, (number, row) in enumerate(rows):
-        if count > MOST_ROWS + HEADING_WITHIN or len(row) > MOST_COLUMNS:
+        if count > MAX_ROWS + HEADING_WITHIN or len(row) > MAX_COLUMNS:
             raise _too_large()
         yield number, row
 

@@ -9,29 +9,21 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from instruments.importing import cells, columns, words
+from instruments.equipment.kinds import InstrumentKind
+from instruments.importing import cells, words
 from instruments.importing.findings import Findings
 from instruments.importing.sheet import Sheet
 from instruments.importing.units import Unit, read_unit
-from instruments.kinds import Document, InstrumentKind
-from instruments.models import Instrument
-from labsys.core.documents import flatten, set_at, value_at
+from instruments.register import columns
+from instruments.register.columns import CHOSEN, PATHS, fields_of, paths_in
+from instruments.register.models import Instrument
+from labsys.core.documents import Document, flatten, set_at, value_at
 from labsys.core.errors import Invalid, Problem, engine_refusals
-from labsys.core.forms.layout import Fields, display
+from labsys.core.forms.layout import display
 from labsys.metrology.units import symbol
 from labsys.tabular.numbers import plain, to_json
 from labsys.tabular.tables import Cell
 
-# Where each column goes: to the first of these paths that the kind has.
-PATHS = {
-    "range": ("range", "temperature.range"),
-    "step": ("division", "resolution", "temperature.resolution"),
-    "accuracy_class": ("accuracy_class", "grade"),
-    "mode": ("mode",),
-    "element": ("element",),
-    "material": ("material",),
-}
-CHOSEN = ("accuracy_class", "mode", "element", "material")
 MEANINGS = ("low", "high", *PATHS)
 MAX_DOCUMENT_LENGTH = 100_000
 _CHOICES_IN_SHORT = {
@@ -40,15 +32,6 @@ _CHOICES_IN_SHORT = {
     "differential": "d|diff|diferencni",
     "steel": "stainless|stainless steel|nerez",
 }
-
-
-def fields_of(kind: InstrumentKind) -> Fields:
-    return {**kind.specification_fields(""), **kind.further_fields("")}
-
-
-def paths_in(fields: Fields) -> dict[str, str]:
-    """By meaning, for the columns that a kind with these fields has a place for."""
-    return {meaning: path for meaning, paths in PATHS.items() for path in reversed(paths) if path in fields}
 
 
 class SpecificationReader:

@@ -18,16 +18,14 @@ from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from instruments.equipment.hidden import HiddenRange
+from instruments.importing.models import ImportBatch, RegisterImport
 from instruments.importing.plan import Plan
-from instruments.kinds import Document
-from instruments.models import Customer, Instrument, RegisterImport
-from instruments.models.hidden import HiddenRange
-from instruments.models.imports import ImportBatch
-from labsys.core import feed
-from labsys.core.documents import as_data
-from labsys.core.services import records
-from labsys.core.services.records import Edit
-from labsys.core.turns import take_turn
+from instruments.register.models import Customer, Instrument
+from labsys.core import feed, records
+from labsys.core.db.locks import advisory_lock
+from labsys.core.documents import Document, as_data
+from labsys.core.records import Edit
 
 BATCH_ROWS = 200
 BATCH_CHARACTERS = 200_000
@@ -105,7 +103,7 @@ def finish(progress: Callable[[float], None] = lambda fraction: None) -> None:
 
 @transaction.atomic
 def _write_batch() -> bool:
-    take_turn(LOCK)
+    advisory_lock(LOCK)
     attempts = HiddenRange.objects.values("attempt")
     batch = ImportBatch.objects.filter(attempt__in=attempts, written=False).exclude(model="").order_by("pk").first()
     if batch is None:
@@ -128,7 +126,7 @@ def _write_batch() -> bool:
 
 @transaction.atomic
 def _publish() -> bool:
-    take_turn(LOCK)
+    advisory_lock(LOCK)
     if not (hidden := HiddenRange.objects.first()):
         return False
     batches = ImportBatch.objects.filter(attempt=hidden.attempt)
@@ -145,7 +143,7 @@ def _publish() -> bool:
 @transaction.atomic
 def _announce_batch() -> bool:
     """Also clears away what a worker staged in vain."""
-    take_turn(LOCK)
+    advisory_lock(LOCK)
     ended = ImportBatch.objects.exclude(register_import__status=RegisterImport.Status.IMPORTING)
     if not (batches := list(ended.order_by("pk")[:5])):
         return False

@@ -3,8 +3,9 @@
 import re
 from functools import cache, lru_cache
 
-from instruments.importing.columns import in_each_language, simplified
-from instruments.kinds import INSTRUMENT_KINDS, Document
+from instruments.equipment.kinds import INSTRUMENT_KINDS
+from instruments.register.columns import in_each_language, simplified
+from labsys.core.documents import Document
 from labsys.metrology.units import convert
 
 _GAUGE = "(gauge|gage)"

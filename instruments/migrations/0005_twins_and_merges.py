@@ -1,7 +1,7 @@
 import django.db.models.deletion
 from django.db import migrations, models
 
-from instruments.twins import customer_twin_key, serial_twin_key
+from instruments.equipment.twins import customer_twin_key, serial_twin_key
 
 
 def fill_twin_keys(apps, schema_editor):

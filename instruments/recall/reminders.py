@@ -12,9 +12,8 @@ from django.utils.encoding import punycode
 from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
-from instruments.models import Customer, Instrument
-from instruments.models.instruments import Reminder
-from instruments.recall import due
+from instruments.register import due
+from instruments.register.models import Customer, Instrument, Reminder
 from labsys.core import mail
 from labsys.core.errors import Refusal
 from labsys.core.models import Job, Laboratory

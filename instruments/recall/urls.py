@@ -1,5 +1,5 @@
-from instruments.recall import pages
-from labsys.core.routes import path
+from instruments.recall import views
+from labsys.core.ui.routes import path
 
-urlpatterns = [path("due-dates/", pages.index, name="due-dates")]
+urlpatterns = [path("due-dates/", views.index, name="due-dates")]
 RESOURCES: list = []

@@ -19,7 +19,7 @@ from labsys.backup import BackupError
 
 NAME, FORMAT = b"labsys backup ", b"1\n"
 PIECE = 2**20
-LONGEST_LINE = 2**29
+MAX_LINE_LENGTH = 2**29
 
 Row = list[Any]
 
@@ -130,7 +130,7 @@ class Reader:
         return content
 
     def _next(self) -> Any:
-        return json.loads(self._counted(self._stream.readline(LONGEST_LINE)))
+        return json.loads(self._counted(self._stream.readline(MAX_LINE_LENGTH)))
 
     def _counted(self, content: bytes) -> bytes:
         self._digest.update(content)

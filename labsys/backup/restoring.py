@@ -13,7 +13,7 @@ from django.db.models import Model
 
 from labsys import __version__
 from labsys.backup import BackupError, archive, making, schema, values
-from labsys.core import freezing, trigrams
+from labsys.core.db import freezing, trigrams
 
 
 def check(path: Path) -> archive.Header:

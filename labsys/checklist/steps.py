@@ -8,15 +8,17 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from calibrations.kinds.base import Role
-from calibrations.models import Procedure, Revision, Run
-from calibrations.models.scope import ScopeRow
+from calibrations.procedures.models import Procedure, Revision
+from calibrations.runs.models.runs import Run
 from calibrations.scope.entries import is_accredited
-from certificates.models import Certificate
-from certificates.models.validation import ValidationReport
+from calibrations.scope.models import ScopeRow
 from certificates.proof import keys
-from instruments.models import Customer, Instrument, Standard
+from certificates.register.models import Certificate
+from instruments.register.models import Customer, Instrument
+from instruments.standards.models import Standard
 from labsys.core.models import Backup, Laboratory, User
 from labsys.core.rights import Right
+from quality.validation.models import ValidationReport
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@ from typing import Any
 
 from django import template
 
-from calibrations.models import Procedure
-from certificates.models import Certificate
+from calibrations.procedures.models import Procedure
+from certificates.register.models import Certificate
 from labsys.checklist import steps
 from labsys.core.rights import Right
 

@@ -1,7 +1,7 @@
-from labsys.checklist import pages
-from labsys.core.routes import path
+from labsys.checklist import views
+from labsys.core.ui.routes import path
 
 urlpatterns = [
-    path("approver/", pages.approver, name="checklist-approver"),
-    path("hide/", pages.hide, name="checklist-hide"),
+    path("approver/", views.approver, name="checklist-approver"),
+    path("hide/", views.hide, name="checklist-hide"),
 ]

@@ -5,7 +5,8 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from labsys import __version__, disk
+from labsys import __version__
+from labsys.core.db import disk
 
 # A subcommand's module is imported only when it is called, so that `evaluate` never loads Django.
 COMMANDS = {

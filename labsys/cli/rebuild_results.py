@@ -10,6 +10,6 @@ configure = add_demo_option
 def run(options: argparse.Namespace) -> None:
     use_demo_folder(options)
     start_django()
-    from certificates.services import result_points
+    from certificates.register import result_points
 
     print(f"Result points written: {result_points.rebuild()}.")

@@ -8,8 +8,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
-from labsys import datadir, disk
+from labsys import datadir
 from labsys.cli import BadInput
+from labsys.core.db import disk
 
 if TYPE_CHECKING:
     from django.db.migrations.executor import MigrationExecutor
@@ -87,7 +88,7 @@ def named_user(options: argparse.Namespace) -> Iterator[Any]:
 def secure_the_register() -> str:
     """Puts back triggers that a migration cut short left off, and makes the first key."""
     from certificates.proof import keys
-    from labsys.core import freezing
+    from labsys.core.db import freezing
 
     if freezing.missing():
         freezing.install()
@@ -97,7 +98,7 @@ def secure_the_register() -> str:
 
 
 def founding_notice(address: str) -> str | None:
-    from labsys.core.services import people
+    from labsys.core.accounts import people
 
     path = people.founding_path()
     return path and f"Create the first administrator at {address.rstrip('/')}{path}"

@@ -15,6 +15,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> None:
     with named_user(options) as user:
-        from labsys.core.services import tokens
+        from labsys.core.accounts import tokens
 
         print(tokens.create(user, user, options.name, options.scope, options.days))

@@ -16,7 +16,7 @@ from django.utils import translation
 from labsys.cli import BadInput, streams
 
 if TYPE_CHECKING:
-    from certificates.validation.comparison import Outcome
+    from quality.validation.comparison import Outcome
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -27,7 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     _start_without_data()
-    from certificates.validation import comparison, report
+    from quality.validation import comparison, report
 
     languages = dict(settings.LANGUAGES)
     if options.language not in languages:

@@ -10,7 +10,7 @@ from certificates.proof.verification import Verification, verify
 from labsys.cli import BadInput, streams
 from labsys.metrology import ENGINE_VERSION
 
-MOST_BYTES = 100 * 1024 * 1024
+MAX_BYTES = 100 * 1024 * 1024
 DIFFERENCES_SHOWN = 10
 
 
@@ -31,7 +31,7 @@ def run(options: argparse.Namespace) -> int:
     pdf = _read(options.file)
     if b"%PDF-" not in pdf[:1024] and b"%%EOF" not in pdf[-1024:]:
         raise BadInput(f"{options.file} is not a PDF.")
-    if packing.unpacks_to_more_than(pdf, MOST_BYTES):
+    if packing.unpacks_to_more_than(pdf, MAX_BYTES):
         raise BadInput(f"Unpacked, {options.file} is over the limit of 100 MB.")
     found = verify(pdf, trusted)
     passed = found.holds and bool(not trusted or (found.seal and found.seal.trusted))
@@ -55,8 +55,8 @@ def _conclusion(found: Verification, passed: bool) -> str:
 
 
 def _read(name: str) -> bytes:
-    content = streams.read(name, MOST_BYTES)
-    if len(content) > MOST_BYTES:
+    content = streams.read(name, MAX_BYTES)
+    if len(content) > MAX_BYTES:
         raise BadInput(f"{name} is over the limit of 100 MB.")
     return content
 

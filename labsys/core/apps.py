@@ -10,10 +10,11 @@ class CoreConfig(AppConfig):
     name = "labsys.core"
 
     def ready(self) -> None:
-        from labsys.core import feed, freezing, jobs, planner, trigrams
-        from labsys.core.accounts import idle
+        from labsys.core import feed, jobs
         from labsys.core.api import idempotency
+        from labsys.core.db import freezing, planner, trigrams
         from labsys.core.models import StoredFile, User
+        from labsys.core.ui import idle
         from labsys.core.webhooks import sending
 
         feed.watch(User, "user")
@@ -24,7 +25,7 @@ class CoreConfig(AppConfig):
         jobs.register("forget-answers", "labsys.core.api.idempotency.forget_outdated", "long")
         jobs.repeat("forget-answers", timedelta(days=1), lambda: idempotency.outdated().exists())
         jobs.register("password-reset", "labsys.core.accounts.reset.send", "outbound")
-        jobs.register("statistics", "labsys.core.planner.gather_statistics", "long")
+        jobs.register("statistics", "labsys.core.db.planner.gather_statistics", "long")
         jobs.repeat("statistics", timedelta(days=1), planner.wants_statistics)
         connection_created.connect(planner.on_connecting)
         user_logged_in.connect(idle.note_activity)

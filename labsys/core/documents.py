@@ -65,3 +65,6 @@ def as_data(value: Any) -> Any:
 
 def digest(document: Any) -> str:
     return hashlib.sha256(json.dumps(document, separators=(",", ":")).encode()).hexdigest()
+
+
+Document = dict[str, Any]

@@ -85,7 +85,7 @@ class Invalid(Refusal):
         return cls(Problem(path, message))
 
 
-class Overtaken(Refusal):
+class EditConflict(Refusal):
     """Someone else changed these fields after the caller saw them. `current` has what they now hold."""
 
     def __init__(self, current: dict[str, object], by: str) -> None:

@@ -9,9 +9,9 @@ from django.db.models import Max, Model
 from django.db.models.signals import post_save
 from django.urls import reverse
 
+from labsys.core import outbox
+from labsys.core.db.locks import advisory_lock
 from labsys.core.models import Change
-from labsys.core.turns import take_turn
-from labsys.core.webhooks import outbox
 
 SAVED = ("created", "updated")
 BATCH = 1000
@@ -68,7 +68,7 @@ def number_committed() -> None:
     unnumbered = Change.objects.filter(position=None).order_by("pk")
     while unnumbered.exists():
         with transaction.atomic():
-            take_turn("feed")
+            advisory_lock("feed")
             last = Change.objects.aggregate(last=Max("position"))["last"] or 0
             batch = list(unnumbered[:BATCH])
             for position, change in enumerate(batch, last + 1):

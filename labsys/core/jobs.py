@@ -5,20 +5,21 @@ import os
 import socket
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import timedelta
-from typing import Any
+from typing import Any, TypeVar
 
 from django.conf import settings
 from django.db import DatabaseError, InterfaceError, OperationalError, connection, transaction
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, Model, OuterRef, QuerySet
 from django.utils import timezone, translation
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
-from labsys import disk
 from labsys.celery import app
+from labsys.core.db import disk
+from labsys.core.db.locks import advisory_lock
 from labsys.core.errors import Refusal
 from labsys.core.models import Job, User
 from labsys.core.models.jobs import PERIODIC
@@ -29,10 +30,10 @@ logger = logging.getLogger(__name__)
 PROGRESS_EVERY = timedelta(seconds=0.2)
 LEASE = timedelta(seconds=settings.LEASE_SECONDS)
 HEARTBEAT = LEASE / 6
-RING_AGAIN = timedelta(seconds=2 * settings.SWEEP_SECONDS)
-MOST_RINGS = 100
+DISPATCH_AGAIN = timedelta(seconds=2 * settings.SWEEP_SECONDS)
+MAX_RINGS = 100
 KEEP_DONE = timedelta(days=7)
-MOST_ATTEMPTS = 5
+MAX_ATTEMPTS = 5
 UNFINISHED = (Job.Status.QUEUED, Job.Status.RUNNING)
 UNSUCCESSFUL = (Job.Status.FAILED, Job.Status.CANCELLED)
 
@@ -68,7 +69,7 @@ def enqueue(name: str, key: object, *, queue: str = "", **arguments: Any) -> Job
         arguments=arguments,
         language=translation.get_language() or "en",
     )
-    transaction.on_commit(lambda: _ring(job.pk, job.queue))
+    transaction.on_commit(lambda: _dispatch(job.pk, job.queue))
     return job
 
 
@@ -87,7 +88,7 @@ def retry(job: Job) -> bool:
     afresh = {"attempts": 0, "progress": 0, "error": "", "cancelled_by": "", "queued_at": now, "touched_at": now}
     if not failed.update(status=Job.Status.QUEUED, **afresh):
         return False
-    transaction.on_commit(lambda: _ring(job.pk, job.queue))
+    transaction.on_commit(lambda: _dispatch(job.pk, job.queue))
     return True
 
 
@@ -108,7 +109,7 @@ def cancel(job: Job, actor: User) -> None:
 def hurry(job: Job) -> None:
     """Someone is waiting for it. Offers it to the workers of long jobs too: whichever comes first takes it."""
     if job.status == Job.Status.QUEUED:
-        _ring(job.pk, "long")
+        _dispatch(job.pk, "long")
 
 
 def wait_until(finished: Callable[[], object], seconds: float) -> None:
@@ -149,7 +150,7 @@ def sweep() -> None:
     """Finds jobs whose worker died or whose ring was lost, and queues the periodic ones that are due."""
     now = timezone.now()
     _requeue(Job.objects.filter(status=Job.Status.RUNNING, touched_at__lt=now - LEASE))
-    _ring_again(Job.objects.filter(status=Job.Status.QUEUED, touched_at__lt=now - RING_AGAIN))
+    _dispatch_again(Job.objects.filter(status=Job.Status.QUEUED, touched_at__lt=now - DISPATCH_AGAIN))
     for name, (every, wanted) in _REPEATED.items():
         if wanted() and not ((last := latest(name, PERIODIC)) and (last.unfinished or last.created_at > now - every)):
             enqueue(name, PERIODIC)
@@ -184,7 +185,7 @@ def _after_error(job: Job, error: Exception) -> None:
     """An outage is not the job's fault: the lease runs out, and the sweep starts it again."""
     if disk.is_full(error):
         logger.error("Job %s found the disk full: %s", job, error)
-        if job.attempts >= MOST_ATTEMPTS:
+        if job.attempts >= MAX_ATTEMPTS:
             with translation.override(job.language), disk.suppress_if_full():
                 why = _("The server's disk is full. Tell the operator, and try again when there is room.")
                 _end(job, Job.Status.FAILED, why)
@@ -195,11 +196,11 @@ def _after_error(job: Job, error: Exception) -> None:
         _end(job, Job.Status.FAILED, f"{type(error).__name__}: {error}"[:1000])
 
 
-def _ring_again(unheard: QuerySet[Job]) -> None:
+def _dispatch_again(unheard: QuerySet[Job]) -> None:
     """Queue by queue, so that the backlog of one cannot hide a job of another."""
     for queue in set(unheard.values_list("queue", flat=True)):
-        first = list(unheard.filter(queue=queue).order_by("pk").values_list("pk", flat=True)[:MOST_RINGS])
-        if not all(_ring(pk, queue) for pk in first):
+        first = list(unheard.filter(queue=queue).order_by("pk").values_list("pk", flat=True)[:MAX_RINGS])
+        if not all(_dispatch(pk, queue) for pk in first):
             return
         unheard.filter(pk__in=first).update(touched_at=timezone.now())
 
@@ -207,14 +208,14 @@ def _ring_again(unheard: QuerySet[Job]) -> None:
 def _requeue(jobs: QuerySet[Job]) -> None:
     if jobs.exists():
         _end_cancelled(jobs)
-        jobs.filter(attempts__gte=MOST_ATTEMPTS).update(
+        jobs.filter(attempts__gte=MAX_ATTEMPTS).update(
             status=Job.Status.FAILED, error=_("The worker stopped each time that it tried this job.")
         )
         now = timezone.now()
-        jobs.update(status=Job.Status.QUEUED, progress=0, queued_at=now, touched_at=now - 2 * RING_AGAIN)
+        jobs.update(status=Job.Status.QUEUED, progress=0, queued_at=now, touched_at=now - 2 * DISPATCH_AGAIN)
 
 
-def _ring(job_id: int, queue: str) -> bool:
+def _dispatch(job_id: int, queue: str) -> bool:
     try:
         app.send_task("labsys.run_job", args=[job_id], queue=queue)
     except Exception as error:
@@ -255,3 +256,21 @@ def _heartbeat(job: Job) -> Iterator[None]:
         yield
     finally:
         ended.set()
+
+
+M = TypeVar("M", bound=Model)
+
+
+@transaction.atomic
+def start_once(handler: str, argument: str, model: type[M], alike: Mapping[str, Any], **rest: Any) -> M:
+    """A second click gets the record with the same `alike` values, for as long as its job is unfinished.
+
+    The handler is given the record's id as `argument`.
+    """
+    advisory_lock(f"start {handler}")
+    last = model._default_manager.filter(**alike).order_by("-pk").first()
+    if last and (job := latest(handler, last.pk)) and job.unfinished:
+        return last
+    record = model._default_manager.create(**alike, **rest)
+    enqueue(handler, record.pk, **{argument: record.pk})
+    return record

@@ -9,7 +9,7 @@ from django.conf import settings
 from django.db import DatabaseError, InterfaceError, close_old_connections
 
 from labsys.core import jobs
-from labsys.core.status import pulses
+from labsys.core.status import heartbeats
 
 logger = logging.getLogger(__name__)
 
@@ -28,8 +28,8 @@ class Pulsing(bootsteps.StartStopStep):
 
     def start(self, consumer: Any) -> None:
         queues = [queue.name for queue in consumer.task_consumer.queues]
-        pulses.note(queues)
-        self.repeating = consumer.timer.call_repeatedly(pulses.EVERY.total_seconds(), pulses.note, [queues])
+        heartbeats.note(queues)
+        self.repeating = consumer.timer.call_repeatedly(heartbeats.EVERY.total_seconds(), heartbeats.note, [queues])
 
     def stop(self, consumer: Any) -> None:
         if self.repeating:
@@ -54,6 +54,6 @@ class Sweeper(beat.Scheduler):
             logger.exception("Could not sweep the jobs")
         else:
             if time.monotonic() >= self.next_pulse:
-                self.next_pulse = time.monotonic() + pulses.EVERY.total_seconds()
-                pulses.note([pulses.BEAT])
+                self.next_pulse = time.monotonic() + heartbeats.EVERY.total_seconds()
+                heartbeats.note([heartbeats.BEAT])
         return float(settings.SWEEP_SECONDS)

@@ -5,14 +5,26 @@ from django.db import transaction
 
 from labsys.core.errors import Refusal
 from labsys.core.models import Laboratory, User
-from labsys.demo import chamber, length, logs, model, orders, piston, pressure, quality, scope, traceability, unfinished
+from labsys.demo import (
+    budget,
+    chamber,
+    length,
+    logs,
+    orders,
+    piston,
+    pressure,
+    quality,
+    scope,
+    traceability,
+    unfinished,
+)
 from labsys.demo.staff import PEOPLE, Staff
 
 FIELDS = [
     scope.declare,
     pressure.fill,
     piston.fill,
-    model.fill,
+    budget.fill,
     length.fill,
     chamber.fill,
     logs.fill,

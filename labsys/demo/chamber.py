@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from math import sin
 from typing import Any
 
-from calibrations.kinds.base import NOMINAL, Row
-from calibrations.models import Run
-from instruments.models import Standard
+from calibrations.kinds.base import NOMINAL, GridRow
+from calibrations.runs.models.runs import Run
+from instruments.standards.models import Standard
 from labsys.demo.staff import Staff
 
 ROOM = {"setup.conditions.temperature": [21.5, 23.0], "site": "4 Imaginary Lane, Nowhere", "received_on": None}
@@ -61,13 +61,13 @@ def start_run(
     return staff.start(instrument, {**usual, **(changes or {})})
 
 
-def typed(count: int) -> Callable[[Row, str], str]:
+def typed(count: int) -> Callable[[GridRow, str], str]:
     """A chamber that cycles gently around its set point."""
 
     def series(centre: float, swing: float, decimals: int, phase: float) -> str:
         return " ".join(f"{centre + swing * sin(0.9 * n + phase):.{decimals}f}" for n in range(count))
 
-    def reading(row: Row, column: str) -> str:
+    def reading(row: GridRow, column: str) -> str:
         temperature, humidity = row.number(NOMINAL) or 0, row.number("set_humidity") or 0
         if column.startswith("sensor_"):
             offset = OFFSETS.get(column.removeprefix("sensor_"), 0.18 if column[-1] in "19" else 0.25)

@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from typing import Any
 
-from calibrations.kinds.base import NOMINAL, Row
+from calibrations.bench import services as runs
+from calibrations.kinds.base import NOMINAL, GridRow
 from calibrations.kinds.length.compositions import COMPOSITIONS
-from calibrations.models import Run
-from calibrations.services import runs
-from labsys.core.services.records import Edit
+from calibrations.runs.models.runs import Run
+from labsys.core.records import Edit
 from labsys.demo.staff import Staff
 from labsys.tabular.numbers import to_json
 
-Reading = Callable[[Row, str], str]
+Reading = Callable[[GridRow, str], str]
 
 ROOM = {"setup.conditions.temperature": [19.8, 20.3], "setup.conditions.humidity": 45}
 PROCEDURES = {
@@ -36,7 +36,7 @@ def shows(gain: float, step: float, *, offset: float = 0, hysteresis: float = 0)
     """An instrument with an error of scale, read to `step`."""
     decimals = len(f"{step:f}".rstrip("0").partition(".")[2])
 
-    def reading(row: Row, column: str) -> str:
+    def reading(row: GridRow, column: str) -> str:
         nominal = row.number(NOMINAL) or 0
         true = nominal * (1 + gain) + offset + (hysteresis if row.group == "out" else 0)
         scatter = SCATTER[(int(column[-1]) + int(nominal)) % len(SCATTER)] if nominal else 0
@@ -45,7 +45,7 @@ def shows(gain: float, step: float, *, offset: float = 0, hysteresis: float = 0)
     return reading
 
 
-def difference(row: Row, column: str) -> str:
+def difference(row: GridRow, column: str) -> str:
     """A block against its standard, in µm."""
     return f"{(int(1000 * (row.number(NOMINAL) or 0)) % 17 - 8 + SCATTER[int(column[-1]) - 1]) / 100:.2f}"
 

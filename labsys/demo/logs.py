@@ -6,9 +6,9 @@ import numpy as np
 
 from calibrations.logs import files, imports, reading
 from calibrations.logs.plan import Assignment, Plan, Use
-from calibrations.models import Stage
-from calibrations.snapshot import Snapshot
-from labsys.core.services.files import from_bytes
+from calibrations.runs.models.readings import Stage
+from calibrations.runs.snapshot import Snapshot
+from labsys.core.files.services import from_bytes
 from labsys.demo import chamber
 from labsys.demo.staff import Staff, days_ago
 

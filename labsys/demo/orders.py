@@ -2,14 +2,17 @@
 
 from typing import Any
 
-from calibrations.models import Procedure, Run, Stage
-from calibrations.models.orders import Order
+from calibrations.bench import services as runs
 from calibrations.orders import returning, terms
 from calibrations.orders import services as orders
-from calibrations.services import runs
-from instruments import services
-from instruments.models import Instrument, StandardCalibration
-from labsys.core.services.records import Edit
+from calibrations.orders.models import Order
+from calibrations.procedures.models import Procedure
+from calibrations.runs.models.readings import Stage
+from calibrations.runs.models.runs import Run
+from instruments.register.models import Instrument
+from instruments.standards.models import StandardCalibration
+from instruments.standards.services import save_calibration
+from labsys.core.records import Edit
 from labsys.demo.pressure import ROOM, dial
 from labsys.demo.staff import Staff, days_ago
 
@@ -30,7 +33,7 @@ def fill(staff: Staff) -> None:
     for number, age in enumerate((1200, 660), 1):
         dates = {"calibrated_on": days_ago(age), "valid_until": days_ago(age - 730)}
         earlier = {"issuer": "Example Metrology Institute", "number": f"EMI-TG-{number}", "values": VALUES, **dates}
-        services.save_calibration(staff.technician, StandardCalibration(standard=standard), Edit(earlier))
+        save_calibration(staff.technician, StandardCalibration(standard=standard), Edit(earlier))
     procedure = Procedure.objects.get(code="P-01")
 
     def gauge(customer: int, serial: str, due_in: int | None = None) -> Instrument:

@@ -1,6 +1,6 @@
 """The demo's piston gauge, and a test gauge that was calibrated against it."""
 
-from calibrations.kinds.base import NOMINAL, Row
+from calibrations.kinds.base import NOMINAL, GridRow
 from labsys.demo.pressure import GRAVITY, ROOM, dial
 from labsys.demo.staff import Staff
 
@@ -46,7 +46,7 @@ def fill(staff: Staff) -> None:
         specification={"range": [0, 10], "accuracy_class": "0.6", "division": 0.05, "element": "bourdon"},
     )
     changes = {**CONDITIONS, "standards.reference": [standard.pk], "setup.conditions.height": 0.15}
-    run = staff.start(instrument, changes, [Row({NOMINAL: nominal}) for nominal in LOADS])
+    run = staff.start(instrument, changes, [GridRow({NOMINAL: nominal}) for nominal in LOADS])
     gauge = dial(0.002, 0.01, 0.01)
     staff.measure(run, lambda row, column: LOADS[row.values[NOMINAL]] if column == "load" else gauge(row, column))
     staff.certify(run)

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from calibrations.kinds.base import NOMINAL, Row
-from calibrations.models import Run, Stage
+from calibrations.kinds.base import NOMINAL, GridRow
+from calibrations.runs.models.readings import Stage
+from calibrations.runs.models.runs import Run
 from labsys.demo.staff import Staff
 
 GRAVITY = 9.81012
@@ -16,11 +17,11 @@ ROOM = {
 }
 
 
-def dial(gain: float, hysteresis: float, step: float) -> Callable[[Row, str], str]:
+def dial(gain: float, hysteresis: float, step: float) -> Callable[[GridRow, str], str]:
     """A gauge with a span error and some hysteresis, read to `step`."""
     decimals = len(f"{step:g}".partition(".")[2])
 
-    def reading(row: Row, column: str) -> str:
+    def reading(row: GridRow, column: str) -> str:
         nominal, series = row.number(NOMINAL) or 0, int(column[-1])
         shown = nominal * (1 + gain) + (hysteresis if nominal and series % 2 == 0 else 0)
         return f"{round(shown / step) * step:.{decimals}f}"

@@ -1,13 +1,14 @@
 """Procedures that were read and one that waits to be, and two complaints."""
 
-from calibrations.models import Procedure
-from calibrations.services import distribution, procedures
-from certificates.models import Certificate
-from certificates.models.quality import Complaint
-from certificates.quality.complaints import services
-from labsys.core.services import files
-from labsys.core.services.records import Edit
+from calibrations.procedures import distribution
+from calibrations.procedures import services as procedures
+from calibrations.procedures.models import Procedure
+from certificates.register.models import Certificate
+from labsys.core.files import services as files
+from labsys.core.records import Edit
 from labsys.demo.staff import Staff, days_ago
+from quality.complaints import services
+from quality.complaints.models import Complaint
 
 
 def fill(staff: Staff) -> None:

@@ -1,12 +1,13 @@
 """The demo's scope, which is made up: nobody has accredited anything."""
 
-from calibrations.models import Run
-from calibrations.models.scope import ScopeRow
-from calibrations.scope import calculations, services
-from instruments.models import Standard
+from calibrations.cmc import services as calculations
+from calibrations.runs.models.runs import Run
+from calibrations.scope import services
+from calibrations.scope.models import ScopeRow
+from instruments.standards.models import Standard
+from labsys.core.laboratory.services import save_laboratory
 from labsys.core.models import Laboratory
-from labsys.core.services.laboratory import save_laboratory
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from labsys.demo.pressure import ROOM, dial
 from labsys.demo.staff import Staff
 

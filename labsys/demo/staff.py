@@ -8,19 +8,25 @@ from typing import Any
 from django.contrib.auth.hashers import make_password
 from django.utils import timezone
 
-from calibrations.kinds.base import Row
-from calibrations.models import Procedure, Run
-from calibrations.services import previews, procedures, readings, runs, submission
-from calibrations.snapshot import Snapshot
-from certificates.models.quality import PortalAccess
-from certificates.services import approval
-from instruments import services
-from instruments.models import Customer, Instrument, Standard, StandardCalibration
+from calibrations.bench import services as runs
+from calibrations.bench import submission
+from calibrations.kinds.base import GridRow
+from calibrations.procedures import services as procedures
+from calibrations.procedures.models import Procedure
+from calibrations.runs import previews, readings
+from calibrations.runs.models.runs import Run
+from calibrations.runs.snapshot import Snapshot
+from certificates.approval import services as approval
+from instruments.register import services
+from instruments.register.models import Customer, Instrument
+from instruments.standards.models import Standard, StandardCalibration
+from instruments.standards.services import save_calibration, save_standard
+from labsys.core import records
+from labsys.core.laboratory.services import save_laboratory
 from labsys.core.models import Laboratory, User
+from labsys.core.records import Edit
 from labsys.core.rights import Role
-from labsys.core.services import records
-from labsys.core.services.laboratory import save_laboratory
-from labsys.core.services.records import Edit
+from portal.models import PortalAccess
 
 PEOPLE = {
     "technician": ("Demo Technician", "Calibration technician", Role.TECHNICIAN),
@@ -97,7 +103,7 @@ class Staff:
         return procedure
 
     def standard(self, values: dict[str, Any], **details: Any) -> Standard:
-        standard = services.save_standard(self.technician, Standard(maker="Example Instruments"), Edit(details))
+        standard = save_standard(self.technician, Standard(maker="Example Instruments"), Edit(details))
         certificate = {
             "issuer": "Example Metrology Institute",
             "number": f"EMI-{standard.pk:04}",
@@ -106,7 +112,7 @@ class Staff:
             "traceability": "Made up for the demo",
             "values": values,
         }
-        services.save_calibration(self.technician, StandardCalibration(standard=standard), Edit(certificate))
+        save_calibration(self.technician, StandardCalibration(standard=standard), Edit(certificate))
         return standard
 
     def instrument(self, customer: int, **details: Any) -> Instrument:
@@ -117,14 +123,16 @@ class Staff:
         self,
         instrument: Instrument,
         changes: dict[str, Any],
-        points: Sequence[Row] | None = None,
+        points: Sequence[GridRow] | None = None,
         procedure: Procedure | None = None,
     ) -> Run:
         usual = {"received_on": days_ago(4), "calibrated_on": days_ago(1), "inspection": Run.Inspection.PASSED}
         run = runs.blank_run(self.technician, instrument, procedure)
         return runs.start(self.technician, run, Edit({**usual, **changes}), {"as-found": points} if points else None)
 
-    def measure(self, run: Run, reading: Callable[[Row, str], str], stage: str = "as-found", share: float = 1) -> None:
+    def measure(
+        self, run: Run, reading: Callable[[GridRow, str], str], stage: str = "as-found", share: float = 1
+    ) -> None:
         """Types the first `share` of the cells that the method asks for."""
         snapshot = Snapshot(run)
         rows = {row.id: row for row in snapshot.rows[stage]}
@@ -142,7 +150,7 @@ class Staff:
         run = self.submit(run, reasons)
         approval.approve_confirmed(self.manager, run, run.evaluation_id)
 
-    def bring_to(self, status: Run.Status, run: Run, reading: Callable[[Row, str], str]) -> None:
+    def bring_to(self, status: Run.Status, run: Run, reading: Callable[[GridRow, str], str]) -> None:
         """Takes a new run to that state. A draft is left half measured."""
         if status == Run.Status.CANCELLED:
             runs.update(self.technician, run, Edit({"inspection": Run.Inspection.UNFIT}))
@@ -157,7 +165,7 @@ class Staff:
             comment = "Please repeat the last point, and note the humidity."
             submission.send_back(self.manager, self.submit(run), comment)
 
-    def in_every_state(self, start: Callable[[int], Run], reading: Callable[[Row, str], str]) -> None:
+    def in_every_state(self, start: Callable[[int], Run], reading: Callable[[GridRow, str], str]) -> None:
         """Five runs: approved, submitted, returned, half measured and cancelled. `start` gets each one's number."""
         for number, status in enumerate(("approved", "submitted", "returned", "draft", "cancelled"), 1):
             self.bring_to(Run.Status(status), start(number), reading)

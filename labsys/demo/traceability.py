@@ -3,19 +3,22 @@
 from dataclasses import dataclass
 from typing import Any
 
-from calibrations.models import Procedure
-from certificates.models import Certificate
-from certificates.models.traceability import ImpactAnalysis
-from certificates.services.withdrawal import withdraw_confirmed
-from certificates.traceability.amendments import services as amendments
-from certificates.traceability.chain.services import take_over
-from certificates.traceability.impact import reevaluation
-from certificates.traceability.impact import services as impact
-from instruments import services, upkeep
-from instruments.models import Customer, Instrument, Standard, StandardCalibration
-from labsys.core.services.records import Edit
+from calibrations.procedures.models import Procedure
+from certificates.amendments import services as amendments
+from certificates.issued.withdrawal import withdraw_confirmed
+from certificates.register.models import Certificate
+from instruments.register import services
+from instruments.register.models import Customer, Instrument
+from instruments.standards import upkeep
+from instruments.standards.models import Standard, StandardCalibration
+from instruments.standards.services import save_calibration, save_standard
+from labsys.core.records import Edit
 from labsys.demo.pressure import ROOM, dial
 from labsys.demo.staff import Staff, days_ago
+from traceability.chain.services import take_over
+from traceability.impact import reevaluation
+from traceability.impact import services as impact
+from traceability.impact.models import ImpactAnalysis
 
 # By days ago, the reference's error at the top of its range, in bar.
 HISTORY = {1415: 0.001, 1050: 0.002, 685: 0.0025, 320: 0.004}
@@ -44,7 +47,7 @@ def calibrated(staff: Staff, standard: Standard, days: int, at_top: float) -> St
         "traceability": "Made up for the demo",
         "values": {"uncertainty": 0.002, "k": 2, "errors": errors(at_top)},
     }
-    return services.save_calibration(staff.technician, StandardCalibration(standard=standard), Edit(certificate))
+    return save_calibration(staff.technician, StandardCalibration(standard=standard), Edit(certificate))
 
 
 def certified(staff: Staff, gauge: Instrument, standard: Standard, days: int, gain: float) -> Certificate:
@@ -66,7 +69,7 @@ def chain(staff: Staff) -> Chain:
     def standard(name: str, serial: str, top: int) -> Standard:
         details = {"name": name, "serial_number": serial, "unit": "bar", "specification": {"range": [0, top]}}
         blank = Standard(kind="pressure-standard", maker="Example Instruments")
-        return services.save_standard(staff.technician, blank, Edit(details))
+        return save_standard(staff.technician, blank, Edit(details))
 
     reference, working = standard("Reference calibrator", "RC-20", 20), standard("Test gauge", "TG-16", 16)
     for days, at_top in HISTORY.items():

@@ -1,8 +1,10 @@
 """For each procedure, a run in each state that it still lacks. They repeat its first run on items of the same make."""
 
 from calibrations.kinds.base import NOMINAL
-from calibrations.models import Procedure, Run, Stage
-from calibrations.snapshot import Snapshot
+from calibrations.procedures.models import Procedure
+from calibrations.runs.models.readings import Stage
+from calibrations.runs.models.runs import Run
+from calibrations.runs.snapshot import Snapshot
 from labsys.demo.staff import Staff
 
 

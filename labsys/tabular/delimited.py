@@ -14,7 +14,7 @@ from labsys.tabular.options import SEPARATORS, Options
 
 _SAMPLE = 300_000
 _LINES_IN_A_CELL = 5_000
-_LONGEST_LINE = 2**20
+_MAX_LINE_LENGTH = 2**20
 _DECLARED = re.compile(r'"?sep=(.)"?\s*$', re.I)
 _QUOTED = re.compile(r'"[^"]*"')
 _QUOTED_CELL = re.compile(r'(?<![^\n,;\t|])"(?:[^"]|"")*+"(?![^\n,;\t|])')
@@ -78,12 +78,12 @@ class Text:
 
     def _lines(self) -> Iterator[tuple[int, str]]:
         stream, rest, number = self._open(), "", 1
-        while block := stream.read(_LONGEST_LINE):
+        while block := stream.read(_MAX_LINE_LENGTH):
             self._position = stream.buffer.tell()
             *lines, rest = (rest + block.replace("\0", "").replace("\ufeff", "").replace("\x1a", "")).split("\n")
             yield from enumerate(lines, number)
             number += len(lines)
-            if len(rest) > _LONGEST_LINE:
+            if len(rest) > _MAX_LINE_LENGTH:
                 raise TableError(_("Row {row} is longer than the limit of 1 MB."), row=number)
         self.unended = number if rest else None
         yield number, rest

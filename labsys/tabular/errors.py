@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 Parameter = int | str
-LONGEST_QUOTATION = 80
+MAX_QUOTATION_LENGTH = 80
 
 
 def _(sentence: str) -> str:
@@ -51,5 +51,5 @@ class Ambiguous(TableError):
 def _quoted(value: Parameter) -> Parameter:
     if not isinstance(value, str):
         return value
-    shown = "".join(character if character.isprintable() else " " for character in value[:LONGEST_QUOTATION])
-    return shown + "…" * (len(value) > LONGEST_QUOTATION)
+    shown = "".join(character if character.isprintable() else " " for character in value[:MAX_QUOTATION_LENGTH])
+    return shown + "…" * (len(value) > MAX_QUOTATION_LENGTH)

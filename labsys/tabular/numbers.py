@@ -10,7 +10,7 @@ _GROUPED = re.compile(
     r"(?P<sign>[+-]?)(?P<whole>[1-9][0-9]{0,2}(?P<group>[ '’.,])[0-9]{3}((?P=group)[0-9]{3})*)"
     r"((?!(?P=group))[.,](?P<fraction>[0-9]+))?"
 )
-LONGEST = 40
+MAX_LENGTH = 40
 LARGEST = Decimal("1e30")
 
 
@@ -23,7 +23,7 @@ def parse_number(text: str) -> Decimal:
     # Only white space is folded: a wider normalisation would read "10²" as 102.
     visible = "".join(c for c in text if unicodedata.category(c) != "Cf")
     tidy = re.sub(r"^([+-]) ", r"\1", " ".join(visible.translate(_MINUS).split()))
-    if len(tidy) > LONGEST:
+    if len(tidy) > MAX_LENGTH:
         raise ValueError(text)
     if _PLAIN.fullmatch(tidy):
         number = Decimal(tidy.replace(",", "."))

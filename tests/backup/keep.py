@@ -1,5 +1,7 @@
 """A program: fills the empty data folder with a little of everything, and prints what a restore must bring back."""
 
+# ruff: noqa: E402
+
 import hashlib
 import json
 
@@ -7,24 +9,26 @@ from labsys.cli.startup import start_django
 
 start_django(migrate=True)
 
-from django.db import transaction  # noqa: E402
+from django.db import transaction
 
-from calibrations.calculators.budget.example import thermometer  # noqa: E402
-from calibrations.models import Run  # noqa: E402
-from certificates.models import Certificate, CertificateFile  # noqa: E402
-from certificates.proof import audit, keys  # noqa: E402
-from certificates.services import documents, withdrawal  # noqa: E402
-from certificates.traceability.amendments import services as amendments  # noqa: E402
-from instruments.models import StandardCalibration  # noqa: E402
-from instruments.services import save_calibration  # noqa: E402
-from labsys.core import jobs  # noqa: E402
-from labsys.core.models import Job, StoredFile, User, Webhook  # noqa: E402
-from labsys.core.services import files, tokens  # noqa: E402
-from labsys.core.services.records import Edit  # noqa: E402
-from labsys.core.webhooks import services as webhooks  # noqa: E402
-from labsys.demo import chamber, length, model, piston, pressure  # noqa: E402
-from labsys.demo.staff import Staff  # noqa: E402
-from tests.support.processes import PASSWORD  # noqa: E402
+from calibrations.calculators.budget.example import thermometer
+from calibrations.runs.models.runs import Run
+from certificates.amendments import services as amendments
+from certificates.documents import services as documents
+from certificates.issued import withdrawal
+from certificates.proof import audit, keys
+from certificates.register.models import Certificate, CertificateFile
+from instruments.standards.models import StandardCalibration
+from instruments.standards.services import save_calibration
+from labsys.core import jobs
+from labsys.core.accounts import tokens
+from labsys.core.files import services as files
+from labsys.core.models import Job, StoredFile, User, Webhook
+from labsys.core.records import Edit
+from labsys.core.webhooks import services as webhooks
+from labsys.demo import budget, chamber, length, piston, pressure
+from labsys.demo.staff import Staff
+from tests.support.processes import PASSWORD
 
 
 def start(staff, kind, name, unit, specification, changes):
@@ -57,7 +61,7 @@ def certify_each_field(staff):
     bath = start(
         staff, "budget", "Thermometer", "degC", probe, {**pressure.ROOM, "standards.reference": [reference.pk]}
     )
-    staff.measure(bath, model.reading)
+    staff.measure(bath, budget.reading)
     staff.certify(bath)
 
 

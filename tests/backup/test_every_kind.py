@@ -7,7 +7,7 @@ from contextlib import ExitStack
 import pytest
 
 from certificates.proof.verification import verify
-from instruments.kinds import INSTRUMENT_KINDS
+from instruments.equipment.kinds import INSTRUMENT_KINDS
 from labsys.backup import archive
 from tests.support import kept, services
 from tests.support.processes import eventually

@@ -3,10 +3,10 @@
 import pytest
 from playwright.sync_api import expect
 
-from instruments.kinds import INSTRUMENT_KINDS
+from instruments.equipment.kinds import INSTRUMENT_KINDS
 from tests.support.processes import Server
 
-LONGEST = {"en": "Conditional pass", "cs": "Podmíněně nevyhovuje"}
+MAX_LENGTH = {"en": "Conditional pass", "cs": "Podmíněně nevyhovuje"}
 # Gives each verdict the longest words, and lists the tables that then have a verdict or a figure out of view.
 CUT_OFF = """longest => {
     const badges = [...document.querySelectorAll("#panel .badge")];
@@ -35,7 +35,7 @@ def reopened(tmp_path_factory):
         yield server, runs
 
 
-@pytest.mark.parametrize("language", LONGEST)
+@pytest.mark.parametrize("language", MAX_LENGTH)
 def test_no_verdict_is_cut_off_or_out_of_view_at_1280_px(reopened, visit, language):
     server, runs = reopened
     page = visit(server, "technician", viewport={"width": 1280, "height": 800})
@@ -45,6 +45,6 @@ def test_no_verdict_is_cut_off_or_out_of_view_at_1280_px(reopened, visit, langua
         page.goto(f"/runs/{run['id']}/")
         expect(page.locator("#panel .results").first).to_be_visible()
         page.evaluate("document.fonts.ready")
-        cut_off[key] = page.evaluate(CUT_OFF, LONGEST[language])
+        cut_off[key] = page.evaluate(CUT_OFF, MAX_LENGTH[language])
     assert {kind for kind, _procedure in cut_off} == set(INSTRUMENT_KINDS.kinds)
     assert {key: tables for key, tables in cut_off.items() if tables} == {}

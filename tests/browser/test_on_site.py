@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import Error, expect
 
-from labsys.core.pages.errors import server_error
+from labsys.core.ui.errors import server_error
 from tests.support.bench import cell
 from tests.support.browser import all_saved, fill, press, type_readings
 from tests.support.processes import eventually

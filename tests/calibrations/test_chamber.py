@@ -5,19 +5,19 @@ from dataclasses import replace
 import pytest
 from django.utils.html import strip_tags
 
-from calibrations import findings
-from calibrations.kinds.base import Row, kind_named
+from calibrations.bench import findings
+from calibrations.bench.services import update
+from calibrations.bench.views.grids import suspects
+from calibrations.kinds.base import GridRow, kind_named
 from calibrations.kinds.chamber.fields import ChannelsField, PlacesField
-from calibrations.kinds.chamber.standards import ChannelErrorsField
-from calibrations.models import Preview
-from calibrations.pages.grids import suspects
-from calibrations.services import previews
-from calibrations.services.runs import update
-from calibrations.snapshot import Snapshot
+from calibrations.runs import previews
+from calibrations.runs.models.evaluations import Preview
+from calibrations.runs.snapshot import Snapshot
 from certificates.rendering.content import html
+from instruments.standards.kinds.chamber import ChannelErrorsField
 from labsys.core.errors import Invalid
 from labsys.core.forms.layout import Fact
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from labsys.demo import chamber
 from labsys.metrology import evaluate
 from tests.support.lab import fresh
@@ -73,14 +73,14 @@ def test_a_files_readings_join_a_typed_display_and_never_a_typed_twin(run):
     kind, subject = run.kind, Snapshot(run).subject
     assert next(iter(kind.places(subject).items())) == ("P9", "P9, centre")
     typed = {**kind.set_point_row("40", "").values, "display_temperature": "40.0 40.1"}
-    row = Row(typed, logged=logged(kind.places(subject)))
+    row = GridRow(typed, logged=logged(kind.places(subject)))
     sheet = kind.worksheet(subject, [row])
     result = evaluate(sheet)
     assert {finding.code for finding in result.findings} == {"single-point", "channel-excluded"}
     assert f"log.csv, SHA-256 {'ab' * 32}" in kind.report(subject, sheet, result.model_dump(mode="json")).notes[-1]
     assert kind.grids(subject, [row], False)[0].order == [(0, "display_temperature")]
 
-    twice = Row({**typed, "sensor_P1": "40.3"}, logged=row.logged)
+    twice = GridRow({**typed, "sensor_P1": "40.3"}, logged=row.logged)
     assert blocks(evaluate(kind.worksheet(subject, [twice]))) == ["given-twice"]
     assert "sensor_P1" in [column.key for column in kind.grids(subject, [twice], False)[0].columns]
 
@@ -151,7 +151,7 @@ def test_the_tables_and_notes_say_how_each_figure_came_about(run):
         **{"display_temperature": "40", "sensor_T1": "40.1 40.1", "sensor_T2": "40.4 40.4"},
         **{"display_humidity": "85", "humidity": "81 85", "humidity_homogeneity": "0.2"},
     }
-    sheet = kind.worksheet(subject, [Row(typed)]) | {"cmc": {"temperature": 0.41}}
+    sheet = kind.worksheet(subject, [GridRow(typed)]) | {"cmc": {"temperature": 0.41}}
     result = evaluate(sheet)
     assert [point.coverage for point in result.points] == ["normal", "student"]
     report = kind.report(subject, sheet, result.model_dump(mode="json"))
@@ -214,7 +214,7 @@ def test_a_set_point_that_is_changed_after_an_import_is_checked_again(run):
     kind, subject = run.kind, Snapshot(run).subject
 
     def far(nominal):
-        row = Row({"nominal": nominal, "display_temperature": nominal}, logged=logged(kind.places(subject)))
+        row = GridRow({"nominal": nominal, "display_temperature": nominal}, logged=logged(kind.places(subject)))
         found = evaluate(kind.worksheet(subject, [row])).findings
         return [each.message for each in found if each.code == "far-from-set-point"]
 

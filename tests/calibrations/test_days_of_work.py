@@ -5,21 +5,21 @@ import datetime
 import pytest
 from dateutil.relativedelta import relativedelta
 
-from calibrations import findings
-from calibrations.models import Run
-from calibrations.services import runs
-from calibrations.snapshot import Snapshot
+from calibrations.bench import findings
+from calibrations.bench import services as runs
+from calibrations.runs.models.runs import Run
+from calibrations.runs.snapshot import Snapshot
 from certificates.dcc import export
 from certificates.rendering import content
-from certificates.traceability.impact import services as impact
-from instruments.models import StandardCalibration
-from instruments.services import save_calibration
+from instruments.standards.models import StandardCalibration
+from instruments.standards.services import save_calibration
 from labsys.core.errors import Refusal
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from labsys.demo import chamber, logs
 from labsys.demo.staff import days_ago
 from tests.calibrations.test_logs import Job, table
 from tests.support.lab import fresh, work
+from traceability.impact import services as impact
 
 PERIOD = {"received_on": days_ago(9), "started_on": days_ago(6), "calibrated_on": days_ago(2)}
 

@@ -5,16 +5,17 @@ import re
 import pytest
 from django.core.exceptions import ValidationError
 
-from calibrations import findings
-from calibrations.kinds.base import Row, Subject, kind_named
+from calibrations.bench import findings
+from calibrations.bench import services as runs
+from calibrations.kinds.base import GridRow, Subject, kind_named
 from calibrations.kinds.length.compositions import COMPOSITIONS
-from calibrations.kinds.length.standards import Comparator, GaugeBlockSet
-from calibrations.services import readings, runs
-from calibrations.snapshot import Snapshot
-from instruments.models import StandardCalibration
-from instruments.services import save_calibration
+from calibrations.runs import readings
+from calibrations.runs.snapshot import Snapshot
+from instruments.standards.kinds.length import Comparator, GaugeBlockSet
+from instruments.standards.models import StandardCalibration
+from instruments.standards.services import save_calibration
 from labsys.core.errors import Invalid, Refusal
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from labsys.demo import length
 from labsys.metrology import evaluate
 from tests.support.lab import fresh
@@ -254,7 +255,7 @@ def test_sizes_whose_names_differ_after_a_comma_keep_their_own_limits():
         {"nominal": 20, "upper": 0.004, "label": "GO, back"},
     ]
     subject = Subject("mm", {"sizes": sizes, "mpe": 0.1}, {}, [])
-    rows = [Row({"nominal": "20", "label": name}) for name in ("GO, front", "go, back, at 90°")]
+    rows = [GridRow({"nominal": "20", "label": name}) for name in ("GO, front", "go, back, at 90°")]
     sheet = kind_named("length-machine").worksheet(subject, rows)
     assert [row.get("limits") for row in sheet["readings"]] == [[None, 0.002], [None, 0.004]]
 

@@ -5,19 +5,17 @@ from django.core.exceptions import ValidationError
 from django.utils import translation
 from lxml import html
 
+from calibrations.bench import services as runs
+from calibrations.bench.views import grids
 from calibrations.kinds.base import Subject, kind_named
-from calibrations.kinds.length.standards import GaugeBlockSet
-from calibrations.models import Evaluation
-from calibrations.pages import grids
-from calibrations.services import runs
-from calibrations.services.evaluations import work_out
-from calibrations.snapshot import Snapshot
+from calibrations.runs.evaluations import work_out
+from calibrations.runs.models.evaluations import Evaluation
+from calibrations.runs.snapshot import Snapshot
 from certificates.dcc.export import document
 from certificates.rendering import content
-from certificates.traceability.impact import reevaluation
-from certificates.traceability.impact import services as impact
+from instruments.standards.kinds.length import GaugeBlockSet
 from labsys.core.errors import Invalid
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from labsys.demo import length
 from labsys.demo.staff import days_ago
 from labsys.metrology import evaluate
@@ -26,6 +24,8 @@ from tests.metrology.test_length import at, blocks_sheet, sheet
 from tests.support.dcc import found, valid
 from tests.support.lab import fresh
 from tests.support.pdf import pages_of
+from traceability.impact import reevaluation
+from traceability.impact import services as impact
 
 DIAL = {"range": [0, 1], "resolution": 0.001, "mpe": 0.005}
 TAPE = {"range": [0, 2000], "resolution": 1, "mpe": 3}

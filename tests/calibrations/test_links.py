@@ -3,12 +3,13 @@
 import pytest
 from django.db.models import ProtectedError
 
-from calibrations.models import Run
-from calibrations.services import procedures, runs
-from labsys.core.errors import Overtaken
+from calibrations.bench import services as runs
+from calibrations.procedures import services as procedures
+from calibrations.runs.models.runs import Run
+from labsys.core.errors import EditConflict
 from labsys.core.models import Change
-from labsys.core.pages.history import state_in
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
+from labsys.core.ui.history import state_in
 from tests.support.lab import fresh
 
 
@@ -36,7 +37,7 @@ def test_two_editors_clash_only_over_the_same_role(lab):
     runs.update(lab.technician, run, Edit({"standards.barometer": []}, seen))
     runs.update(lab.technician, run, Edit({"standards.reference": []}, seen))
     assert fresh(run).standards == {}
-    with pytest.raises(Overtaken):
+    with pytest.raises(EditConflict):
         runs.update(lab.technician, run, Edit({"standards.barometer": seen["standards.reference"]}, seen))
 
 

@@ -57,7 +57,7 @@ def test_that_exclusion_lapses_when_the_window_is_moved_onto_readings(job):  # n
 
 
 def test_a_window_of_too_many_readings_is_proposed_shorter(job, monkeypatch):  # noqa: F811
-    monkeypatch.setattr(windows, "MOST_READINGS", 100)
+    monkeypatch.setattr(windows, "MAX_READINGS", 100)
     job.upload(table("P1 [°C]", lambda n: f"40.0{n % 3}", rows=500, seconds=10))
     job.take(job.plan())
     assert 90 <= len(job.logged[0]["temperature"]["P1"]["values"]) <= 100

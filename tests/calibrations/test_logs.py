@@ -6,13 +6,14 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from calibrations.models import Run
-from calibrations.pages.history import corrections, run_entries
-from calibrations.services import runs, submission
-from calibrations.snapshot import Snapshot
-from certificates.services import approval
-from instruments.models import StandardCalibration
-from labsys.core.services.records import Edit
+from calibrations.bench import services as runs
+from calibrations.bench import submission
+from calibrations.bench.views.history import corrections, run_entries
+from calibrations.runs.models.runs import Run
+from calibrations.runs.snapshot import Snapshot
+from certificates.approval import services as approval
+from instruments.standards.models import StandardCalibration
+from labsys.core.records import Edit
 from labsys.demo import chamber, logs
 from tests.support.lab import fresh, work
 

@@ -7,14 +7,14 @@ from math import hypot, sqrt
 import pytest
 from django.utils.html import strip_tags
 
-from calibrations import findings
+from calibrations.bench import findings
 from calibrations.calculators.budget.example import thermometer
-from calibrations.kinds.base import Row
-from calibrations.models.scope import ScopeRow
+from calibrations.kinds.base import GridRow
+from calibrations.runs.snapshot import Snapshot
+from calibrations.scope.models import ScopeRow
 from calibrations.scope.services import save_row
-from calibrations.snapshot import Snapshot
 from certificates.rendering import content
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from labsys.demo import piston
 from labsys.metrology import evaluate
 
@@ -34,7 +34,7 @@ def standard(lab, kind, unit, specification, **values):
 
 def start(lab, kind, unit, specification, changes, points=None):
     item = lab.instrument(0, kind=kind, unit=unit, name="Item", serial_number="I", specification=specification)
-    return lab.start(item, {**ROOM, **changes}, points and [Row(each) for each in points])
+    return lab.start(item, {**ROOM, **changes}, points and [GridRow(each) for each in points])
 
 
 def accredit(lab, kind, quantity, unit, ends, cmc, **more):

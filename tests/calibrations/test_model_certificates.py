@@ -2,18 +2,18 @@
 
 import pytest
 
+from calibrations.bench.views.grids import suspects
 from calibrations.calculators.budget.example import thermometer
-from calibrations.kinds.base import Row, Subject, kind_named
-from calibrations.kinds.model.names import printed_names
-from calibrations.kinds.model.worksheet import converts
-from calibrations.pages.grids import suspects
-from calibrations.services import previews, readings
-from calibrations.snapshot import Snapshot
+from calibrations.kinds.base import GridRow, Subject, kind_named
+from calibrations.kinds.budget.names import printed_names
+from calibrations.kinds.budget.worksheet import converts
+from calibrations.runs import previews, readings
+from calibrations.runs.snapshot import Snapshot
+from certificates.amendments import services as amendments
 from certificates.dcc import export
-from certificates.models import Certificate
-from certificates.traceability import figures
-from certificates.traceability.amendments import services as amendments
-from labsys.demo.model import reading
+from certificates.register import figures
+from certificates.register.models import Certificate
+from labsys.demo.budget import reading
 from tests.support import dcc
 from tests.support.lab import fresh
 from tests.support.pdf import text_of
@@ -76,7 +76,7 @@ def test_an_amendment_of_sorted_work_keeps_each_reading_in_its_row(lab, monkeypa
 def test_an_added_point_comes_last_and_a_slip_in_it_marks_its_cell(lab):
     run = there_and_back(lab)
     typed = {"nominal": "5", "tx_1": "5.03", "tx_2": "503", "tx_3": "5.04"}
-    point = readings.add_point(lab.technician, run, "as-found", Row(typed))
+    point = readings.add_point(lab.technician, run, "as-found", GridRow(typed))
     previews.compute(None, run.pk)
     assert [row["nominal"] for row in contents(run)] == ["0", "10", "0", "5"]
     assert suspects(Snapshot(fresh(run)), fresh(run).preview) == [f"{point.pk}:tx_2"]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from calibrations.kinds.base import Row, Subject, kind_named
+from calibrations.kinds.base import GridRow, Subject, kind_named
 from labsys import metrology
 from labsys.core.errors import Invalid
 from labsys.metrology.units import convert
@@ -35,7 +35,7 @@ def evaluated(setup, unit, bath=50):
     cells = {"nominal": convert(bath, "degC", unit), "ts_1": bath, "Ts_1": convert(bath, "degC", "K")}
     cells |= {"tx_1": shown, "Tx_1": shown, "rough_1": shown, "dx_1": convert(0.2, "K", unit, difference=True)}
     KIND.initial_setup(subject)
-    return metrology.evaluate(KIND.worksheet(subject, [Row({key: str(value) for key, value in cells.items()})]))
+    return metrology.evaluate(KIND.worksheet(subject, [GridRow({key: str(value) for key, value in cells.items()})]))
 
 
 @pytest.mark.parametrize("unit", ["degC", "degF", "K"])

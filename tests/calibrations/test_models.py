@@ -4,18 +4,18 @@ import pytest
 
 from calibrations.calculators.budget.example import thermometer
 from calibrations.kinds.base import Subject, kind_named
-from calibrations.kinds.model.worksheet import limits
-from calibrations.models import Procedure
-from calibrations.services import previews
-from calibrations.snapshot import Snapshot
-from certificates.traceability.impact import reevaluation
-from certificates.traceability.impact import services as impact
+from calibrations.kinds.budget.worksheet import limits
+from calibrations.procedures.models import Procedure
+from calibrations.runs import previews
+from calibrations.runs.snapshot import Snapshot
 from labsys import metrology
 from labsys.core.errors import Invalid
-from labsys.demo import model
+from labsys.demo import budget
 from labsys.demo.staff import days_ago
 from tests.support.lab import fresh
 from tests.support.pdf import text_of
+from traceability.impact import reevaluation
+from traceability.impact import services as impact
 
 WEIGHT = {
     "model": "ms + dm + db",
@@ -241,7 +241,7 @@ def test_a_refused_model_leaves_no_procedure_behind(lab):
 
 
 def test_the_demo_has_a_thermometer_in_every_state(lab):
-    model.fill(lab)
+    budget.fill(lab)
     states = Procedure.objects.get(code="T-01").in_force.runs.values_list("status", flat=True)
     assert sorted(states) == ["approved", "cancelled", "draft", "returned", "submitted"]
 

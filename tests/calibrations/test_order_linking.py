@@ -5,21 +5,21 @@ import importlib
 import pytest
 from django.apps import apps
 
-from calibrations import findings
-from calibrations.models import Run
-from calibrations.models.orders import Order, OrderItem
+from calibrations.bench import findings, submission
+from calibrations.bench import services as runs
 from calibrations.orders import services as orders
-from calibrations.services import runs, submission
-from calibrations.snapshot import Snapshot
+from calibrations.orders.models import Order, OrderItem
+from calibrations.runs.models.runs import Run
+from calibrations.runs.snapshot import Snapshot
+from certificates.amendments import services as amendments
+from certificates.issued import withdrawal
 from certificates.labels import printing
-from certificates.portal.services import invite
-from certificates.services import withdrawal
-from certificates.traceability.amendments import services as amendments
-from labsys.core import freezing
+from labsys.core.db import freezing
 from labsys.core.errors import Invalid, Refusal
 from labsys.core.models import Change
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from labsys.demo.staff import days_ago
+from portal.services import invite
 from tests.support import example
 from tests.support.lab import fresh
 

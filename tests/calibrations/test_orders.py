@@ -1,13 +1,14 @@
 import pytest
 
-from calibrations import findings
-from calibrations.models import Run
-from calibrations.models.orders import Order
+from calibrations.bench import findings
+from calibrations.bench import services as runs
 from calibrations.orders import returning
-from calibrations.services import procedures, runs
-from calibrations.snapshot import Snapshot
+from calibrations.orders.models import Order
+from calibrations.procedures import services as procedures
+from calibrations.runs.models.runs import Run
+from calibrations.runs.snapshot import Snapshot
 from labsys.core.errors import Invalid
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from labsys.demo.staff import days_ago
 from tests.support import example
 from tests.support.lab import fresh

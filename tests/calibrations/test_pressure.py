@@ -7,15 +7,15 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.utils.html import strip_tags
 
-from calibrations.kinds.base import Row
-from calibrations.kinds.pressure.piston import validity_years
-from calibrations.kinds.pressure.piston_fields import WeightsField
-from calibrations.models import Stage
-from calibrations.services import runs
-from calibrations.snapshot import Snapshot
+from calibrations.bench import services as runs
+from calibrations.kinds.base import GridRow
+from calibrations.runs.models.readings import Stage
+from calibrations.runs.snapshot import Snapshot
 from certificates.rendering import content
+from instruments.standards.kinds.piston import validity_years
+from instruments.standards.kinds.piston_fields import WeightsField
 from labsys.core.errors import Invalid
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from labsys.demo import piston
 from labsys.demo.pressure import ROOM, dial
 from labsys.demo.staff import days_ago
@@ -69,7 +69,7 @@ def test_a_barometer_gets_its_own_sequence_and_its_checks_are_printed(lab):
 
 
 def test_the_calibrated_range_is_what_was_measured(lab):
-    run = start(lab, points=[Row({"nominal": str(p)}) for p in (0, 1, 2, 4, 6, 8, 10)])
+    run = start(lab, points=[GridRow({"nominal": str(p)}) for p in (0, 1, 2, 4, 6, 8, 10)])
     lab.measure(run, lambda row, column: "" if row.values["nominal"] == "10" else EXACT(row, column))
     text = certificate(lab, run, dict.fromkeys(["unfinished-point", "range-not-reached"], "The pump leaks."))
     assert "Calibrated range 0 to 8 bar" in text

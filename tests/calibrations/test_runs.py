@@ -1,14 +1,17 @@
 import pytest
 
-from calibrations import findings
-from calibrations.models import Reading, Run
-from calibrations.services import previews, procedures, readings, runs, submission
-from calibrations.snapshot import Snapshot
-from instruments.models import StandardCalibration
-from instruments.services import save_calibration
+from calibrations.bench import findings, submission
+from calibrations.bench import services as runs
+from calibrations.procedures import services as procedures
+from calibrations.runs import previews, readings
+from calibrations.runs.models.readings import Reading
+from calibrations.runs.models.runs import Run
+from calibrations.runs.snapshot import Snapshot
+from instruments.standards.models import StandardCalibration
+from instruments.standards.services import save_calibration
 from labsys import metrology
 from labsys.core.errors import Invalid, Refusal
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from labsys.demo.staff import days_ago
 from tests.support import example
 from tests.support.lab import fresh, work

@@ -5,18 +5,23 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from PIL import Image
 
-from calibrations.models import Procedure, Run
-from calibrations.models.scope import CmcCalculation, ScopeRow
-from calibrations.scope import calculations, services
-from calibrations.services import submission
-from calibrations.snapshot import Snapshot
+from calibrations.bench import submission
+from calibrations.cmc import services as calculations
+from calibrations.cmc.models import CmcCalculation
+from calibrations.cmc.services import adopt_calculation
+from calibrations.procedures.models import Procedure
+from calibrations.runs.models.runs import Run
+from calibrations.runs.snapshot import Snapshot
+from calibrations.scope import services
+from calibrations.scope.models import ScopeRow
 from certificates.rendering import content
 from labsys import metrology
 from labsys.core.errors import Forbidden, Invalid, Refusal
+from labsys.core.files import services as files
 from labsys.core.models import Laboratory
-from labsys.core.services import files
-from labsys.core.services.records import Edit
-from labsys.demo import chamber, length, model, piston
+from labsys.core.records import Edit
+from labsys.demo import budget as model
+from labsys.demo import chamber, length, piston
 from labsys.demo.staff import Staff
 from tests.support.lab import fresh, work
 
@@ -243,7 +248,7 @@ def test_an_own_model_is_evaluated_at_the_runs_points(lab, drafts):
     assert [each["nominal"] for each in calculation.fitted["points"]] == nominals
     for expected in (0.003 / sqrt(3), 0.0005 / sqrt(3)):
         assert pytest.approx(expected) in budget(calculation).values()
-    assert services.adopt(lab.manager, calculation).procedure.code == "T-01"
+    assert adopt_calculation(lab.manager, calculation).procedure.code == "T-01"
     with pytest.raises(Invalid, match="only at these points"):
         calculated(lab, run, range=[nominals[0], 999], repeatability=0.003)
 
@@ -260,7 +265,7 @@ def test_a_chamber_is_calculated_by_quantity(lab, drafts):
         lines = budget(calculation)
         assert (lines["indication"], lines["resolution"]) == pytest.approx((0.02 / sqrt(31), 0.005 / sqrt(3)))
         assert lab.browser(lab.manager).get(calculation.get_absolute_url()).status_code == 200
-        assert services.adopt(lab.manager, calculation).unit == unit
+        assert adopt_calculation(lab.manager, calculation).unit == unit
     assert {point.accredited for point in points_of(runs["CC-0250"])} == {True}
     display = Run.objects.get(instrument__kind="chamber-simulation")
     assert len(calculated(lab, display, range=[0, 200], repeatability=0.02).fitted["points"]) == 21

@@ -2,7 +2,7 @@
 
 import pytest
 
-from calibrations.statements import rule_in_words
+from calibrations.runs.statements import rule_in_words
 from labsys.metrology import evaluate
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from calibrations.pages.history import corrections, run_entries
+from calibrations.bench.views.history import corrections, run_entries
 from labsys.demo import chamber
 from tests.support.lab import fresh
 

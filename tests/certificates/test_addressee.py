@@ -2,17 +2,17 @@
 
 import pytest
 
-from calibrations import findings
-from calibrations.models.orders import Order
+from calibrations.bench import findings
+from calibrations.bench import services as runs
 from calibrations.orders import services as orders
-from calibrations.services import runs
-from calibrations.snapshot import Snapshot
+from calibrations.orders.models import Order
+from calibrations.runs.snapshot import Snapshot
+from certificates.amendments import services
 from certificates.dcc import export
 from certificates.rendering import content
-from certificates.traceability.amendments import services
 from labsys.core.errors import Refusal
 from labsys.core.models import User
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from labsys.demo.staff import days_ago
 from tests.certificates.test_amendments import changes_in
 from tests.support.lab import fresh

@@ -2,24 +2,25 @@ import datetime
 
 import pytest
 
-from calibrations import findings
-from calibrations.models import Reading, Run
-from calibrations.models.scope import ScopeRow
-from calibrations.services import runs, submission
-from calibrations.snapshot import Snapshot
+from calibrations.bench import findings, submission
+from calibrations.bench import services as runs
+from calibrations.runs.models.readings import Reading
+from calibrations.runs.models.runs import Run
+from calibrations.runs.snapshot import Snapshot
+from calibrations.scope.models import ScopeRow
+from certificates.amendments import services
+from certificates.approval import services as approval
 from certificates.rendering import content
-from certificates.services import approval
-from certificates.traceability.amendments import services
-from certificates.traceability.chain import services as chain
-from instruments.models import Standard
-from instruments.services import save_standard
+from instruments.standards.models import Standard
+from instruments.standards.services import save_standard
 from labsys.core.errors import Forbidden, Invalid, Refusal
+from labsys.core.files.services import from_bytes
 from labsys.core.models import Laboratory
-from labsys.core.services.files import from_bytes
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from labsys.demo import chamber, logs, scope
 from tests.support import example
 from tests.support.lab import fresh
+from traceability.chain import services as chain
 
 
 def test_the_new_certificate_names_the_old_one_why_and_what_changed(lab):

@@ -3,14 +3,16 @@ import datetime
 import pytest
 from django.utils import timezone
 
-from calibrations.models import Run
-from calibrations.services import runs, submission
-from certificates.models import Certificate
-from certificates.services import approval, four_eyes
+from calibrations.bench import services as runs
+from calibrations.bench import submission
+from calibrations.runs.models.runs import Run
+from certificates.approval import four_eyes
+from certificates.approval import services as approval
+from certificates.register.models import Certificate
 from labsys.core import jobs
 from labsys.core.errors import Forbidden, Invalid, Refusal
 from labsys.core.models import Laboratory
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from tests.support.lab import fresh
 from tests.support.processes import PASSWORD
 

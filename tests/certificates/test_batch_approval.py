@@ -1,8 +1,8 @@
 import re
 
-from calibrations.services import submission
-from certificates.models import Certificate
-from certificates.services import batch
+from calibrations.bench import submission
+from certificates.approval import batch
+from certificates.register.models import Certificate
 from tests.support.lab import fresh
 from tests.support.processes import PASSWORD
 

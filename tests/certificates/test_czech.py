@@ -5,14 +5,15 @@ import re
 import pytest
 from django.utils import translation
 
-from calibrations.models.orders import Order
+from calibrations.bench import services as runs
+from calibrations.bench import submission
 from calibrations.orders import services as orders
-from calibrations.services import runs, submission
-from calibrations.snapshot import Snapshot
+from calibrations.orders.models import Order
+from calibrations.runs.snapshot import Snapshot
 from certificates.rendering import content
 from instruments.recall import reminders
 from labsys.core.models import Laboratory
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from labsys.demo.staff import days_ago
 from tests.support import example
 from tests.support.lab import fresh

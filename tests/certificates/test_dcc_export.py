@@ -7,23 +7,23 @@ import pytest
 from django.utils import translation
 from lxml import etree, html
 
+from calibrations.bench import submission
 from calibrations.calculators.budget.example import thermometer
-from calibrations.kinds.base import Row
-from calibrations.services import submission
+from calibrations.kinds.base import GridRow
+from certificates.amendments import services as amendments
 from certificates.dcc import units
 from certificates.dcc.elements import NAMESPACES
 from certificates.dcc.export import document
-from certificates.dcc.importing import services
-from certificates.models import Certificate
+from certificates.register.models import Certificate
 from certificates.rendering import content
-from certificates.traceability.amendments import services as amendments
-from instruments.models import Standard
+from instruments.standards.models import Standard
 from labsys import metrology
 from labsys.core.models import Laboratory
 from labsys.demo import chamber, length, scope
 from labsys.metrology import conformity
 from tests.support.dcc import found, valid
 from tests.support.lab import fresh
+from traceability.dcc_import import services
 
 ERROR = "//dcc:result//dcc:quantity[@refType='basic_measurementError']"
 ROOM = {"setup.conditions.temperature": [21, 22]}
@@ -194,7 +194,7 @@ def test_a_value_in_the_laboratorys_own_unit_is_not_converted(lab):
     details = {"name": "Block", "asset_number": "B", "specification": {"nominal": 45}, "agreed_interval_months": 12}
     instrument = lab.instrument(0, kind="budget", unit="HRC", **details)
     changes = {**ROOM, "standards.reference": [standard.pk], "decision_rule": {"kind": "simple"}}
-    lab.certify(lab.start(instrument, changes, [Row({"nominal": "45", "x_1": "45.3"})], procedure))
+    lab.certify(lab.start(instrument, changes, [GridRow({"nominal": "45", "x_1": "45.3"})], procedure))
     certificate = Certificate.objects.get()
     root = assert_says_what_is_printed(certificate)
     assert found(root, "//*[@refType='basic_measuredValue']/*/si:unitXMLList") == ["|HRC"]

@@ -7,13 +7,15 @@ from dateutil.relativedelta import relativedelta
 from django.core.files.uploadedfile import SimpleUploadedFile
 from PIL import Image
 
-from calibrations.models.scope import ScopeRow
-from calibrations.services import runs, submission
+from calibrations.bench import services as runs
+from calibrations.bench import submission
+from calibrations.scope.models import ScopeRow
+from certificates.documents import jobs as typesetting
+from certificates.documents import services as documents
 from certificates.rendering import pdf
-from certificates.services import documents, typesetting
+from labsys.core.files import services as files
 from labsys.core.models import Laboratory
-from labsys.core.services import files
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from labsys.demo.pressure import dial
 from tests.support.pdf import broken_pdf_a_rules, pages_of, poppler, text_of
 

@@ -6,17 +6,17 @@ import pytest
 from dateutil.relativedelta import relativedelta
 from django.db.migrations.loader import MigrationLoader
 
-from calibrations import dates
-from calibrations.kinds.base import Row
-from calibrations.services import previews, runs
+from calibrations.bench import services as runs
+from calibrations.kinds.base import GridRow
+from calibrations.runs import dates, previews
+from certificates.amendments import services as amendments
 from certificates.dcc import export
+from certificates.issued import withdrawal
 from certificates.labels.content import label_of
 from certificates.rendering import content
-from certificates.services import withdrawal
-from certificates.traceability.amendments import services as amendments
-from instruments.services import save_instrument
+from instruments.register.services import save_instrument
 from labsys.core.models import User
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from labsys.demo.staff import days_ago
 from tests.certificates.test_amendments import changes_in
 from tests.support import example
@@ -45,7 +45,7 @@ def certify(lab, gauge, verdict, ago=1, as_left=None):
     changes = {f"standards.{role}": [standard.pk] for role, standard in lab.standards.items()}
     changes |= {"setup.conditions": example.CONDITIONS, "decision_rule": {"kind": "non-binary"}}
     changes |= {"received_on": days_ago(ago), "calibrated_on": days_ago(ago)}
-    run = lab.start(fresh(gauge), changes, [Row(each) for each in example.points(measured=False)], lab.gauges)
+    run = lab.start(fresh(gauge), changes, [GridRow(each) for each in example.points(measured=False)], lab.gauges)
     lab.measure(run, reading(verdict))
     if as_left:
         run = runs.update(lab.technician, run, Edit({"adjusted": True}))

@@ -1,7 +1,7 @@
 import pytest
 
-from calibrations.services import submission
-from calibrations.snapshot import Snapshot
+from calibrations.bench import submission
+from calibrations.runs.snapshot import Snapshot
 from labsys.core.errors import Refusal
 from tests.support.lab import fresh
 
@@ -10,7 +10,7 @@ def test_a_run_submitted_under_an_earlier_engine_goes_on_through_evaluate_again(
     run = lab.run()
     with monkeypatch.context() as patch:
         worksheet_of = Snapshot.worksheet_of
-        patch.setattr("calibrations.snapshot.ENGINE_VERSION", "0.9")
+        patch.setattr("calibrations.runs.snapshot.ENGINE_VERSION", "0.9")
         patch.setattr(Snapshot, "worksheet_of", lambda *given: worksheet_of(*given) | {"before_adjustment": False})
         lab.submit(run)
     with pytest.raises(Refusal, match="the version of labsys"):

@@ -2,25 +2,26 @@
 
 import pytest
 
+from calibrations.bench import services as runs
+from calibrations.bench import submission
 from calibrations.calculators.budget.example import thermometer
-from calibrations.models import Run
-from calibrations.models.orders import Order
 from calibrations.orders import services as orders
-from calibrations.services import runs, submission
-from certificates.services.four_eyes import took_part
-from certificates.traceability.amendments import services as amendments
-from certificates.traceability.chain.services import take_over
-from certificates.traceability.impact import services as impact
-from instruments import upkeep
-from instruments.models import StandardCalibration
+from calibrations.orders.models import Order
+from calibrations.runs.models.runs import Run
+from certificates.amendments import services as amendments
+from certificates.approval.four_eyes import took_part
+from instruments.standards import upkeep
+from instruments.standards.models import StandardCalibration
+from labsys.core import records
 from labsys.core.errors import Forbidden
-from labsys.core.services import records
-from labsys.core.services.records import Edit
-from labsys.demo import model
+from labsys.core.records import Edit
+from labsys.demo import budget
 from labsys.demo import traceability as demo
 from labsys.demo.pressure import ROOM, dial
 from labsys.demo.staff import days_ago
 from tests.support.lab import fresh
+from traceability.chain.services import take_over
+from traceability.impact import services as impact
 
 
 def edit(who, record, **changes):
@@ -37,7 +38,7 @@ def thermometer_with_a_value_typed_once(lab):
     item = lab.instrument(0, kind="budget", name="Probe", serial_number="DT-1", unit="degC", specification=probe)
     given = {"setup.conditions.temperature": [22, 23], "standards.reference": [reference.pk], TYPED_ONCE: -0.3}
     run = lab.start(item, given, procedure=procedure)
-    lab.measure(run, model.reading)
+    lab.measure(run, budget.reading)
     return run
 
 

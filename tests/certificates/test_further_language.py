@@ -5,17 +5,18 @@ import re
 import pytest
 from django.utils import formats, translation
 
-from calibrations.models import Procedure
-from calibrations.services import procedures, submission
-from calibrations.snapshot import Snapshot
+from calibrations.bench import submission
+from calibrations.procedures import services as procedures
+from calibrations.procedures.models import Procedure
+from calibrations.runs.snapshot import Snapshot
+from certificates.amendments import changes
 from certificates.dcc.export import document
 from certificates.rendering import content
-from certificates.traceability.amendments import changes
 from labsys.core import wording
 from labsys.core.errors import Invalid
 from labsys.core.languages import document_languages
 from labsys.core.models import Laboratory
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from tests.support.lab import fresh
 
 

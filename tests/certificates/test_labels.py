@@ -8,21 +8,21 @@ import zxingcpp
 from django.utils import timezone, translation
 from PIL import Image
 
-from calibrations import findings
+from calibrations.bench import findings, submission
 from calibrations.kinds.base import kind_named
-from calibrations.models.orders import Order
 from calibrations.orders import services as orders
-from calibrations.services import previews, submission
-from calibrations.snapshot import Snapshot
+from calibrations.orders.models import Order
+from calibrations.runs import previews
+from calibrations.runs.snapshot import Snapshot
 from certificates.labels import printing
 from certificates.labels.content import Label, label_of
 from certificates.labels.fitting import fit
 from certificates.labels.sizes import SIZES
-from certificates.models import Withdrawal
+from certificates.register.models import Withdrawal
 from certificates.rendering import pdf
 from labsys.core.errors import Invalid
 from labsys.core.models import Laboratory
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from tests.support.lab import fresh
 from tests.support.pdf import pages_of, poppler, text_of
 from tests.support.processes import program

@@ -3,10 +3,10 @@
 import pytest
 from django.db import IntegrityError, connection, transaction
 
-from certificates.models import RegisterEntry
+from certificates.issued import withdrawal
 from certificates.proof import audit
-from certificates.services import withdrawal
-from labsys.core import freezing
+from certificates.proof.models import RegisterEntry
+from labsys.core.db import freezing
 from tests.support.lab import work
 
 APPROVED = "point_id IN (SELECT id FROM calibrations_point WHERE run_id = {run})"

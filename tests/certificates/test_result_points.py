@@ -1,9 +1,10 @@
 """The table of result points."""
 
-from calibrations.services import runs, submission
-from certificates.models import ResultPoint
-from certificates.services import result_points
-from labsys.core.services.records import Edit
+from calibrations.bench import services as runs
+from calibrations.bench import submission
+from certificates.register import result_points
+from certificates.register.results import ResultPoint
+from labsys.core.records import Edit
 
 
 def stored():

@@ -11,12 +11,13 @@ from django.db import connection
 from django.test import Client
 from django.utils import timezone
 
-from calibrations.models import Procedure
-from certificates.models import SealKey
+from calibrations.procedures.models import Procedure
+from certificates.amendments import services as amendments
+from certificates.documents import services as documents
+from certificates.issued import withdrawal
 from certificates.proof import enclosures, keys
+from certificates.proof.models import SealKey
 from certificates.proof.verification import verify
-from certificates.services import documents, withdrawal
-from certificates.traceability.amendments import services as amendments
 from labsys.core import jobs
 from labsys.core.errors import Invalid, Refusal
 from labsys.core.models import Job, Laboratory

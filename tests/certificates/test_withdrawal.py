@@ -2,15 +2,15 @@ import datetime
 
 import pytest
 
-from certificates.services import withdrawal
-from certificates.traceability.amendments import services as amendments
-from certificates.traceability.chain import services as chain
-from instruments.services import save_calibration
+from certificates.amendments import services as amendments
+from certificates.issued import withdrawal
+from instruments.standards.services import save_calibration
 from labsys.core.errors import Refusal
 from labsys.core.models import User
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from tests.support.lab import fresh
 from tests.support.processes import PASSWORD
+from traceability.chain import services as chain
 
 
 def test_a_manager_withdraws_with_a_reason_and_their_password_and_everyone_sees_it(lab):

@@ -13,13 +13,16 @@ from django.test import Client
 from django.urls import reverse
 from rest_framework.test import APIClient
 
-from calibrations.models import Revision, Run
-from calibrations.models.orders import Order
-from certificates.models import Certificate
-from certificates.models.quality import Complaint, PortalAccess
-from labsys.core.access import AccessMiddleware
+from calibrations.orders.models import Order
+from calibrations.procedures.models import Revision
+from calibrations.runs.models.runs import Run
+from certificates.register.models import Certificate
+from labsys.core.accounts import tokens
+from labsys.core.files import services as files
 from labsys.core.models import Job, StoredFile, Token, User
-from labsys.core.services import files, tokens
+from labsys.core.ui.access import AccessMiddleware
+from portal.models import PortalAccess
+from quality.complaints.models import Complaint
 from tests.support.lab import work
 from tests.support.routes import ALLOWED, RECORDS, routes
 from tests.support.routes.roles import NOBODY, ROLES
@@ -45,7 +48,7 @@ def refusals_drawn_once(monkeypatch):
             drawn[key] = render_to_string(template, context, request)
         return drawn[key]
 
-    monkeypatch.setattr("labsys.core.pages.errors.render_to_string", draw)
+    monkeypatch.setattr("labsys.core.ui.errors.render_to_string", draw)
 
 
 @pytest.fixture

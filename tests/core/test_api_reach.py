@@ -7,8 +7,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from PIL import Image
 from rest_framework.test import APIClient
 
-from calibrations.models.procedures import Distribution
-from labsys.core.services import tokens
+from calibrations.procedures.models import Distribution
+from labsys.core.accounts import tokens
 from labsys.demo import piston
 from tests.support.lab import fresh, work
 

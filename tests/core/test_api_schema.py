@@ -13,9 +13,9 @@ from drf_spectacular.renderers import OpenApiJsonRenderer
 
 from calibrations.kinds import shapes
 from labsys import metrology
+from labsys.api_docs import built_schema
 from labsys.core import feed
 from labsys.core.api.shapes import named
-from labsys.core.api.views import built_schema
 from labsys.core.models import User
 from tests.support import api_examples, example
 from tests.support.fuzzing import Fuzzer, label_of, sealed_off

@@ -4,8 +4,8 @@ import pytest
 from django.apps import apps
 from django.utils import timezone
 
-from calibrations.services import evaluations
-from certificates.services import documents
+from calibrations.runs import evaluations
+from certificates.documents import services as documents
 from labsys.core import jobs
 from labsys.core.models import Job, User
 from tests.limits.inputs import model
@@ -95,10 +95,12 @@ def test_the_record_of_a_cancelled_job_has_failed_and_another_can_be_started(lab
     assert api.post(f"/api/v1/{path}/", {}).json()["id"] != first
 
 
-@pytest.mark.parametrize(("path", "record"), [("rechecks", "Recheck"), ("validations", "Validation")])
+@pytest.mark.parametrize(
+    ("path", "record"), [("rechecks", "traceability.Recheck"), ("validations", "quality.Validation")]
+)
 def test_a_record_s_own_page_offers_to_cancel_its_job(lab, path, record):
     made, page = lab.api(lab.manager).post(f"/api/v1/{path}/", {}).json(), lab.browser(lab.manager)
-    url = apps.get_model("certificates", record).objects.get(pk=made["id"]).get_absolute_url()
+    url = apps.get_model(record).objects.get(pk=made["id"]).get_absolute_url()
     cancel = f"/jobs/{Job.objects.latest('pk').pk}/cancel/"
     assert cancel in page.get(url).text
     page.post(cancel)

@@ -17,7 +17,7 @@ from tests.support.processes import program
 
 ROOT = Path(__file__).parents[2]
 PO = Path("labsys/locale/cs/LC_MESSAGES/django.po")
-PACKAGES = ("labsys", "instruments", "calibrations", "certificates")
+PACKAGES = ("labsys", "instruments", "calibrations", "certificates", "traceability", "quality", "portal")
 PLACEHOLDER = re.compile(r"%\(\w+\)[sd]|%[sd%]|\{\w+(?::\w+)?\}|</?\w+>")
 
 

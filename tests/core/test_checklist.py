@@ -3,13 +3,13 @@ from django.test import Client
 from lxml import html
 
 from calibrations.calculators.budget.example import thermometer
-from calibrations.models import Procedure
-from calibrations.services import procedures
-from instruments.kinds import INSTRUMENT_KINDS
+from calibrations.procedures import services as procedures
+from calibrations.procedures.models import Procedure
+from instruments.equipment.kinds import INSTRUMENT_KINDS
 from labsys.checklist import steps, tags
+from labsys.core.accounts import people
 from labsys.core.models import Backup, Laboratory
-from labsys.core.services import people
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from tests.support.processes import PASSWORD
 
 
@@ -17,7 +17,7 @@ from tests.support.processes import PASSWORD
 def founder(db):
     key = people.founding_path().split("/")[2]
     browser = Client()
-    browser.force_login(people.found(key, Edit({"name": "Only Example", "username": "only"}), PASSWORD))
+    browser.force_login(people.create_first_admin(key, Edit({"name": "Only Example", "username": "only"}), PASSWORD))
     return browser
 
 

@@ -7,13 +7,13 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 from rest_framework.test import APIClient
 
-from calibrations.models.orders import Order
-from certificates.models import Certificate
-from instruments.models import Customer
+from calibrations.orders.models import Order
+from certificates.register.models import Certificate
+from instruments.register.models import Customer
 from labsys.core import jobs
+from labsys.core.accounts import tokens
 from labsys.core.api.conventions import BaseViewSet
-from labsys.core.models import Answer, Change, StoredFile, Token
-from labsys.core.services import tokens
+from labsys.core.models import Change, IdempotencyRecord, StoredFile, Token
 from tests.support import example
 from tests.support.lab import work
 from tests.support.processes import PASSWORD
@@ -114,10 +114,10 @@ def test_neither_a_crash_nor_an_answer_that_says_to_ask_again_uses_the_key_up(la
         patch.setattr(jobs, "wait_until", lambda finished, seconds: None)
         waiting = api.post(f"/api/v1/runs/{run.pk}/submit/", **keyed("s"))
         assert (waiting.json()["code"], waiting["Retry-After"]) == ("evaluation-pending", "1")
-        patch.setattr(Answer, "save", lambda *arguments, **options: 1 / 0)
+        patch.setattr(IdempotencyRecord, "save", lambda *arguments, **options: 1 / 0)
         with pytest.raises(ZeroDivisionError):
             api.post("/api/v1/customers/", CUSTOMER, **keyed("c"))
-    assert (Customer.objects.count(), Answer.objects.count()) == (3, 0)
+    assert (Customer.objects.count(), IdempotencyRecord.objects.count()) == (3, 0)
     assert lab.api(lab.technician).post(f"/api/v1/runs/{run.pk}/submit/", **keyed("s")).json()["status"] == "submitted"
 
 

@@ -59,7 +59,7 @@ def writes_too_much(job, where):
 def test_a_job_that_finds_the_disk_full_is_tried_again_and_then_says_so(rung, monkeypatch, where):
     monkeypatch.setitem(jobs._HANDLERS, "test", (f"{__name__}.writes_too_much", "long"))
     job = jobs.enqueue("test", 1, where=where)
-    for _attempt in range(jobs.MOST_ATTEMPTS):
+    for _attempt in range(jobs.MAX_ATTEMPTS):
         assert status(job) == "queued"
         jobs.run(job.pk)
         age(job, 1000)
@@ -87,7 +87,7 @@ def test_the_sweep_restarts_a_job_whose_worker_died_but_not_a_live_one(rung):
     dead, alive, hopeless = (jobs.enqueue("test", n, outcome="well") for n in range(3))
     age(dead, 60, status="running", attempts=1)
     age(alive, 5, status="running", attempts=1)
-    age(hopeless, 60, status="running", attempts=jobs.MOST_ATTEMPTS)
+    age(hopeless, 60, status="running", attempts=jobs.MAX_ATTEMPTS)
     jobs.sweep()
     assert [status(job) for job in (dead, alive, hopeless)] == ["queued", "running", "failed"]
     assert rung == [(dead.pk, "long")]

@@ -7,10 +7,10 @@ from contextlib import closing, contextmanager
 import pytest
 from django.db import OperationalError, connection, transaction
 
-from certificates.services import approval
-from instruments.models import Customer
-from labsys import disk
-from labsys.core import bodies
+from certificates.approval import services as approval
+from instruments.register.models import Customer
+from labsys.core.db import disk
+from labsys.core.middleware import bodies
 from tests.support.processes import PASSWORD
 
 NEW = {"name": "No Room Works", "address": "5 Sample Road"}

@@ -4,7 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from PIL import ExifTags, Image
 
-from labsys.core.services import files
+from labsys.core.files import services as files
 
 
 def stored(picture, form, **options):

@@ -3,7 +3,7 @@
 import pytest
 from django.test import Client
 
-from instruments.models import Customer
+from instruments.register.models import Customer
 
 
 @pytest.mark.parametrize(

@@ -3,13 +3,13 @@
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from calibrations.models.orders import Order
 from calibrations.orders import services as orders
-from certificates.traceability.impact import reevaluation
-from certificates.traceability.impact import services as impact
+from calibrations.orders.models import Order
 from labsys.core.models import User
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from labsys.demo.staff import days_ago
+from traceability.impact import reevaluation
+from traceability.impact import services as impact
 
 # By address, on its page and in the API.
 COUNTS = {

@@ -4,14 +4,15 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from PIL import Image
 
-from calibrations.fields import DecisionRuleField
-from instruments.models import Customer
-from instruments.services import save_calibration, save_customer, save_standard
+from calibrations.procedures.fields import DecisionRuleField
+from instruments.register.models import Customer
+from instruments.register.services import save_customer
+from instruments.standards.services import save_calibration, save_standard
+from labsys.core.accounts import people, tokens
 from labsys.core.errors import Forbidden, Invalid
 from labsys.core.forms.layout import Section, SectionForm, model_fields
 from labsys.core.models import Laboratory
-from labsys.core.services import people, tokens
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from tests.support.lab import fresh
 
 

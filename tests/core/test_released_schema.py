@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from drf_spectacular.renderers import OpenApiJsonRenderer
 
-from labsys.core.api.views import built_schema
+from labsys.api_docs import built_schema
 
 RELEASED = Path(__file__).with_name("released")
 PROSE = ("description", "summary", "title", "examples", "default", "security", "tags")

@@ -2,9 +2,10 @@ import pytest
 from django.urls import reverse
 from rest_framework import serializers
 
-from labsys.core.api.base import Strict, checked
+from labsys.api_docs import built_schema
+from labsys.core.api.base import Strict
+from labsys.core.api.conventions import checked
 from labsys.core.api.schema import Schema
-from labsys.core.api.views import built_schema
 from labsys.core.errors import Invalid
 from labsys.core.models import User
 

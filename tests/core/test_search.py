@@ -3,13 +3,13 @@
 import pytest
 from django.db import connection
 
-from calibrations.models import Run
-from calibrations.models.orders import Order
 from calibrations.orders import services as orders
-from instruments.models import Customer
-from labsys.core import planner, search, trigrams
+from calibrations.orders.models import Order
+from calibrations.runs.models.runs import Run
+from instruments.register.models import Customer
+from labsys.core.db import planner, search, trigrams
 from labsys.core.models import Job, User
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 
 NAMES = ['Žluťoučký "kůň"', "100% cotton_mill", "back\\slash AND*", "abc bcd", "o'Neill (NEAR) 東京都"]
 WORDS = {

@@ -5,11 +5,11 @@ from django.test import Client
 from django.urls import reverse
 from django.utils import timezone
 
-from calibrations.services import evaluations, previews
-from calibrations.snapshot import Snapshot
+from calibrations.runs import evaluations, previews
+from calibrations.runs.snapshot import Snapshot
 from labsys.celery import QUEUES
 from labsys.core import jobs
-from labsys.core.models import Job, Pulse
+from labsys.core.models import Heartbeat, Job
 from labsys.core.status import report
 from tests.support.lab import work
 
@@ -27,7 +27,7 @@ def job(status, seconds, queue="long", **more):
 
 @pytest.fixture
 def attended(db):
-    Pulse.objects.bulk_create(Pulse(duty=duty, host="here", seen_at=ago(1)) for duty in (*QUEUES, "beat"))
+    Heartbeat.objects.bulk_create(Heartbeat(duty=duty, host="here", seen_at=ago(1)) for duty in (*QUEUES, "beat"))
 
 
 @pytest.mark.parametrize(
@@ -54,7 +54,7 @@ def test_a_queue_is_stalled_only_when_nothing_in_it_moves(attended, found, state
 
 def test_the_page_and_the_api_show_a_stall_and_who_is_silent(lab, attended):
     job("queued", 90)
-    Pulse.objects.filter(duty__in=["beat", "bench"]).update(seen_at=ago(90))
+    Heartbeat.objects.filter(duty__in=["beat", "bench"]).update(seen_at=ago(90))
     page = lab.browser(lab.technician).get("/status/").text
     assert [page.count(f">{word}<") for word in ("Stalled", "No worker", "Silent", "Ready")] == [1, 1, 1, 2]
     found = lab.api(lab.erp).get("/api/v1/status/").json()
@@ -98,7 +98,7 @@ def test_a_failure_is_kept_until_a_later_job_replaces_it(db):
 
 def test_the_backlog_of_one_queue_hides_no_lost_job_of_another(db, monkeypatch):
     rung = []
-    monkeypatch.setattr(jobs, "MOST_RINGS", 2)
+    monkeypatch.setattr(jobs, "MAX_RINGS", 2)
     monkeypatch.setattr(jobs.app, "send_task", lambda name, args, queue: rung.append(queue))
     for queue in ["long"] * 3 + ["bench"]:
         job("queued", 90, queue)

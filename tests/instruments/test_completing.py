@@ -4,9 +4,9 @@ import datetime
 
 import pytest
 
-from calibrations.services import runs
-from instruments.kinds import INSTRUMENT_KINDS
-from instruments.models import Customer, Instrument
+from calibrations.bench import services as runs
+from instruments.equipment.kinds import INSTRUMENT_KINDS
+from instruments.register.models import Customer, Instrument
 from labsys.core.errors import Invalid
 from tests.support.lab import fresh
 

@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 import xlwt
 
-from instruments.importing import columns, plan, words
-from instruments.models import Customer, Instrument
+from instruments.importing import plan, words
+from instruments.register import columns
+from instruments.register.models import Customer, Instrument
 from labsys.core.errors import Invalid
 from tests.support.lab import fresh, work
 from tests.support.registers import checked, imported, plan_of, planned

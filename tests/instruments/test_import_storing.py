@@ -3,11 +3,11 @@
 import pytest
 from django.db import connection
 
+from instruments.equipment.hidden import HiddenRange
 from instruments.importing import services, storing
-from instruments.merging.services import merge_customers
-from instruments.models import Customer, Instrument
-from instruments.models.hidden import HiddenRange
-from instruments.models.imports import ImportBatch
+from instruments.importing.models import ImportBatch
+from instruments.register.merging import merge_customers
+from instruments.register.models import Customer, Instrument
 from labsys.core.errors import Refusal
 from labsys.core.models import Change, Job
 from tests.support.lab import fresh, work

@@ -4,24 +4,26 @@ import datetime
 
 import pytest
 
-from calibrations.models import Run
-from calibrations.models.orders import Order
+from calibrations.bench import services as runs
+from calibrations.bench import submission
 from calibrations.orders import services as orders
-from calibrations.services import runs, submission
-from certificates.models import Certificate
-from certificates.models.quality import Complaint
+from calibrations.orders.models import Order
+from calibrations.runs.models.runs import Run
+from certificates.amendments import changes
+from certificates.amendments import services as amendments
+from certificates.approval import four_eyes
+from certificates.issued import withdrawal
 from certificates.proof import audit
-from certificates.quality.complaints import services as complaints
-from certificates.services import four_eyes, withdrawal
-from certificates.traceability.amendments import changes
-from certificates.traceability.amendments import services as amendments
-from instruments import services
-from instruments.merging.services import merge_customers, merge_instruments
-from instruments.models import Customer, Instrument
+from certificates.register.models import Certificate
+from instruments.register import services
+from instruments.register.merging import merge_customers, merge_instruments
+from instruments.register.models import Customer, Instrument
 from labsys.core.errors import Forbidden, Refusal
 from labsys.core.models import Change, User
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from labsys.demo.staff import days_ago
+from quality.complaints import services as complaints
+from quality.complaints.models import Complaint
 from tests.support import example
 from tests.support.lab import fresh
 from tests.support.processes import PASSWORD

@@ -6,10 +6,10 @@ from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
 from python_calamine import CalamineWorkbook
 
-from calibrations.services import runs
+from calibrations.bench import services as runs
+from instruments.equipment.kinds import INSTRUMENT_KINDS
 from instruments.importing import cells, services
-from instruments.kinds import INSTRUMENT_KINDS
-from instruments.models import Customer, Instrument
+from instruments.register.models import Customer, Instrument
 from labsys.core.errors import Invalid, Refusal
 from labsys.tabular import export
 from tests.support.lab import work

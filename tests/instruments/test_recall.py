@@ -10,15 +10,15 @@ from dateutil.relativedelta import relativedelta
 from django.core.mail import EmailMessage
 from django.core.mail.backends import locmem
 
-from calibrations.models.orders import Order
 from calibrations.orders import services as orders
-from certificates.services import withdrawal
-from instruments import services
+from calibrations.orders.models import Order
+from certificates.issued import withdrawal
 from instruments.recall import reminders
+from instruments.register import services
 from labsys.core import jobs
 from labsys.core.errors import Refusal
 from labsys.core.models import Job, Laboratory
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from labsys.demo.staff import days_ago
 from tests.support import example
 from tests.support.lab import work

@@ -9,14 +9,14 @@ from django import forms
 from django.db import transaction
 from django.utils import translation
 
-from instruments.importing.specifications import fields_of
-from instruments.kinds import INSTRUMENT_KINDS
-from instruments.models import Customer, Instrument
+from instruments.equipment.kinds import INSTRUMENT_KINDS
+from instruments.register.columns import fields_of
+from instruments.register.models import Customer, Instrument
+from labsys.core import records
 from labsys.core.documents import set_at, value_at
 from labsys.core.errors import Invalid
 from labsys.core.forms.fields import AmountField, NumberField, RangeField
-from labsys.core.services import records
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from tests.support.registers import checked, imported, planned
 
 LENGTH = {"range": [0, 25], "resolution": 0.01, "material": "steel"}

@@ -1,13 +1,13 @@
 import pytest
 
-from certificates.traceability.chain.services import take_over
-from instruments import drift, upkeep
-from instruments.kinds import STANDARD_KINDS
+from instruments.equipment.kinds import STANDARD_KINDS
+from instruments.standards import drift, upkeep
 from labsys.core.errors import Invalid, Refusal
 from labsys.demo import traceability as demo
 from labsys.demo.staff import days_ago
 from labsys.metrology import chain
 from tests.support.lab import fresh
+from traceability.chain.services import take_over
 
 
 def history(lab, errors):

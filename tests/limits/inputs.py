@@ -33,17 +33,17 @@ def rows(count):
 
 SINES = "x0" + "+sin(x0)" * 249
 NAMES = [f"x{n}" for n in range(200)]
-LONGEST = "x0" + "+x0" * 666
+MAX_LENGTH = "x0" + "+x0" * 666
 WORKSHEETS_AT = {
     "points": points(2000),
-    "characters": model(LONGEST),
+    "characters": model(MAX_LENGTH),
     "inputs": model("+".join(f"x{n}" for n in range(200)), 200),
     "trials": trials(10_000_000),
 }
 WORKSHEETS_OVER = {
     "points": (points(2001), "at most 2000 "),
     "a gauge's points": (published(readings=published()["readings"][:1] * 2001), "at most 2000 "),
-    "characters": (model(f"-{LONGEST}"), "at most 2000 "),
+    "characters": (model(f"-{MAX_LENGTH}"), "at most 2000 "),
     "inputs": (model("x0", 201), "at most 200 "),
     "trials": (trials(10_000_001), "10000000"),
 }

@@ -2,8 +2,8 @@
 
 import pytest
 
-from calibrations.services import previews
-from calibrations.snapshot import Snapshot
+from calibrations.runs import previews
+from calibrations.runs.snapshot import Snapshot
 from tests.limits.inputs import NAMES, TOO_COSTLY, model, rows
 from tests.support.lab import work
 

@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from tests.limits.inputs import (
-    LONGEST,
+    MAX_LENGTH,
     MB,
     NAMES,
     OVER,
@@ -212,7 +212,7 @@ def test_the_budget_editor_refuses_a_model_over_its_limits(site):
         ]
         return site.embedded.page.post("/calculators/budget/", [("model", formula), ("unit", "1"), *rows, *more]).text
 
-    assert "at most 2000 " in calculate(f"-{LONGEST}", 1)
+    assert "at most 2000 " in calculate(f"-{MAX_LENGTH}", 1)
     assert "at most 200 " in calculate("x0", 201)
     simulated = {"input0-way": "exact", "input0-source": "fixed", "gives": "error", "coverage_0": "monte-carlo"}
     assert "the limit is 10 billion" in calculate(SINES, 1, *simulated.items(), ("coverage_1", ""), ("coverage_2", ""))

@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from certificates.validation.examples.chamber import CHAMBER
 from labsys.metrology import WorksheetError, evaluate
+from quality.validation.examples.chamber import CHAMBER
 
 THERMOMETER, HYGROMETER = CHAMBER["standards"]
 RULE = {"kind": "simple"}

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from certificates.validation.examples import EXAMPLES
 from labsys.metrology import WorksheetError, evaluate
 from labsys.metrology.budget import UncertaintyLine, bounded
 from labsys.metrology.monte_carlo.model import Gum, MeasurementModel, MonteCarlo
 from labsys.metrology.monte_carlo.simulation import simulate
+from quality.validation.examples import EXAMPLES
 
 GAUGE = {
     "procedure": "pressure-gauge",

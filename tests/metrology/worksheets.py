@@ -4,8 +4,8 @@ import copy
 
 from hypothesis import HealthCheck, settings
 
-from certificates.validation.examples.pressure import GAUGE
 from labsys.metrology import evaluate
+from quality.validation.examples.pressure import GAUGE
 
 QUICK = settings(
     max_examples=60, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

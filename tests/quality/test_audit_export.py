@@ -3,10 +3,11 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from certificates.models.audit import AuditExport
-from certificates.quality.audit import exports
-from labsys.core import downloads, jobs
+from labsys.core import jobs
+from labsys.core.files import downloads
 from labsys.core.models import Job
+from quality.audit import exports
+from quality.audit.models import AuditExport
 from tests.support.lab import work
 
 API, PAGE = "/api/v1/audit-log/?kind=user&export=csv", "/audit-log/?kind=user&export=csv"

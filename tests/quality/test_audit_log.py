@@ -4,17 +4,17 @@ import io
 import pytest
 from django.utils import timezone
 
-from calibrations.layouts import run_sections
-from calibrations.models import Reading
-from calibrations.snapshot import Snapshot
-from certificates.models.quality import Complaint
-from certificates.quality.audit.histories import PROGRESS
-from certificates.quality.audit.sources import all_sources
-from instruments.models import Customer
-from labsys.core import freezing
+from calibrations.runs.forms import run_sections
+from calibrations.runs.models.readings import Reading
+from calibrations.runs.snapshot import Snapshot
+from instruments.register.models import Customer
+from labsys.core import records
+from labsys.core.db import freezing
 from labsys.core.forms.layout import all_fields
-from labsys.core.services import records
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
+from quality.audit.histories import PROGRESS
+from quality.audit.sources import all_sources
+from quality.complaints.models import Complaint
 
 URL = "/api/v1/audit-log/"
 

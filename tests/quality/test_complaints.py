@@ -1,18 +1,19 @@
 import pytest
 
-from calibrations.kinds.base import Row
-from calibrations.models.orders import Order
+from calibrations.bench import services as runs
+from calibrations.kinds.base import GridRow
 from calibrations.orders import services as orders
-from calibrations.services import readings, runs
-from calibrations.snapshot import Snapshot
-from certificates.models.quality import Complaint
-from certificates.quality.complaints import services
-from certificates.services.withdrawal import withdraw_confirmed
-from certificates.traceability.amendments import services as amendments
+from calibrations.orders.models import Order
+from calibrations.runs import readings
+from calibrations.runs.snapshot import Snapshot
+from certificates.amendments import services as amendments
+from certificates.issued.withdrawal import withdraw_confirmed
 from labsys.core.errors import Invalid, Refusal
 from labsys.core.models import Change
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from labsys.demo.staff import days_ago
+from quality.complaints import services
+from quality.complaints.models import Complaint
 from tests.support import example
 from tests.support.lab import fresh
 
@@ -37,7 +38,7 @@ def recalibrated(lab, complaint):
     run = runs.update(
         lab.technician, run, Edit({**settings, "setup.conditions": example.CONDITIONS, "inspection": "passed"})
     )
-    readings.lay_out(lab.technician, Snapshot(run), "as-found", [Row(values) for values in example.points()])
+    readings.lay_out(lab.technician, Snapshot(run), "as-found", [GridRow(values) for values in example.points()])
     lab.certify(run)
     return fresh(complaint).new_certificate
 

@@ -1,11 +1,12 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from calibrations.models.procedures import Distribution
-from calibrations.services import distribution, procedures
+from calibrations.procedures import distribution
+from calibrations.procedures import services as procedures
+from calibrations.procedures.models import Distribution
 from labsys.core.errors import Forbidden, Invalid, Refusal
 from labsys.core.models import User
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from tests.support.lab import fresh
 
 

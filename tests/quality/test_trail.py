@@ -6,11 +6,12 @@ import re
 
 import pytest
 
-from calibrations.models.readings import UnsavedValue
-from calibrations.services import runs, submission
-from certificates.services import withdrawal
-from certificates.traceability.amendments import services as amendments
-from labsys.core.services import records
+from calibrations.bench import services as runs
+from calibrations.bench import submission
+from calibrations.runs.models.readings import UnsavedValue
+from certificates.amendments import services as amendments
+from certificates.issued import withdrawal
+from labsys.core import records
 from tests.support.lab import fresh
 
 STORY = ["Repeat 20 kPa.", "Read again.", "First thought.", "No need.", "Misread.", "As in the notebook.", "A leak."]

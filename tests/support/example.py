@@ -1,6 +1,6 @@
 """The absolute gauge of the Czech Metrological Society's KP 2.4.1/01/22, section 14, as records."""
 
-from certificates.validation.examples.pressure import INDICATIONS
+from quality.validation.examples.pressure import INDICATIONS
 
 GAUGE = {
     "kind": "pressure-gauge",

@@ -20,9 +20,9 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.core.failures import FailureGroup
 from schemathesis.specs.openapi import checks
 
+from labsys.api_docs import built_schema
 from labsys.core import jobs
-from labsys.core.api.views import built_schema
-from labsys.core.services import tokens
+from labsys.core.accounts import tokens
 from tests.support.api_examples import example_for, has_file
 from tests.support.processes import PASSWORD
 

@@ -5,15 +5,17 @@ from dataclasses import dataclass, field
 from django.test import Client
 from rest_framework.test import APIClient
 
-from calibrations.kinds.base import Row
-from calibrations.models import Run
-from calibrations.services import readings, submission
-from calibrations.snapshot import Snapshot
-from certificates.services import approval, documents
-from labsys.core import jobs
+from calibrations.bench import submission
+from calibrations.kinds.base import GridRow
+from calibrations.runs import readings
+from calibrations.runs.models.runs import Run
+from calibrations.runs.snapshot import Snapshot
+from certificates.approval import services as approval
+from certificates.documents import services as documents
+from labsys.core import jobs, records
+from labsys.core.accounts import tokens
 from labsys.core.models import Job, Laboratory, User
-from labsys.core.services import records, tokens
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from labsys.demo.staff import Staff
 from tests.support import example
 from tests.support.copies import Copied
@@ -57,7 +59,7 @@ class Lab(Staff):
         settings = {f"standards.{role}": [standard.pk] for role, standard in self.standards.items()}
         settings["setup.conditions"] = example.CONDITIONS
         settings["setup.checks"] = example.CHECKS
-        points = [Row(values) for values in (*example.points(measured=measured), *more_points)]
+        points = [GridRow(values) for values in (*example.points(measured=measured), *more_points)]
         return self.start(instrument, {**settings, **(changes or {})}, points, self.gauges)
 
     def submitted(self, **options):

@@ -2,7 +2,7 @@
 
 from instruments.importing import services, sheet
 from instruments.importing.plan import Plan
-from labsys.core.services import files
+from labsys.core.files import services as files
 from tests.support.lab import fresh, work
 
 

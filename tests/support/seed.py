@@ -11,8 +11,8 @@ start_django(migrate=True)
 from django.conf import settings  # noqa: E402
 
 from labsys import demo  # noqa: E402
+from labsys.core.accounts import tokens  # noqa: E402
 from labsys.core.models import Job, User  # noqa: E402
-from labsys.core.services import tokens  # noqa: E402
 from labsys.demo.staff import Staff  # noqa: E402
 
 password = os.environ["LABSYS_DEMO_PASSWORD"]

@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext as _
 
-from instruments.kinds import Document
+from labsys.core.documents import Document
 
 
 def thermometer() -> Document:

@@ -8,8 +8,8 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from calibrations.calculators.budget.rows import CorrelationForm, InputForm, RowForm
-from calibrations.kinds.model import fields
-from instruments.kinds import Document
+from calibrations.kinds.budget import fields
+from labsys.core.documents import Document
 from labsys.core.errors import Invalid, Refusal
 from labsys.core.forms.layout import Fields, Section, SectionForm
 from labsys.metrology import WorksheetError
@@ -18,7 +18,7 @@ from labsys.metrology.procedures.budget.sections import MAX_INPUTS
 
 R = TypeVar("R", bound=RowForm)
 
-MOST_CORRELATIONS = 1000
+MAX_CORRELATIONS = 1000
 
 
 class Editor:
@@ -56,7 +56,7 @@ class Editor:
             form.errors.clear()
         self.inputs = [row for row in self.inputs if action != f"remove-{row.prefix}"]
         self.correlations = [row for row in self.correlations if action != f"remove-{row.prefix}"]
-        if action == "add-correlation" and len(self.correlations) < MOST_CORRELATIONS:
+        if action == "add-correlation" and len(self.correlations) < MAX_CORRELATIONS:
             _append(self.correlations, CorrelationForm, "correlation", {}, "a")
         elif action == "add-input":
             known = {(row["name"].data or "").strip() for row in self.inputs}

@@ -5,9 +5,9 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from calibrations.kinds.model.definition import ROLES, without
-from calibrations.kinds.model.sources import SOURCES, TYPED_AT_POINTS
-from instruments.kinds import Document
+from calibrations.kinds.budget.definition import ROLES, without
+from calibrations.kinds.budget.sources import SOURCES, TYPED_AT_POINTS
+from labsys.core.documents import Document
 from labsys.core.forms.fields import PERCENT, AmountField, Choice, NumberField, NumbersField
 from labsys.metrology.procedures.budget.inputs import SIZES
 from labsys.metrology.procedures.budget.worksheet import MAX_NAME_LENGTH

@@ -1,5 +1,5 @@
 from django.urls import path
 
-from calibrations.calculators.budget import pages
+from calibrations.calculators.budget import views
 
-urlpatterns = [path("", pages.editor, name="budget-editor")]
+urlpatterns = [path("", views.editor, name="budget-editor")]

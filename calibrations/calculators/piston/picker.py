@@ -9,14 +9,14 @@ from django.utils.translation import gettext as _
 
 from calibrations.kinds.base import Subject
 from calibrations.kinds.pressure import loads
-from calibrations.models import Run
-from calibrations.snapshot import Snapshot
-from instruments.kinds import Document
+from calibrations.runs.models.runs import Run
+from calibrations.runs.snapshot import Snapshot
 from labsys import metrology
-from labsys.core.access import Request, allow
+from labsys.core.documents import Document
 from labsys.core.errors import Invalid, engine_refusals
 from labsys.core.forms.fields import read_number
 from labsys.core.rights import Right
+from labsys.core.ui.access import Request, allow
 from labsys.core.wording import quantity, significant, with_unit
 from labsys.metrology.procedures.pressure_gauge import GaugeWorksheet, try_load
 
@@ -35,7 +35,7 @@ def dialog(request: Request, pk: int) -> HttpResponse:
         context["problem"] = error.messages[0]
     except Invalid as invalid:
         context["problem"] = invalid.problems[0].message
-    return render(request, "calculators/piston_load.html", context)
+    return render(request, "calibrations/calculators/piston_load.html", context)
 
 
 def proposal(snapshot: Snapshot, given: QueryDict) -> dict[str, Any]:

@@ -1,8 +1,8 @@
 from django.urls import path
 
-from calibrations.calculators.piston import calculator, picker
+from calibrations.calculators.piston import picker, views
 
 urlpatterns = [
-    path("", calculator.page, name="piston-calculator"),
+    path("", views.page, name="piston-calculator"),
     path("runs/<int:pk>/load/", picker.dialog, name="piston-load"),
 ]

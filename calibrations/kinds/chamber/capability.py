@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext_lazy
 
-from calibrations.kinds.base import NOMINAL, Kind, Row, Subject
+from calibrations.kinds.base import NOMINAL, GridRow, Kind, Subject
 from calibrations.kinds.capability import Best, Capability, Quantity
 from calibrations.kinds.chamber.set_points import SET_HUMIDITY
-from instruments.kinds import Document
+from labsys.core.documents import Document
 from labsys.metrology.capability import Sample, with_scatter
 from labsys.metrology.procedures.chamber.worksheet import UNITS
 
@@ -33,13 +33,13 @@ class ChamberCapability(Capability):
     def resolution_path(self, subject: Subject, quantity: str) -> str:
         return f"{quantity}.resolution"
 
-    def nominals(self, rows: Sequence[Row], quantity: str) -> list[float]:
+    def nominals(self, rows: Sequence[GridRow], quantity: str) -> list[float]:
         return sorted({setting for row in rows if (setting := row.number(SETTINGS[quantity])) is not None})
 
-    def only_points(self, subject: Subject, rows: Sequence[Row], quantity: str) -> list[float]:
+    def only_points(self, subject: Subject, rows: Sequence[GridRow], quantity: str) -> list[float]:
         return self.nominals(rows, quantity)
 
-    def measure(self, kind: Kind, subject: Subject, rows: Sequence[Row], best: Best) -> Document:
+    def measure(self, kind: Kind, subject: Subject, rows: Sequence[GridRow], best: Best) -> Document:
         sheet = kind.worksheet(subject, [row for row in rows if row.number(SETTINGS[best.quantity]) in best.points])
         sheet["method"].pop("humidity_cmc", None)
         for reading in sheet["readings"]:
@@ -63,7 +63,7 @@ class DisplayCapability(Capability):
     def measured(self, subject: Subject) -> dict[str, str]:
         return {name: unit for name, unit in UNITS.items() if unit == subject.unit}
 
-    def measure(self, kind: Kind, subject: Subject, rows: Sequence[Row], best: Best) -> Document:
+    def measure(self, kind: Kind, subject: Subject, rows: Sequence[GridRow], best: Best) -> Document:
         """As many readings at each step as the run has at most, and two if there is a scatter to show."""
         sheet = kind.worksheet(subject, rows)
         n = max([2 if best.repeatability else 1, *(len(reading["up"] or ()) for reading in sheet["readings"])])

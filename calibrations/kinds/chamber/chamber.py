@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop
 
 from calibrations.kinds import phrases
-from calibrations.kinds.base import NOMINAL, Column, Grid, Kind, Role, Row, Subject, standard_entry
+from calibrations.kinds.base import NOMINAL, Grid, GridColumn, GridRow, Kind, Role, Subject
 from calibrations.kinds.chamber import fields, set_points
 from calibrations.kinds.chamber.capability import ChamberCapability
 from calibrations.kinds.chamber.pictures import drawing
@@ -15,8 +15,10 @@ from calibrations.kinds.chamber.places import chamber_of, places_of
 from calibrations.kinds.chamber.report import levels_in_words, report, set_point_words, single_levels, title_of
 from calibrations.kinds.chamber.set_points import SET_HUMIDITY
 from calibrations.kinds.report import Report
-from instruments.kinds import Document
+from instruments.standards.kinds.base import standard_entry
+from instruments.standards.kinds.chamber import ambient
 from labsys import metrology
+from labsys.core.documents import Document
 from labsys.core.errors import engine_refusals
 from labsys.core.forms.layout import Fact, Fields, Section, facts
 from labsys.core.wording import interval, number, quantity, significant, with_unit
@@ -31,7 +33,7 @@ class ClimaticChamber(Kind):
     label = gettext_lazy("Temperature or climatic chamber")
     units = {"degC": None}
     capability = ChamberCapability()
-    entry_template = "kinds/chamber.html"
+    entry_template = "calibrations/kinds/chamber.html"
     planned_columns = (NOMINAL, SET_HUMIDITY)
     roles = (
         Role("thermometer", gettext_lazy("Thermometer"), ("thermometer",)),
@@ -50,7 +52,7 @@ class ClimaticChamber(Kind):
         return {**fields.size(), **fields.displays(), **fields.limits()}
 
     def further_fields(self, unit: str) -> Fields:
-        return fields.ambient()
+        return ambient()
 
     def check_specification(self, unit: str, specification: Document) -> None:
         metrology.validate(Chamber, specification)
@@ -98,31 +100,31 @@ class ClimaticChamber(Kind):
         """Each place's name with its label. The reference comes first."""
         return {place.name: f"{place.name}, {place.words}".rstrip(", ") for place in places_of(subject)}
 
-    def set_point_row(self, temperature: str, humidity: str) -> Row:
-        return Row({NOMINAL: temperature, **({SET_HUMIDITY: humidity} if humidity else {})})
+    def set_point_row(self, temperature: str, humidity: str) -> GridRow:
+        return GridRow({NOMINAL: temperature, **({SET_HUMIDITY: humidity} if humidity else {})})
 
-    def set_point_of(self, row: Row) -> tuple[float, float | None]:
+    def set_point_of(self, row: GridRow) -> tuple[float, float | None]:
         return row.number(NOMINAL) or 0, row.number(SET_HUMIDITY)
 
-    def propose(self, subject: Subject, before_adjustment: bool) -> list[Row]:
+    def propose(self, subject: Subject, before_adjustment: bool) -> list[GridRow]:
         planned = subject.setting("details.set_points", [])
         return [self.set_point_row(plain(each[0]), plain(each[1]) if each[1:] else "") for each in planned]
 
-    def arrange(self, rows: Sequence[Row]) -> list[Row]:
+    def arrange(self, rows: Sequence[GridRow]) -> list[GridRow]:
         """In the order in which they were added, which is that of the work."""
         return list(rows)
 
-    def grids(self, subject: Subject, rows: Sequence[Row], before_adjustment: bool) -> list[Grid]:
+    def grids(self, subject: Subject, rows: Sequence[GridRow], before_adjustment: bool) -> list[Grid]:
         every = set_points.columns(subject)
         return [set_points.grid(subject, row, n, every) for n, row in enumerate(rows, 1)] or [Grid([], [], [])]
 
-    def columns(self, subject: Subject, group: str) -> Mapping[str, Column]:
+    def columns(self, subject: Subject, group: str) -> Mapping[str, GridColumn]:
         return {} if group else set_points.columns(subject)
 
     def check_cell(self, subject: Subject, column: str, text: str) -> None:
         set_points.check_cell(subject, column, text)
 
-    def worksheet(self, subject: Subject, rows: Sequence[Row]) -> Document:
+    def worksheet(self, subject: Subject, rows: Sequence[GridRow]) -> Document:
         places, channels = places_of(subject), dict(subject.setting("details.channels", []))
         listed = [{"name": each.name, "position": each.position, "channel": channels.get(each.name)} for each in places]
         return {

@@ -93,15 +93,6 @@ def _tick(label: str, **options: Any) -> forms.BooleanField:
     return forms.BooleanField(label=label, required=False, **options)
 
 
-def ambient() -> Fields:
-    return {
-        "ambient_temperature": RangeField(_("Maker's range for the room"), "degC", help_text=_("Usually 18 to 28 °C.")),
-        "ambient_humidity": RangeField(
-            _("Maker's range for its humidity"), "%RH", help_text=_("Usually 20 to 80 %RH.")
-        ),
-    }
-
-
 def size() -> Fields:
     return {
         "dimensions.width": NumberField(_("Width inside"), "m"),

@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from calibrations.kinds.chamber.places import Place
 from calibrations.kinds.charts import axis_label
 from calibrations.kinds.report import Point
-from labsys.core import charts
-from labsys.core.charts import ACCENT, INK, MUTED, SECOND, XY, element, text
+from labsys.core.ui import charts
+from labsys.core.ui.charts import ACCENT, INK, MUTED, SECOND, XY, element, text
 from labsys.core.wording import quantity
 from labsys.metrology.procedures.chamber.places import Triple
 
@@ -18,7 +18,7 @@ WIDTH, HEIGHT = 640, 280
 # How far one metre of depth goes to the right and upwards.
 SLANT = (0.5, 0.32)
 OTHERS = "#9aa7b1"
-MOST_NAMES = 30
+MAX_NAMES = 30
 
 
 def drawing(sides: Triple | None, places: Sequence[Place]) -> str:
@@ -51,13 +51,13 @@ def drawing(sides: Triple | None, places: Sequence[Place]) -> str:
     ]
     for place, at in reversed(located):
         (x, y), reference = seen(*at), place is places[0]
-        if len(located) <= MOST_NAMES:
+        if len(located) <= MAX_NAMES:
             parts.append(line((x, y), seen(at[0], at[1], 0), charts.RULE))
         colour, shape = (SECOND, "up") if reference else (ACCENT, "dot")
         parts.append(element("path", d=charts.SHAPES[shape], fill=colour, transform=f"translate({x:.1f} {y:.1f})"))
         if reference:
             parts.append(text(place.name, x - 7, y + 4, "end", fill=INK, font_weight=600))
-        elif len(located) <= MOST_NAMES:
+        elif len(located) <= MAX_NAMES:
             parts.append(text(place.name, x + 6, y + 4, "start", fill=INK))
     parts.append(element("path", d=charts.SHAPES["up"], fill=SECOND, transform="translate(14 12)"))
     parts.append(text(_("Reference"), 24, 16, "start"))

@@ -21,7 +21,7 @@ from calibrations.kinds.report import (
     reported,
     uncertainty_cells,
 )
-from instruments.kinds import Document
+from labsys.core.documents import Document
 from labsys.core.wording import NOTHING, moment, number, quantity
 from labsys.metrology.procedures.chamber.worksheet import DIFFERENCES, UNITS
 

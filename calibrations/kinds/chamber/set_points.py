@@ -7,10 +7,10 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from calibrations.kinds.base import NOMINAL, Column, Grid, Row, Subject
+from calibrations.kinds.base import NOMINAL, Grid, GridColumn, GridRow, Subject
 from calibrations.kinds.chamber.fields import PLACE_NAME, humidity_sources
 from calibrations.kinds.chamber.places import places_of
-from instruments.kinds import Document
+from labsys.core.documents import Document
 from labsys.core.forms.fields import read_number
 from labsys.core.wording import moment
 from labsys.metrology.procedures.chamber.temperature import radiation_is_assumed
@@ -55,37 +55,37 @@ def check_cell(subject: Subject, column: str, text: str) -> None:
         read_list(text)
 
 
-class Columns(dict[str, Column]):
+class Columns(dict[str, GridColumn]):
     """Knows the column of any place, so that readings at a place that was taken off the list can be cleared."""
 
     def __contains__(self, key: object) -> bool:
         stray = isinstance(key, str) and key.startswith(SENSOR) and PLACE_NAME.fullmatch(key.removeprefix(SENSOR))
         return super().__contains__(key) or bool(stray)
 
-    def __missing__(self, key: str) -> Column:
-        return Column(key, key.removeprefix(SENSOR), _("not among the places"), numeric=False)
+    def __missing__(self, key: str) -> GridColumn:
+        return GridColumn(key, key.removeprefix(SENSOR), _("not among the places"), numeric=False)
 
 
 def columns(subject: Subject) -> Columns:
-    def listed(key: str, label: str, hint: str) -> Column:
-        return Column(key, label, hint, numeric=False)
+    def listed(key: str, label: str, hint: str) -> GridColumn:
+        return GridColumn(key, label, hint, numeric=False)
 
     every = [
-        Column(NOMINAL, _("Set temperature"), "°C"),
-        Column(SET_HUMIDITY, _("Set humidity"), "%RH", checked=True),
+        GridColumn(NOMINAL, _("Set temperature"), "°C"),
+        GridColumn(SET_HUMIDITY, _("Set humidity"), "%RH", checked=True),
         listed(DISPLAYS["temperature"], _("Display"), "°C"),
         *(listed(SENSOR + place.name, place.name, f"{place.words}, °C".lstrip(", ")) for place in places_of(subject)),
         listed(DISPLAYS["humidity"], _("Display"), "%RH"),
         *(listed(key, label, "%RH" if key == "humidity" else "°C") for key, label in humidity_sources().items()),
-        Column("minutes", _("First to last reading"), "min", checked=True),
-        Column("settled_minutes", _("Steady beforehand"), "min", checked=True),
-        Column(RADIATIONS["wall"], _("Radiation"), _("wall minus air, K")),
-        Column(RADIATIONS["emissivity"], _("or"), _("dark minus bright sensor, K")),
-        Column(RADIATIONS["shield"], _("or"), _("bare minus shielded, K")),
-        Column("wall_temperature", _("Wall temperature"), "°C"),
-        Column("loading", _("Loaded minus empty"), "K"),
-        Column("humidity_homogeneity", _("Measured homogeneity"), "%RH", checked=True),
-        Column(EXCLUDED, _("Excluded"), _("place: reason"), numeric=False),
+        GridColumn("minutes", _("First to last reading"), "min", checked=True),
+        GridColumn("settled_minutes", _("Steady beforehand"), "min", checked=True),
+        GridColumn(RADIATIONS["wall"], _("Radiation"), _("wall minus air, K")),
+        GridColumn(RADIATIONS["emissivity"], _("or"), _("dark minus bright sensor, K")),
+        GridColumn(RADIATIONS["shield"], _("or"), _("bare minus shielded, K")),
+        GridColumn("wall_temperature", _("Wall temperature"), "°C"),
+        GridColumn("loading", _("Loaded minus empty"), "K"),
+        GridColumn("humidity_homogeneity", _("Measured homogeneity"), "%RH", checked=True),
+        GridColumn(EXCLUDED, _("Excluded"), _("place: reason"), numeric=False),
     ]
     return Columns({column.key: column for column in every})
 
@@ -99,7 +99,7 @@ def column_at(path: str) -> str | None:
     return name if name in humidity_sources() else by_quantity.get(name, {}).get(rest)
 
 
-def _from_file(row: Row) -> dict[str, Any]:
+def _from_file(row: GridRow) -> dict[str, Any]:
     """What the logger's file gave, by the column into which it would otherwise be typed."""
     logged = row.logged or {}
     given = {
@@ -111,7 +111,7 @@ def _from_file(row: Row) -> dict[str, Any]:
     return {column: value for column, value in given.items() if value is not None}
 
 
-def _wanted(subject: Subject, row: Row, every: Mapping[str, Column]) -> Iterator[tuple[str, bool]]:
+def _wanted(subject: Subject, row: GridRow, every: Mapping[str, GridColumn]) -> Iterator[tuple[str, bool]]:
     """The columns that are of use for this set point, and whether the method asks for each."""
     whole = subject.setting("method.kind") != "C"
     humid = SET_HUMIDITY in row.values
@@ -133,7 +133,7 @@ def _wanted(subject: Subject, row: Row, every: Mapping[str, Column]) -> Iterator
         yield "loading", bool(needed)
 
 
-def grid(subject: Subject, row: Row, number: int, every: Columns) -> Grid:
+def grid(subject: Subject, row: GridRow, number: int, every: Columns) -> Grid:
     given = _from_file(row)
     wanted = {key: asked for key, asked in _wanted(subject, row, every) if key not in given}
     keys = [key for key in dict.fromkeys([*every, *row.values]) if key in wanted or key in row.values]
@@ -144,7 +144,7 @@ def grid(subject: Subject, row: Row, number: int, every: Columns) -> Grid:
     return Grid([every[key] for key in keys], [row], [(row.id, key) for key in keys if wanted.get(key)], title=title)
 
 
-def reading(subject: Subject, row: Row) -> Document:
+def reading(subject: Subject, row: GridRow) -> Document:
     """The worksheet's row. What is both typed and in the file is named in `given_twice`, which blocks."""
     logged, given = row.logged or {}, _from_file(row)
     seconds = None if "minutes" not in row.values else 60 * (row.number("minutes") or 0)
@@ -183,7 +183,7 @@ def reading(subject: Subject, row: Row) -> Document:
     return {key: value for key, value in found.items() if value is not None and value != []}
 
 
-def _radiation(row: Row, methods: list[str]) -> Document:
+def _radiation(row: GridRow, methods: list[str]) -> Document:
     """Two ways at once leave the method open, and the engine then asks for one."""
     if methods:
         return {"method": methods[0] if len(methods) == 1 else None, "difference": row.number(RADIATIONS[methods[0]])}

@@ -7,13 +7,15 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop, pgettext
 
 from calibrations.kinds import phrases
-from calibrations.kinds.base import NOMINAL, Column, Grid, Kind, Role, Row, Subject, standard_entry
+from calibrations.kinds.base import NOMINAL, Grid, GridColumn, GridRow, Kind, Role, Subject
 from calibrations.kinds.chamber import fields
 from calibrations.kinds.chamber.capability import DisplayCapability
 from calibrations.kinds.charts import Trace, axis_label, error_chart
 from calibrations.kinds.report import Cell, Heading, Report, Table, point_lines, reported, uncertainty_cells
-from instruments.kinds import Document
+from instruments.standards.kinds.base import standard_entry
+from instruments.standards.kinds.chamber import ambient
 from labsys import metrology
+from labsys.core.documents import Document
 from labsys.core.errors import engine_refusals
 from labsys.core.forms.fields import AmountField, Choice, NumberField, RangeField
 from labsys.core.forms.layout import Fact, Fields, Section, facts
@@ -47,7 +49,7 @@ class ChamberDisplay(Kind):
     capability = DisplayCapability()
     label = gettext_lazy("Display of a chamber, by a simulated signal")
     units = dict.fromkeys(("degC", "%RH"))
-    entry_template = "kinds/chamber_simulation.html"
+    entry_template = "calibrations/kinds/chamber_simulation.html"
     roles = (Role("simulator", gettext_lazy("Simulator"), ("signal-simulator",)),)
     checklist = {"display": gettext_lazy("Display"), "labels": gettext_lazy("Labels"), "wiring": gettext_lazy("Wiring")}
 
@@ -69,7 +71,7 @@ class ChamberDisplay(Kind):
         }
 
     def further_fields(self, unit: str) -> Fields:
-        return fields.ambient()
+        return ambient()
 
     def check_specification(self, unit: str, specification: Document) -> None:
         try:
@@ -97,9 +99,9 @@ class ChamberDisplay(Kind):
     def bench_sections(self, subject: Subject) -> list[Section]:
         return [Section(_("Conditions"), fields.room())]
 
-    def propose(self, subject: Subject, before_adjustment: bool) -> list[Row]:
+    def propose(self, subject: Subject, before_adjustment: bool) -> list[GridRow]:
         low, high = (Decimal(str(end)) for end in subject.specification["range"])
-        return [Row({NOMINAL: plain(low + (high - low) * quarter / 4)}) for quarter in range(5)]
+        return [GridRow({NOMINAL: plain(low + (high - low) * quarter / 4)}) for quarter in range(5)]
 
     def _sheet(self, subject: Subject) -> SimulationWorksheet | None:
         try:
@@ -107,17 +109,17 @@ class ChamberDisplay(Kind):
         except metrology.WorksheetError:
             return None  # the run's findings say why
 
-    def columns(self, subject: Subject, group: str) -> Mapping[str, Column]:
+    def columns(self, subject: Subject, group: str) -> Mapping[str, GridColumn]:
         unit, sheet = symbol(subject.unit), self._sheet(subject)
         every = [
-            Column(NOMINAL, _("Nominal"), unit),
-            Column("signal", _("Set"), symbol(sheet.signal_unit) if sheet else ""),
-            *(Column(f"up_{n}", f"↑ {n}", pgettext("a signal", "rising")) for n in REPEATS),
-            *(Column(f"down_{n}", f"↓ {n}", pgettext("a signal", "falling"), falling=True) for n in REPEATS),
+            GridColumn(NOMINAL, _("Nominal"), unit),
+            GridColumn("signal", _("Set"), symbol(sheet.signal_unit) if sheet else ""),
+            *(GridColumn(f"up_{n}", f"↑ {n}", pgettext("a signal", "rising")) for n in REPEATS),
+            *(GridColumn(f"down_{n}", f"↓ {n}", pgettext("a signal", "falling"), falling=True) for n in REPEATS),
         ]
         return {} if group else {column.key: column for column in every}
 
-    def grids(self, subject: Subject, rows: Sequence[Row], before_adjustment: bool) -> list[Grid]:
+    def grids(self, subject: Subject, rows: Sequence[GridRow], before_adjustment: bool) -> list[Grid]:
         sheet = self._sheet(subject)
         nominals = {row.id: row.number(NOMINAL) or 0 for row in rows}
         settings = {
@@ -128,8 +130,8 @@ class ChamberDisplay(Kind):
         order = [(row.id, "up_1") for row in rows]
         return [Grid(list(self.columns(subject, "").values()), rows, order, placeholders=settings)]
 
-    def worksheet(self, subject: Subject, rows: Sequence[Row]) -> Document:
-        def series(row: Row, way: str) -> list[float] | None:
+    def worksheet(self, subject: Subject, rows: Sequence[GridRow]) -> Document:
+        def series(row: GridRow, way: str) -> list[float] | None:
             return [value for n in REPEATS if (value := row.number(f"{way}_{n}")) is not None] or None
 
         return {

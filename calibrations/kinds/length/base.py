@@ -8,16 +8,17 @@ from django.utils.translation import gettext_lazy, ngettext
 from django_stubs_ext import StrOrPromise
 
 from calibrations.kinds import phrases
-from calibrations.kinds.base import NOMINAL, Column, Grid, Kind, Role, Row, Subject
+from calibrations.kinds.base import NOMINAL, Grid, GridColumn, GridRow, Kind, Role, Subject
 from calibrations.kinds.charts import Trace
 from calibrations.kinds.fields import room
-from calibrations.kinds.length import cells, fields, influences, report, standards
+from calibrations.kinds.length import cells, influences, report
 from calibrations.kinds.length.capability import LengthCapability
 from calibrations.kinds.length.cells import BLOCKS, LABEL, READING, REFERENCE, SETTING
-from calibrations.kinds.length.units import UNITS, WIDEST_LIMIT, check_reading, refuse_fine_figure
 from calibrations.kinds.report import Cell, Point, Report, Table, point_lines
-from instruments.kinds import Document
+from instruments.standards.kinds import length, length_fields
+from instruments.standards.kinds.length_units import UNITS, WIDEST_LIMIT, check_reading, refuse_fine_figure
 from labsys import metrology
+from labsys.core.documents import Document
 from labsys.core.errors import engine_refusals
 from labsys.core.forms.fields import NumberField, RangeField
 from labsys.core.forms.layout import Fact, Fields, Section, all_fields, facts
@@ -42,7 +43,7 @@ class LengthKind(Kind):
     )
     units = UNITS
     capability = LengthCapability()
-    entry_template = "kinds/length.html"
+    entry_template = "calibrations/kinds/length.html"
     planned_columns = (NOMINAL, LABEL)
     checklist = {
         "damage": gettext_lazy("Damage and corrosion"),
@@ -65,20 +66,20 @@ class LengthKind(Kind):
         return {
             "range": RangeField(_("Range"), unit, required=True),
             "resolution": NumberField(_("Resolution"), unit, required=True, help_text=_("One digit or division.")),
-            **fields.material(),
-            "mpe": fields.amount(_("Permissible error"), unit),
+            **length_fields.material(),
+            "mpe": length_fields.amount(_("Permissible error"), unit),
         }
 
     def further_fields(self, unit: str) -> Fields:
-        return {**fields.limits(unit), **fields.expansion_tolerance()}
+        return {**length_fields.limits(unit), **length_fields.expansion_tolerance()}
 
     def instrument_fields(self, unit: str) -> Fields:
         return {**self.specification_fields(unit), **self.further_fields(unit)}
 
     def check_specification(self, unit: str, specification: Document) -> None:
-        fields.check_document(self.instrument_fields(unit), specification, "specification")
+        length_fields.check_document(self.instrument_fields(unit), specification, "specification")
         instrument = metrology.validate(LengthInstrument, _for_the_engine(specification))
-        fields.check_material(specification)
+        length_fields.check_material(specification)
         fixed, relative = self.sheet.gross
         gross = fixed + relative * convert(instrument.span, unit, "mm")
         for key in specification:
@@ -103,13 +104,13 @@ class LengthKind(Kind):
 
     def shared_method(self) -> Fields:
         """Set in the procedure, and open to change in a run."""
-        return fields.repeats(cells.MOST_REPEATS)
+        return length_fields.repeats(cells.MAX_REPEATS)
 
     def listed_fields(self) -> Fields:
         return influences.listed_fields(self.sheet.listed)
 
     def budget_sections(self) -> list[Section]:
-        factor = fields.resolution_factor() if self.sheet.has_resolution_line else {}
+        factor = length_fields.resolution_factor() if self.sheet.has_resolution_line else {}
         rule = _(
             "Each needs a value, as a half-width ±, or a written reason to neglect it. A run starts with those of its "
             "procedure. They are converted to the instrument's unit."
@@ -118,7 +119,7 @@ class LengthKind(Kind):
             "These come from the readings, the standards and the temperatures. "
             "What you give here stands in only where that is lacking, as with a single reading."
         )
-        listed = {**self.listed_fields(), **fields.temperature_difference(), **factor}
+        listed = {**self.listed_fields(), **length_fields.temperature_difference(), **factor}
         return [
             Section(_("Influences"), listed, rule, folded=True),
             Section(_("The laboratory's own influences"), influences.own_fields(), folded=True),
@@ -146,7 +147,7 @@ class LengthKind(Kind):
         advice = _("Give both to correct the results. Otherwise the budget covers the room's distance from 20 °C.")
         return [
             Section(_("Conditions"), {**room(), **self.further_conditions()}),
-            Section(_("Correction to 20 °C"), fields.measured_temperatures(), advice, folded=True),
+            Section(_("Correction to 20 °C"), length_fields.measured_temperatures(), advice, folded=True),
             *self.budget_sections(),
         ]
 
@@ -164,21 +165,21 @@ class LengthKind(Kind):
     def standard_is_read(self, subject: Subject) -> bool:
         return False
 
-    def leading_columns(self, subject: Subject) -> list[Column]:
+    def leading_columns(self, subject: Subject) -> list[GridColumn]:
         """Those between the nominal and the readings."""
         return [
-            Column(BLOCKS, _("Blocks"), numeric=False),
-            Column(REFERENCE, _("Standard"), _("if not nominal"), checked=True),
+            GridColumn(BLOCKS, _("Blocks"), numeric=False),
+            GridColumn(REFERENCE, _("Standard"), _("if not nominal"), checked=True),
         ]
 
-    def reading_columns(self, subject: Subject) -> list[Column]:
+    def reading_columns(self, subject: Subject) -> list[GridColumn]:
         label = _("Machine %d") if self.standard_is_read(subject) else _("Reading %d")
         return cells.series_columns(READING, label, symbol(self.reading_unit(subject)))
 
-    def columns(self, subject: Subject, group: str) -> Mapping[str, Column]:
+    def columns(self, subject: Subject, group: str) -> Mapping[str, GridColumn]:
         if group not in self.groups:
             return {}
-        nominal = Column(NOMINAL, _("Nominal"), symbol(subject.unit))
+        nominal = GridColumn(NOMINAL, _("Nominal"), symbol(subject.unit))
         return {each.key: each for each in (nominal, *self.leading_columns(subject), *self.reading_columns(subject))}
 
     def optional_columns(self, subject: Subject) -> set[str]:
@@ -194,10 +195,10 @@ class LengthKind(Kind):
     def groups_in_use(self, subject: Subject) -> Sequence[str]:
         return list(self.groups)
 
-    def stack_at(self, subject: Subject, stock: Stock, row: Row) -> list[Piece] | None:
+    def stack_at(self, subject: Subject, stock: Stock, row: GridRow) -> list[Piece] | None:
         return stock.best(cells.zero_length(subject) + cells.nominal_of(row), rings_first=row.group == "inside")
 
-    def placeholders(self, subject: Subject, rows: Sequence[Row]) -> dict[tuple[int, str], str]:
+    def placeholders(self, subject: Subject, rows: Sequence[GridRow]) -> dict[tuple[int, str], str]:
         stock = cells.stock_of(subject)
         stacked = [row for row in rows if stock.pieces and REFERENCE not in row.values]
         stacks = {row.id: self.stack_at(subject, stock, row) for row in stacked}
@@ -206,7 +207,7 @@ class LengthKind(Kind):
             for pk, stack in stacks.items()
         }
 
-    def grids(self, subject: Subject, rows: Sequence[Row], before_adjustment: bool) -> list[Grid]:
+    def grids(self, subject: Subject, rows: Sequence[GridRow], before_adjustment: bool) -> list[Grid]:
         passes, placeholders = self.passes(subject), self.placeholders(subject, rows)
         wanted = {NOMINAL, *self.optional_columns(subject), *(key for keys in passes for key in keys)}
         grids = []
@@ -224,7 +225,7 @@ class LengthKind(Kind):
         elif column != LABEL:
             check_reading(text, self.reading_unit(subject))
 
-    def arrange(self, rows: Sequence[Row]) -> list[Row]:
+    def arrange(self, rows: Sequence[GridRow]) -> list[GridRow]:
         return sorted(rows, key=lambda row: (list(self.groups).index(row.group), cells.nominal_of(row)))
 
     # The worksheet
@@ -233,7 +234,7 @@ class LengthKind(Kind):
         """The keys of the procedure's influences that this way of measuring does not have."""
         return ()
 
-    def worksheet(self, subject: Subject, rows: Sequence[Row]) -> Document:
+    def worksheet(self, subject: Subject, rows: Sequence[GridRow]) -> Document:
         given, excused = subject.setting("influences", {}), self.excused(subject)
         return {
             "procedure": self.name,
@@ -241,11 +242,11 @@ class LengthKind(Kind):
             "instrument": _for_the_engine(subject.specification),
             **{name: subject.setting(name, {}) for name in ("method", "conditions")},
             "influences": {key: each for key, each in given.items() if key not in excused},
-            "standards": standards.entries(subject.standards),
+            "standards": length.entries(subject.standards),
             "readings": [self._reading(subject, row) for row in rows],
         }
 
-    def _reading(self, subject: Subject, row: Row) -> Document:
+    def _reading(self, subject: Subject, row: GridRow) -> Document:
         reading = {
             "nominal": row.number(NOMINAL),
             self.group_field: row.group or None,
@@ -257,7 +258,7 @@ class LengthKind(Kind):
         }
         return {name: value for name, value in reading.items() if value is not None}
 
-    def row_extras(self, subject: Subject, row: Row) -> Document:
+    def row_extras(self, subject: Subject, row: GridRow) -> Document:
         return {}
 
     def column_at(self, path: str) -> str | None:
@@ -317,7 +318,7 @@ class LengthKind(Kind):
 
     def item_facts(self, subject: Subject, worksheet: Document) -> list[Fact]:
         shown = {path: each for path, each in self.instrument_fields(subject.unit).items() if path in ON_CERTIFICATES}
-        found = [*facts(shown, subject.specification), *fields.assumed_expansion(subject.specification)]
+        found = [*facts(shown, subject.specification), *length_fields.assumed_expansion(subject.specification)]
         if "range" in subject.specification:
             found += phrases.calibrated_range([row["nominal"] for row in worksheet["readings"]], subject.unit)
         return found
@@ -326,7 +327,7 @@ class LengthKind(Kind):
         return facts(self.method_fields(subject), subject.setup)
 
     def condition_facts(self, subject: Subject) -> list[Fact]:
-        found = facts({**room(), **fields.measured_temperatures()}, subject.setup)
+        found = facts({**room(), **length_fields.measured_temperatures()}, subject.setup)
         further = facts(self.further_conditions(), subject.setup)
         return found and [*found, *further, Fact(_("Reference temperature"), quantity(20, "degC"))]
 

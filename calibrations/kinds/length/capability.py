@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, cast
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from calibrations.kinds.base import NOMINAL, Kind, Row, Subject
+from calibrations.kinds.base import NOMINAL, GridRow, Kind, Subject
 from calibrations.kinds.capability import Best, Capability, Quantity
 from calibrations.kinds.length.cells import stock_of
-from instruments.kinds import Document
+from labsys.core.documents import Document
 from labsys.metrology.capability import Sample
 from labsys.metrology.noise import as_decimal
 from labsys.metrology.units import LENGTH_UNITS, convert
@@ -33,10 +33,10 @@ class LengthCapability(Capability):
     def resolution_path(self, subject: Subject, quantity: str) -> str | None:
         return "resolution" if self.has_resolution and subject.specification.get("resolution") else None
 
-    def measure(self, kind: Kind, subject: Subject, rows: Sequence[Row], best: Best) -> Document:
+    def measure(self, kind: Kind, subject: Subject, rows: Sequence[GridRow], best: Best) -> Document:
         """The points go in the first of the run's tables."""
         group = rows[0].group if rows else next(iter(cast("LengthKind", kind).groups))
-        sheet = kind.worksheet(subject, [Row({NOMINAL: plain(nominal)}, group) for nominal in best.points])
+        sheet = kind.worksheet(subject, [GridRow({NOMINAL: plain(nominal)}, group) for nominal in best.points])
         for name in ("item_temperature", "standard_temperature"):
             sheet["conditions"].pop(name, None)
         sheet["instrument"].pop("hysteresis_limit", None)
@@ -59,7 +59,7 @@ class LengthCapability(Capability):
 
 
 class BlockCapability(LengthCapability):
-    def only_points(self, subject: Subject, rows: Sequence[Row], quantity: str) -> list[float]:
+    def only_points(self, subject: Subject, rows: Sequence[GridRow], quantity: str) -> list[float]:
         return sorted({float(as_decimal(piece.nominal)) for piece in stock_of(subject).pieces})
 
     def faultless(self, nominal: float) -> float:

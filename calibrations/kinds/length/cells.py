@@ -5,35 +5,35 @@ from collections.abc import Mapping, Sequence
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from calibrations.kinds.base import NOMINAL, Column, Row, Subject, without_trailing_gaps
-from calibrations.kinds.length.standards import entries
-from calibrations.kinds.length.units import without_unit
+from calibrations.kinds.base import NOMINAL, GridColumn, GridRow, Subject, without_trailing_gaps
+from instruments.standards.kinds.length import entries
+from instruments.standards.kinds.length_units import without_unit
 from labsys import metrology
 from labsys.core.wording import number, sentence
 from labsys.metrology.procedures.length.stacks import Piece, Stock
 from labsys.metrology.procedures.length.standards import LengthStandard
 from labsys.tabular.numbers import parse_number, to_json
 
-MOST_REPEATS = 12
+MAX_REPEATS = 12
 READING, SECOND = "reading", "second"
 BLOCKS, LABEL, REFERENCE, REPOSITIONINGS, SETTING = "blocks", "label", "reference", "repositionings", "setting_reading"
 
 
-def keys_of(series: str, count: int = MOST_REPEATS) -> list[str]:
+def keys_of(series: str, count: int = MAX_REPEATS) -> list[str]:
     return [f"{series}_{repeat}" for repeat in range(1, count + 1)]
 
 
-def series_columns(series: str, label: str, hint: str) -> list[Column]:
+def series_columns(series: str, label: str, hint: str) -> list[GridColumn]:
     """`label` has a place for the repeat's number."""
-    return [Column(key, label % repeat, hint, checked=True) for repeat, key in enumerate(keys_of(series), 1)]
+    return [GridColumn(key, label % repeat, hint, checked=True) for repeat, key in enumerate(keys_of(series), 1)]
 
 
-def value_in(row: Row, column: str) -> int | float | None:
+def value_in(row: GridRow, column: str) -> int | float | None:
     text = row.values.get(column)
     return to_json(parse_number(without_unit(text))) if text else None
 
 
-def values_in(row: Row, series: str) -> list[int | float | None]:
+def values_in(row: GridRow, series: str) -> list[int | float | None]:
     """An empty cell keeps its place, so that a reading's index gives its column."""
     return without_trailing_gaps([value_in(row, key) for key in keys_of(series)])
 
@@ -46,7 +46,7 @@ def column_at(path: str) -> str | None:
     return name if name in (BLOCKS, LABEL, REFERENCE, SETTING) else NOMINAL
 
 
-def nominal_of(row: Row) -> float:
+def nominal_of(row: GridRow) -> float:
     return row.number(NOMINAL) or 0
 
 
@@ -85,7 +85,7 @@ def check_blocks(subject: Subject, text: str) -> None:
         raise ValidationError(_("%(why)s Part the blocks of a stack with +.") % {"why": why}) from None
 
 
-def shown(columns: Mapping[str, Column], wanted: set[str], rows: Sequence[Row]) -> list[Column]:
+def shown(columns: Mapping[str, GridColumn], wanted: set[str], rows: Sequence[GridRow]) -> list[GridColumn]:
     """Those that are wanted, and any other that holds a value."""
     used = wanted.union(*(row.values for row in rows))
     return [column for key, column in columns.items() if key in used]

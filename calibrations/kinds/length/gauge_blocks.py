@@ -9,18 +9,19 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop, ngettext, pgettext
 from pydantic import Field
 
-from calibrations.kinds.base import Column, Role, Row, Subject
-from calibrations.kinds.length import cells, fields, proposals, report
+from calibrations.kinds.base import GridColumn, GridRow, Role, Subject
+from calibrations.kinds.length import cells, proposals, report
 from calibrations.kinds.length.base import LengthKind
 from calibrations.kinds.length.capability import BlockCapability
 from calibrations.kinds.length.cells import BLOCKS, LABEL, READING, SECOND
 from calibrations.kinds.length.compositions import COMPOSITIONS
 from calibrations.kinds.length.influences import micrometres
-from calibrations.kinds.length.standards import grade_field, number_column
-from calibrations.kinds.length.units import FINE, PER_LENGTH, which_unit
 from calibrations.kinds.report import Cell, Heading, Line, Point, Report, Table
-from instruments.kinds import Document
+from instruments.standards.kinds import length_fields
+from instruments.standards.kinds.length import grade_field, number_column
+from instruments.standards.kinds.length_units import FINE, PER_LENGTH, which_unit
 from labsys import metrology
+from labsys.core.documents import Document
 from labsys.core.errors import Invalid, engine_refusals
 from labsys.core.forms.fields import Choice, NumberField
 from labsys.core.forms.layout import Fact, Fields, Section, facts
@@ -83,13 +84,13 @@ class GaugeBlocks(LengthKind):
         return {
             "composition": Choice(_("Usual set"), usual, _("None: as listed below")),
             "grade": grade_field(),
-            **fields.material(),
-            "blocks": fields.RowsField(_("Blocks"), columns, 1, help_text=advice),
-            "mpe": fields.amount(_("Permissible deviation"), unit, help_text=which_unit()),
+            **length_fields.material(),
+            "blocks": length_fields.RowsField(_("Blocks"), columns, 1, help_text=advice),
+            "mpe": length_fields.amount(_("Permissible deviation"), unit, help_text=which_unit()),
         }
 
     def further_fields(self, unit: str) -> Fields:
-        return {**super().further_fields(unit), **fields.elasticity()}
+        return {**super().further_fields(unit), **length_fields.elasticity()}
 
     def check_specification(self, unit: str, specification: Document) -> None:
         super().check_specification(unit, specification)
@@ -150,16 +151,16 @@ class GaugeBlocks(LengthKind):
             advice.append(_("Another person signs in and types the second measurement, B."))
         return advice
 
-    def propose(self, subject: Subject, before_adjustment: bool) -> list[Row]:
+    def propose(self, subject: Subject, before_adjustment: bool) -> list[GridRow]:
         return proposals.labelled_rows(blocks_of(subject.specification), "serial")
 
     def reading_unit(self, subject: Subject) -> str:
         return FINE[subject.unit][0]
 
-    def leading_columns(self, subject: Subject) -> list[Column]:
-        return [Column(LABEL, _("Serial number"), numeric=False), Column(BLOCKS, _("Standard"), numeric=False)]
+    def leading_columns(self, subject: Subject) -> list[GridColumn]:
+        return [GridColumn(LABEL, _("Serial number"), numeric=False), GridColumn(BLOCKS, _("Standard"), numeric=False)]
 
-    def reading_columns(self, subject: Subject) -> list[Column]:
+    def reading_columns(self, subject: Subject) -> list[GridColumn]:
         unit = symbol(self.reading_unit(subject))
         return [*cells.series_columns(READING, "A%d", unit), *cells.series_columns(SECOND, "B%d", unit)]
 
@@ -171,10 +172,10 @@ class GaugeBlocks(LengthKind):
         twice = subject.setting("method.order", max(ORDERS)) <= LAST_MEASURED_TWICE
         return [first, cells.keys_of(SECOND, len(first))] if twice else [first]
 
-    def worksheet(self, subject: Subject, rows: Sequence[Row]) -> Document:
+    def worksheet(self, subject: Subject, rows: Sequence[GridRow]) -> Document:
         return {**super().worksheet(subject, rows), "deviation_unit": self.reading_unit(subject)}
 
-    def row_extras(self, subject: Subject, row: Row) -> Document:
+    def row_extras(self, subject: Subject, row: GridRow) -> Document:
         second = cells.values_in(row, SECOND)
         if not second:
             return {}
@@ -230,7 +231,7 @@ class GaugeBlocks(LengthKind):
             False: _("From 125 mm: lying on the Airy points, %(part)s L from the ends.") % _airy(),
         }
         position = Fact(_("Comparison"), " ".join(words for key, words in ways.items() if key in upright))
-        return [position, *facts(fields.repeats(cells.MOST_REPEATS), subject.setup)]
+        return [position, *facts(length_fields.repeats(cells.MAX_REPEATS), subject.setup)]
 
 
 def _airy() -> dict[str, str]:
@@ -242,7 +243,7 @@ def _counted(nominals: Sequence[float], unit: str) -> str:
     return words % {"count": len(nominals), "lengths": interval([min(nominals), max(nominals)], unit)}
 
 
-def _who(row: Row, series: str) -> list[str]:
+def _who(row: GridRow, series: str) -> list[str]:
     """Nobody, if any of the readings came from a program that named no technician."""
     people = {row.entered_by.get(key) for key in cells.keys_of(series) if key in row.values}
     return [] if None in people else sorted(f"user {pk}" for pk in people)

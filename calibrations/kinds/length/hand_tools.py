@@ -6,13 +6,14 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop
 
-from calibrations.kinds.base import Row, Subject
-from calibrations.kinds.length import fields, proposals
+from calibrations.kinds.base import GridRow, Subject
+from calibrations.kinds.length import proposals
 from calibrations.kinds.length.base import LengthKind
 from calibrations.kinds.length.influences import micrometres
 from calibrations.kinds.length.proposals import decimals
-from instruments.kinds import Document
+from instruments.standards.kinds import length_fields
 from labsys import metrology
+from labsys.core.documents import Document
 from labsys.core.errors import engine_refusals
 from labsys.core.forms.layout import Fields
 from labsys.metrology.procedures.length.sheets import CaliperWorksheet, MicrometerWorksheet
@@ -57,8 +58,8 @@ class Caliper(LengthKind):
 
     def further_fields(self, unit: str) -> Fields:
         return {
-            "inside_mpe": fields.amount(_("Permissible error inside"), unit, help_text=_("If it differs.")),
-            "depth_mpe": fields.amount(_("Permissible error of depth"), unit, help_text=_("If it differs.")),
+            "inside_mpe": length_fields.amount(_("Permissible error inside"), unit, help_text=_("If it differs.")),
+            "depth_mpe": length_fields.amount(_("Permissible error of depth"), unit, help_text=_("If it differs.")),
             **super().further_fields(unit),
         }
 
@@ -81,7 +82,7 @@ class Caliper(LengthKind):
     def groups_in_use(self, subject: Subject) -> Sequence[str]:
         return [group for group in self.groups if group in subject.specification["measurements"]]
 
-    def propose(self, subject: Subject, before_adjustment: bool) -> list[Row]:
+    def propose(self, subject: Subject, before_adjustment: bool) -> list[GridRow]:
         (low, high), (main, *others) = proposals.ends_of(subject), self.groups_in_use(subject)
         beam = ALONG_THE_BEAM[subject.unit]
         along = [low, *(low + each for each in beam if low + each < high), high]
@@ -90,7 +91,7 @@ class Caliper(LengthKind):
         rows = proposals.rows_at(proposals.makeable(subject, along), main, few=before_adjustment)
         return rows + [row for group in others for row in proposals.rows_at(proposals.makeable(subject, short), group)]
 
-    def row_extras(self, subject: Subject, row: Row) -> Document:
+    def row_extras(self, subject: Subject, row: GridRow) -> Document:
         return {"mpe": subject.specification.get(f"{row.group}_mpe")}
 
 
@@ -105,7 +106,7 @@ class Micrometer(LengthKind):
     def usual_influences(self) -> Document:
         return {"standard_error": _corrected(), "condition": micrometres(0.5), "operator": micrometres(0.3)}
 
-    def propose(self, subject: Subject, before_adjustment: bool) -> list[Row]:
+    def propose(self, subject: Subject, before_adjustment: bool) -> list[GridRow]:
         low, high = proposals.ends_of(subject)
         screw = [low + each for each in ALONG_THE_SCREW[subject.unit] if low + each < high]
         beyond = [each for each in proposals.spread(subject, 6) if each > low + ALONG_THE_SCREW[subject.unit][-1]]

@@ -5,13 +5,13 @@ from collections.abc import Collection, Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop
 
-from calibrations.kinds.base import Row, Subject
+from calibrations.kinds.base import GridRow, Subject
 from calibrations.kinds.charts import Trace
 from calibrations.kinds.length import cells, influences, proposals, report
 from calibrations.kinds.length.base import LengthKind
 from calibrations.kinds.length.machine import machine_influences
 from calibrations.kinds.report import Cell, Figure, Heading, Point, Report, Table, point_lines
-from instruments.kinds import Document
+from labsys.core.documents import Document
 from labsys.core.forms.fields import Choice, NumberField
 from labsys.core.forms.layout import Fact, Fields
 from labsys.core.wording import quantity
@@ -67,11 +67,11 @@ class DialIndicator(LengthKind):
             return [ways, *super().guidance(subject)]
         return [_("Come to each point from the same side, and go a little past the last before turning back.")]
 
-    def propose(self, subject: Subject, before_adjustment: bool) -> list[Row]:
+    def propose(self, subject: Subject, before_adjustment: bool) -> list[GridRow]:
         nominals = proposals.makeable(subject, proposals.spread(subject, 10))
         return [row for way in self.groups for row in proposals.rows_at(nominals, way, few=before_adjustment)]
 
-    def arrange(self, rows: Sequence[Row]) -> list[Row]:
+    def arrange(self, rows: Sequence[GridRow]) -> list[GridRow]:
         return sorted(rows, key=lambda row: (row.group, cells.nominal_of(row) * (-1 if row.group == "out" else 1)))
 
     def left_out(self, subject: Subject, worksheet: Document) -> list[str]:

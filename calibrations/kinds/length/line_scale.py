@@ -8,14 +8,14 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop, pgettext
 
-from calibrations.kinds.base import Column, Row, Subject
+from calibrations.kinds.base import GridColumn, GridRow, Subject
 from calibrations.kinds.length import cells, influences, proposals, report
 from calibrations.kinds.length.base import LengthKind
 from calibrations.kinds.length.capability import LengthCapability
 from calibrations.kinds.length.cells import REFERENCE, REPOSITIONINGS
 from calibrations.kinds.length.influences import micrometres
 from calibrations.kinds.report import Cell, Heading, Point
-from instruments.kinds import Document
+from labsys.core.documents import Document
 from labsys.core.forms.fields import AmountField, Choice, NumberField, read_number
 from labsys.core.forms.layout import Fields
 from labsys.metrology.noise import NOISE
@@ -89,18 +89,18 @@ class LineScale(LengthKind):
             _("The repositionings follow from the scale's length. If there were others, type their number."),
         ]
 
-    def propose(self, subject: Subject, before_adjustment: bool) -> list[Row]:
+    def propose(self, subject: Subject, before_adjustment: bool) -> list[GridRow]:
         return proposals.rows_at(proposals.makeable(subject, proposals.spread(subject, 5)[1:]), few=before_adjustment)
 
-    def leading_columns(self, subject: Subject) -> list[Column]:
-        return [Column(REPOSITIONINGS, _("Repositionings"), checked=True), *super().leading_columns(subject)]
+    def leading_columns(self, subject: Subject) -> list[GridColumn]:
+        return [GridColumn(REPOSITIONINGS, _("Repositionings"), checked=True), *super().leading_columns(subject)]
 
     def optional_columns(self, subject: Subject) -> set[str]:
         if self.standard_is_read(subject):
             return set()
         return {*([] if cells.on_blocks_alone(subject) else [REPOSITIONINGS]), *super().optional_columns(subject)}
 
-    def _fewest_repositionings(self, subject: Subject, row: Row) -> int:
+    def _fewest_repositionings(self, subject: Subject, row: GridRow) -> int:
         """With the longest scale. A length that blocks make needs none."""
         scales = [used for used in subject.standards if "range" in used["specification"]]
         tops = [convert(used["specification"]["range"][1], used["unit"], subject.unit) for used in scales]
@@ -111,7 +111,7 @@ class LineScale(LengthKind):
             return 0
         return min(max(ceil(cells.nominal_of(row) / max(tops) - NOISE) - 1, 0), MAX_REPOSITIONINGS)
 
-    def placeholders(self, subject: Subject, rows: Sequence[Row]) -> dict[tuple[int, str], str]:
+    def placeholders(self, subject: Subject, rows: Sequence[GridRow]) -> dict[tuple[int, str], str]:
         fewest = {(row.id, REPOSITIONINGS): str(self._fewest_repositionings(subject, row)) for row in rows}
         return {**super().placeholders(subject, rows), **fewest}
 
@@ -124,7 +124,7 @@ class LineScale(LengthKind):
     def excused(self, subject: Subject) -> Collection[str]:
         return OPTICAL_REASONS if self.standard_is_read(subject) else ()
 
-    def row_extras(self, subject: Subject, row: Row) -> Document:
+    def row_extras(self, subject: Subject, row: GridRow) -> Document:
         typed = row.number(REPOSITIONINGS)
         return {REPOSITIONINGS: self._fewest_repositionings(subject, row) if typed is None else typed}
 

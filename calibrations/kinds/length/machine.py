@@ -10,16 +10,17 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop
 from pydantic import Field
 
-from calibrations.kinds.base import Column, Role, Row, Subject
-from calibrations.kinds.length import cells, fields, proposals, report
+from calibrations.kinds.base import GridColumn, GridRow, Role, Subject
+from calibrations.kinds.length import cells, proposals, report
 from calibrations.kinds.length.base import LengthKind
 from calibrations.kinds.length.cells import BLOCKS, LABEL, SETTING
 from calibrations.kinds.length.influences import micrometres
-from calibrations.kinds.length.standards import number_column
-from calibrations.kinds.length.units import WIDEST_LIMIT, which_unit
 from calibrations.kinds.report import Cell, Heading, Point
-from instruments.kinds import Document
+from instruments.standards.kinds import length_fields
+from instruments.standards.kinds.length import number_column
+from instruments.standards.kinds.length_units import WIDEST_LIMIT, which_unit
 from labsys import metrology
+from labsys.core.documents import Document
 from labsys.core.errors import Invalid, engine_refusals
 from labsys.core.forms.fields import Choice, NumberField, RangeField
 from labsys.core.forms.layout import Fact, Fields
@@ -130,9 +131,9 @@ class MachineItem(LengthKind):
         )
         return {
             "item": Choice(_("Kind of gauge"), items),
-            **fields.material(),
-            "sizes": fields.RowsField(_("Sizes"), columns, 1, required=True, help_text=advice),
-            "mpe": fields.amount(
+            **length_fields.material(),
+            "sizes": length_fields.RowsField(_("Sizes"), columns, 1, required=True, help_text=advice),
+            "mpe": length_fields.amount(
                 _("Permissible deviation"), unit, help_text=_("For sizes with no limits of their own.")
             ),
         }
@@ -176,17 +177,17 @@ class MachineItem(LengthKind):
             _("Each point takes the setting standard nearest in size. To use another, type its nominal size."),
         ]
 
-    def propose(self, subject: Subject, before_adjustment: bool) -> list[Row]:
+    def propose(self, subject: Subject, before_adjustment: bool) -> list[GridRow]:
         return proposals.labelled_rows(subject.specification["sizes"], "label")
 
     def standard_is_read(self, subject: Subject) -> bool:
         return True
 
-    def leading_columns(self, subject: Subject) -> list[Column]:
+    def leading_columns(self, subject: Subject) -> list[GridColumn]:
         return [
-            Column(LABEL, _("Name or place"), numeric=False),
-            Column(BLOCKS, _("Setting standard"), numeric=False),
-            Column(SETTING, _("Machine on it"), symbol(subject.unit), checked=True),
+            GridColumn(LABEL, _("Name or place"), numeric=False),
+            GridColumn(BLOCKS, _("Setting standard"), numeric=False),
+            GridColumn(SETTING, _("Machine on it"), symbol(subject.unit), checked=True),
         ]
 
     def optional_columns(self, subject: Subject) -> set[str]:
@@ -196,10 +197,10 @@ class MachineItem(LengthKind):
         (readings,) = super().passes(subject)
         return [[SETTING, *readings] if cells.stock_of(subject).pieces else readings]
 
-    def stack_at(self, subject: Subject, stock: Stock, row: Row) -> list[Piece] | None:
+    def stack_at(self, subject: Subject, stock: Stock, row: GridRow) -> list[Piece] | None:
         return stock.nearest(cells.nominal_of(row))
 
-    def row_extras(self, subject: Subject, row: Row) -> Document:
+    def row_extras(self, subject: Subject, row: GridRow) -> Document:
         """A size's limits hold at every place on it."""
         sizes = _sizes_at(subject, cells.nominal_of(row), row.values.get(LABEL, ""))
         if any(_limits_of(size) != _limits_of(sizes[0]) for size in sizes):

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from decimal import Decimal
 
-from calibrations.kinds.base import NOMINAL, Row, Subject
+from calibrations.kinds.base import NOMINAL, GridRow, Subject
 from calibrations.kinds.length.cells import LABEL, on_blocks_alone, stock_of, zero_length
-from instruments.kinds import Document
-from labsys.core.charts import ticks
+from labsys.core.documents import Document
+from labsys.core.ui.charts import ticks
 from labsys.metrology.noise import as_decimal
 from labsys.tabular.numbers import plain
 
@@ -34,20 +34,21 @@ def makeable(subject: Subject, wanted: Iterable[Decimal]) -> list[Decimal]:
     return [moved.get(nominal, nominal) for nominal in wanted]
 
 
-def rows_at(nominals: Iterable[Decimal], group: str = "", *, few: bool = False) -> list[Row]:
+def rows_at(nominals: Iterable[Decimal], group: str = "", *, few: bool = False) -> list[GridRow]:
     """`few` keeps the first, the middle and the last: enough to show the state before an adjustment."""
     distinct = sorted(set(nominals))
     if few and len(distinct) > 3:
         distinct = [distinct[0], distinct[len(distinct) // 2], distinct[-1]]
-    return [Row({NOMINAL: plain(nominal)}, group) for nominal in distinct]
+    return [GridRow({NOMINAL: plain(nominal)}, group) for nominal in distinct]
 
 
 def decimals(text: str) -> list[Decimal]:
     return [Decimal(each) for each in text.split()]
 
 
-def labelled_rows(items: Iterable[Document], label: str) -> list[Row]:
+def labelled_rows(items: Iterable[Document], label: str) -> list[GridRow]:
     """A row for each block or size of an item. `label` is the key of its name."""
     return [
-        Row({NOMINAL: plain(each["nominal"]), **({LABEL: each[label]} if each.get(label) else {})}) for each in items
+        GridRow({NOMINAL: plain(each["nominal"]), **({LABEL: each[label]} if each.get(label) else {})})
+        for each in items
     ]

@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 
 from calibrations.kinds.charts import Trace, axis_label, error_chart
 from calibrations.kinds.report import Cell, Heading, Point, reported, uncertainty_cells
-from instruments.kinds import Document
-from labsys.core import charts
+from labsys.core.documents import Document
 from labsys.core.forms.layout import Fact
+from labsys.core.ui import charts
 from labsys.core.wording import quantity
 
 Indexed = Sequence[tuple[int, Point]]

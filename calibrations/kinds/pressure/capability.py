@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext_lazy
 
-from calibrations.kinds.base import NOMINAL, Kind, Row, Subject
+from calibrations.kinds.base import NOMINAL, GridRow, Kind, Subject
 from calibrations.kinds.capability import Best, Capability, Quantity
 from calibrations.kinds.pressure import loads
-from instruments.kinds import Document
+from labsys.core.documents import Document
 from labsys.metrology.capability import with_scatter
 from labsys.metrology.units import PRESSURE_UNITS
 
@@ -37,11 +37,11 @@ class GaugeCapability(Capability):
     def resolution_path(self, subject: Subject, quantity: str) -> str:
         return "division"
 
-    def only_points(self, subject: Subject, rows: Sequence[Row], quantity: str) -> list[float] | None:
+    def only_points(self, subject: Subject, rows: Sequence[GridRow], quantity: str) -> list[float] | None:
         """A piston gauge's budget needs a load."""
         return self.nominals(rows, quantity) if loads.pistons(subject) else None
 
-    def measure(self, kind: Kind, subject: Subject, rows: Sequence[Row], best: Best) -> Document:
+    def measure(self, kind: Kind, subject: Subject, rows: Sequence[GridRow], best: Best) -> Document:
         sheet = kind.worksheet(subject, [])
         typed = {row.number(NOMINAL): row.values.get(loads.LOAD) for row in rows if loads.pistons(subject)}
 

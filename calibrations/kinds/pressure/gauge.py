@@ -11,11 +11,11 @@ from django.utils.translation import gettext_lazy, gettext_noop
 from calibrations.kinds import phrases
 from calibrations.kinds.base import (
     NOMINAL,
-    Column,
     Grid,
+    GridColumn,
+    GridRow,
     Kind,
     Role,
-    Row,
     Subject,
     without_trailing_gaps,
 )
@@ -25,8 +25,8 @@ from calibrations.kinds.pressure.capability import GaugeCapability
 from calibrations.kinds.pressure.loads import LOAD
 from calibrations.kinds.pressure.report import directions, report
 from calibrations.kinds.report import Report
-from instruments.kinds import Document
 from labsys import metrology
+from labsys.core.documents import Document
 from labsys.core.errors import engine_refusals
 from labsys.core.forms.layout import Fact, Fields, Section, facts
 from labsys.core.wording import interval, number, quantity
@@ -46,7 +46,7 @@ class PressureGauge(Kind):
     label = gettext_lazy("Pressure gauge")
     units = PRESSURE_UNITS
     capability = GaugeCapability()
-    entry_template = "kinds/pressure_gauge.html"
+    entry_template = "calibrations/kinds/pressure_gauge.html"
     roles = (
         Role("reference", gettext_lazy("Reference"), ("pressure-standard", "piston-gauge")),
         Role(
@@ -143,19 +143,19 @@ class PressureGauge(Kind):
         oil_free = bool(subject.specification.get("special_medium"))
         return {"plan": planned, "preload_steps": steps, "loads": bool(loads.pistons(subject)), "oil_free": oil_free}
 
-    def propose(self, subject: Subject, before_adjustment: bool) -> list[Row]:
+    def propose(self, subject: Subject, before_adjustment: bool) -> list[GridRow]:
         return grid.propose(subject, before_adjustment)
 
-    def grids(self, subject: Subject, rows: Sequence[Row], before_adjustment: bool) -> list[Grid]:
+    def grids(self, subject: Subject, rows: Sequence[GridRow], before_adjustment: bool) -> list[Grid]:
         return [grid.grid(subject, rows, before_adjustment)]
 
-    def columns(self, subject: Subject, group: str) -> Mapping[str, Column]:
+    def columns(self, subject: Subject, group: str) -> Mapping[str, GridColumn]:
         return {} if group else grid.columns(subject)
 
     def check_cell(self, subject: Subject, column: str, text: str) -> None:
         loads.read(subject, text)
 
-    def worksheet(self, subject: Subject, rows: Sequence[Row]) -> Document:
+    def worksheet(self, subject: Subject, rows: Sequence[GridRow]) -> Document:
         return {
             "procedure": self.name,
             "unit": subject.unit,
@@ -167,7 +167,7 @@ class PressureGauge(Kind):
             "readings": [self._reading(subject, row) for row in rows],
         }
 
-    def _reading(self, subject: Subject, row: Row) -> Document:
+    def _reading(self, subject: Subject, row: GridRow) -> Document:
         lists = grid.lists_in_use(subject, row)
         series = {name: without_trailing_gaps([row.number(f"{name}_{n}") for n in grid.SERIES]) for name in lists}
         load = loads.in_reading(subject, row.values[LOAD]) if LOAD in row.values else {}

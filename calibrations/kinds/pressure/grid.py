@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
-from calibrations.kinds.base import NOMINAL, Column, Grid, Row, Subject
+from calibrations.kinds.base import NOMINAL, Grid, GridColumn, GridRow, Subject
 from calibrations.kinds.pressure import loads
 from calibrations.kinds.pressure.loads import LOAD
 from labsys import metrology
@@ -27,40 +27,40 @@ def plan_of(subject: Subject) -> Plan | None:
         return None
 
 
-def propose(subject: Subject, before_adjustment: bool) -> list[Row]:
+def propose(subject: Subject, before_adjustment: bool) -> list[GridRow]:
     planned = plan_of(subject)
     nominals = [point.nominal for point in planned.points] if planned else []
     if nominals and before_adjustment:
         middle = (nominals[0] + nominals[-1]) / 2
         nominals = [nominals[0], min(nominals, key=lambda nominal: abs(nominal - middle)), nominals[-1]]
-    return [Row({NOMINAL: plain(nominal)}) for nominal in nominals]
+    return [GridRow({NOMINAL: plain(nominal)}) for nominal in nominals]
 
 
-def lists_asked(subject: Subject, row: Row | None = None) -> tuple[str, ...]:
+def lists_asked(subject: Subject, row: GridRow | None = None) -> tuple[str, ...]:
     """A piston gauge cannot be read, so against one it is always the gauge that is."""
     if loads.only_pistons(subject) or (row and LOAD in row.values):
         return READ["gauge"]
     return READ[subject.setting("details.read", "gauge")]
 
 
-def lists_in_use(subject: Subject, row: Row) -> list[str]:
+def lists_in_use(subject: Subject, row: GridRow) -> list[str]:
     """The lists that the way of comparing asks for, and any other in which this row holds a value."""
     filled = {column.partition("_")[0] for column in row.values}
     return [name for name in READ["both"] if name in lists_asked(subject, row) or name in filled]
 
 
-def columns(subject: Subject, lists: Sequence[str] = LISTS, with_load: bool = True) -> dict[str, Column]:
+def columns(subject: Subject, lists: Sequence[str] = LISTS, with_load: bool = True) -> dict[str, GridColumn]:
     names = {"indication": _("gauge"), "reference": _("standard")}
-    found = [Column(NOMINAL, _("Nominal"), symbol(subject.unit))]
+    found = [GridColumn(NOMINAL, _("Nominal"), symbol(subject.unit))]
     if with_load:
-        found.append(Column(LOAD, _("Load"), _("weights"), numeric=False))
+        found.append(GridColumn(LOAD, _("Load"), _("weights"), numeric=False))
     for series in SERIES:
         label = f"M{series} {'↑' if series % 2 else '↓'}"
-        found += [Column(f"{name}_{series}", label, names[name], falling=series % 2 == 0) for name in lists]
+        found += [GridColumn(f"{name}_{series}", label, names[name], falling=series % 2 == 0) for name in lists]
     return {column.key: column for column in found}
 
 
-def grid(subject: Subject, rows: Sequence[Row], before_adjustment: bool) -> Grid:
+def grid(subject: Subject, rows: Sequence[GridRow], before_adjustment: bool) -> Grid:
     planned = plan_of(subject)
     wanted = _series_by_row(None if before_adjustment else planned, rows)
     order, steps = [], {}
@@ -79,12 +79,12 @@ def grid(subject: Subject, rows: Sequence[Row], before_adjustment: bool) -> Grid
     return Grid(list(shown.values()), rows, order, steps=steps)
 
 
-def _needs_a_load(subject: Subject, row: Row) -> bool:
+def _needs_a_load(subject: Subject, row: GridRow) -> bool:
     vented = row.number(NOMINAL) == 0 and subject.specification.get("mode") != "absolute"
     return loads.only_pistons(subject) and not vented
 
 
-def _series_by_row(planned: Plan | None, rows: Sequence[Row]) -> dict[int, tuple[int, ...]]:
+def _series_by_row(planned: Plan | None, rows: Sequence[GridRow]) -> dict[int, tuple[int, ...]]:
     """The technician may have moved the points, so each planned repeat goes to the nearest row."""
     if planned is None:
         return {row.id: (1, 2) for row in rows}
@@ -97,7 +97,7 @@ def _series_by_row(planned: Plan | None, rows: Sequence[Row]) -> dict[int, tuple
     return wanted
 
 
-def _steps(subject: Subject, planned: Plan, row: Row, series: int, first: bool) -> list[tuple[str, int]]:
+def _steps(subject: Subject, planned: Plan, row: GridRow, series: int, first: bool) -> list[tuple[str, int]]:
     target = {"pressure": quantity(row.number(NOMINAL), subject.unit)}
     if first and series % 2 == 0:
         return [(_("Hold at %(pressure)s") % target, planned.top_hold_seconds)]

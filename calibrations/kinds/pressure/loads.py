@@ -8,9 +8,10 @@ import datetime
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from calibrations.kinds.base import Subject, standard_entry
-from calibrations.kinds.pressure.piston import DASHES, PistonGauge, piston_of, validity_years
-from instruments.kinds import Document
+from calibrations.kinds.base import Subject
+from instruments.standards.kinds.base import standard_entry
+from instruments.standards.kinds.piston import DASHES, PistonGauge, piston_of, validity_years
+from labsys.core.documents import Document
 
 LOAD = "load"
 

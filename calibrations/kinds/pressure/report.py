@@ -17,7 +17,7 @@ from calibrations.kinds.report import (
     reported,
     uncertainty_cells,
 )
-from instruments.kinds import Document
+from labsys.core.documents import Document
 from labsys.core.forms.layout import Fact
 from labsys.core.wording import interval, quantity
 from labsys.metrology.units import PRESSURE_UNITS

@@ -7,8 +7,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 
-from labsys.core.accounts import idle, lockout, second_factor
+from labsys.core.accounts import lockout, second_factor
 from labsys.core.models import User
+from labsys.core.ui import idle
 
 WAITING = "waiting"
 WAIT_SECONDS = 30 * 60

@@ -10,13 +10,13 @@ from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 
+from labsys.core import records
+from labsys.core.api.throttle import client_address
+from labsys.core.db.locks import advisory_lock
 from labsys.core.errors import TooOften
 from labsys.core.models import User, WrongTries
-from labsys.core.services import records
-from labsys.core.throttle import client_address
-from labsys.core.turns import take_turn
 
-MOST_TRIES = 5
+MAX_TRIES = 5
 PERIOD = datetime.timedelta(minutes=15)
 
 
@@ -30,7 +30,7 @@ class LockedOut(TooOften):
         self.code = "locked-out"
 
 
-def judge(username: str, right: bool, request: HttpRequest | None = None) -> bool:
+def record_attempt(username: str, right: bool, request: HttpRequest | None = None) -> bool:
     """Gives back `right`, unless the username is locked out. Call it in no transaction that a refusal would undo.
 
     The lock is looked at after the slow check of a password, so guesses sent all at once get no more verdicts.
@@ -61,21 +61,21 @@ def name_of(username: str) -> str:
 
 
 def _locks() -> QuerySet[WrongTries]:
-    return WrongTries.objects.filter(count__gte=MOST_TRIES, ends_at__gt=timezone.now())
+    return WrongTries.objects.filter(count__gte=MAX_TRIES, ends_at__gt=timezone.now())
 
 
 @transaction.atomic
 def _count(username: str, request: HttpRequest | None) -> None:
-    take_turn("wrong tries")
+    advisory_lock("wrong tries")
     now = timezone.now()
     WrongTries.objects.filter(ends_at__lte=now).delete()
     tries = WrongTries.objects.filter(name=name_of(username)).first() or WrongTries(name=name_of(username))
-    if tries.count >= MOST_TRIES:
+    if tries.count >= MAX_TRIES:
         return
     tries.count, tries.ends_at = tries.count + 1, now + PERIOD
     tries.save()
-    if tries.count == MOST_TRIES and (user := User.objects.filter(username=username).first()):
-        reason = _("Locked out after %(count)d wrong passwords or codes.") % {"count": MOST_TRIES}
+    if tries.count == MAX_TRIES and (user := User.objects.filter(username=username).first()):
+        reason = _("Locked out after %(count)d wrong passwords or codes.") % {"count": MAX_TRIES}
         if request:
             reason += " " + _("The last came from %(address)s.") % {"address": client_address(request)}
         records.keep(None, records.lock(user), reason)

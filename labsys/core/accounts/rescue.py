@@ -3,11 +3,11 @@
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from labsys.core.accounts import lockout, second_factor
+from labsys.core import records
+from labsys.core.accounts import lockout, people, second_factor
 from labsys.core.errors import Forbidden
 from labsys.core.models import Laboratory, User
 from labsys.core.rights import Right, require
-from labsys.core.services import people, records
 
 
 @transaction.atomic

@@ -7,10 +7,10 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from labsys.core import jobs, mail
+from labsys.core.accounts import people
+from labsys.core.api.throttle import Limit
 from labsys.core.errors import Refusal
 from labsys.core.models import Job, Laboratory, User
-from labsys.core.services import people
-from labsys.core.throttle import Limit
 
 BY_NAME = Limit("password-reset-name", 3, timedelta(minutes=15))
 BY_ADDRESS = Limit("password-reset-address", 30, timedelta(minutes=15))

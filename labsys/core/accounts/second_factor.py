@@ -13,10 +13,10 @@ from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from labsys.core import records
 from labsys.core.accounts import lockout
 from labsys.core.errors import Invalid, Refusal
 from labsys.core.models import Laboratory, SecondFactor, User
-from labsys.core.services import records
 
 STEP_SECONDS = 30
 RECOVERY_CODES = 10
@@ -60,8 +60,8 @@ def set_up(user: User, secret: bytes, step: int) -> list[str]:
 
 def confirm(user: User, code: str, request: HttpRequest | None = None) -> None:
     """Takes the app's code or a recovery code, once. A wrong one counts towards a lock-out."""
-    lockout.judge(user.username, True)  # No recovery code is spent on a try that cannot succeed.
-    if not lockout.judge(user.username, _spend(user, _plain(code)), request):
+    lockout.record_attempt(user.username, True)  # No recovery code is spent on a try that cannot succeed.
+    if not lockout.record_attempt(user.username, _spend(user, _plain(code)), request):
         raise Invalid.at("code", _("That code is wrong, or has been used. Type the next one that your app shows."))
 
 

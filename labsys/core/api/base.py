@@ -8,6 +8,7 @@ from django.db.models import DateTimeField, Model
 from django.http import HttpResponse
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import mixins, serializers, status
 from rest_framework.fields import SkipField
@@ -17,14 +18,12 @@ from rest_framework.response import Response
 
 from labsys.core.api.conventions import ApiRequest, BaseViewSet
 from labsys.core.api.pagination import Cursor
-from labsys.core.api.problems import problems_in
 from labsys.core.api.sizes import check_size
 from labsys.core.documents import flatten
-from labsys.core.downloads import table_download
-from labsys.core.errors import Invalid
+from labsys.core.files.downloads import table_download
 from labsys.core.models import DocumentField, User
+from labsys.core.records import Edit
 from labsys.core.rights import Right
-from labsys.core.services.records import Edit
 
 __all__ = [
     "PROGRESS",
@@ -35,7 +34,6 @@ __all__ = [
     "RecordSerializer",
     "RecordViewSet",
     "Strict",
-    "checked",
 ]
 
 # Of whatever a worker works out.
@@ -66,13 +64,6 @@ class Strict(serializers.Serializer):
     def validate(self, attrs: Any) -> Any:
         """The id of a merged record stands for its survivor."""
         return {name: getattr(value, "survivor", value) for name, value in attrs.items()}
-
-
-def checked(serializer: type[serializers.Serializer], data: Any) -> Any:
-    bound = serializer(data=data)
-    if not bound.is_valid():
-        raise Invalid(*problems_in(bound.errors))
-    return bound.validated_data
 
 
 class RecordSerializer(Strict, serializers.ModelSerializer):
@@ -149,10 +140,6 @@ class ReadViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, BaseViewSet)
         shown = map(serializer.to_representation, found.iterator(200))
         return table_download(form, self.basename or "", names, ([each.get(name) for name in names] for each in shown))
 
-    def checked(self, serializer: type[serializers.Serializer]) -> Any:
-        """The request's body, as an action's serializer reads it."""
-        return checked(serializer, self.request.data)
-
 
 class EditViewSet(ReadViewSet):
     """PATCH changes a record, through `service`."""
@@ -175,3 +162,12 @@ class RecordViewSet(EditViewSet):
 
     def create(self, request: ApiRequest, *args: Any, **kwargs: Any) -> Response:
         return Response(self.representation(self.save(None, request.data).pk), status.HTTP_201_CREATED)
+
+
+class Reasoned(Strict):
+    reason = serializers.CharField(
+        default="", allow_blank=True, max_length=500, help_text="Required once the run has been submitted."
+    )
+
+
+PDF = {(200, "application/pdf"): OpenApiTypes.BINARY}

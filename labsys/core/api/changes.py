@@ -8,8 +8,7 @@ from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 
 from labsys.core import feed
-from labsys.core.api.base import checked
-from labsys.core.api.conventions import ApiRequest, BaseViewSet
+from labsys.core.api.conventions import ApiRequest, BaseViewSet, checked
 from labsys.core.api.pagination import Cursor
 from labsys.core.api.shapes import named
 from labsys.core.errors import Refusal

@@ -11,12 +11,13 @@ from django.db import Error, transaction
 from django.db.models import Model
 from django.http import HttpResponseNotModified
 from django.urls import NoReverseMatch, reverse
-from rest_framework import viewsets
+from rest_framework import serializers, viewsets
 from rest_framework.permissions import SAFE_METHODS
 from rest_framework.request import Request
 
-from labsys.core import throttle
-from labsys.core.api import conditions, idempotency
+from labsys.core.api import conditions, idempotency, throttle
+from labsys.core.api.problems import problems_in
+from labsys.core.errors import Invalid
 from labsys.core.models import User
 from labsys.core.rights import Right
 
@@ -29,6 +30,7 @@ class BaseViewSet(viewsets.GenericViewSet):
     request: ApiRequest
     http_method_names = ["get", "head", "post", "put", "patch", "delete"]
     lookup_value_regex = "[0-9]{1,18}"
+    filterset_class: Any = None
     read_right: Right | None = Right.READ
     write_right: Right | None = Right.READ  # With no action that writes, this only turns 403 into 405.
 
@@ -101,3 +103,14 @@ class BaseViewSet(viewsets.GenericViewSet):
         elif type(serializer) is type(self).serializer_class:
             response["ETag"] = conditions.tag_of(response.content)
         return response
+
+    def checked(self, serializer: type[serializers.Serializer]) -> Any:
+        """The request's body, as an action's serializer reads it."""
+        return checked(serializer, self.request.data)
+
+
+def checked(serializer: type[serializers.Serializer], data: Any) -> Any:
+    bound = serializer(data=data)
+    if not bound.is_valid():
+        raise Invalid(*problems_in(bound.errors))
+    return bound.validated_data

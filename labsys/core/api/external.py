@@ -12,9 +12,9 @@ from rest_framework.response import Response
 
 from labsys.core.api import conditions
 from labsys.core.api.base import ApiRequest, RecordViewSet
+from labsys.core.db.locks import advisory_lock
 from labsys.core.errors import Invalid
-from labsys.core.filters import ExternalIdFilter
-from labsys.core.turns import take_turn
+from labsys.core.forms.filters import ExternalIdFilter
 
 EXTERNAL_ID = OpenApiParameter("external_id", {"type": "string", "minLength": 1, "maxLength": 200}, "path")
 
@@ -37,7 +37,7 @@ class ReferencedViewSet(RecordViewSet):
             raise Invalid.at("", _("The body must be a JSON object."))
         if request.data.get("external_id", external_id) != external_id or external_id != external_id.strip():
             raise Invalid.at("external_id", _("It must be the one in the address, with no space at either end."))
-        take_turn(f"{self.basename} {external_id}")
+        advisory_lock(f"{self.basename} {external_id}")
         record = self._known_as(external_id).select_for_update().first()
         conditions.require(request, record and self.representation(record.pk))
         saved = self.save(record, {**request.data, "external_id": external_id})

@@ -15,9 +15,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from rest_framework.request import Request
 
+from labsys.core.db.locks import advisory_lock
 from labsys.core.errors import Invalid, Refusal
-from labsys.core.models import Answer, Job
-from labsys.core.turns import take_turn
+from labsys.core.models import IdempotencyRecord, Job
 
 HEADER = "Idempotency-Key"
 KEEP = timedelta(days=30)
@@ -44,8 +44,8 @@ def once(request: Request, key: str, work: Callable[[], HttpResponse]) -> HttpRe
         asked.append(user.token.scopes)
     fingerprint = hashlib.sha256(json.dumps(asked).encode()).digest()
     with transaction.atomic():
-        take_turn(f"answer {user.pk} {key}")
-        if first := Answer.objects.filter(user=user, key=key).first():
+        advisory_lock(f"answer {user.pk} {key}")
+        if first := IdempotencyRecord.objects.filter(user=user, key=key).first():
             if first.request != fingerprint:
                 raise KeyReused("idempotency-key-reused", _("This Idempotency-Key was used for another request."))
             return HttpResponse(
@@ -56,12 +56,12 @@ def once(request: Request, key: str, work: Callable[[], HttpResponse]) -> HttpRe
         if not response.has_header("Retry-After"):
             headers = {name: response[name] for name in KEPT_HEADERS if response.has_header(name)}
             kept = {"status": response.status_code, "headers": headers, "content": response.content}
-            Answer.objects.create(user=user, key=key, request=fingerprint, **kept)
+            IdempotencyRecord.objects.create(user=user, key=key, request=fingerprint, **kept)
         return response
 
 
-def outdated() -> QuerySet[Answer]:
-    return Answer.objects.filter(created_at__lt=timezone.now() - KEEP)
+def outdated() -> QuerySet[IdempotencyRecord]:
+    return IdempotencyRecord.objects.filter(created_at__lt=timezone.now() - KEEP)
 
 
 def forget_outdated(job: Job) -> None:

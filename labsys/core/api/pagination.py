@@ -5,7 +5,7 @@ from rest_framework.exceptions import NotFound
 from rest_framework.pagination import CursorPagination
 from rest_framework.request import Request
 
-from labsys.core.planner import by_ids
+from labsys.core.db.planner import by_ids
 
 
 class Cursor(CursorPagination):

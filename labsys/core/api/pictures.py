@@ -11,12 +11,12 @@ from rest_framework import serializers, status
 from rest_framework.parsers import MultiPartParser
 from rest_framework.response import Response
 
-from labsys.core.api.base import ApiRequest, Strict, checked
-from labsys.core.api.conventions import BaseViewSet
-from labsys.core.downloads import upload_download
+from labsys.core.api.base import ApiRequest, Strict
+from labsys.core.api.conventions import BaseViewSet, checked
+from labsys.core.files import services as files
+from labsys.core.files.downloads import upload_download
 from labsys.core.models import User
-from labsys.core.services import files
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 
 
 class PictureSerializer(Strict):

@@ -8,7 +8,7 @@ from django.http import JsonResponse
 from rest_framework import exceptions
 from rest_framework.settings import api_settings
 
-from labsys.core import outages
+from labsys.core.db import outages
 from labsys.core.errors import Invalid, Problem, Refusal
 
 

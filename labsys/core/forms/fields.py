@@ -14,8 +14,8 @@ from django_stubs_ext import StrOrPromise
 
 from labsys.core import wording
 from labsys.core.errors import Invalid
+from labsys.core.files import services as files
 from labsys.core.models import searchable
-from labsys.core.services import files
 from labsys.tabular.numbers import parse_number, plain, to_json
 from labsys.tabular.pasted import is_heading, pasted_rows
 

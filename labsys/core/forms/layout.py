@@ -16,9 +16,9 @@ from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from labsys.core.documents import EMPTY, as_data, value_at
-from labsys.core.errors import Overtaken, Refusal
+from labsys.core.errors import EditConflict, Refusal
 from labsys.core.forms.fields import Parts
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 
 Fields = dict[str, forms.Field]
 
@@ -148,7 +148,7 @@ class SectionForm(forms.Form):
 
     def refuse(self, refusal: Refusal) -> None:
         """Shows a service's refusal beside the fields that it names, keeping all that was typed."""
-        if isinstance(refusal, Overtaken):
+        if isinstance(refusal, EditConflict):
             for path, value in refusal.current.items():
                 self.data[f"seen:{path}"] = json.dumps(as_data(value))  # type: ignore[index]
                 message = _("%(who)s changed this to “%(value)s” meanwhile. Save again to replace it with yours.")

@@ -3,22 +3,22 @@ from labsys.core.models.backups import Backup
 from labsys.core.models.base import DocumentField, Record, searchable
 from labsys.core.models.external import Referenced
 from labsys.core.models.files import StoredFile
-from labsys.core.models.integration import Answer, Attempt, Change, Delivery, Webhook
-from labsys.core.models.jobs import Job, Pulse
+from labsys.core.models.integration import Attempt, Change, Delivery, IdempotencyRecord, Webhook
+from labsys.core.models.jobs import Heartbeat, Job
 from labsys.core.models.laboratory import Laboratory
 from labsys.core.models.people import Token, User
 from labsys.core.models.secrets import SecretField
 
 __all__ = [
-    "Answer",
     "Attempt",
     "Backup",
     "Change",
     "Delivery",
     "DocumentField",
+    "Heartbeat",
+    "IdempotencyRecord",
     "Job",
     "Laboratory",
-    "Pulse",
     "Record",
     "Referenced",
     "SecondFactor",

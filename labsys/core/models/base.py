@@ -33,6 +33,15 @@ def searchable(text: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)).casefold()
 
 
+class History(HistoricalRecords):
+    """Names a history's table after its model's, which a model keeps when it moves to another app."""
+
+    def get_meta_options(self, model: Any) -> dict[str, Any]:
+        app, _, name = model._meta.db_table.partition("_")
+        moved = {} if app == model._meta.app_label else {"db_table": f"{app}_historical{name}"}
+        return {**super().get_meta_options(model), **moved}
+
+
 class Record(models.Model):
     """Anything that people edit. Each save keeps a copy with who, when and why: see `services.records.save`."""
 
@@ -40,7 +49,7 @@ class Record(models.Model):
     created_at = models.DateTimeField(default=timezone.now, editable=False)
     updated_at = models.DateTimeField(auto_now=True)
     search_text = models.TextField(editable=False, blank=True)
-    history = HistoricalRecords(inherit=True, excluded_fields=["search_text", "password", "last_login", "secret"])
+    history = History(inherit=True, excluded_fields=["search_text", "password", "last_login", "secret"])
 
     searched: ClassVar[tuple[str, ...]] = ()
 

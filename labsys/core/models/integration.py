@@ -11,7 +11,7 @@ from labsys.core.models.people import User
 from labsys.core.models.secrets import SecretField
 
 
-class Answer(models.Model):
+class IdempotencyRecord(models.Model):
     """The first answer to a request with an Idempotency-Key. Requests hold passwords, and answers tokens."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -23,6 +23,7 @@ class Answer(models.Model):
     created_at = models.DateTimeField(default=timezone.now, db_index=True)
 
     class Meta:
+        db_table = "core_answer"
         constraints = [models.UniqueConstraint(fields=["user", "key"], name="one_answer_a_key")]
 
     def __str__(self) -> str:

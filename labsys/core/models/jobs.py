@@ -58,12 +58,15 @@ class Job(models.Model):
         return self.unfinished and self.queue == "long" and not self.key.endswith(f":{PERIODIC}")
 
 
-class Pulse(models.Model):
+class Heartbeat(models.Model):
     """When a queue's worker, or beat, was last seen."""
 
     duty = models.CharField(max_length=20, unique=True)
     host = models.CharField(max_length=100)
     seen_at = models.DateTimeField()
+
+    class Meta:
+        db_table = "core_pulse"
 
     def __str__(self) -> str:
         return self.duty

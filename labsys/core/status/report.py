@@ -11,8 +11,8 @@ from django.utils.translation import pgettext_lazy
 
 from labsys.celery import QUEUES
 from labsys.core import jobs
-from labsys.core.models import Job, Pulse
-from labsys.core.status.pulses import BEAT
+from labsys.core.models import Heartbeat, Job
+from labsys.core.status.heartbeats import BEAT
 
 
 class QueueState(TextChoices):
@@ -66,13 +66,13 @@ class Report:
 def make() -> Report:
     now = timezone.now()
     lately = now - datetime.timedelta(seconds=settings.STALLED_SECONDS)
-    pulses = Pulse.objects.in_bulk(field_name="duty")
+    pulses = Heartbeat.objects.in_bulk(field_name="duty")
     beat = pulses[BEAT].seen_at if BEAT in pulses else None
     queues = [_queue(name, pulses.get(name), now, lately) for name in QUEUES]
     return Report(queues, beat, beat_silent=beat is None or beat < lately)
 
 
-def _queue(name: str, pulse: Pulse | None, now: datetime.datetime, lately: datetime.datetime) -> Queue:
+def _queue(name: str, pulse: Heartbeat | None, now: datetime.datetime, lately: datetime.datetime) -> Queue:
     """However long its backlog, a queue is only busy while one of its jobs is running or has just ended."""
     alive = Q(status=Job.Status.RUNNING, touched_at__gte=now - jobs.LEASE)
     found = Job.objects.filter(queue=name, status__in=jobs.UNFINISHED).aggregate(

@@ -1,10 +1,10 @@
-from labsys.core.routes import path
-from labsys.core.status import api, pages
+from labsys.core.status import api, views
+from labsys.core.ui.routes import path
 
 urlpatterns = [
-    path("healthz", pages.health, name="health"),
-    path("status/", pages.status, name="system-status"),
-    path("jobs/<id:pk>/retry/", pages.retry_job, name="job-retry"),
-    path("jobs/<id:pk>/cancel/", pages.cancel_job, name="job-cancel"),
+    path("healthz", views.health, name="health"),
+    path("status/", views.status, name="system-status"),
+    path("jobs/<id:pk>/retry/", views.retry_job, name="job-retry"),
+    path("jobs/<id:pk>/cancel/", views.cancel_job, name="job-cancel"),
 ]
 RESOURCES = [("status", api.StatusViewSet, "system-status"), ("jobs", api.JobViewSet)]

@@ -8,7 +8,7 @@ from rest_framework.response import Response
 
 from labsys.core.api.base import ApiRequest, ReadViewSet, RecordSerializer, RecordViewSet, Strict
 from labsys.core.api.shapes import array, named
-from labsys.core.filters import Filters, IdFilter
+from labsys.core.forms.filters import Filters, IdFilter
 from labsys.core.models import Attempt, Delivery, Webhook
 from labsys.core.rights import Right
 from labsys.core.webhooks import services, targets

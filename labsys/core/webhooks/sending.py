@@ -13,9 +13,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from labsys import __version__
+from labsys.core import records
 from labsys.core.models import Attempt, Delivery, Job, Webhook
 from labsys.core.models.integration import WebhookPause
-from labsys.core.services import records
 from labsys.core.webhooks import targets
 
 # The pauses after each failed try: ten tries in some three days.

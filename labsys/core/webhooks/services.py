@@ -7,13 +7,12 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from labsys.core import feed
+from labsys.core import feed, outbox, records
 from labsys.core.errors import Invalid, Refusal
 from labsys.core.models import Delivery, User, Webhook
 from labsys.core.models.integration import WebhookPause
 from labsys.core.rights import Right, require
-from labsys.core.services import records
-from labsys.core.webhooks import outbox, targets
+from labsys.core.webhooks import targets
 
 OVERLAP_HOURS = 24
 MAX_OVERLAP_HOURS = 7 * 24

@@ -14,7 +14,7 @@ from labsys.tabular.errors import Note, TableError, _
 from labsys.tabular.logs import vocabulary
 from labsys.tabular.logs.cells import Kind, kind_of
 from labsys.tabular.logs.clocks import Clock
-from labsys.tabular.logs.columns import Column, Columns
+from labsys.tabular.logs.columns import Columns, LogColumn
 from labsys.tabular.logs.layout import Layout, RowSource, is_heading, text_row
 from labsys.tabular.logs.overloads import declared_codes, mark_overloads
 from labsys.tabular.logs.values import MARKED, UNREADABLE, DecimalMarks, Figures, Floats
@@ -38,7 +38,7 @@ class Body:
     def __init__(self, source: RowSource, layout: Layout, columns: Columns, options: Options) -> None:
         self._source, self._layout, self._columns = source, layout, columns
         self._marks = DecimalMarks(options.decimal, source.separator)
-        self._time = [Figures(Column(layout.time, "", ""))] if layout.numeric else []
+        self._time = [Figures(LogColumn(layout.time, "", ""))] if layout.numeric else []
         # The very first readings may have damaged times, and are then no part of the preamble.
         last_heading = columns.headings[-1].number if columns.headings else layout.sample[0].number
         damaged = [row for row in layout.preamble if row.number > last_heading and row[layout.time][:1].isdigit()]

@@ -29,7 +29,7 @@ NO_HOURS = _(
     "Row {row}: the time “{value}” has minutes and seconds but no hours, which a spreadsheet drops when it saves. "
     "Use the logger's own file."
 )
-_LONGEST = 1e10
+_MAX_LENGTH = 1e10
 _NO_DATE, _BAD_DATE = -1, -2
 
 
@@ -91,7 +91,7 @@ class Clock:
         else:
             local = self._dated(dates, np.round(times * DAY, 3) if counted else times, rows)
             moments = Moments(local, None if np.isnan(offsets).any() else offsets, by_wall_clock=True)
-        if len(absurd := np.flatnonzero(np.abs(moments.local) > _LONGEST)):
+        if len(absurd := np.flatnonzero(np.abs(moments.local) > _MAX_LENGTH)):
             raise TableError(_("Row {row}: the time is outside the calendar."), row=int(rows[absurd[0]]))
         return moments
 

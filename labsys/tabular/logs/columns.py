@@ -8,14 +8,14 @@ from labsys.tabular import limits
 from labsys.tabular.errors import Note, TableError, _
 from labsys.tabular.logs import vocabulary
 from labsys.tabular.logs.cells import TIMES, Kind, number_in
-from labsys.tabular.logs.layout import HEADING_ROWS, Layout, Row, is_heading
+from labsys.tabular.logs.layout import HEADING_ROWS, Layout, LogRow, is_heading
 from labsys.tabular.logs.preamble import stated_unit
 from labsys.tabular.logs.scales import scale_of
 from labsys.tabular.logs.vocabulary import known_unit, split_unit, whole_or_scaled_unit, words
 
 
 @dataclass
-class Column:
+class LogColumn:
     index: int
     name: str
     unit: str
@@ -64,9 +64,9 @@ class Columns:
             vocabulary.NO_VALUE.fullmatch(row[index]) for row in self._layout.sample[:5]
         )
 
-    def _heading_block(self) -> list[Row]:
+    def _heading_block(self) -> list[LogRow]:
         """The rows above the readings that have something over most of them, nearest first."""
-        block: list[Row] = []
+        block: list[LogRow] = []
         for row in reversed(self._layout.preamble[-2 * HEADING_ROWS :]):
             titled = len(self._figures) > 1 and not (len(row[0]) > 1 and known_unit(row[0]))
             filled = sum(bool(row[index]) for index in self._figures if index > 0 or not titled)
@@ -77,7 +77,7 @@ class Columns:
                 block.append(row)
         return block[:HEADING_ROWS]
 
-    def _gives_units(self, row: Row, block: list[Row]) -> bool:
+    def _gives_units(self, row: LogRow, block: list[LogRow]) -> bool:
         time = self._layout.time
         figures = [cell for cell, kind in zip(row.cells, row.kinds, strict=True) if kind is Kind.NUMBER]
         if not all(map(scale_of, figures)):
@@ -98,14 +98,14 @@ class Columns:
         above = [other for other in above if not _is_labelled(other, vocabulary.UNIT_ROW)]
         return any(len(other.cells) >= len(row.cells) and not set(other.kinds) & set(TIMES) for other in above)
 
-    def _gives_statistics(self, row: Row) -> bool:
+    def _gives_statistics(self, row: LogRow) -> bool:
         """Whether the row says Min, Max and the like, under names that it tells apart."""
         if self._time_row and row.number < self._time_row.number and any(self._time_row[i] for i in self._readings):
             return False  # It heads a summary.
         said = [words(row[index]) for index in self._readings if row[index]]
         return 2 * sum(bool(vocabulary.STATISTIC.fullmatch(each)) for each in said) > max(len(said), 2)
 
-    def _row_of_names(self, rows: list[Row]) -> Row | None:
+    def _row_of_names(self, rows: list[LogRow]) -> LogRow | None:
         rows = [row for row in rows if not any(kind in TIMES for kind in row.kinds)]
         later = [index for index in self._figures if index > self._layout.time + 1] or self._figures
         full = [row for row in rows if 2 * sum(bool(row[index]) for index in later) >= len(later)]
@@ -118,7 +118,7 @@ class Columns:
         worded = [row for row in rows if any(row.kind(index) is Kind.TEXT for index in self._figures)]
         return next(iter(timed or keyed or worded or full), None)
 
-    def _is_subtitle(self, row: Row) -> bool:
+    def _is_subtitle(self, row: LogRow) -> bool:
         """A further line of the headings, such as "Temperature (°C)" under "Channel 1"."""
         if not self._names or row in (self._names, self._units) or Kind.NUMBER in row.kinds:
             return False
@@ -144,7 +144,7 @@ class Columns:
             )
         return widest
 
-    def _candidates(self) -> list[Column]:
+    def _candidates(self) -> list[LogColumn]:
         self._refuse_split_date()
         columns, left_out = [], []
         for index in range(self.width):
@@ -177,7 +177,7 @@ class Columns:
                 self._weigh_k(column)
         return columns
 
-    def _weigh_k(self, column: Column) -> None:
+    def _weigh_k(self, column: LogColumn) -> None:
         said = " ".join(row[column.index] for row in (*self.headings, *self._subtitles))
         labelled = self._units and self._units[column.index] and _is_labelled(self._units, vocabulary.UNIT_ROW)
         column.lone_k = not (labelled or vocabulary.KELVIN.search(said))
@@ -187,9 +187,9 @@ class Columns:
             vocabulary.THERMOCOUPLE.search(words(said)) or any(map(vocabulary.OTHER_TYPES.search, beside))
         )
 
-    def _column(self, index: int) -> Column:
+    def _column(self, index: int) -> LogColumn:
         if self._time_row and self._time_row[index] in ("ms", "sec") and index == self._layout.time + 1:
-            return Column(index, self._time_row[index], "")
+            return LogColumn(index, self._time_row[index], "")
         name, unit = split_unit(self._heading(index))
         if self._units and (written := self._spanning(self._units, index)):
             if known_unit(written):
@@ -205,7 +205,7 @@ class Columns:
                 unit = split_unit(row[index])[1]
         described = next((row[index] for row in self._descriptions if row[index] and row is not self._names), "")
         name = f"{name} {described}".strip()
-        return Column(index, f"{name} {self._statistic(index, name)}".strip(), unit)
+        return LogColumn(index, f"{name} {self._statistic(index, name)}".strip(), unit)
 
     def _may_be_unit(self, written: str) -> bool:
         longest = 40 if self._units and _is_labelled(self._units, vocabulary.UNIT_ROW) else 10
@@ -214,7 +214,7 @@ class Columns:
     def _heading(self, index: int) -> str:
         return self._spanning(self._names, index) if self._names else ""
 
-    def _spanning(self, row: Row, index: int) -> str:
+    def _spanning(self, row: LogRow, index: int) -> str:
         """Gives the cell over a column. A merged one is written only over the first of a channel's statistics."""
         unnamed = self._names and self._statistics and self._statistics[index] and not self._names[index]
         return (
@@ -232,7 +232,7 @@ class Columns:
     def _numbers(self, index: int) -> list[float]:
         return [number for row in self._layout.sample if (number := number_in(row[index])) is not None]
 
-    def _is_counter(self, column: Column) -> bool:
+    def _is_counter(self, column: LogColumn) -> bool:
         if column.unit in vocabulary.CLIMATE_UNITS or column.index not in self._figures:
             return False
         said = words(column.name)
@@ -245,7 +245,7 @@ class Columns:
         counts = 2 * steps.count(1) >= len(steps)
         return all(number.is_integer() for number in numbers) and (counts or (leading and named))
 
-    def _is_bookkeeping(self, column: Column) -> bool:
+    def _is_bookkeeping(self, column: LogColumn) -> bool:
         """A name alone never drops figures that vary as readings do."""
         said = words(column.name)
         timed = vocabulary.is_about_time(column.name) and not vocabulary.QUANTITY.match(said)
@@ -261,7 +261,7 @@ class Columns:
             return len(numbers) <= 1 and re.search(r"alarm|limit|threshold|grenzwert", said) is not None
         return len(numbers) <= 1 or all(number.is_integer() for number in numbers)
 
-    def _is_setting(self, column: Column) -> bool:
+    def _is_setting(self, column: LogColumn) -> bool:
         """Whether a column holds a setting, a count, or the number of a logger or a batch."""
         if column.index not in self._figures or len(self._figures) == 1:
             return False
@@ -290,7 +290,7 @@ class Columns:
                 template = _("Row {row}: the year, month and day have a column each. Export the date in one column.")
                 raise TableError(template, row=row.number)
 
-    def _refuse_stacked(self, column: Column) -> None:
+    def _refuse_stacked(self, column: LogColumn) -> None:
         sample = self._layout.sample
         if column.unit or not vocabulary.CHANNEL_KEY.fullmatch(words(column.name)) or len(self._figures) == 0:
             return
@@ -306,7 +306,7 @@ class Columns:
                 name=column.name,
             )
 
-    def _with_unit_columns(self, columns: list[Column]) -> list[Column]:
+    def _with_unit_columns(self, columns: list[LogColumn]) -> list[LogColumn]:
         by_index = {column.index: column for column in columns}
         for column in columns:
             cells = [row[column.index] for row in self._layout.sample if row[column.index]]
@@ -333,5 +333,5 @@ class Columns:
         return any(row[index] == "T" for row in sample) or any(sample[0][index + by] in ("T", "F") for by in (-1, 1))
 
 
-def _is_labelled(row: Row, label: re.Pattern[str]) -> bool:
+def _is_labelled(row: LogRow, label: re.Pattern[str]) -> bool:
     return label.fullmatch(words(next(filter(None, row.cells)))) is not None

@@ -6,7 +6,7 @@ from itertools import takewhile
 from typing import Any
 
 from labsys.tabular.logs.cells import Kind, number_in
-from labsys.tabular.logs.layout import Rewritten, Row, RowSource
+from labsys.tabular.logs.layout import LogRow, Rewritten, RowSource
 from labsys.tabular.logs.vocabulary import DATE, words
 from labsys.tabular.tables import as_text
 
@@ -22,7 +22,7 @@ _CLOCK_PARTS = (
 )
 
 
-def with_parts_joined(source: RowSource, head: list[Row]) -> RowSource:
+def with_parts_joined(source: RowSource, head: list[LogRow]) -> RowSource:
     """Gives the source itself, unless a row of headings among its first rows names such parts."""
     for row in (row for row in head if len(row.cells) > 3 and Kind.NUMBER not in row.kinds):
         said = [words(cell) for cell in row.cells]

@@ -49,7 +49,7 @@ class Rewritten:
 
 
 @dataclass(frozen=True)
-class Row:
+class LogRow:
     number: int
     cells: list[str]
 
@@ -70,9 +70,9 @@ class Row:
 
 @dataclass(frozen=True)
 class Layout:
-    preamble: list[Row]
+    preamble: list[LogRow]
     """Everything above the readings, headings included."""
-    sample: list[Row]
+    sample: list[LogRow]
     """The first rows of readings."""
     time: int
     numeric: bool
@@ -92,16 +92,16 @@ class Layout:
         return _usual_kind(self.sample, column)
 
 
-def text_row(number: int, raw: list) -> Row:
+def text_row(number: int, raw: list) -> LogRow:
     cells = [as_text(cell) for cell in raw]
     while cells and not cells[-1]:
         cells.pop()
-    return Row(number, cells)
+    return LogRow(number, cells)
 
 
-def first_rows(source: RowSource) -> list[Row]:
+def first_rows(source: RowSource) -> list[LogRow]:
     """The preamble, and enough rows of figures to go by."""
-    rows: list[Row] = []
+    rows: list[LogRow] = []
     alike = 0
     for number, raw in source:
         if (row := text_row(number, raw)).cells:
@@ -112,18 +112,18 @@ def first_rows(source: RowSource) -> list[Row]:
     return rows
 
 
-def find_layout(rows: list[Row]) -> Layout | None:
+def find_layout(rows: list[LogRow]) -> Layout | None:
     layout = _by_any_time(rows)
     return layout and _with_fraction(layout)
 
 
-def without_hours(rows: Iterable[Row]) -> tuple[int, str] | None:
+def without_hours(rows: Iterable[LogRow]) -> tuple[int, str] | None:
     """Finds the first time that is only minutes and seconds, with its row."""
     cells = ((row.number, cell) for row in rows if row.has_reading for cell in row.cells)
     return next((found for found in cells if MINUTES_ONLY.fullmatch(found[1])), None)
 
 
-def minutes_for_hours(layout: Layout) -> Row | None:
+def minutes_for_hours(layout: Layout) -> LogRow | None:
     """Finds a time such as 59:58 that no clock shows, beside a date or where a stopwatch would still be at zero."""
     heading = " ".join(row[layout.time] for row in layout.preamble[-HEADING_ROWS:]).lower()
     found = [re.fullmatch(r"([0-5]?\d):[0-5]\d", row[layout.time]) for row in layout.sample]
@@ -162,7 +162,7 @@ def _orders_rows(times: list[str], fractions: list[float]) -> bool:
     return len(rises) > 1 and all(rises)
 
 
-def _by_any_time(rows: list[Row]) -> Layout | None:
+def _by_any_time(rows: list[LogRow]) -> Layout | None:
     written, counted = _by_written_time(rows), _by_numeric_time(rows)
     if written and counted:
         if counted.date == written.time and _tells_time_of_day(counted, written.time):
@@ -180,7 +180,7 @@ def _tells_time_of_day(layout: Layout, date: int) -> bool:
     return not daily or any(vocabulary.TIME.match(vocabulary.words(each)) for each in headings)
 
 
-def _anchor(row: Row) -> int | None:
+def _anchor(row: LogRow) -> int | None:
     """The column that says most about when the row was taken."""
     kinds = row.kinds
     stamps = [column for column, kind in enumerate(kinds) if kind is Kind.STAMP]
@@ -192,7 +192,7 @@ def _anchor(row: Row) -> int | None:
     return next(iter(dated or clocks), kinds.index(Kind.DATE) if Kind.DATE in kinds else None)
 
 
-def _by_written_time(rows: list[Row]) -> Layout | None:
+def _by_written_time(rows: list[LogRow]) -> Layout | None:
     timed = [(row, column) for row in rows if row.has_reading and (column := _anchor(row)) is not None]
     votes: Counter[int] = Counter()
     for row, column in timed:
@@ -215,7 +215,7 @@ def _by_written_time(rows: list[Row]) -> Layout | None:
     return Layout(rows[: rows.index(sample[0])], sample, time, False, date, meridiem)
 
 
-def _holds_meridiems(sample: list[Row], time: int, column: int) -> bool:
+def _holds_meridiems(sample: list[LogRow], time: int, column: int) -> bool:
     """Not the initials of an operator, beside a clock of 24 hours."""
     if sample[0][column].lower().replace(".", "") in ("am", "pm"):
         return True
@@ -224,7 +224,7 @@ def _holds_meridiems(sample: list[Row], time: int, column: int) -> bool:
     )
 
 
-def _from_first_reading(rows: list[Row], fitting: list[Row], time: int) -> list[Row]:
+def _from_first_reading(rows: list[LogRow], fitting: list[LogRow], time: int) -> list[LogRow]:
     """Without the odd line of a preamble that looks like a reading, but has the headings still below it."""
     headings = [row.number for row in rows if is_heading(row, time)]
     readings = [row for row in fitting if row.has_reading]
@@ -237,7 +237,7 @@ def _from_first_reading(rows: list[Row], fitting: list[Row], time: int) -> list[
     return fitting[fitting.index(readings[0]) :]
 
 
-def is_heading(row: Row, time: int) -> bool:
+def is_heading(row: LogRow, time: int) -> bool:
     return (
         len(row.cells) > 1
         and row.kind(time) is Kind.TEXT
@@ -246,7 +246,7 @@ def is_heading(row: Row, time: int) -> bool:
     )
 
 
-def _holds_dates(rows: list[Row], sample: list[Row], column: int) -> bool:
+def _holds_dates(rows: list[LogRow], sample: list[LogRow], column: int) -> bool:
     if _usual_kind(sample, column) in (Kind.DATE, Kind.STAMP):
         return True
     first = sample[0][column]
@@ -255,9 +255,9 @@ def _holds_dates(rows: list[Row], sample: list[Row], column: int) -> bool:
     )
 
 
-def _by_numeric_time(rows: list[Row]) -> Layout | None:
+def _by_numeric_time(rows: list[LogRow]) -> Layout | None:
     figures = [row for row in rows if row.kinds.count(Kind.NUMBER) > 1]
-    found: list[tuple[list[Row], int]] = []
+    found: list[tuple[list[LogRow], int]] = []
     for column in range(max((len(row.cells) for row in figures), default=0)):
         if column >= _LEADING_COLUMNS and (found or not _counts_time(rows, figures, column)):
             continue
@@ -286,7 +286,7 @@ def _by_numeric_time(rows: list[Row]) -> Layout | None:
     return Layout(preamble, sample, time, True, None, None)
 
 
-def _is_setting(row: Row, rows: list[Row], column: int) -> bool:
+def _is_setting(row: LogRow, rows: list[LogRow], column: int) -> bool:
     """Whether the row is such as "Sample time, 10", with the column's true heading further down."""
     if row.kind(column + 1) is not Kind.NUMBER:
         return False
@@ -297,7 +297,7 @@ def _is_setting(row: Row, rows: list[Row], column: int) -> bool:
     )
 
 
-def _counts_time(rows: list[Row], figures: list[Row], column: int) -> bool:
+def _counts_time(rows: list[LogRow], figures: list[LogRow], column: int) -> bool:
     """Whether a column among the channels is headed as the time, and keeps rising."""
     if not any(vocabulary.RUNNING_TIME.fullmatch(vocabulary.words(row[column])) for row in rows if row[column]):
         return False
@@ -310,14 +310,14 @@ def _need_no_heading(times: list[str]) -> bool:
     return serial_dates or all(map(packed.FULL_STAMP.fullmatch, times))
 
 
-def _count_from_zero(rows: list[Row]) -> bool:
+def _count_from_zero(rows: list[LogRow]) -> bool:
     """Whether the file is only figures, of which the first rise from 0.000, as LabVIEW writes without headers."""
     times = [number for row in rows if (number := number_in(row[0])) is not None]
     rising = len(times) == len(rows) > 2 and all(earlier < later for earlier, later in pairwise(times))
     return rising and re.fullmatch(r"0[.,]0+(?:E\+0+)?", rows[0][0]) is not None
 
 
-def _are_date_and_clock(preamble: list[Row], sample: list[Row], date: int, clock: int) -> bool:
+def _are_date_and_clock(preamble: list[LogRow], sample: list[LogRow], date: int, clock: int) -> bool:
     def is_headed_date(column: int) -> bool:
         return any(vocabulary.DATE.search(vocabulary.words(row[column])) for row in preamble[-HEADING_ROWS:])
 
@@ -334,7 +334,7 @@ def _are_date_and_clock(preamble: list[Row], sample: list[Row], date: int, clock
     return headed and all(day.isdecimal() and _is_serial(day) for day in days)
 
 
-def _is_headed(rows: list[Row], first: Row, column: int) -> bool:
+def _is_headed(rows: list[LogRow], first: LogRow, column: int) -> bool:
     return any(is_heading(row, column) for row in rows[: rows.index(first)][-HEADING_ROWS:])
 
 
@@ -342,6 +342,6 @@ def _is_serial(text: str) -> bool:
     return SERIAL_DATES[0] < (number_in(text) or 0) < SERIAL_DATES[1]
 
 
-def _usual_kind(rows: list[Row], column: int) -> Kind:
+def _usual_kind(rows: list[LogRow], column: int) -> Kind:
     kinds = Counter(row.kinds[column] for row in rows if row[column])
     return kinds.most_common(1)[0][0] if kinds else Kind.EMPTY

@@ -7,7 +7,7 @@ from math import inf
 import numpy as np
 
 from labsys.tabular.logs.cells import number_in
-from labsys.tabular.logs.layout import Row
+from labsys.tabular.logs.layout import LogRow
 from labsys.tabular.logs.values import MARKED, Floats
 from labsys.tabular.logs.vocabulary import CLIMATE_UNITS, words
 
@@ -44,12 +44,12 @@ _ABOUT_COUNTS = re.compile(r"\b(?:counts?|number of|total|anzahl|pocet)\b|(?:sam
 _FIGURE = re.compile(r"(?<![\w.,:/-])[-+−]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?(?![\w:/-]|[.,]\d)")
 
 
-def declared_codes(preamble: Sequence[Row]) -> list[float]:
+def declared_codes(preamble: Sequence[LogRow]) -> list[float]:
     """Finds the codes that a preamble explains, as in "PlusOver, 99999" or "-99.9 = no data"."""
     return sorted({code for row in preamble for code in _declared(" \t".join(row.cells)[:2000])})[:_MAX_SUSPECTS]
 
 
-def mentioned_codes(preamble: Sequence[Row]) -> list[float]:
+def mentioned_codes(preamble: Sequence[LogRow]) -> list[float]:
     """Finds every figure in a line about faults, as in "Burnout = 1372". It is a code only where it stands alone."""
     figures = (found[0] for row in preamble for found in _beside_faults(" \t".join(row.cells)[:2000]))
     return sorted({code for figure in figures if (code := number_in(figure))})[:_MAX_SUSPECTS]

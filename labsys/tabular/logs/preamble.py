@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from labsys.tabular.logs.cells import Kind, kind_of
-from labsys.tabular.logs.layout import Row
+from labsys.tabular.logs.layout import LogRow
 from labsys.tabular.logs.stamps import find_stamp
 from labsys.tabular.logs.vocabulary import SENSOR_TYPE, UNIT_ROW, whole_or_scaled_unit, words
 
@@ -32,7 +32,7 @@ _ANOTHER_TIME = re.compile(
 _ORDER = re.compile(r"\b(d{1,2}|t{2}|m{1,2}|y{2,4}|j{2,4})[-./ ](?:d{1,2}|t{2}|m{1,2})[-./ ](?:[dt]{1,2}|[yj]{2,4})\b")
 
 
-def serial(preamble: Iterable[Row], first: Row | None = None) -> str | None:
+def serial(preamble: Iterable[LogRow], first: LogRow | None = None) -> str | None:
     """Beside its label, or under it in the first row of readings."""
     for row in preamble:
         if first and len(row.cells) >= len(first.cells) and Kind.NUMBER not in row.kinds:
@@ -44,7 +44,7 @@ def serial(preamble: Iterable[Row], first: Row | None = None) -> str | None:
     return None
 
 
-def stated_unit(preamble: list[Row], name: str, position: int, count: int) -> str:
+def stated_unit(preamble: list[LogRow], name: str, position: int, count: int) -> str:
     """From "Temperature = °C", a table of channels, "Unit(0)", or one unit for the whole file."""
     general: set[str] = set()
     for row in preamble:
@@ -64,19 +64,19 @@ def stated_unit(preamble: list[Row], name: str, position: int, count: int) -> st
     return general.pop() if len(general) == 1 else ""
 
 
-def stated_order(preamble: list[Row]) -> str | None:
+def stated_order(preamble: list[LogRow]) -> str | None:
     """From a pattern such as "dd/mm/yyyy"."""
     letters = {found[1][0] for row in preamble for found in _ORDER.finditer(" ".join(row.cells).lower())}
     orders = {{"d": "dmy", "t": "dmy", "m": "mdy"}.get(letter, "ymd") for letter in letters}
     return orders.pop() if len(orders) == 1 else None
 
 
-def relative_unit(preamble: list[Row]) -> str:
+def relative_unit(preamble: list[LogRow]) -> str:
     """Gives "s" where a meter's buffer states, in seconds, the base that its times count from."""
     return "s" if any(words(row[0]) == "base time seconds" for row in preamble) else ""
 
 
-def stated_start(preamble: list[Row]) -> tuple[int, str] | None:
+def stated_start(preamble: list[LogRow]) -> tuple[int, str] | None:
     """The row and the text of the date, with its time if there is one, at which logging began."""
     starts = [(row.number, text) for row in preamble for text in _values_under(_START_LABEL, row)]
     dates = [(row.number, text) for row in preamble for text in _values_under(_DATE_LABEL, row)]
@@ -94,7 +94,7 @@ def stated_start(preamble: list[Row]) -> tuple[int, str] | None:
     return None
 
 
-def _in_sentences(verb: re.Pattern[str], preamble: list[Row]) -> list[tuple[int, str]]:
+def _in_sentences(verb: re.Pattern[str], preamble: list[LogRow]) -> list[tuple[int, str]]:
     """Finds the dates that follow the verb, as in "Logging started on 14 March 2025 at 8:30"."""
     verbs = ((row.number, verb.search(" ".join(row.cells)[:300])) for row in preamble)
     return [(row, find_stamp(_ANOTHER_TIME.split(_clause(found))[0])) for row, found in verbs if found]
@@ -106,7 +106,7 @@ def _clause(verb: re.Match[str]) -> str:
     return verb.string[: verb.start()] if not after and re.match("ge|begonnen", verb[0]) else after
 
 
-def _values_under(label: re.Pattern[str], row: Row) -> list[str]:
+def _values_under(label: re.Pattern[str], row: LogRow) -> list[str]:
     """What follows the row's label, if it is this one: two cells as one, and the first alone."""
     written, *rest = re.split(r"(?<!\d)[:=]|\t| (?=\d)", "\t".join(row.cells), maxsplit=1)
     cells = "".join(rest).strip(":= \t").split("\t")

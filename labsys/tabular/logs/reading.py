@@ -17,7 +17,15 @@ from labsys.tabular.logs.clocks import NO_HOURS
 from labsys.tabular.logs.columns import Columns
 from labsys.tabular.logs.date_parts import with_parts_joined
 from labsys.tabular.logs.labview import LabviewTable, is_labview
-from labsys.tabular.logs.layout import Layout, Row, RowSource, find_layout, first_rows, minutes_for_hours, without_hours
+from labsys.tabular.logs.layout import (
+    Layout,
+    LogRow,
+    RowSource,
+    find_layout,
+    first_rows,
+    minutes_for_hours,
+    without_hours,
+)
 from labsys.tabular.logs.overloads import mentioned_codes
 from labsys.tabular.logs.values import Floats
 from labsys.tabular.options import Options
@@ -108,7 +116,7 @@ def _open(content: bytes, options: Options, largest: int) -> tuple[list[Source],
         return open_sources(content, replace(options, encoding=encoding), largest), [note]
 
 
-def _sheet_of_readings(heads: dict[Source, list[Row]]) -> tuple[Source, Layout]:
+def _sheet_of_readings(heads: dict[Source, list[LogRow]]) -> tuple[Source, Layout]:
     found = [(source, layout) for source, rows in heads.items() if (layout := find_layout(rows))]
     # A summary may have a line or two that look like readings.
     found = [(source, layout) for source, layout in found if len(layout.sample) > 2] or found

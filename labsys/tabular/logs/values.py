@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from labsys.tabular.errors import Ambiguous, Choice, TableError, _
 from labsys.tabular.logs.cells import split_figure
-from labsys.tabular.logs.columns import Column
+from labsys.tabular.logs.columns import LogColumn
 from labsys.tabular.logs.vocabulary import CLIMATE_UNITS, NO_VALUE, known_unit
 from labsys.tabular.numbers import parse_number, plain
 from labsys.tabular.options import DECIMALS
@@ -29,7 +29,7 @@ _SUFFIX = re.compile(r"(?<=\d)\D+$")
 
 
 class Figures:
-    def __init__(self, column: Column) -> None:
+    def __init__(self, column: LogColumn) -> None:
         self.column = column
         self.decimal_marks: set[str] = set()
 

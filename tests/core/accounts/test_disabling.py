@@ -7,11 +7,10 @@ from django.contrib.auth.tokens import default_token_generator
 from django.test import Client
 from django.urls import reverse
 
-from certificates.portal.services import invite
-from labsys.core.accounts import rescue
+from labsys.core.accounts import people, rescue, tokens
 from labsys.core.errors import Refusal
-from labsys.core.services import people, tokens
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
+from portal.services import invite
 from tests.support.accounts import enrol, is_in, sign_in
 from tests.support.lab import fresh
 from tests.support.processes import PASSWORD

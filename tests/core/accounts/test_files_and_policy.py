@@ -1,5 +1,5 @@
+from labsys.core.files import services as files
 from labsys.core.models import Laboratory, User
-from labsys.core.services import files
 
 
 def test_a_file_goes_to_those_whom_its_record_entitles_also_once_replaced(lab):

@@ -2,8 +2,8 @@ from django.contrib.auth.hashers import PBKDF2PasswordHasher
 from django.test import Client
 
 from labsys import settings as product
+from labsys.core.accounts import people
 from labsys.core.models import User
-from labsys.core.services import people
 from tests.support.accounts import is_in, sign_in
 from tests.support.lab import fresh
 from tests.support.processes import PASSWORD

@@ -5,8 +5,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
-from instruments.models import Customer
-from labsys.core.accounts import idle
+from instruments.register.models import Customer
+from labsys.core.ui import idle
 from tests.support.accounts import is_in, sign_in
 
 pytestmark = pytest.mark.usefixtures("still_clock")

@@ -17,7 +17,7 @@ LOCKED = "Try again in 15 min"
 
 
 def lock(username):
-    return [sign_in(Client(), username, "wrong").text for _try in range(lockout.MOST_TRIES)]
+    return [sign_in(Client(), username, "wrong").text for _try in range(lockout.MAX_TRIES)]
 
 
 def test_five_wrong_passwords_lock_one_username_until_the_time_is_up(lab, client):

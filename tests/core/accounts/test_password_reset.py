@@ -86,7 +86,7 @@ def test_the_operator_lets_the_sole_administrator_back_in(lab, client, capsys, m
     enrol(lab.browser(lab.admin))
     with pytest.raises(lockout.LockedOut):
         for _try in range(5):
-            lockout.judge("admin", False)
+            lockout.record_attempt("admin", False)
     assert [command("unlock"), command("unlock")] == ["admin is unlocked.", "admin was not locked."]
     command("reset-second-factor")
     client.post(re.sub("^https?://[^/]+", "", command("password-link")), NEW)

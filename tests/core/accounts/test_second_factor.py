@@ -2,8 +2,8 @@ import pytest
 from django.db import connection
 from django.test import Client
 
+from labsys.core.accounts import people
 from labsys.core.models import Laboratory, SecondFactor
-from labsys.core.services import people
 from tests.support.accounts import App, enrol, is_in, reasons, recovery_codes, sign_in
 from tests.support.lab import fresh
 from tests.support.processes import PASSWORD

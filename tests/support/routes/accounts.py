@@ -1,7 +1,7 @@
 import base64
 
+from labsys.core.files import services as files
 from labsys.core.models import Laboratory
-from labsys.core.services import files
 from tests.support.routes.roles import ANYONE, HEADS, SIGNED_IN, each
 
 PIXEL = base64.b64decode(

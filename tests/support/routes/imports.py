@@ -1,5 +1,5 @@
 from instruments.importing import services
-from labsys.core.services import files
+from labsys.core.files import services as files
 from tests.support.routes.roles import STAFF, WRITERS, each, resource
 
 ALLOWED = {

@@ -1,5 +1,5 @@
 from labsys.core.models import Webhook
-from labsys.core.services.records import Edit
+from labsys.core.records import Edit
 from labsys.core.webhooks import services
 from tests.support.routes.roles import SIGNED_IN, STAFF, WRITERS, each, resource
 

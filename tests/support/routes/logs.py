@@ -1,5 +1,5 @@
-from calibrations.models import LoggerFile
-from labsys.core.services import files
+from calibrations.runs.models.logs import LoggerFile
+from labsys.core.files import services as files
 from tests.support.routes.roles import BENCH, STAFF, each, resource
 
 

@@ -1,6 +1,6 @@
-from calibrations.models.orders import Order
 from calibrations.orders import services
-from labsys.core.services.records import Edit
+from calibrations.orders.models import Order
+from labsys.core.records import Edit
 from tests.support import example
 from tests.support.routes.roles import STAFF, WRITERS, each, resource
 

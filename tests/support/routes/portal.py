@@ -1,5 +1,5 @@
-from calibrations.models.orders import Order, OrderItem
-from certificates.models.quality import PortalAccess
+from calibrations.orders.models import Order, OrderItem
+from portal.models import PortalAccess
 from tests.support.routes.roles import CUSTOMERS, HEADS, STAFF, each, resource
 
 ALLOWED = {

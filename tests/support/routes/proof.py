@@ -1,5 +1,5 @@
-from certificates.models import RegisterCheck
 from certificates.proof import keys
+from certificates.proof.models import RegisterCheck
 from tests.support.routes.roles import ANYONE, CUSTOMERS, HEADS, MANAGERS, STAFF, each
 
 ALLOWED = {

@@ -1,7 +1,7 @@
-from calibrations.models.procedures import Distribution
-from certificates.models.quality import Complaint
-from certificates.quality.complaints import services
-from labsys.core.services.records import Edit
+from calibrations.procedures.models import Distribution
+from labsys.core.records import Edit
+from quality.complaints import services
+from quality.complaints.models import Complaint
 from tests.support.routes.roles import MANAGERS, STAFF, WRITERS, each, resource
 
 ALLOWED = {
@@ -10,10 +10,10 @@ ALLOWED = {
     **each(MANAGERS, "complaint-analyse complaint-answer complaint-recalibrate complaint-close"),
     **each(MANAGERS, "revision-document revision-distribute authorisations-save"),
     **resource(set(), "distribution-acknowledge api:distribution-acknowledge"),  # It is someone else's.
-    **each(STAFF, "quality-api:audit-log-list api:distribution-detail"),
+    **each(STAFF, "api:audit-log-list api:distribution-detail"),
     **resource(WRITERS, "api:complaint-list api:complaint-detail"),
     **resource(MANAGERS, "api:complaint-analyse api:complaint-answer api:complaint-recalibrate api:complaint-close"),
-    **resource(MANAGERS, "api:distribution-list quality-api:revision-document"),
+    **resource(MANAGERS, "api:distribution-list api:revision-document"),
 }
 RECORDS = {
     "complaint": lambda lab: services.save_complaint(

@@ -1,7 +1,7 @@
 from django.utils import timezone
 
-from certificates.models.recheck import Recheck
 from tests.support.routes.roles import MANAGERS, STAFF, each, resource
+from traceability.recheck.models import Recheck
 
 ALLOWED = {
     **each(STAFF, "rechecks recheck api:recheck-detail api:recheck-discrepancies"),

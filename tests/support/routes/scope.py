@@ -1,6 +1,7 @@
-from calibrations.models.scope import ScopeRow
-from calibrations.scope import calculations, services
-from labsys.core.services.records import Edit
+from calibrations.cmc import services as calculations
+from calibrations.scope import services
+from calibrations.scope.models import ScopeRow
+from labsys.core.records import Edit
 from tests.support.routes.roles import MANAGERS, STAFF, WRITERS, each, resource
 
 

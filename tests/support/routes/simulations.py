@@ -1,5 +1,5 @@
-from calibrations.services import evaluations
-from calibrations.snapshot import Snapshot
+from calibrations.runs import evaluations
+from calibrations.runs.snapshot import Snapshot
 from tests.support.routes.roles import STAFF, WRITERS
 
 

@@ -1,6 +1,6 @@
-from certificates.traceability.impact import services
 from labsys.demo.staff import days_ago
 from tests.support.routes.roles import MANAGERS, STAFF, WRITERS, each, resource
+from traceability.impact import services
 
 ALLOWED = {
     **each(STAFF, "standard-impact impactanalysis api:standard-impact api:standard-chain"),

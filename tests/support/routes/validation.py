@@ -1,4 +1,4 @@
-from certificates.models.validation import Validation
+from quality.validation.models import Validation
 from tests.support.routes.roles import STAFF, WRITERS, each, resource
 
 ALLOWED = {

@@ -1,8 +1,0 @@
-from labsys.core.models import Laboratory, User
-from labsys.core.rights import Right, require
-from labsys.core.services import records
-
-
-def save_laboratory(actor: User, laboratory: Laboratory, edit: records.Edit) -> Laboratory:
-    require(actor, Right.CONFIGURE)
-    return records.save(actor, laboratory, edit)

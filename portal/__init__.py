@@ -1,0 +1,1 @@
+"""What a customer sees: pages and API."""

@@ -1,0 +1,11 @@
+from django.apps import AppConfig
+
+
+class PortalConfig(AppConfig):
+    name = "portal"
+
+    def ready(self) -> None:
+        from labsys.core.ui import panels
+
+        panels.register("customer", 30, "portal.invitations.accounts_of")
+        panels.register("user", 10, "portal.invitations.customer_of")

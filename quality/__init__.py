@@ -1,0 +1,1 @@
+"""The quality system's records: complaints, the audit log, authorisations and the software's validation."""

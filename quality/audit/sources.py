@@ -1,0 +1,14 @@
+"""The tables that the audit log reads."""
+
+from django.apps import apps
+
+from quality.audit.acts import Analyses, Certificates, Keys, LoggedReadings, Withdrawals
+from quality.audit.events import Source
+from quality.audit.histories import History, Readings, Runs
+
+
+def all_sources() -> dict[str, Source]:
+    """By kind. Every model that keeps a history is found here without being named."""
+    kept = [History(model) for model in apps.get_models() if hasattr(model._meta, "simple_history_manager_attribute")]
+    own = Runs(), Readings(), LoggedReadings(), Certificates(), Withdrawals(), Keys(), Analyses()
+    return {source.kind: source for source in (*kept, *own)}
