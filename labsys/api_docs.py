@@ -28,7 +28,7 @@ _BUILDING = threading.Lock()
 
 @cache
 def built_schema() -> dict[str, Any]:
-    """It takes seconds, and is the same for everyone."""
+    """Builds the OpenAPI schema once: it takes seconds, and is the same for everyone."""
     with translation.override("en"):
         return SchemaGenerator().get_schema(public=True)
 

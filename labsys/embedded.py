@@ -17,7 +17,7 @@ LOOK_EVERY_SECONDS = 5
 
 
 def start_workers() -> None:
-    """Call it once the routes are loaded, so that no threads race to import them.
+    """Starts the workers' threads. Call it once the routes are loaded, so that no threads race to import them.
 
     The threads end with the process. A job cut short stays unfinished in the database, and runs at next start.
     """

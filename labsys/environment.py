@@ -35,12 +35,12 @@ _env = environ.Env()
 
 
 def text(name: str, default: str = "") -> str:
-    """An empty setting is one that is not given."""
+    """Reads a setting as text. An empty one counts as not given."""
     return _env.str(name, "").strip() or default
 
 
 def secret_key() -> str:
-    """Exactly as it is given, since it opens what is stored."""
+    """Reads the secret key exactly as it is given, since it opens what is stored."""
     return _env.str("LABSYS_SECRET_KEY", "")
 
 
@@ -62,7 +62,7 @@ def whole_number(name: str, default: int, least: int, most: int) -> int:
 
 
 def seconds(name: str, default: float) -> float:
-    """django-environ drops all but the figures, so that 2m is 2 seconds."""
+    """Reads a number of seconds, and warns of a unit: django-environ drops it, so that 2m is 2 seconds."""
     given = text(name, str(default))
     advice = f"Give a number of seconds, above 0 and up to {MAX_SECONDS}, without a unit."
     with _reading(name, advice):
@@ -73,7 +73,7 @@ def seconds(name: str, default: float) -> float:
 
 
 def allowed_hosts() -> list[str]:
-    """One with a scheme or a port matches no request."""
+    """Reads the host names, and warns of one with a scheme or a port, which matches no request."""
     hosts = text("LABSYS_ALLOWED_HOSTS", "localhost,127.0.0.1,[::1]").replace(",", " ").split()
     sound = not any("/" in host or re.fullmatch(r"(\[.*\]|[^:]*):\d+", host) for host in hosts)
     _warn_unless(sound, "LABSYS_ALLOWED_HOSTS")
@@ -101,7 +101,7 @@ def mail_from() -> str:
 
 
 def database() -> dict[str, Any]:
-    """Empty without DATABASE_URL."""
+    """Reads DATABASE_URL as Django's settings of a database, which are empty without it."""
     if not (url := text("DATABASE_URL")):
         return {}
     with _reading("DATABASE_URL"):
@@ -115,7 +115,7 @@ def database() -> dict[str, Any]:
 
 
 def email() -> dict[str, Any]:
-    """Django's EMAIL_ settings. Empty without EMAIL_URL."""
+    """Reads EMAIL_URL as Django's EMAIL_ settings, which are empty without it."""
     if not (url := text("EMAIL_URL")):
         return {}
     with _reading("EMAIL_URL"):
@@ -138,7 +138,7 @@ def redis_url() -> str:
 
 
 def _after_host(url: str, signs: str = "/?#") -> str:
-    """Without the options. An @ here shows that a sign in the password ended the host early."""
+    """Returns what follows a URL's host, less options. An @ there shows that the password ended the host early."""
     rest = "".join(re.split(f"[{signs}]", url.partition("//")[2], maxsplit=1)[1:])
     return re.sub(r"[?&]\w+=[^&]*", "", rest)
 

@@ -1,4 +1,4 @@
-"""The embedded web server turns a huge request away before labsys sees it. This has it name the limit."""
+"""Has the embedded web server name the limit when it turns a huge request away before labsys sees it."""
 
 import json
 

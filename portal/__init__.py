@@ -1,1 +1,1 @@
-"""What a customer sees: pages and API."""
+"""The customers' portal: the pages and API on which they see their own records, and their invitations."""

@@ -99,7 +99,7 @@ class PortalInstrumentViewSet(PortalViewSet):
     filterset_class = visible.InstrumentFilters
 
     def get_object(self) -> Instrument:
-        """Certificates keep the id of an instrument that has since been merged. It leads to the survivor."""
+        """Finds the instrument or its survivor, since certificates keep the id of one that has since been merged."""
         return get_object_or_404(self.get_queryset(), pk__in=Instrument.family_of(int(self.kwargs["pk"])))
 
 

@@ -12,7 +12,7 @@ from portal.models import PortalAccess
 
 @transaction.atomic
 def invite(actor: User, customer: Customer, edit: Edit) -> PortalAccess:
-    """A new account, tied to this customer for good. It opens once its password link has been used."""
+    """Makes an account that is tied to this customer for good. It opens once its password link has been used."""
     customer = survivors.held(customer)
     user = people.save_user(actor, User(roles=[Role.CUSTOMER]), edit)
     return records.save(actor, PortalAccess(user=user, customer=customer), Edit({}))

@@ -35,30 +35,30 @@ def orders(user: User) -> QuerySet[Order]:
 
 
 def certificates(user: User) -> QuerySet[Certificate]:
-    """A certificate stays with whom it was issued to, or with their survivor, whoever owns its instrument now."""
+    """Returns those issued to the customer, or to one merged into them, whoever owns the instruments now."""
     theirs = customer_of(user).all_certificates.with_status().select_related("evaluation")
     figures = ("worksheet", "result", "as_found_worksheet", "as_found_result")
     return theirs.defer(*(f"evaluation__{name}" for name in figures)).order_by("-pk")
 
 
 def as_printed(certificate: Certificate) -> dict[str, Any]:
-    """The instrument as the certificate names it: its record may by now be another owner's."""
+    """Returns the instrument as the certificate names it: its record may by now be another owner's."""
     return dict(certificate.evaluation.particulars["instrument"])
 
 
 def replacement(certificate: Certificate) -> Certificate | None:
-    """The certificate that supersedes this one, if it went to the same customer."""
+    """Returns the certificate that supersedes this one, if it went to the same customer."""
     later = getattr(certificate, "replaced_by", None)
     return later if later and later.has_customer_of(certificate) else None
 
 
 def instrument_on(item: OrderItem) -> Instrument | None:
-    """None once it has changed owner."""
+    """Returns an item's instrument, or None once it has changed owner."""
     return item.instrument.survivor if item.instrument.customer_id == item.order.customer_id else None
 
 
 def certificate_on(item: OrderItem) -> int | None:
-    """The id of the certificate that stands for it, unless that was issued to someone else."""
+    """Returns the id of the certificate that stands for an item, unless that was issued to someone else."""
     if not item.certificate_id:
         return None
     customer, issued_to = item.order.customer_id, item.work.issued_to
@@ -72,7 +72,7 @@ class InstrumentFilters(Filters):
 
 class OrderFilters(OrderSearch):
     def items(self) -> QuerySet[OrderItem]:
-        """What a new owner has written on an instrument is not theirs to search."""
+        """Leaves out instruments that have changed owner: what the new one has written is not theirs to search."""
         return super().items().filter(instrument__customer=F("order__customer"))
 
 

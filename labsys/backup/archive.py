@@ -33,7 +33,7 @@ class Header:
 
 @dataclass(frozen=True)
 class Table:
-    """`binary` has the positions of the columns that hold bytes. `last_id` may be that of a row since deleted."""
+    """Describes a table. `binary` has the positions of its columns of bytes, and `last_id` may be a deleted row's."""
 
     name: str
     columns: list[str]
@@ -75,7 +75,7 @@ def is_backup(path: Path) -> bool:
 
 
 def check(path: Path) -> Header:
-    """Reads it to its end."""
+    """Reads a backup to its end, so that any damage shows, and returns its header."""
     with opened(path) as reader:
         for _table in reader.tables():
             pass
@@ -102,7 +102,7 @@ class Reader:
             self._ahead = self._next()
 
     def tables(self) -> Iterator[tuple[Table, Iterator[Row]]]:
-        """Nothing that it gave can be trusted until it has ended, which is when the checksum is compared."""
+        """Yields each table and its rows. None can be trusted before the end, when the checksum is compared."""
         with self._damage():
             while self._ahead is not None:
                 table = Table(**self._ahead)

@@ -23,7 +23,7 @@ ROWS_AT_ONCE = 50
 
 @dataclass
 class Made:
-    """`locked` counts, by table, the secrets that this installation's key did not open."""
+    """Sums a backup up. `locked` counts, by table, the secrets that this installation's key did not open."""
 
     at: datetime
     rows: int = 0
@@ -73,7 +73,7 @@ def _table(model: type[Model], made: Made) -> tuple[archive.Table, Iterator[arch
 
 @contextmanager
 def _snapshot() -> Iterator[None]:
-    """A transaction that sees one moment, and that no writer waits for."""
+    """Opens a transaction that sees one moment, and that no writer waits for."""
     if connection.vendor == "postgresql":
         with transaction.atomic(), connection.cursor() as cursor:
             cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
@@ -91,7 +91,7 @@ def _snapshot() -> Iterator[None]:
 
 @contextmanager
 def _atomically(path: Path, overwrite: bool) -> Iterator[IO[bytes]]:
-    """The file, for its owner alone, gets its name only when all of it is on the disk."""
+    """Opens a file for its owner alone, which gets its name only when all of it is on the disk."""
     descriptor, name = tempfile.mkstemp(".partial", ".labsys-", path.parent)
     draft = Path(name)
     try:

@@ -17,7 +17,7 @@ from labsys.core.db import freezing, trigrams
 
 
 def check(path: Path) -> archive.Header:
-    """That the file is whole, and that this version can restore it."""
+    """Checks that the file is whole, and that this version can restore it."""
     header = archive.check(path)
     if _numbers(header.version) > _numbers(__version__) or _migrations(header) - schema.known():
         raise BackupError(f"{path} is from a later version of labsys ({header.version}): upgrade this one first")
@@ -78,7 +78,7 @@ def _load(reader: archive.Reader, models: schema.Models) -> None:
 
 
 def _insert(model: type[Model], table: archive.Table, rows: Iterable[archive.Row]) -> None:
-    """Past the models, which would set times, write history and announce changes."""
+    """Inserts rows by plain SQL, since the models would set times, write history and announce changes."""
     fields = {each.column: each for each in model._meta.local_concrete_fields}
     storers = [values.storer(fields[column]) for column in table.columns]
     stored = ([None if v is None else store(v) for store, v in zip(storers, row, strict=True)] for row in rows)

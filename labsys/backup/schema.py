@@ -24,7 +24,7 @@ def known() -> set[Key]:
 
 
 def models() -> Models:
-    """By table, those that the database has now."""
+    """Returns the models that the database has now, by table."""
     state = MigrationLoader(None).project_state(sorted(applied()))  # type: ignore[arg-type]
     found = state.apps.get_models(include_auto_created=True)
     return {model._meta.db_table: model for model in found if model._meta.managed and not model._meta.proxy}
@@ -40,7 +40,7 @@ def in_use() -> bool:
 
 
 def migrate(wanted: Collection[Key]) -> None:
-    """Forwards, without signals, inside the caller's transaction."""
+    """Migrates forwards, without signals, inside the caller's transaction."""
 
     def settle(action: str, *_details: Any) -> None:
         if action == "apply_success" and connection.vendor == "postgresql":
@@ -54,7 +54,7 @@ def migrate(wanted: Collection[Key]) -> None:
 
 
 def drop() -> None:
-    """Only labsys's own tables: the database may hold others."""
+    """Drops only labsys's own tables: the database may hold others."""
     cascade = " CASCADE" if connection.vendor == "postgresql" else ""
     with connection.cursor() as cursor:
         for table in models():
@@ -79,7 +79,7 @@ def last_id(model: type[Model]) -> int:
 
 
 def set_last_id(model: type[Model], last: int) -> None:
-    """No id is given out twice, not even a deleted record's, which an ERP may remember."""
+    """Sets a table's sequence, so that no id is reused, not even a deleted record's, which an ERP may remember."""
     if not (field := model._meta.auto_field) or not last:
         return
     table = model._meta.db_table

@@ -12,12 +12,12 @@ from labsys.core.models import SecretField
 
 
 def selected(field: Field) -> Any:
-    """What is stored as text is copied as text, so that JSON keeps its keys' order and its digits."""
+    """Returns what to select for a column. Text is copied as text, so JSON keeps its keys' order and its digits."""
     return Cast(field.attname, TextField()) if _is_text(field) else F(field.attname)
 
 
 def unlocked(field: SecretField, stored: str | None) -> Any:
-    """A secret that this installation's key does not open is kept as it is: the right key may yet be found."""
+    """Decrypts a secret. One that this key does not open is kept as it is: the right key may yet be found."""
     if stored is None:
         return None
     secret = field.from_db_value(stored, None, None)

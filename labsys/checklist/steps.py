@@ -1,4 +1,4 @@
-"""Each step is read off the records, so it is done however the work was done."""
+"""Lists the checklist's steps. Each is read off the records, so it is done however the work was done."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ from quality.validation.models import ValidationReport
 
 @dataclass(frozen=True)
 class Step:
-    """`url` opens the form that does it, for someone who has `right`."""
+    """One step of the checklist. `url` opens the form that does it, for someone who has `right`."""
 
     title: str
     why: str
@@ -33,7 +33,7 @@ class Step:
 
 
 def needed(laboratory: Laboratory) -> list[Step]:
-    """In the order in which a laboratory can take them."""
+    """Lists the steps to a first certificate, in the order in which a laboratory can take them."""
     people = [user for user in User.objects.filter(is_active=True, portal_access=None) if user.is_person]
     approvers = {user.pk for user in people if Right.APPROVE in user.rights}
     # Those whose work somebody may approve.
@@ -67,7 +67,7 @@ def needed(laboratory: Laboratory) -> list[Step]:
 
 
 def advisable(laboratory: Laboratory, origin: str) -> list[Step]:
-    """`origin` is where QR codes would now lead."""
+    """Lists the steps that a first certificate can do without. `origin` is where QR codes would now lead."""
     key = keys.in_use()
     return [
         Step(
@@ -144,7 +144,7 @@ def _scope(in_force: list[Procedure]) -> Iterator[Step]:
 
 
 def roles_of(procedure: Procedure) -> Sequence[Role]:
-    """Until a revision is in force, all that its kind has."""
+    """Returns the roles of a procedure's standards: until a revision is in force, all that its kind has."""
     revision = procedure.in_force
     return procedure.behaviour.roles_of(revision.defaults if revision else {})
 
@@ -203,5 +203,5 @@ def _first_job(in_force: list[Procedure]) -> Iterator[Step]:
 
 
 def _of_kind(route: str, kinds: set[str]) -> str:
-    """Spares the question where only one kind fits."""
+    """Returns a form's URL, with the kind already chosen where only one fits."""
     return f"{reverse(route)}?kind={min(kinds)}" if len(kinds) == 1 else reverse(route)

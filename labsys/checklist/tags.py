@@ -12,7 +12,7 @@ register = template.Library()
 
 @register.inclusion_tag("checklist/panel.html", takes_context=True)
 def checklist(context: template.Context) -> dict[str, Any]:
-    """Those who cannot set the laboratory up see only what is needed, and only while it is lacking."""
+    """Shows the checklist. Those who cannot set the laboratory up see only what is needed, while it is lacking."""
     laboratory, request = context["laboratory"], context["request"]
     if not laboratory.show_checklist:
         return {}
@@ -32,7 +32,7 @@ def checklist(context: template.Context) -> dict[str, Any]:
 
 @register.inclusion_tag("checklist/next.html", takes_context=True)
 def next_step(context: template.Context) -> dict[str, Any]:
-    """Until the first certificate, the way on from a page on which something was just saved."""
+    """Shows the next step on a page on which something was just saved, until the first certificate."""
     laboratory, request = context["laboratory"], context["request"]
     if not laboratory.show_checklist or Certificate.objects.exists():
         return {}
@@ -42,7 +42,7 @@ def next_step(context: template.Context) -> dict[str, Any]:
 
 @register.simple_tag
 def procedures_by_standard() -> list[tuple[str, list[str]]]:
-    """Each kind of standard that a procedure can use, with those procedures' codes."""
+    """Lists each kind of standard that a procedure can use, with those procedures' codes."""
     codes: dict[str, list[str]] = {}
     for procedure in Procedure.objects.filter(retired=False).prefetch_related("revisions").order_by("code"):
         for kind in {kind for role in steps.roles_of(procedure) for kind in role.kinds}:

@@ -51,7 +51,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _in_words(error: Exception) -> str:
-    """Empty unless it is the operator's to mend."""
+    """Returns the message for an error that the operator can mend, and an empty one for any other."""
     if isinstance(error, BadInput):
         return str(error)
     if disk.is_full(error):

@@ -1,4 +1,4 @@
-"""`labsys account ACTION USERNAME`"""
+"""`labsys account`: unlocks a user, prints their password link, or resets their second factor."""
 
 import argparse
 

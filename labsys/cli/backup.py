@@ -1,4 +1,4 @@
-"""`labsys backup FILE`"""
+"""`labsys backup`: copies the whole laboratory to a file."""
 
 import argparse
 import signal

@@ -1,4 +1,4 @@
-"""`labsys check-register`"""
+"""`labsys check-register`: checks that the register of certificates is whole."""
 
 import argparse
 

@@ -71,7 +71,7 @@ def _report(result: Result, budgets: bool) -> Iterator[str]:
 
 
 def _columns(rows: list[dict[str, str | None]]) -> Iterator[str]:
-    """Right-aligned, without the columns that are empty throughout."""
+    """Lays rows out in right-aligned columns, without those that are empty throughout."""
     columns = [[name, *(row[name] or "" for row in rows)] for name in rows[0] if any(row[name] for row in rows)]
     widths = [max(map(len, column)) for column in columns]
     for cells in zip(*columns, strict=True):

@@ -1,4 +1,4 @@
-"""`labsys migrate`"""
+"""`labsys migrate`: brings the database up to date."""
 
 import argparse
 
@@ -6,7 +6,7 @@ from labsys.cli.startup import founding_notice, secure_the_register, start_djang
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    """It has no options."""
+    """Adds no options."""
 
 
 def run(options: argparse.Namespace) -> None:

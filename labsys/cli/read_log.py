@@ -58,7 +58,7 @@ def _flag(option: str) -> str:
 
 
 def _json(log: Log) -> Iterator[str]:
-    """A channel at a time, so that a long file is never in memory as text."""
+    """Yields the JSON a channel at a time, so that a long file is never in memory as text."""
     yield f'{{"times": {json.dumps(log.times.astype("U19").tolist())},\n"channels": ['
     for position, channel in enumerate(log.channels):
         values = to_json(channel.values.tolist(), inf_nan_mode="null").decode()  # Several times as quick as `json`.

@@ -1,4 +1,4 @@
-"""`labsys rebuild-results`"""
+"""`labsys rebuild-results`: writes the table of result points anew."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""`labsys restore FILE`"""
+"""`labsys restore`: brings a backup back into an empty installation."""
 
 import argparse
 from contextlib import nullcontext

@@ -1,4 +1,4 @@
-"""`labsys serve`"""
+"""`labsys serve`: migrates the database, and runs the embedded web server."""
 
 import argparse
 import os

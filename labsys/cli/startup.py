@@ -26,7 +26,7 @@ def use_demo_folder(options: argparse.Namespace) -> None:
 
 
 def exclusive(folder: Path) -> IO[str]:
-    """The data folder is this process's until the file is closed."""
+    """Locks the data folder for this process, until the returned file is closed."""
     lock = (folder / "server.lock").open("w")
     try:
         fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
@@ -37,7 +37,7 @@ def exclusive(folder: Path) -> IO[str]:
 
 
 def open_database() -> "MigrationExecutor":
-    """Of whichever version it is."""
+    """Sets Django up and opens the database, of whichever version it is."""
     import django
     from django.db import DatabaseError, connection
     from django.db.migrations.executor import MigrationExecutor
@@ -70,7 +70,7 @@ def start_django(*, migrate: bool = False) -> None:
 
 @contextmanager
 def named_user(options: argparse.Namespace) -> Iterator[Any]:
-    """For a command about one user. A service's refusal ends it as bad input."""
+    """Yields the user whom a command names. A service's refusal ends the command as bad input."""
     use_demo_folder(options)
     start_django()
     from labsys.core.errors import Refusal

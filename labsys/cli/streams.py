@@ -12,7 +12,7 @@ _PIECE = 2**20
 
 
 def read(name: str, most: int) -> bytes:
-    """`-` is standard input. It stops just past `most` bytes, so that the caller can refuse a file without end."""
+    """Reads a file, or standard input for `-`. It stops just past `most` bytes, so an endless one can be refused."""
     try:
         with nullcontext(sys.stdin.buffer) if name == "-" else Path(name).open("rb") as file:
             content = io.BytesIO()  # In pieces, since one read would reserve room for the largest file.
@@ -24,7 +24,7 @@ def read(name: str, most: int) -> bytes:
 
 
 def show(lines: Iterable[str]) -> None:
-    """A line may quote a file: nothing in it can steer the terminal, or fail in the terminal's encoding."""
+    """Prints lines, which may quote a file, so that nothing can steer the terminal or fail in its encoding."""
     text = "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, "replace").decode(encoding))

@@ -1,4 +1,4 @@
-"""`labsys token USERNAME`"""
+"""`labsys token`: prints a new API token for a user."""
 
 import argparse
 

@@ -48,7 +48,7 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _start_without_data() -> None:
-    """The settings make a data folder as they load. They get one that is gone again at once."""
+    """Sets Django up with a temporary data folder, since the settings make one as they load."""
     if apps.ready:
         return
     with tempfile.TemporaryDirectory(prefix="labsys-") as scratch:
@@ -58,7 +58,7 @@ def _start_without_data() -> None:
 
 
 def _check(name: str) -> None:
-    """Before the work, and before a slip of the keyboard can replace a file of another kind."""
+    """Checks the output's path before the work, so that a slip cannot replace a file of another kind."""
     path = Path(name)
     try:
         if path.is_dir():

@@ -1,1 +1,1 @@
-"""Users and roles, the laboratory's profile, history, jobs, and the conventions of pages and API."""
+"""What every app stands on: accounts, the laboratory's profile, jobs, and the conventions of pages and API."""

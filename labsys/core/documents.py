@@ -25,7 +25,7 @@ def value_at(source: Any, path: str) -> Any:
 
 
 def set_at(record: Model, path: str, value: Any) -> None:
-    """Within a document an empty value removes its key, and a part left empty goes too."""
+    """Sets the value at a path. Within a document an empty value removes its key, and a part left empty goes too."""
     name, *keys = path.split(".")
     if keys:
         value = _put(copy.deepcopy(getattr(record, name)), keys, value)
@@ -42,7 +42,7 @@ def _put(document: Any, keys: list[str], value: Any) -> dict[str, Any]:
 
 
 def flatten(name: str, document: Mapping[str, Any], depth: int) -> dict[str, Any]:
-    """A document as changes by path, so that what it leaves out stays as it is."""
+    """Turns a document into changes by path, so that what it leaves out stays as it is."""
     changes: dict[str, Any] = {}
     for key, value in document.items():
         if depth > 1 and isinstance(value, Mapping):
@@ -53,7 +53,7 @@ def flatten(name: str, document: Mapping[str, Any], depth: int) -> dict[str, Any
 
 
 def as_data(value: Any) -> Any:
-    """The value as JSON can hold and compare it: records as their ids, and all that is empty as null."""
+    """Returns the value as JSON can hold and compare it: records as their ids, and all that is empty as null."""
     if isinstance(value, Model):
         return value.pk or "new"
     if isinstance(value, QuerySet):

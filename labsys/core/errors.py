@@ -18,7 +18,7 @@ MAX_MESSAGE_LENGTH = 5000
 
 @dataclass(frozen=True)
 class Problem:
-    """`path` is the field's dotted path, or empty where no one field is the cause."""
+    """One fault in a request. `path` is the field's dotted path, or empty where no one field is the cause."""
 
     path: str
     message: str

@@ -19,7 +19,7 @@ BATCH = 1000
 
 @dataclass(frozen=True)
 class Watched:
-    """`shown_in` gives the records whose own JSON changes with this one."""
+    """A model in the feed. `shown_in` gives the records whose own JSON changes with this one."""
 
     name: str
     route: str
@@ -36,7 +36,7 @@ def watch(
     events: Sequence[str] = SAVED,
     shown_in: Callable[[Any], Iterable[Model | None]] = lambda record: (),
 ) -> None:
-    """`created` and `updated` are noticed by themselves. A service calls `announce` for any other event."""
+    """Adds a model to the feed. `created` and `updated` are noticed; for other events a service calls `announce`."""
     _WATCHED[model] = Watched(name, f"api:{model._meta.model_name}-detail", events, shown_in)
     if "updated" in events:
         post_save.connect(_saved, model)
@@ -57,14 +57,14 @@ def announce(event: str, *records: Model) -> None:
 
 
 def about(change: Change) -> dict[str, Any]:
-    """Only which record it is. The receiver asks for it with its own token, and so gets it as it is now."""
+    """Describes a changed record by its ids and path. The receiver fetches it, as it is now, with its own token."""
     name = change.type.partition(".")[0]
     route = next(each.route for each in _WATCHED.values() if each.name == name)
     return {"id": change.record, "external_id": change.external_id, "path": reverse(route, args=[change.record])}
 
 
 def number_committed() -> None:
-    """Ids will not do for a cursor, since a lower one may commit after a higher. Positions go to one at a time."""
+    """Gives committed changes their positions, under a lock. Ids will not do: a lower one may commit later."""
     unnumbered = Change.objects.filter(position=None).order_by("pk")
     while unnumbered.exists():
         with transaction.atomic():

@@ -51,7 +51,7 @@ class Ended(Refusal):
 
 
 def register(name: str, function: str, queue: str) -> None:
-    """`function` is a dotted path, imported when first needed. It is called with the job and its arguments."""
+    """Registers a job's handler: a dotted path, imported when first needed and called with the job and arguments."""
     _HANDLERS[name] = (function, queue)
 
 
@@ -61,7 +61,7 @@ def repeat(name: str, every: timedelta, wanted: Callable[[], bool]) -> None:
 
 
 def enqueue(name: str, key: object, *, queue: str = "", **arguments: Any) -> Job:
-    """`queue` overrides the handler's own."""
+    """Stores a job, and dispatches it after the commit. `queue` overrides the handler's own."""
     job = Job.objects.create(
         handler=name,
         queue=queue or _HANDLERS[name][1],
@@ -78,12 +78,12 @@ def latest(name: str, key: object) -> Job | None:
 
 
 def failures() -> QuerySet[Job]:
-    """The failed jobs that no later one has replaced."""
+    """Returns the failed jobs that no later one has replaced."""
     return _unreplaced().filter(status=Job.Status.FAILED)
 
 
 def retry(job: Job) -> bool:
-    """Whether it had failed or was cancelled, and so is queued again."""
+    """Queues a failed or cancelled job again, and returns whether it was one."""
     failed, now = Job.objects.filter(pk=job.pk, status__in=UNSUCCESSFUL), timezone.now()
     afresh = {"attempts": 0, "progress": 0, "error": "", "cancelled_by": "", "queued_at": now, "touched_at": now}
     if not failed.update(status=Job.Status.QUEUED, **afresh):
@@ -93,7 +93,7 @@ def retry(job: Job) -> bool:
 
 
 def cancel(job: Job, actor: User) -> None:
-    """A waiting job ends at once, and a running one when it next reports progress, unless it is done first."""
+    """Cancels a waiting job at once, and a running one when it next reports progress, unless it is done first."""
     require(actor, Right.EVALUATE)
     if job.unfinished and not job.cancellable:
         message = _("Only simulations, imports and analyses can be cancelled. A PDF or a message is always finished.")
@@ -107,7 +107,7 @@ def cancel(job: Job, actor: User) -> None:
 
 
 def hurry(job: Job) -> None:
-    """Someone is waiting for it. Offers it to the workers of long jobs too: whichever comes first takes it."""
+    """Offers a job that someone waits for to the workers of long jobs too: whichever comes first takes it."""
     if job.status == Job.Status.QUEUED:
         _dispatch(job.pk, "long")
 
@@ -122,7 +122,7 @@ def wait_until(finished: Callable[[], object], seconds: float) -> None:
 
 
 def report_progress(job: Job, fraction: float) -> None:
-    """Raises `Cancelled` if the job is to stop, so call it only where the handler may fail."""
+    """Notes a job's progress. It raises `Cancelled` if the job is to stop, so call it only where that may fail."""
     now = timezone.now()
     if now - job.touched_at >= PROGRESS_EVERY:
         job.touched_at = now
@@ -147,7 +147,7 @@ def run(job_id: int) -> None:
 
 
 def sweep() -> None:
-    """Finds jobs whose worker died or whose ring was lost, and queues the periodic ones that are due."""
+    """Finds jobs whose worker died or whose dispatch was lost, and queues the periodic ones that are due."""
     now = timezone.now()
     _requeue(Job.objects.filter(status=Job.Status.RUNNING, touched_at__lt=now - LEASE))
     _dispatch_again(Job.objects.filter(status=Job.Status.QUEUED, touched_at__lt=now - DISPATCH_AGAIN))
@@ -161,7 +161,7 @@ def sweep() -> None:
 
 
 def recover() -> None:
-    """At the embedded server's start: no worker and no ring of an earlier process can have survived."""
+    """Requeues unfinished jobs at the embedded server's start: no earlier worker or dispatch can have survived."""
     _requeue(Job.objects.filter(status__in=UNFINISHED))
 
 
@@ -182,7 +182,7 @@ def _claim(job_id: int) -> Job | None:
 
 
 def _after_error(job: Job, error: Exception) -> None:
-    """An outage is not the job's fault: the lease runs out, and the sweep starts it again."""
+    """Fails the job, unless the error is an outage: then the lease runs out, and the sweep starts it again."""
     if disk.is_full(error):
         logger.error("Job %s found the disk full: %s", job, error)
         if job.attempts >= MAX_ATTEMPTS:
@@ -197,7 +197,7 @@ def _after_error(job: Job, error: Exception) -> None:
 
 
 def _dispatch_again(unheard: QuerySet[Job]) -> None:
-    """Queue by queue, so that the backlog of one cannot hide a job of another."""
+    """Dispatches waiting jobs again, queue by queue, so that the backlog of one cannot hide a job of another."""
     for queue in set(unheard.values_list("queue", flat=True)):
         first = list(unheard.filter(queue=queue).order_by("pk").values_list("pk", flat=True)[:MAX_RINGS])
         if not all(_dispatch(pk, queue) for pk in first):
@@ -263,7 +263,7 @@ M = TypeVar("M", bound=Model)
 
 @transaction.atomic
 def start_once(handler: str, argument: str, model: type[M], alike: Mapping[str, Any], **rest: Any) -> M:
-    """A second click gets the record with the same `alike` values, for as long as its job is unfinished.
+    """Creates a record and queues its job. While that is unfinished, a second click with `alike` gets the same.
 
     The handler is given the record's id as `argument`.
     """

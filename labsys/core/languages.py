@@ -14,7 +14,7 @@ from django.utils.translation.trans_real import parse_accept_lang_header
 
 
 def user_languages() -> list[tuple[str, str]]:
-    """Fields take their choices from functions, so that a further language needs no migration."""
+    """Lists a user's choices of language. It is a function, so that a further language needs no migration."""
     return [("", _("As the browser")), *settings.LANGUAGES]
 
 
@@ -32,7 +32,7 @@ def naming(code: str, words: str, own: str = "") -> str:
 
 
 def wordings(part: Mapping[str, str], name: str, codes: Iterable[str]) -> list[str]:
-    """From a part of an evaluation's particulars: the main wording, and those in these languages, where given."""
+    """Returns a main wording from an evaluation's particulars, and those in these languages, where given."""
     return [part[key] for key in (name, *(f"{name}_{code}" for code in codes)) if part.get(key)]
 
 
@@ -43,7 +43,7 @@ class DocumentLanguage(str):
 
     @property
     def codes(self) -> list[str]:
-        """In the order of a document's parts."""
+        """Returns the languages' codes, in the order of a document's parts."""
         return ["cs", "en"] if self == "both" else self.split("+")
 
     @property
@@ -63,7 +63,7 @@ def order_languages() -> list[tuple[str, str]]:
 
 
 def language_of(request: HttpRequest) -> str:
-    """A program gets only what it asks for. A person gets their own choice, or else their browser's."""
+    """Picks a request's language: what a program asks for, or a person's own choice, or else their browser's."""
     if request.path.startswith("/api/"):
         return _accepted(request)
     chosen = getattr(request.user, "language", "") or request.COOKIES.get(settings.LANGUAGE_COOKIE_NAME, "")

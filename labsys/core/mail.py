@@ -16,7 +16,7 @@ MAX_REPLY_LENGTH = 300
 
 
 class NotSent(Exception):
-    """Its text is the cause, in words."""
+    """Raised when a mail was not sent. Its text is the cause, in words."""
 
 
 class NoServer(NotSent):
@@ -32,7 +32,7 @@ def is_set_up(laboratory: Laboratory) -> bool:
 
 
 def letter(laboratory: Laboratory, to: str, subject: str, paragraphs: list[str]) -> EmailMessage:
-    """From the laboratory, and ending with its address."""
+    """Composes a mail from the laboratory, which ends with its address."""
     ending = "\n".join(filter(None, [laboratory.name, laboratory.address, laboratory.phone, laboratory.email]))
     # In a header, "=?" would open an encoded word.
     name = " ".join(laboratory.name.replace("=?", "= ?").split())
@@ -46,7 +46,7 @@ def letter(laboratory: Laboratory, to: str, subject: str, paragraphs: list[str])
 
 
 def send(message: EmailMessage) -> None:
-    """Returns once the mail server has taken it. Otherwise raises `NotSent`."""
+    """Hands a mail to the mail server, or raises `NotSent`."""
     connection = message.connection = get_connection()
     failure: type[NotSent] = NoServer
     try:
@@ -87,7 +87,7 @@ def _cause(error: Exception, connecting: bool) -> str:
 
 
 def _reply(error: Exception) -> str:
-    """The server's own words, if it gave any."""
+    """Quotes the server's own words, if it gave any."""
     match error:
         case smtplib.SMTPRecipientsRefused() if error.recipients:
             parts: tuple[object, ...] = next(iter(error.recipients.values()))

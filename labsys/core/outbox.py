@@ -13,7 +13,7 @@ Event = tuple[str, datetime.datetime, dict[str, Any]]
 
 
 def post(events: Iterable[Event], to: Sequence[Webhook] = ()) -> list[Delivery]:
-    """In the caller's transaction. Without `to`, each event goes to the webhooks that asked for it."""
+    """Stores deliveries in the caller's transaction. Without `to`, an event goes to the webhooks that want it."""
     webhooks = to or list(Webhook.objects.filter(active=True).defer("secret"))
     deliveries = [
         Delivery(webhook=webhook, message_id=f"msg_{secrets.token_hex(16)}", type=name, body=_body(name, at, data))
@@ -28,7 +28,7 @@ def post(events: Iterable[Event], to: Sequence[Webhook] = ()) -> list[Delivery]:
 
 
 def wake() -> None:
-    """Only for promptness: the sweep finds whatever is due."""
+    """Queues the sending job after the commit. It is only for promptness: the sweep finds whatever is due."""
 
     def ring() -> None:
         if not Job.objects.filter(key="webhooks:now", status=Job.Status.QUEUED).exists():

@@ -30,7 +30,7 @@ class Edit:
 
 
 def lock(record: R) -> R:
-    """The record as it is now, held until the transaction ends."""
+    """Returns the record as it is now, locked until the transaction ends."""
     if record._state.adding:
         return record
     return record._meta.model._base_manager.select_for_update().get(pk=record.pk)

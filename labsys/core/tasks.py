@@ -21,7 +21,7 @@ def run_job(job_id: int) -> None:
 
 
 class Pulsing(bootsteps.StartStopStep):
-    """A step of the worker's consumer, so a worker that has lost the broker falls silent."""
+    """Records a worker's heartbeats. As a step of its consumer, it falls silent when the broker is lost."""
 
     requires = ["celery.worker.consumer.tasks:Tasks"]
     repeating: Any = None
@@ -39,12 +39,12 @@ class Pulsing(bootsteps.StartStopStep):
 
 
 class Sweeper(beat.Scheduler):
-    """Beat sweeps by itself. As a task, the sweep would need the very broker and workers whose losses it mends."""
+    """Sweeps in beat itself. As a task, the sweep would need the very broker and workers whose losses it mends."""
 
     next_pulse = 0.0
 
     def tick(self, *arguments: Any, **options: Any) -> float:
-        """Gives the seconds until the next."""
+        """Sweeps once, and returns the seconds until the next sweep."""
         try:
             close_old_connections()
             jobs.sweep()

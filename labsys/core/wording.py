@@ -23,7 +23,7 @@ _DECIMAL = re.compile(r"[-+−]?\d*\.\d+")
 
 
 def number(value: str | float | Decimal | None) -> str:
-    """Text keeps exactly its digits, so a figure that the engine rounded is never rounded again."""
+    """Localises a number. Text keeps its digits, so a figure that the engine rounded is never rounded again."""
     if value is None or value == "":
         return NOTHING
     text = value if isinstance(value, str) else plain(value)
@@ -33,7 +33,7 @@ def number(value: str | float | Decimal | None) -> str:
 
 
 def as_typed(text: str) -> str:
-    """For an input. A plain number gets the reader's decimal mark, which reads back the same. All else stays."""
+    """Gives a plain number in an input the reader's decimal mark, which reads back the same. All else stays."""
     return text.replace(".", get_format("DECIMAL_SEPARATOR")) if _DECIMAL.fullmatch(text) else text
 
 
@@ -42,13 +42,13 @@ def day(iso: str | None) -> str:
 
 
 def moment(iso: str, timespec: str = "seconds") -> str:
-    """A clock's reading, in no time zone."""
+    """Localises a clock's reading, in no time zone."""
     when = datetime.datetime.fromisoformat(iso)
     return f"{localize(when.date())} {when.time().isoformat(timespec)}"
 
 
 def significant(value: float | None, digits: int = 3) -> str:
-    """For working figures, such as a budget's lines, that no certificate prints as a result."""
+    """Rounds a working figure, such as a budget's line, that no certificate prints as a result."""
     if value is None:
         return NOTHING
     rounded = Decimal(f"{value:.{digits}g}")
@@ -71,7 +71,7 @@ def interval(ends: Sequence[float | str], unit: str = "") -> str:
 
 
 def sentence(template: str, parameters: Mapping[str, Any], english: str) -> str:
-    """One of the engine's messages, translated and filled in."""
+    """Translates one of the engine's messages, and fills it in."""
     values = {name: _parameter(name, value) for name, value in parameters.items()}
     try:
         return gettext(template).format(**values) if template else english

@@ -112,7 +112,7 @@ def scanned_certificate(text: str) -> Any:
 
 
 def only_match(text: str) -> Any:
-    """The one record that has this very number, or this title."""
+    """Finds the one record that has this very number, or this title."""
     # Asked for whole rows, SQLite would read them all, since most have the same empty asset number.
     by_number = (Instrument.objects.filter(**{name: text}) for name in ("serial_number", "asset_number"))
     ids = [pk for found in by_number for pk in found.values_list("pk", flat=True)[:SHOWN]]
@@ -139,7 +139,7 @@ class Place:
 
 
 def places(text: str) -> list[Place]:
-    """Runs and complaints would only repeat their instruments and customers, unless the text names one."""
+    """Lists where to search. Runs and complaints would repeat their instruments and customers, unless named."""
     instruments = Instrument.objects.select_related("customer")
     standards = Standard.objects.prefetch_related("calibrations")
     complaint_columns = [ListColumn(_("Complaint"), str), ListColumn(_("Subject"), "subject")]
@@ -159,7 +159,7 @@ def places(text: str) -> list[Place]:
 
 @allow(Right.READ)
 def search_all(request: Request) -> HttpResponse:
-    """A label, or a whole serial, asset or certificate number, as a scanner types it, opens its record at once."""
+    """Searches every list. A scanned label, or a whole serial, asset or certificate number, opens its record."""
     text = request.GET.get("search", "").replace("\0", "").strip()
     if scanned := scanned_certificate(text):
         if scanned.status != scanned.Status.VALID:

@@ -23,7 +23,7 @@ ROWS = [
 
 
 def declare(staff: Staff) -> None:
-    """Before any run is submitted, since a later change of the scope would make its evaluation stale."""
+    """Declares the scope. Call it before any run is submitted, whose evaluation a later change would make stale."""
     claim = "Made-up accreditation no. 0000, for demonstration only. This laboratory does not exist."
     czech = "Smyšlená akreditace č. 0000, pouze pro ukázku. Tato laboratoř neexistuje."
     save_laboratory(staff.manager, Laboratory.current(), Edit({"accreditation": claim, "accreditation_cs": czech}))

@@ -1,0 +1,1 @@
+"""Django's formats of dates and numbers, by language."""

@@ -74,7 +74,7 @@ class Withdrawals(Source):
 
 
 class Keys(Source):
-    """Each key retires the one before it."""
+    """The sealing keys, each of which retires the one before it."""
 
     when, who = "added_at", "added_by"
 
@@ -93,7 +93,7 @@ class Keys(Source):
 
 
 class Analyses(Source):
-    """An impact analysis never changes. What it corrects shows under the standard's calibrations."""
+    """The impact analyses, which never change. What one corrects shows under the standard's calibrations."""
 
     when, who = "started_at", "started_by"
 

@@ -28,7 +28,7 @@ class Event:
 
 
 class Source:
-    """`when`, `who` and `record` name the table's columns."""
+    """A table that the audit log reads. `when`, `who` and `record` name the table's columns."""
 
     when, who, record = "history_date", "history_user", "id"
 
@@ -47,7 +47,7 @@ class Source:
         raise NotImplementedError
 
     def suspects(self, word: str) -> Few:
-        """The rows that `mentioning` could find. A small table need not say."""
+        """Finds the rows that `mentioning` could find. A small table need not say."""
         return None
 
     def events(self, ids: Sequence[int], referents: Referents) -> Iterator[tuple[int, Event]]:

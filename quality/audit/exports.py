@@ -25,7 +25,7 @@ FRESH = timedelta(minutes=10)
 
 
 def download(actor: User, log: Log, form: str, seconds: float) -> HttpResponse:
-    """Raises `Pending` if the file is not made within these seconds. Asking again goes on waiting for the same one."""
+    """Responds with the export, or raises `Pending` after these seconds. Asking again waits for the same one."""
     check_form(form)
     if (export := _waiting(actor, log, form).first()) is None:
         if (entries := log.count(MAX_ENTRIES + 1)) <= MAX_ENTRIES_IN_A_REQUEST:
@@ -47,7 +47,7 @@ def download(actor: User, log: Log, form: str, seconds: float) -> HttpResponse:
 
 
 def job_of(actor: User, log: Log, form: str) -> Job | None:
-    """The job of the export that this person is waiting for."""
+    """Finds the job of the export that this person is waiting for."""
     export = _waiting(actor, log, form).first()
     return jobs.latest(JOB, export.pk) if export else None
 

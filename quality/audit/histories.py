@@ -46,7 +46,7 @@ class History(Source):
         return visible_history(self.model)
 
     def mentioning(self, word: str) -> Q:
-        """In a change's reason, or in any value that its record has ever had."""
+        """Matches a word in a change's reason, or in any value that its record has ever had."""
         found = Q(history_change_reason__icontains=word)
         if texts := trigrams.text_fields(self.copies):
             found |= _same_record(
@@ -63,7 +63,7 @@ class History(Source):
         )
 
     def pairs(self, ids: Sequence[int], referents: Referents) -> list[tuple[Any, Any]]:
-        """Each copy, after the one before it or None."""
+        """Pairs each copy with the one before it, or None, as (before, copy)."""
         copies = list(_with_before(self.copies).filter(pk__in=ids))
         referents.attach(copies, self.who)
         known = {copy.pk: copy for copy in copies}
@@ -117,7 +117,7 @@ class Runs(History):
 
 
 class Readings(History):
-    """A reading is found under its run."""
+    """The history of readings, each found under its run."""
 
     def __init__(self) -> None:
         super().__init__(Reading)
@@ -164,7 +164,7 @@ def _with_before(copies: Any) -> QuerySet[Any]:
 
 
 def _with_subjects(ids: set[int]) -> Iterator[tuple[Run, Subject]]:
-    """Runs that use the same standards read them once."""
+    """Yields each run with its subject. Runs that use the same standards read them once."""
     standards: dict[tuple[str, str], Any] = {}
     runs = Run.objects.select_related("instrument", "amendment").prefetch_related("standard_links")
     for run in runs.in_bulk(ids).values():

@@ -43,7 +43,7 @@ class Key:
 
 @dataclass(frozen=True)
 class Page:
-    """Newest first, with the cursors of the pages beside it."""
+    """A page of events, newest first, with the cursors of the pages beside it."""
 
     events: list[Event]
     newer: str | None
@@ -115,11 +115,11 @@ class Log(forms.Form):
 
     @property
     def filters(self) -> dict[str, str]:
-        """What makes the same log again."""
+        """Returns the query's parameters that make the same log again."""
         return {name: self.data[name] for name in self.fields if name != "cursor" and self.data.get(name)}
 
     def count(self, most: int) -> int:
-        """The number of entries, counted no further than `most`."""
+        """Counts the entries, no further than `most`."""
         found = 0
         for _kind, _source, rows in self._tables():
             found += rows.order_by()[: most - found].count()
@@ -129,7 +129,7 @@ class Log(forms.Form):
         return [_("When"), _("Who"), _("Kind"), _("Record"), _("Action"), _("Field"), _("Old"), _("New"), _("Why")]
 
     def lines(self, progress: Callable[[int], None] = lambda done: None) -> Iterator[list[Any]]:
-        """A line for each changed value. `progress` is told how many entries are done."""
+        """Yields a line for each changed value. `progress` is told how many entries are done."""
         start, done = None, 0
         while keys := self._keys(start, 500):
             for event in self._worded(keys):
@@ -190,7 +190,7 @@ class Log(forms.Form):
 
     @cached_property
     def _words(self) -> dict[str, list[int]]:
-        """Each word of the search, with the people whose name has it."""
+        """Maps each word of the search to the people whose name has it."""
         return {
             word: list(User.objects.filter(search_text__contains=searchable(word)).values_list("pk", flat=True))
             for word in words_in(self.cleaned_data["search"])

@@ -8,7 +8,7 @@ from quality.audit.histories import History, Readings, Runs
 
 
 def all_sources() -> dict[str, Source]:
-    """By kind. Every model that keeps a history is found here without being named."""
+    """Returns the sources by kind. Every model that keeps a history is found without being named."""
     kept = [History(model) for model in apps.get_models() if hasattr(model._meta, "simple_history_manager_attribute")]
     own = Runs(), Readings(), LoggedReadings(), Certificates(), Withdrawals(), Keys(), Analyses()
     return {source.kind: source for source in (*kept, *own)}

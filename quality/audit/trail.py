@@ -9,7 +9,7 @@ from certificates.register.models import Certificate
 
 
 def trail_of(certificate: Certificate) -> dict[str, Q]:
-    """By kind of record. It takes in all that the certificate replaced or was replaced by, and each amendment begun."""
+    """Selects a certificate's rows by kind, with all that it replaced or was replaced by and each amendment begun."""
     while certificate.superseded:
         certificate = certificate.replaced_by
     family = [certificate, *amending.predecessors(certificate.run)]

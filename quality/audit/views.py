@@ -34,7 +34,7 @@ def index(request: Request) -> HttpResponse:
 
 
 def _export(request: Request, log: Log, form: str) -> HttpResponse:
-    """The file or, while a long one is being made, a page that follows its job and then offers it."""
+    """Responds with the file or, while a long one is being made, a page that follows its job and then offers it."""
     check_form(form)
     job = exports.job_of(request.user, log, form)
     if "progress" not in request.GET:

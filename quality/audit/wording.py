@@ -95,7 +95,7 @@ class Step:
 
 
 def _words(record: Any, laid_out: Fields, left_out: set[str]) -> Words:
-    """`left_out` has columns, and paths within them."""
+    """Puts a record's values in words, but for the columns, and paths within them, that are `left_out`."""
     columns = {path: path.partition(".")[0] for path in laid_out}
     wanted = {path: field for path, field in laid_out.items() if left_out.isdisjoint((path, columns[path]))}
     words, covered = worded(record, wanted), {*columns.values(), *left_out}

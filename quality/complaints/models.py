@@ -23,7 +23,7 @@ FALLEN_RUNS = RawSQL(
 
 
 class Complaint(Record):
-    """Received by anyone, then analysed and answered by a manager (ISO/IEC 17025, 7.9)."""
+    """A customer's complaint: received by anyone, then analysed and answered by a manager (ISO/IEC 17025, 7.9)."""
 
     class Status(models.TextChoices):
         RECEIVED = "received", _("Received")
@@ -105,7 +105,7 @@ class Complaint(Record):
 
     @property
     def has_recalibration(self) -> bool:
-        """One that is under way, or whose certificate stands."""
+        """Whether a recalibration is under way, or has a certificate that stands."""
         return self.being_recalibrated or self.new_certificate is not None
 
     @property

@@ -62,7 +62,7 @@ def index(request: Request) -> HttpResponse:
 @allow(Right.CONTROL)
 @require_POST
 def save(request: Request) -> HttpResponse:
-    """Only the ticks that this manager moved count, so a colleague's change meanwhile stays."""
+    """Saves only the ticks that this manager moved, so that a colleague's change meanwhile stays."""
     ticked, seen = set(request.POST.getlist("granted")), set(request.POST.getlist("seen"))
     moved = ticked ^ seen
     cells = [cell for _procedure, row in Matrix().table()[1] for cell in row if cell.key in moved]

@@ -1,0 +1,1 @@
+"""The software's validation: runs published examples through the engine, and reports how they compare."""

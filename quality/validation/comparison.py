@@ -123,7 +123,7 @@ def _unblocked(example: Example, result: metrology.Result) -> Any:
 
 
 def _judge(figure: Figure, compute: Callable[[Figure], Any]) -> ComparedFigure:
-    """On the figures as they are printed, so that the report's reader reaches the same verdict."""
+    """Judges a figure as it is printed, so that the report's reader reaches the same verdict."""
     known = figure.difference
     target = Decimal(known.expected if known else figure.reference)
     tolerance = Decimal(figure.scatter or Decimal(5).scaleb(place_of(target) - 1))

@@ -11,7 +11,7 @@ Sheet = dict[str, Any]
 
 
 class Difference(NamedTuple):
-    """The engine is held to `expected` in place of the printed figure, so that this figure can still fail."""
+    """A known difference: the engine is held to `expected` in place of the printed figure, and can still fail."""
 
     expected: str
     why: StrOrPromise
@@ -19,7 +19,7 @@ class Difference(NamedTuple):
 
 @dataclass(frozen=True)
 class Figure:
-    """`reference` has exactly the digits that the source prints, and they set the tolerance.
+    """A figure to compare. `reference` has exactly the digits that the source prints, and they set the tolerance.
 
     `found` is a dotted path in the worksheet's result, or a call of one of the engine's functions. `scale` takes that
     to `unit`. A figure that the engine has rounded itself, which is text, must be equal.

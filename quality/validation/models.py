@@ -26,7 +26,7 @@ class Validation(models.Model):
 
 
 class ValidationReport(models.Model):
-    """Made once, and kept byte for byte."""
+    """A validation's outcome and PDF, made once and kept byte for byte."""
 
     validation = models.OneToOneField(Validation, models.PROTECT, primary_key=True, related_name="report")
     passed = models.BooleanField()

@@ -36,7 +36,7 @@ def file_name(outcome: Outcome) -> str:
 
 
 def as_pdf(outcome: Outcome, laboratory: Laboratory | None = None, started_by: User | None = None) -> bytes:
-    """The command knows no laboratory, and leaves a line for its name."""
+    """Renders the report. Without a laboratory, as from the command line, it leaves a line for the name."""
     style = "".join(
         (settings.ASSETS_DIR / "static" / name).read_text() for name in ("certificate.css", "validation.css")
     )
@@ -75,7 +75,7 @@ def _shown(example: ComparedExample) -> dict[str, Any]:
 
 
 def _described(quantity: Sheet) -> str:
-    """One input of a model, from the very worksheet that was evaluated."""
+    """Describes one input of a model, from the very worksheet that was evaluated."""
     if "readings" in quantity:
         return "; ".join(map(number, quantity["readings"]))
     shapes = {"rectangular": _("rectangular"), "triangular": _("triangular"), "arcsine": _("arcsine")}

@@ -22,13 +22,13 @@ EXAMPLES_SHARE = 0.5
 
 
 def validations() -> QuerySet[Validation]:
-    """The newest first."""
+    """Returns the validations, newest first, without their reports' contents."""
     found = Validation.objects.select_related("started_by", "report")
     return found.defer("report__content", "report__outcome").order_by("-pk")
 
 
 def start(actor: User, language: str | None = None) -> Validation:
-    """By default in the actor's language. A second click gets the validation that the first one started."""
+    """Queues a validation, by default in the actor's language. A second click gets the one that the first started."""
     require(actor, Right.EVALUATE)
     language = language or translation.get_language() or settings.LANGUAGE_CODE
     return jobs.start_once("validation", "validation_id", Validation, {"started_by": actor, "language": language})
@@ -57,7 +57,7 @@ def report_of(validation: Validation) -> ValidationReport | None:
 
 
 def job_of(validation: Validation) -> Job | None:
-    """The job that has yet to make its report."""
+    """Returns the job that has yet to make a validation's report."""
     return None if report_of(validation) else jobs.latest("validation", validation.pk)
 
 
@@ -77,7 +77,7 @@ def pdf_download(validation: Validation) -> HttpResponse:
 
 
 def changed_since(made: ValidationReport) -> dict[str, str]:
-    """The installed version of each program that is no longer the report's."""
+    """Returns the installed version of each program that is no longer the report's."""
     return {name: now for name, now in comparison.installed_versions().items() if made.versions.get(name) != now}
 
 

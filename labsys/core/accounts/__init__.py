@@ -1,1 +1,1 @@
-"""What guards an account: lock-out, the second factor, password reset, the idle timeout, and browser policy."""
+"""People's accounts: signing in, passwords, lock-out, the second factor and API tokens."""

@@ -39,7 +39,7 @@ class BearerScheme(OpenApiAuthenticationExtension):
 
 
 class HasRight(permissions.BasePermission):
-    """A view has `read_right` for safe methods and `write_right` for the rest; an action may set its own."""
+    """Requires a view's `read_right` for safe methods and its `write_right` for others. An action may set its own."""
 
     def has_permission(self, request: Request, view: Any) -> bool:
         right = getattr(view, "read_right" if request.method in permissions.SAFE_METHODS else "write_right", None)
@@ -51,7 +51,7 @@ class HasRight(permissions.BasePermission):
 
 
 def require_scope(actor: User, *rights: Right) -> None:
-    """For what a user may do whatever their role, but a token that was narrowed to other work may not."""
+    """Refuses a token that lacks these scopes, for work that its user may do whatever their role."""
     scopes = actor.token.scopes if actor.token else None
     for right in sorted(rights):
         if scopes is not None and right not in scopes:

@@ -16,7 +16,7 @@ WAIT_SECONDS = 30 * 60
 
 
 def begin(request: HttpRequest, user: User, then: str) -> HttpResponse:
-    """For a user who has just given, or chosen, their password."""
+    """Signs in a user who has just given or chosen their password, or sends them on to the second step."""
     if request.user.is_authenticated and request.user.pk != user.pk:
         logout(request)
     if not (user.second_factor_since or second_factor.is_required(user)):
@@ -27,7 +27,7 @@ def begin(request: HttpRequest, user: User, then: str) -> HttpResponse:
 
 
 def waiting(request: HttpRequest) -> tuple[User, str] | None:
-    """Who is between the two steps, and where they were going."""
+    """Returns who is between the two steps, and where they were going."""
     if WAITING not in request.session:
         return None
     pk, credentials, since, then = request.session[WAITING]

@@ -1,4 +1,4 @@
-"""Wrong passwords and codes are counted by username and never by address, which a whole laboratory may share."""
+"""Locks a username out after wrong passwords or codes. Never an address, which a whole laboratory may share."""
 
 import datetime
 import math
@@ -31,7 +31,7 @@ class LockedOut(TooOften):
 
 
 def record_attempt(username: str, right: bool, request: HttpRequest | None = None) -> bool:
-    """Gives back `right`, unless the username is locked out. Call it in no transaction that a refusal would undo.
+    """Counts a wrong try. Returns `right`, or raises `LockedOut`. Call it in no transaction that a refusal undoes.
 
     The lock is looked at after the slow check of a password, so guesses sent all at once get no more verdicts.
     """
@@ -47,7 +47,7 @@ def until(username: str) -> datetime.datetime | None:
 
 
 def all_locks() -> dict[str, datetime.datetime]:
-    """When each ends, by `name_of` its username."""
+    """Returns when each lock-out ends, by `name_of` its username."""
     return dict(_locks().values_list("name", "ends_at"))
 
 

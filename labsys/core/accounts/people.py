@@ -17,7 +17,7 @@ OWN_FIELDS = {"position", "email", "signature", "language"}
 
 
 def guards_email(actor: User, user: User) -> bool:
-    """Where a password link can be had by e-mail, neither a token nor an open browser may redirect its user's."""
+    """Whether a change of one's own e-mail takes the password, as it must where password links go by e-mail."""
     return actor.pk == user.pk and not user.is_integration and mail.is_set_up(Laboratory.current())
 
 
@@ -48,7 +48,7 @@ def save_user(actor: User, user: User, edit: records.Edit, *, password_confirmed
 
 @transaction.atomic
 def password_path(actor: User, user: User) -> str:
-    """A one-time link at which the user chooses a password, so that nobody else ever knows it."""
+    """Makes a one-time link at which the user chooses a password, so that nobody else ever knows it."""
     _require_charge_of(actor, records.lock(user))
     if actor.pk == user.pk:  # Or an open browser would be enough to get the password that approves.
         raise Forbidden("not-allowed", _("Change your own password in your account."))
@@ -57,7 +57,7 @@ def password_path(actor: User, user: User) -> str:
 
 @transaction.atomic
 def noted_password_path(actor: User | None, user: User, reason: str) -> str:
-    """For a caller who has checked the right. Earlier links stop working."""
+    """Makes a password link and notes it in the history. Earlier links stop working. The caller checks the right."""
     user = records.lock(user)
     user.link_generation += 1
     records.keep(actor, user, reason)
@@ -78,7 +78,7 @@ def set_password_by_link(user: User, key: str, password: str) -> User:
 
 
 def confirm_password(actor: User, password: str, request: HttpRequest | None = None, path: str = "password") -> None:
-    """Call it outside any transaction that a refusal would undo, so that a wrong try counts."""
+    """Checks the actor's password. Call it in no transaction that a refusal would undo, so a wrong try counts."""
     # Not Django's `authenticate`: it would renew an older kind of hash, and so end the session in mid-approval.
     stored = User.objects.filter(pk=actor.pk, is_active=True).values_list("password", flat=True).first()
     right = check_password(password, stored or "")
@@ -90,7 +90,7 @@ def confirm_password(actor: User, password: str, request: HttpRequest | None = N
 
 
 def founding_path() -> str | None:
-    """Where an empty laboratory gets its first administrator."""
+    """Returns the link at which an empty laboratory gets its first administrator."""
     if User.objects.exists():
         return None
     return reverse("found", args=[signing.TimestampSigner(salt="founding").sign("first")])

@@ -1,4 +1,4 @@
-"""What a browser may do with our responses. Django's own middleware adds nosniff and the referrer's policy."""
+"""Sets Content-Security-Policy and its companions. Django's own middleware adds nosniff and Referrer-Policy."""
 
 from collections.abc import Callable
 

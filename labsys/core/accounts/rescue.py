@@ -12,7 +12,7 @@ from labsys.core.rights import Right, require
 
 @transaction.atomic
 def unlock(actor: User | None, user: User) -> bool:
-    """Says whether there was a lock-out to lift."""
+    """Lifts a user's lock-out, and returns whether there was one."""
     if actor:
         require(actor, Right.PEOPLE)
         if actor.pk == user.pk:  # Or whoever found their browser open could guess for ever.
@@ -26,7 +26,7 @@ def unlock(actor: User | None, user: User) -> bool:
 
 
 def may_reset_second_factor(actor: User, user: User) -> bool:
-    """Not a manager, who can make a password link and would then hold both factors."""
+    """Whether the actor may reset it. A manager may not: with a password link, they would hold both factors."""
     return actor.is_administrator and Right.PEOPLE in actor.rights and actor.pk != user.pk
 
 

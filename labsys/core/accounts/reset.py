@@ -17,7 +17,7 @@ BY_ADDRESS = Limit("password-reset-address", 30, timedelta(minutes=15))
 
 
 def ask(name: str, address: str) -> None:
-    """`name` is a username or an e-mail address, and `address` the client's."""
+    """Queues a password link for `name`, a username or an e-mail address. `address` is the client's."""
     BY_ADDRESS.spend(address)
     BY_NAME.spend(name.casefold().encode().hex()[:160])
     jobs.enqueue("password-reset", "", account=name)

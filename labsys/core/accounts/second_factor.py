@@ -36,7 +36,7 @@ def generator(secret: bytes) -> TOTP:
 
 
 def first_step(secret: bytes, code: str) -> int:
-    """Shows that a new app has the secret."""
+    """Checks a new app's first code, which shows that it has the secret, and returns the code's time step."""
     if (step := _step_of(secret, _plain(code))) is None:
         raise Invalid.at("new_code", _("That is not the code. Check the device's clock, and type the code it shows."))
     return step
@@ -44,7 +44,7 @@ def first_step(secret: bytes, code: str) -> int:
 
 @transaction.atomic
 def set_up(user: User, secret: bytes, step: int) -> list[str]:
-    """Gives the recovery codes, which cannot be shown again. The user's other sessions end."""
+    """Enrols an app and ends the user's other sessions. Returns the recovery codes, which are shown only once."""
     now, codes = records.lock(user), _new_codes()
     if now.second_factor_since != user.second_factor_since:
         raise Refusal("changed-meanwhile", _("Two-step sign-in was changed meanwhile. Sign in again."))
@@ -85,7 +85,7 @@ def turn_off(user: User) -> User:
 
 @transaction.atomic
 def remove(actor: User | None, user: User, reason: str) -> User:
-    """For a caller who has checked the right. The user's sessions end."""
+    """Removes a user's second factor, and ends their sessions. The caller checks the right."""
     user = records.lock(user)
     if not user.second_factor_since:
         raise Refusal("no-second-factor", _("This account has no two-step sign-in."))
@@ -111,7 +111,7 @@ def _spend(user: User, code: str) -> bool:
 
 
 def _step_of(secret: bytes, code: str) -> int | None:
-    """A clock may be one step off either way."""
+    """Finds the time step that a code belongs to. A clock may be one step off either way."""
     now, app = int(time.time()) // STEP_SECONDS, generator(secret)
     steps = (now + 1, now, now - 1)
     return next((step for step in steps if compare_digest(app.generate(step * STEP_SECONDS), code.encode())), None)

@@ -21,7 +21,7 @@ NOTE_USE_EVERY = timedelta(hours=1)
 
 
 def may_create(actor: User, owner: User) -> bool:
-    """A token acts in its owner's name, so nobody makes one for another person: only for a machine."""
+    """Whether the actor may make the owner a token. It acts in the owner's name, so never for another person."""
     return actor.pk == owner.pk or (Right.PEOPLE in actor.rights and owner.is_integration)
 
 
@@ -34,7 +34,7 @@ def require_may_create(actor: User, owner: User) -> None:
 
 @transaction.atomic
 def create(actor: User, owner: User, name: str, scopes: Sequence[str] | None = None, days: int | None = None) -> str:
-    """Returns the token, which cannot be shown again. Without `scopes`, it has whatever rights its owner has."""
+    """Makes a token and returns its secret, which is shown only once. Without `scopes`, it has its owner's rights."""
     require_may_create(actor, owner)
     name = required_text("name", name, _("Say what the token is for."))
     if len(name) > 100:
@@ -78,7 +78,7 @@ def named(secret: str) -> QuerySet[Token]:
 
 
 def find(secret: str) -> Token | None:
-    """Its `user` has only the rights that it passes on."""
+    """Finds the valid token with this secret. Its `user` has only the rights that it passes on."""
     now = timezone.now()
     valid = named(secret).filter(Q(expires_at=None) | Q(expires_at__gt=now), revoked_at=None, user__is_active=True)
     token = valid.select_related("user").first()

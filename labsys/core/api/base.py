@@ -62,7 +62,7 @@ class Strict(serializers.Serializer):
         return super().to_internal_value(data)
 
     def validate(self, attrs: Any) -> Any:
-        """The id of a merged record stands for its survivor."""
+        """Replaces each merged record by its survivor."""
         return {name: getattr(value, "survivor", value) for name, value in attrs.items()}
 
 
@@ -85,7 +85,7 @@ class RecordSerializer(Strict, serializers.ModelSerializer):
         return field, options
 
     def to_representation(self, instance: Any) -> dict[str, Any]:
-        """Most columns are shown as they are stored. On a long page it pays to take those directly."""
+        """Serializes a record, taking plain columns directly, which pays on a long page."""
         if not isinstance(instance, Model):
             return super().to_representation(instance)
         shown = {}
@@ -151,7 +151,7 @@ class EditViewSet(ReadViewSet):
         return Response(self.representation(self.save(self.get_object(), request.data).pk))
 
     def save(self, record: Any, body: Any) -> Any:
-        """Without a record, a new one."""
+        """Applies the body to a record through `service`, or to a new one if there is none."""
         serializer: Any = self.get_serializer(record, data=body, partial=record is not None)
         serializer.is_valid(raise_exception=True)
         return self.service(self.request.user, record or serializer.Meta.model(), serializer.edit())

@@ -21,7 +21,7 @@ def add_schemas(result: Shape, schemas: dict[str, Shape]) -> None:
 
 
 def of_models(models: Iterable[type[BaseModel]], mode: Any = "validation") -> dict[str, Shape]:
-    """These models of the engine, and all that they are made of."""
+    """Returns the JSON Schemas of these models of the engine, and of all that they are made of."""
     schemas = models_json_schema([(model, mode) for model in models], ref_template=REFERENCE)[1]["$defs"]
     if rule := schemas.get("DecisionRule"):
         rule["anyOf"] = [{"required": rule.pop("required")}, {"required": ["width"]}]

@@ -25,7 +25,7 @@ def has_conditions(request: Request | HttpRequest) -> bool:
 
 
 def require(request: Request, current: Any) -> None:
-    """`current` is the record's JSON, read under its lock, or None if there is no record."""
+    """Checks If-Match and If-None-Match against `current`: the record's JSON, read under its lock, or None."""
     tag = None if current is None else tag_of(JSONRenderer().render(current))
     if "If-Match" in request.headers and not names(request.headers["If-Match"], tag):
         raise PreconditionFailed("changed-meanwhile", _("The record has changed since you read it. Read it again."))

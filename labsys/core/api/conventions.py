@@ -45,7 +45,7 @@ class BaseViewSet(viewsets.GenericViewSet):
             setattr(self, method, partial(self._write, getattr(self, method)))
 
     def prepare(self) -> None:
-        """For waiting on a worker, which cannot be done once the request's transaction has begun."""
+        """Lets a view set wait for a worker, which cannot be done once the request's transaction has begun."""
 
     def _write(self, handler: Callable[..., Any], request: Request, *args: Any, **kwargs: Any) -> Any:
         key, conditional = idempotency.key_of(request), self.detail and conditions.has_conditions(request)
@@ -76,12 +76,12 @@ class BaseViewSet(viewsets.GenericViewSet):
         return self.representation(record.pk)
 
     def representation(self, pk: int) -> Any:
-        """The record as a GET would give it now."""
+        """Returns the record as a GET would give it now."""
         serializer: Any = type(self).serializer_class
         return serializer(self.get_queryset().get(pk=pk), context=self.get_serializer_context()).data
 
     def location_of(self, record: Any) -> str:
-        """A record's route is named after its model, unless this view set has a name of its own."""
+        """Returns a record's URL. Its route is named after its model, unless this view set has a name of its own."""
         with suppress(NoReverseMatch):
             return self.request.build_absolute_uri(reverse(f"api:{record._meta.model_name}-detail", args=[record.pk]))
         return self.request.build_absolute_uri(reverse(f"api:{self.basename}-detail", args=[record.pk]))
@@ -105,7 +105,7 @@ class BaseViewSet(viewsets.GenericViewSet):
         return response
 
     def checked(self, serializer: type[serializers.Serializer]) -> Any:
-        """The request's body, as an action's serializer reads it."""
+        """Returns the request's body, as an action's serializer reads it."""
         return checked(serializer, self.request.data)
 
 

@@ -37,7 +37,7 @@ def key_of(request: Request) -> str | None:
 
 
 def once(request: Request, key: str, work: Callable[[], HttpResponse]) -> HttpResponse:
-    """A retry that overtakes the first request waits for it. `work` gives its refusals as answers."""
+    """Runs `work` once for a key, and replays its answer to a retry, which waits. `work` answers its own refusals."""
     user: Any = request.user
     asked = [request.method, request.get_full_path(), _canonical(request.data)]
     if user.token.scopes is not None:  # An answer may hold what a narrower token must not see, such as a new token.
@@ -69,7 +69,7 @@ def forget_outdated(job: Job) -> None:
 
 
 def _canonical(value: Any) -> Any:
-    """Neither spacing, the order of keys nor a form's boundary makes it another body. A number's digits do."""
+    """Normalises a body, so that spacing, the order of keys and a form's boundary do not count. Digits do."""
     if isinstance(value, QueryDict):
         value = dict(value.lists())
     if isinstance(value, Mapping):

@@ -25,7 +25,7 @@ class StrictJSONParser(BaseParser):
 
 
 class FirstRenderer(DefaultContentNegotiation):
-    """A route has one form of answer, so `Accept: application/pdf` is no reason to refuse a download."""
+    """Ignores `Accept`: a route has one form of answer, so `application/pdf` is no reason to refuse a download."""
 
     def select_renderer(self, request: Any, renderers: Any, format_suffix: str | None = None) -> Any:
         return renderers[0], renderers[0].media_type

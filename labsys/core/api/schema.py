@@ -51,7 +51,7 @@ def header(description: str, *, required: bool = False, kind: str = "string") ->
 
 
 class Schema(AutoSchema):
-    """A serializer's `shapes` gives the JSON Schema of fields that it leaves to its service to check."""
+    """Describes an operation. A serializer's `shapes` has the JSON Schema of the fields that its service checks."""
 
     view: Any
 
@@ -78,7 +78,7 @@ class Schema(AutoSchema):
         return [*found, OpenApiParameter("Idempotency-Key", key, "header", description=words)]
 
     def get_response_serializers(self) -> Any:
-        """Whatever a view set reads a request with, it answers with its own serializer."""
+        """Returns the view set's own serializer, whichever one it reads the request with."""
         return type(self.view).serializer_class or super().get_response_serializers()
 
     def _is_list_view(self, serializer: Any = None) -> bool:

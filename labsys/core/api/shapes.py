@@ -28,7 +28,7 @@ def array(items: Shape, length: int | None = None) -> Shape:
 
 
 def closed(properties: Mapping[str, Shape], required: Iterable[str] = ()) -> Shape:
-    """An object with these properties and no others. One that is not required may be null."""
+    """Describes an object with these properties and no others. One that is not required may be null."""
     needed = list(required)
     shapes = {name: shape if name in needed else or_null(shape) for name, shape in properties.items()}
     others = shapes.pop(ANY_NAME, False)
@@ -105,7 +105,7 @@ def _table(field: TableField) -> Shape:
 
 
 def by_path(variants: Iterable[Fields]) -> dict[str, Shape]:
-    """Of one document's fields in several units. Words that differ between those are left out."""
+    """Merges the schemas of one document's fields in several units. Words that differ between those are left out."""
     shapes: dict[str, Shape] = {}
     for fields in variants:
         for path, field in fields.items():
@@ -121,7 +121,7 @@ def by_path(variants: Iterable[Fields]) -> dict[str, Shape]:
 
 
 def document(shapes: Mapping[str, Shape]) -> Shape:
-    """Nested as the dotted paths say. Nothing is required, since a PATCH gives only what changes."""
+    """Nests schemas as their dotted paths say. Nothing is required, since a PATCH gives only what changes."""
     properties = {path: shape for path, shape in shapes.items() if "." not in path}
     for name in dict.fromkeys(path.partition(".")[0] for path in shapes if "." in path):
         inner = {path.partition(".")[2]: shape for path, shape in shapes.items() if path.startswith(f"{name}.")}

@@ -24,7 +24,7 @@ def check_size(serializer: serializers.Serializer, data: Any) -> None:
 
 
 def _counts(field: Any, data: Any, path: tuple[str, ...]) -> Iterator[int]:
-    """The number of values in each list and object. A field that is left out counts too, since it is checked."""
+    """Counts the values in each list and object. A field that is left out counts too, since it is checked."""
     child = getattr(field, "child", None) or getattr(field, "child_relation", None)
     parts: list[tuple[Any, Any, Any]] = []
     if isinstance(data, list):

@@ -20,7 +20,7 @@ class Limit:
     period: timedelta
 
     def spend(self, who: object) -> None:
-        """The period starts with its first request."""
+        """Counts a request, and raises `TooOften` over the limit. The period starts with its first request."""
         key, seconds, now = f"{self.name}:{who}", self.period.total_seconds(), time.time()
         ends = cache.get_or_set(key, now + seconds, seconds) or now
         cache.add(counter := f"{key}:{ends}", 0, 2 * seconds)
@@ -30,7 +30,7 @@ class Limit:
 
 
 def client_address(request: HttpRequest) -> str:
-    """Only what our own proxies appended to X-Forwarded-For is believed."""
+    """Returns the client's IP address, believing only what our own proxies appended to X-Forwarded-For."""
     hops = [hop.strip() for hop in request.headers.get("X-Forwarded-For", "").split(",") if hop.strip()]
     chain = [*hops, request.META.get("REMOTE_ADDR", "")]
     return str(chain[max(0, len(chain) - 1 - settings.PROXIES)])[:45]

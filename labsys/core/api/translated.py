@@ -10,7 +10,7 @@ class TranslatedSerializer(RecordSerializer):
     form_fields: Callable[[], Any]
 
     def build_property_field(self, field_name: str, model_class: Any) -> Any:
-        """A wording in a further language, such as `title_cs`, is taken as its page takes it."""
+        """Builds the field for a wording in a further language, such as `title_cs`, from its form field."""
         field = self.form_fields()[field_name]
         options = {"label": field.label, "help_text": field.help_text or None, "max_length": field.max_length}
         return serializers.CharField, {**options, "required": False, "allow_blank": True}

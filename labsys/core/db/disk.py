@@ -11,7 +11,7 @@ POSTGRESQL_DISK_FULL = "53100"
 
 
 def is_full(error: BaseException | None) -> bool:
-    """Whether that is the cause. It may lie deep: Django wraps the driver's error, and the rollback may fail too."""
+    """Whether a full disk is among an error's causes: Django wraps the driver's, and the rollback may fail too."""
     seen = []
     while error is not None and error not in seen:
         if (
@@ -27,7 +27,7 @@ def is_full(error: BaseException | None) -> bool:
 
 @contextmanager
 def suppress_if_full() -> Iterator[None]:
-    """For bookkeeping outside a transaction, so that people can still read while nothing can be written."""
+    """Ignores a full disk in bookkeeping outside a transaction, so that people can still read."""
     try:
         yield
     except Exception as error:

@@ -29,7 +29,7 @@ FUNCTION = f"""
 
 @dataclass(frozen=True)
 class Rule:
-    """`when` is SQL that says whether the row, called `{row}`, is final. A `closed` table also takes no new such row.
+    """Says which rows are final: `when` is SQL about the row `{row}`. A `closed` table also takes no new such row.
 
     The `open_columns` may still change while `open_while` holds. PostgreSQL allows no query in a trigger's condition,
     so there each condition becomes a function.
@@ -46,7 +46,7 @@ class Rule:
         return self.model._meta.db_table
 
     def conditions(self) -> dict[str, str]:
-        """By event, when to refuse it."""
+        """Returns, for each event, the SQL condition on which it is refused."""
         old, new = (f"({self.when.format(row=row)})" for row in ("OLD", "NEW"))
         update = f"({old} OR {new})" if self.closed else old
         if self.open_columns:
@@ -60,7 +60,7 @@ class Rule:
         return {"update": update, "delete": old} | ({"insert": " OR ".join(inserts)} if inserts else {})
 
     def _replacements(self) -> Iterator[str]:
-        """SQLite's INSERT OR REPLACE deletes the row in its way without running a delete trigger."""
+        """Yields conditions against SQLite's INSERT OR REPLACE, which deletes a row without running its trigger."""
         meta = self.model._meta
         groups = [[each.name] for each in meta.concrete_fields if each.unique] + [*map(list, meta.unique_together)]
         groups += [list(each.fields) for each in meta.constraints if isinstance(each, UniqueConstraint)]
@@ -78,13 +78,13 @@ def freeze(*rules: Rule) -> None:
 
 
 def rules() -> list[Rule]:
-    """Every history is final without being named."""
+    """Returns the registered rules, and one for every history table."""
     histories = [model for model in apps.get_models() if hasattr(model, "instance_type")]
     return [*map(Rule, histories), *_RULES]
 
 
 def missing() -> list[str]:
-    """The tables that lack a trigger."""
+    """Lists the tables that lack a trigger."""
     present = {name for name, _table in _present()}
     return sorted({rule.table for rule in rules() for name, _sql in _statements(rule) if name not in present})
 
@@ -109,7 +109,7 @@ def remove() -> None:
 
 @contextmanager
 def lifted() -> Iterator[None]:
-    """For one transaction, which nobody else sees without its triggers."""
+    """Removes the triggers for one transaction, so that nobody else sees the tables without them."""
     with transaction.atomic():
         remove()
         yield
@@ -134,7 +134,7 @@ def _present() -> list[tuple[str, str]]:
 
 
 def _statements(rule: Rule) -> Iterator[tuple[str, str]]:
-    """Each trigger's name, and the SQL that makes it."""
+    """Yields each trigger's name, and the SQL that makes it."""
     for event, condition in rule.conditions().items():
         name = f"{PREFIX}{event}_{rule.table}"[:63]
         head = f'CREATE TRIGGER "{name}" BEFORE {event} ON "{rule.table}" FOR EACH ROW'

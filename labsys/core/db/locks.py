@@ -4,7 +4,7 @@ from django.db import connection
 
 
 def advisory_lock(name: str) -> None:
-    """Until the transaction ends, nobody else passes here with this name. SQLite has only one writer anyway."""
+    """Takes the lock of this name until the transaction ends. SQLite needs none, having only one writer."""
     assert connection.in_atomic_block
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:

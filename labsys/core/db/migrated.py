@@ -4,7 +4,7 @@ from django.db import connection
 
 
 def is_up_to_date() -> bool:
-    """Not so after a step back, when tables may lack the columns that triggers and indexes name."""
+    """Whether all migrations are applied. If not, tables may lack the columns that triggers and indexes name."""
     from django.db.migrations.executor import MigrationExecutor
 
     executor = MigrationExecutor(connection)

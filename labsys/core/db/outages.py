@@ -22,7 +22,7 @@ _saved: ContextVar[set[type] | None] = ContextVar("saved", default=None)
 
 
 class DiskFull(Unavailable):
-    """It is 503 because clients try that again by themselves, as few do with 507."""
+    """Says that the disk is full, by 503: clients try that again by themselves, as few do with 507."""
 
     headers = {"Retry-After": "30"}
 
@@ -34,7 +34,7 @@ class PartlySaved(Refusal):
 
 
 def as_refusal(error: BaseException | None) -> Refusal | None:
-    """None for an error that is no outage."""
+    """Turns an outage into a refusal, and any other error into None."""
     if disk.is_full(error):
         logger.error("A request found the disk full: %s", error)
         if _saved.get():

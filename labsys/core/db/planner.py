@@ -27,7 +27,7 @@ def any_of(rows: QuerySet[Any]) -> Q:
 
 
 def leading(field: str, pk: int) -> Q:
-    """`field` is `pk`, for rows that are then ordered by that field and a date, from an index of both.
+    """Matches `field` to `pk`, for rows that are then ordered by that field and a date, from an index of both.
 
     Given one value, PostgreSQL would take the date's own index, and pass all the years in which the value is absent.
     """
@@ -35,7 +35,7 @@ def leading(field: str, pk: int) -> Q:
 
 
 def by_ids(rows: QuerySet[Any], ids: list[int]) -> list[Any]:
-    """A page reads its ids first and then this, so that nothing is joined to rows that are only sorted or skipped.
+    """Reads a page's rows by their ids, in order, so nothing is joined to rows that are only sorted or skipped.
 
     Give the rows without the list's filters, or SQLite may start from those and not from the ids.
     """
@@ -44,18 +44,18 @@ def by_ids(rows: QuerySet[Any], ids: list[int]) -> list[Any]:
 
 
 def index_history(model: Any) -> None:
-    """Lets the audit log reach the last changes of someone who left years ago. A history has no `Meta` to say so."""
+    """Indexes a history, which has no `Meta`, by user, so the audit log soon finds someone who left years ago."""
     options, name = model.history.model._meta, f"{model._meta.model_name}_history_by_user"
     options.indexes = options.original_attrs["indexes"] = [Index(fields=["history_user", "history_date"], name=name)]
 
 
 def wants_statistics() -> bool:
-    """PostgreSQL gathers its own."""
+    """Whether the planner's statistics should be gathered. PostgreSQL gathers its own."""
     return connection.vendor == "sqlite" and Change.objects.filter(pk__gt=YOUNG).exists()
 
 
 def gather_statistics(job: Job | None = None) -> None:
-    """A table at a time, since nobody can write meanwhile."""
+    """Runs ANALYZE a table at a time, since nobody can write meanwhile."""
     with connection.cursor() as cursor:
         for table in connection.introspection.django_table_names(only_existing=True):
             cursor.execute(f"ANALYZE {connection.ops.quote_name(table)}")

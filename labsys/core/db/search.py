@@ -26,14 +26,14 @@ Few = list[int] | None
 
 
 def words_in(text: str) -> list[str]:
-    """The longest first, as the likeliest to be rare."""
+    """Splits a search into words, the longest first, as the likeliest to be rare."""
     typed = text.replace("\0", "").split()
     words = [bare for word in typed if (bare := word.strip(PUNCTUATION))] or typed
     return sorted(words[:MAX_WORDS], key=len, reverse=True)
 
 
 def titled(message: str, text: str) -> tuple[str, str] | None:
-    """The number, and the rest of a text that has a title such as "Order %(number)s", in any of the languages."""
+    """Finds a title such as "Order %(number)s", in any language. Returns its number and the rest of the text."""
     plain = searchable(text)
     for language, _name in settings.LANGUAGES:
         with translation.override(language):
@@ -44,7 +44,7 @@ def titled(message: str, text: str) -> tuple[str, str] | None:
 
 
 def search(queryset: QuerySet[Any], text: str, through: tuple[str, ...] = ()) -> QuerySet[Any]:
-    """Every word must be found, in the record or in one that it refers to."""
+    """Keeps the records that have every word, in their own text or in that of a record that they refer to."""
     return among(queryset, suspects(queryset.model, text, through)).filter(matching(text, through))
 
 
@@ -62,7 +62,7 @@ def suspects(model: type[Model], text: str, through: tuple[str, ...] = ()) -> Fe
 
 
 def holding(model: Any, word: str, path: str = "") -> Few:
-    """The rows that may have the word in their own text or, with a `path`, in that of the record at its end."""
+    """Finds the rows that may have the word in their own text or, with a `path`, in the record at its end."""
     if not path:
         return _if_few(trigrams.candidates(model, word, FEW + 1))
     relation, _, rest = path.partition("__")
@@ -70,7 +70,7 @@ def holding(model: Any, word: str, path: str = "") -> Few:
 
 
 def having(model: type[Model], field: str, values: Few, give: str = "pk") -> Few:
-    """The rows whose indexed `field` is one of the values."""
+    """Finds the rows whose indexed `field` is one of the values."""
     return few(model._base_manager.filter(**{f"{field}__in": values}), give) if values else values
 
 

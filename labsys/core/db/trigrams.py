@@ -29,7 +29,7 @@ _INDEXED: list[type[Model]] = []
 
 
 def index(*models: Any) -> None:
-    """For tables that grow with the years: their `search_text` and their history, whichever they have."""
+    """Registers tables that grow with the years, to index their `search_text` and history, whichever they have."""
     for model in models:
         _INDEXED.extend([model] if hasattr(model, "search_text") else [])
         _INDEXED.extend([model.history.model] if hasattr(model, "history") else [])
@@ -40,7 +40,7 @@ def text_fields(history: Any) -> list[str]:
 
 
 def candidates(model: type[Model], word: str, most: int) -> list[int]:
-    """Up to `most` ids. If fewer, they include every row whose text has the word in any case, and maybe others."""
+    """Finds up to `most` ids. If fewer, they include every row that has the word in any case, and maybe others."""
     with connection.cursor() as cursor:
         if connection.vendor == "sqlite" and model in _INDEXED and len(word) >= 3:
             pieces = dict.fromkeys(word[at : at + 3].replace('"', '""') for at in range(min(len(word) - 2, 50)))
@@ -91,7 +91,7 @@ def _text(model: type[Model], row: str = "") -> str:
 
 
 def _name(model: type[Model]) -> str:
-    """It changes with the columns, so that an index of other ones is replaced."""
+    """Names an index after its columns, so that an index of other ones is replaced."""
     return f"{PREFIX}{model._meta.model_name}_{zlib.crc32(_text(model).encode()):08x}"
 
 

@@ -1,0 +1,1 @@
+"""Uploads, which are stored in the database, and downloads."""

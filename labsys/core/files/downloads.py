@@ -1,4 +1,4 @@
-"""Answers that are files."""
+"""Builds the responses that are files: uploads, and tables for export."""
 
 import datetime
 import html
@@ -33,7 +33,7 @@ def download(content: bytes | memoryview, name: str, content_type: str, *, inlin
 
 
 def upload_download(user: User, record: Record, field: str) -> HttpResponse:
-    """The upload that the record now holds in this field, for a user to whom it gives it."""
+    """Responds with the upload that the record now holds in this field, if the user may have it."""
     if (stored := getattr(record, field)) is None:
         raise Http404
     if not record.gives_file(field, user):
@@ -42,7 +42,7 @@ def upload_download(user: User, record: Record, field: str) -> HttpResponse:
 
 
 def table_download(form: str, title: Any, headings: Sequence[Any], rows: Iterable[Sequence[Any]]) -> HttpResponse:
-    """`form` is `xlsx` or `csv`."""
+    """Responds with the rows as a file. `form` is `xlsx` or `csv`."""
     check_form(form)
     return file_download(form, title, table_file(form, headings, rows))
 
@@ -58,7 +58,7 @@ def table_file(form: str, headings: Sequence[Any], rows: Iterable[Sequence[Any]]
 
 
 def file_download(form: str, title: Any, content: bytes | memoryview) -> HttpResponse:
-    """Of a table that `table_file` has written."""
+    """Responds with a table that `table_file` has written."""
     return download(content, f"{slugify(title) or 'list'}-{timezone.localdate()}.{form}", export.FORMATS[form][1])
 
 

@@ -40,7 +40,7 @@ def from_upload(upload: UploadedFile, path: str = "file") -> StoredFile:
 
 
 def from_image(upload: UploadedFile, path: str = "file") -> StoredFile:
-    """Drawn again as a PNG, so that nothing but pixels reaches a certificate."""
+    """Redraws an uploaded picture as a PNG, so that nothing but pixels reaches a certificate."""
     original = from_upload(upload, path)
     try:
         with Image.open(io.BytesIO(original.content), formats=IMAGE_FORMATS) as opened:
@@ -59,7 +59,7 @@ def from_image(upload: UploadedFile, path: str = "file") -> StoredFile:
 
 
 def _reduced(opened: Image.Image) -> Image.Image:
-    """Upright, in RGBA, and shrunk by a whole factor. It goes band by band, so no second full-size copy is made."""
+    """Returns the picture upright, in RGBA and shrunk. It goes band by band, so no second full-size copy is made."""
     opened.load()
     factor = max(1, max(opened.size) // STORED_SIDE)
     width, height = opened.size
@@ -73,7 +73,7 @@ def _reduced(opened: Image.Image) -> Image.Image:
 
 
 def require_entitled(user: User, stored: StoredFile) -> None:
-    """A record that holds the file, or once held it, must give it to this user."""
+    """Refuses the file unless a record that holds it, or once held it, gives it to this user."""
     for model in apps.get_models():
         if not issubclass(model, Record):
             continue

@@ -1,0 +1,1 @@
+"""The form fields, layouts and list filters that all apps share."""

@@ -15,7 +15,7 @@ from labsys.metrology.fields import LARGEST
 
 
 def field_changes(changes: Mapping[str, Any], sections: Iterable[Section], *documents: str) -> dict[str, Any]:
-    """The changes, with those inside the named documents split or refused until each is at one field."""
+    """Returns the changes, with those inside the named documents split or refused until each is at one field."""
     fields = all_fields(sections)
     checked: dict[str, Any] = {}
 
@@ -42,7 +42,7 @@ def field_changes(changes: Mapping[str, Any], sections: Iterable[Section], *docu
 
 
 def _check_simple(path: str, field: forms.Field, value: Any) -> None:
-    """Single values, choices and fields with a `check_value`. Amounts, ranges and tables are left to the engine."""
+    """Checks single values, choices and fields with a `check_value`. The engine checks amounts, ranges and tables."""
     if value in EMPTY:
         if field.required:
             raise Invalid.at(path, _("This is required."))

@@ -11,7 +11,7 @@ from django.utils.safestring import SafeString
 
 
 def options(named: Iterable[tuple[int | str, Any]], chosen: Container[str] = ()) -> SafeString:
-    """From ids and names. A template, or `format_html`, would take several times as long."""
+    """Renders options from ids and names. A template, or `format_html`, would take several times as long."""
     return SafeString(
         "".join(
             f'<option value="{pk}"{" selected" if str(pk) in chosen else ""}>{escape(str(name))}</option>'
@@ -21,7 +21,7 @@ def options(named: Iterable[tuple[int | str, Any]], chosen: Container[str] = ())
 
 
 class NamedSelect(forms.Select):
-    """For a ModelChoiceField of records with a `name`. Django's own would render a template for each."""
+    """A quick select for a ModelChoiceField of records with a `name`. Django's renders a template for each."""
 
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> Any:
         choices: Any = self.choices

@@ -37,7 +37,7 @@ def read_number(text: str) -> Decimal:
 
 
 def typed(value: Any, scale: Decimal = Decimal(1)) -> Any:
-    """A stored number as a person would type it. What the person did type passes through."""
+    """Writes a stored number as a person would type it. What the person did type passes through."""
     if value is None or isinstance(value, str):
         return value
     return plain(Decimal(str(value)) / scale).replace(".", get_format("DECIMAL_SEPARATOR"))
@@ -49,7 +49,7 @@ def number_input(label: StrOrPromise = "") -> forms.TextInput:
 
 
 class NumberField(forms.Field):
-    """`scale` lets people type 11.5 for 11.5e-6, or a percentage for a fraction."""
+    """A number with a unit. `scale` lets people type 11.5 for 11.5e-6, or a percentage for a fraction."""
 
     def __init__(self, label: StrOrPromise = "", unit: str = "", scale: Decimal = Decimal(1), **options: Any) -> None:
         super().__init__(**{"label": label, "required": False, "widget": number_input(), **options})
@@ -78,7 +78,7 @@ class Choice(forms.TypedChoiceField):
 
 
 class YesNo(Choice):
-    """Unlike a tick box, it can stay unanswered."""
+    """A choice of yes or no that, unlike a tick box, can stay unanswered."""
 
     def __init__(self, label: StrOrPromise, **options: Any) -> None:
         super().__init__(label, {True: gettext_lazy("Yes"), False: gettext_lazy("No")}, wording.NOTHING, **options)
@@ -217,7 +217,7 @@ class TableField(forms.Field):
         return [to_json(read_number(cell)) for cell in cells]
 
     def check_heading(self, cells: list[str]) -> None:
-        """Columns are read by their place, so a heading that says otherwise must not be skipped in silence."""
+        """Refuses a heading that contradicts the columns, which are read by their place."""
         names = [searchable(str(column)).split()[0][:5] for column in self.columns]
         for place, cell in enumerate(map(searchable, cells)):
             if re.search(r"\b(correction|korek)", cell):

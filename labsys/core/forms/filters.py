@@ -12,7 +12,7 @@ from labsys.tabular.numbers import whole_number
 
 
 class IdFilter(django_filters.NumberFilter):
-    """For a link from one record to its list: there are too many to choose among."""
+    """A hidden filter by id, for a link from one record to its list: there are too many to choose among."""
 
     field_class = forms.IntegerField
 
@@ -21,7 +21,7 @@ class IdFilter(django_filters.NumberFilter):
 
 
 class FamilyFilter(IdFilter):
-    """For a record that can be merged: its id stands for all that were merged with it."""
+    """Filters by the id of a record that can be merged, which stands for all that were merged with it."""
 
     def filter(self, qs: QuerySet[Any], value: int | None) -> QuerySet[Any]:
         if value is None:
@@ -72,7 +72,7 @@ class Filters(django_filters.FilterSet):
         return super().filter_queryset(_around(queryset, days) if days else queryset)
 
     def filter_search(self, queryset: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
-        """A record that goes by its id is also found by that, bare or as it is printed in any language."""
+        """Searches by words. A record that goes by its id is also found by that, bare or as printed in any language."""
         suspected, condition = self.suspects(value), self.matching(value)
         if self.numbered_as and (pk := whole_number(value, 17)) is not None:
             suspected, condition = either(suspected, [pk]), condition | Q(pk=pk)
@@ -83,7 +83,7 @@ class Filters(django_filters.FilterSet):
 
     @classmethod
     def named_in(cls, text: str) -> tuple[int, str] | None:
-        """The id that the text names, and the rest of the text."""
+        """Returns the id that the text names, and the rest of the text."""
         number, rest = (cls.numbered_as and titled(cls.numbered_as, text)) or ("", "")
         return None if (pk := whole_number(number, 17)) is None else (pk, rest)
 
@@ -95,7 +95,7 @@ class Filters(django_filters.FilterSet):
 
 
 def _around(queryset: QuerySet[Any], days: dict[str, Any]) -> QuerySet[Any]:
-    """Read by id, a list would otherwise pass all the other years on its way to these days."""
+    """Narrows a list to the ids around these days. Read by id, it would otherwise pass all the other years."""
     within = queryset.model._base_manager.filter(**days)
     if (ids := few(within)) is not None:
         return among(queryset, ids)

@@ -25,7 +25,7 @@ Fields = dict[str, forms.Field]
 
 @dataclass(frozen=True)
 class Section:
-    """`fields` are keyed by their dotted path in the record. A folded section starts closed while it is empty."""
+    """A titled group of `fields`, keyed by their dotted paths. A folded one starts closed while it is empty."""
 
     title: StrOrPromise
     fields: Fields
@@ -80,7 +80,7 @@ def display(field: forms.Field, value: Any) -> str:
 
 
 def facts(fields: Fields, source: Any) -> list[Fact]:
-    """What the record holds, in words. Empty fields and unticked boxes are left out."""
+    """Puts what the record holds in words. Empty fields and unticked boxes are left out."""
     found = []
     for path, field in fields.items():
         value = value_at(source, path)
@@ -119,7 +119,7 @@ def _left_alone(field: forms.Field, stored: Any, value: Any) -> bool:
 
 
 class SectionForm(forms.Form):
-    """Each field travels with the value that the user saw, so an edit holds only what they changed."""
+    """A form in sections. Each field carries the value that the user saw, so an edit holds only what they changed."""
 
     def __init__(self, sections: Sequence[Section], source: Any, data: Any = None, files: Any = None) -> None:
         fields = all_fields(sections)

@@ -1,0 +1,1 @@
+"""The laboratory's own profile: its name, its pictures and the wording of its certificates."""

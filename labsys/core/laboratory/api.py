@@ -23,7 +23,7 @@ class LaboratorySerializer(TranslatedSerializer):
         model = Laboratory
 
     def get_field_names(self, declared_fields: Any, info: Any) -> list[str]:
-        """Whatever its page has."""
+        """Lists the fields that the profile's page has."""
         return [*(name for name in self.form_fields() if name not in PICTURES), "pictures", *self.common]
 
     def get_pictures(self, laboratory: Laboratory) -> list[str]:
@@ -43,7 +43,7 @@ class LaboratoryViewSet(EditViewSet, Pictures):
         return Laboratory.current()
 
     def representation(self, pk: int) -> Any:
-        """A new installation has no row yet."""
+        """Serializes the current profile, which in a new installation has no row yet."""
         return self.get_serializer(self.get_object()).data
 
 

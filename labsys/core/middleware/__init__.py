@@ -1,0 +1,1 @@
+"""Middleware for HTTP itself: the size of a request, redirects and HEAD."""

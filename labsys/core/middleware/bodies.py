@@ -1,4 +1,4 @@
-"""How large a request may be, whichever web server passes it on."""
+"""Limits the size of a request, whichever web server passes it on."""
 
 from collections.abc import Callable
 from tempfile import SpooledTemporaryFile

@@ -35,7 +35,7 @@ def middleware(respond: Callable[[HttpRequest], HttpResponse]) -> Callable[[Http
 
 
 def _keeping_the_method(moved: HttpResponse) -> HttpResponse:
-    """A client follows 301 with a GET, and takes its answer for success. After 308, it sends the same request."""
+    """Turns a 301 into a 308. A client would follow 301 with a GET, and take its answer for success."""
     message = _("Nothing was done. Send the same request to %(address)s") % {"address": moved["Location"]}
     response = problem_response(HTTPStatus.PERMANENT_REDIRECT, "moved", message)
     for name, value in moved.items():
@@ -45,7 +45,7 @@ def _keeping_the_method(moved: HttpResponse) -> HttpResponse:
 
 
 def _drop_body(response: Any) -> None:
-    """The client would take it for the start of the next answer."""
+    """Empties the answer to a HEAD, since the client would take a body for the start of the next answer."""
     if response.streaming:
         response.streaming_content = []
     else:

@@ -2,7 +2,7 @@ from django.db import models
 
 
 class Backup(models.Model):
-    """That a backup was made. `made_at` is the moment that it shows."""
+    """Records that a backup was made. `made_at` is the moment that it shows."""
 
     made_at = models.DateTimeField()
     name = models.CharField(max_length=255)

@@ -29,7 +29,7 @@ class DocumentField(models.Field):
 
 
 def searchable(text: str) -> str:
-    """Without case or accents, which the two databases would otherwise treat differently."""
+    """Strips text of case and accents, which the two databases would otherwise treat differently."""
     return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c)).casefold()
 
 
@@ -43,7 +43,7 @@ class History(HistoricalRecords):
 
 
 class Record(models.Model):
-    """Anything that people edit. Each save keeps a copy with who, when and why: see `services.records.save`."""
+    """Anything that people edit. Each save keeps a copy with who, when and why: see `labsys.core.records.save`."""
 
     version = models.PositiveIntegerField(default=0, editable=False)
     created_at = models.DateTimeField(default=timezone.now, editable=False)
@@ -69,6 +69,6 @@ class Record(models.Model):
         return Right.READ in user.rights
 
     def advance(self) -> None:
-        """What each save does first. Records that are created in bulk need it too."""
+        """Raises the version and renews the search text, as each save does. Records created in bulk need it too."""
         self.version += 1
         self.search_text = searchable(" ".join(str(getattr(self, name)) for name in self.searched))

@@ -31,7 +31,7 @@ class IdempotencyRecord(models.Model):
 
 
 class Change(models.Model):
-    """Written in the transaction that it tells of. It gets its `position` in the feed only after that has committed."""
+    """An entry of the change feed, written in its own change's transaction. It gets its `position` after commit."""
 
     position = models.PositiveBigIntegerField(null=True, unique=True)
     type = models.CharField(max_length=50)
@@ -88,7 +88,7 @@ class FormerSecret(models.Model):
 
 
 class WebhookPause(models.Model):
-    """The receiver has asked, with Retry-After, to be sent nothing until then."""
+    """The time until which a receiver has asked, with Retry-After, to be sent nothing."""
 
     webhook = models.OneToOneField(Webhook, models.PROTECT, related_name="pause")
     until = models.DateTimeField()
@@ -124,7 +124,7 @@ class Delivery(models.Model):
 
 
 class Attempt(models.Model):
-    """`status` is the receiver's HTTP status. Without one, `error` is a key of `webhooks.targets.ERRORS`."""
+    """One try at a delivery. Without an HTTP `status`, `error` is a key of `webhooks.targets.ERRORS`."""
 
     delivery = models.ForeignKey(Delivery, models.CASCADE, related_name="attempts")
     at = models.DateTimeField(default=timezone.now)

@@ -9,7 +9,7 @@ PERIODIC = "periodic"
 
 
 class Job(models.Model):
-    """Work for Celery. This row is the truth; the broker only rings to say that it is there."""
+    """Work for Celery. This row is the truth; a dispatch through the broker only says that it is there."""
 
     class Status(models.TextChoices):
         QUEUED = "queued", _("Waiting")
@@ -54,7 +54,7 @@ class Job(models.Model):
 
     @property
     def cancellable(self) -> bool:
-        """Only long work that someone asked for. A certificate's PDF, a message and housekeeping are owed."""
+        """Whether it is long work that someone asked for. A certificate's PDF, a message and housekeeping are owed."""
         return self.unfinished and self.queue == "long" and not self.key.endswith(f":{PERIODIC}")
 
 

@@ -128,7 +128,7 @@ class Laboratory(Translated):
         return next(iter(cls.objects.all()), None) or cls()
 
     def link(self, path: str, request: HttpRequest | None = None) -> str:
-        """A page's whole address, for print and for mail."""
+        """Returns a page's whole address, for print and for mail."""
         origin = self.public_url or (request.build_absolute_uri("/") if request else settings.PUBLIC_URL)
         return origin.rstrip("/") + path
 

@@ -68,18 +68,18 @@ class User(AbstractBaseUser, Record):
         self.tokens.filter(revoked_at=None).update(revoked_at=timezone.now())
 
     def get_session_auth_hash(self) -> str:
-        """Disabling and a change of the second factor end sessions, as a change of the password does."""
+        """Extends Django's hash, so that disabling or a change of the second factor ends sessions too."""
         since = f" {self.second_factor_since.timestamp()}" if self.second_factor_since else ""
         generation = f" #{self.session_generation}" if self.session_generation else ""
         return super().get_session_auth_hash() + since + generation
 
     @classmethod
     def fold_username(cls, username: str) -> str:
-        """Without case, which the two databases would otherwise treat differently."""
+        """Strips a username of case, which the two databases would otherwise treat differently."""
         return cls.normalize_username(username).casefold()
 
     def validate_unique(self, exclude: Any = None) -> None:
-        """A new username must differ from the others by more than case. Older ones that do not are left alone."""
+        """Refuses a new username that differs from another only by case. Older ones that do are left alone."""
         super().validate_unique(exclude)
         names = User.objects.values_list("username", flat=True)
         if names.filter(pk=self.pk, username=self.username).exists():
@@ -122,7 +122,7 @@ class User(AbstractBaseUser, Record):
 
     @property
     def is_person(self) -> bool:
-        """One of the laboratory's own people."""
+        """Whether this is one of the laboratory's own people."""
         return not (self.is_integration or self.is_customer)
 
     @property

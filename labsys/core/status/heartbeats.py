@@ -20,7 +20,7 @@ EVERY = timedelta(seconds=min(10, settings.STALLED_SECONDS / 4))
 
 
 def note(duties: Iterable[str]) -> None:
-    """A duty is a queue's name, or `BEAT`. The file is for a container's health check."""
+    """Records a heartbeat for each duty: a queue's name, or `BEAT`. The file is for a container's health check."""
     pulses = [Heartbeat(duty=duty, host=socket.gethostname()[:100], seen_at=timezone.now()) for duty in duties]
     try:
         Heartbeat.objects.bulk_create(

@@ -73,7 +73,7 @@ def make() -> Report:
 
 
 def _queue(name: str, pulse: Heartbeat | None, now: datetime.datetime, lately: datetime.datetime) -> Queue:
-    """However long its backlog, a queue is only busy while one of its jobs is running or has just ended."""
+    """Judges a queue. Whatever its backlog, it has not stalled while one of its jobs is running or has just ended."""
     alive = Q(status=Job.Status.RUNNING, touched_at__gte=now - jobs.LEASE)
     found = Job.objects.filter(queue=name, status__in=jobs.UNFINISHED).aggregate(
         running=Count("pk", filter=alive), waiting=Count("pk", filter=~alive), since=Min("queued_at", filter=~alive)

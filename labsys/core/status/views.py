@@ -27,7 +27,7 @@ NOTICES = {Health.OK: "success", Health.UNATTENDED: "warning", Health.STALLED: "
 
 @allow(ANYONE)
 def health(request: HttpRequest) -> HttpResponse:
-    """Restarting the web server mends no queue, so only a monitor that asks with `?strict` gets 503 for one."""
+    """Answers a health check. A restart mends no queue, so only a monitor that asks `?strict` gets 503 for one."""
     try:
         found = report.make()
     except (DatabaseError, InterfaceError):
@@ -62,7 +62,7 @@ def retry_job(request: Request, pk: int) -> HttpResponse:
 @allow(Right.EVALUATE)
 @require_POST
 def cancel_job(request: Request, pk: int) -> HttpResponse:
-    """If it has ended meanwhile, the page that it came from shows how."""
+    """Cancels a job. If it has ended meanwhile, the page that it came from shows how."""
     with suppress(jobs.Ended):
         jobs.cancel(get_object_or_404(Job, pk=pk), request.user)
     return _back(request)

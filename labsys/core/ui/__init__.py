@@ -1,0 +1,1 @@
+"""What all pages share: access checks, lists, forms, histories, charts and error pages."""

@@ -56,7 +56,7 @@ def picture(parts: Iterable[SafeString], width: int, height: int, description: S
 
 
 def ticks(values: Sequence[float], count: int) -> list[Decimal]:
-    """Round numbers that enclose the values."""
+    """Picks round numbers that enclose the values."""
     low, high = min(values), max(values)
     if high - low <= 1e-12 * abs(high):
         margin = abs(high) / 100 or 1.0
@@ -124,7 +124,7 @@ class Plot:
     def marks(
         self, points: Iterable[tuple[float, float, float]], colour: str, shape: str, label: str, *, shift: int = 0
     ) -> None:
-        """Each point is x, y and the half-height of its bar. `shift` parts series that share their x."""
+        """Draws points, each an x, a y and the half-height of its bar. `shift` parts series that share their x."""
         for x, y, half in points:
             at, top, bottom = self.x(x) + shift, self.y(y + half), self.y(y - half)
             bar = f"M{at:.1f},{top:.1f}V{bottom:.1f}M{at - 3:.1f},{top:.1f}h6M{at - 3:.1f},{bottom:.1f}h6"
@@ -158,7 +158,7 @@ def stacked_shares(
     labels: tuple[str, str],
     description: StrOrPromise,
 ) -> SafeString:
-    """Percentages that add up to 100 at each of the rising `xs`. A band has a number as well as a colour."""
+    """Draws percentages that add up to 100 at each of the rising `xs`. A band has a number as well as a colour."""
     plot = Plot(xs, [0, 100], *labels)
     floor, names = [0.0] * len(xs), []
     for index, ((name, shares), colour) in enumerate(zip(bands, BANDS, strict=False)):
@@ -179,7 +179,7 @@ def stacked_shares(
 
 
 def share_bar(fraction: float, description: StrOrPromise) -> SafeString:
-    """One bar of a chart whose labels are a table's rows."""
+    """Draws one bar of a chart whose labels are a table's rows."""
     parts = [
         element("rect", width=120, height=10, fill=RULE, rx=2),
         element("rect", width=120.0 * min(max(fraction, 0.0), 1.0), height=10, fill=ACCENT, rx=2),

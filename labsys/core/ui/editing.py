@@ -28,14 +28,14 @@ def bound_form(request: HttpRequest, sections: Sequence[Section], source: Any = 
 
 
 def named_record(request: HttpRequest, model: type[M], parameter: str) -> M | None:
-    """The record whose id the address gives, if there is one, or the one into which it has been merged."""
+    """Finds the record whose id the address gives, if there is one, or the one into which it has been merged."""
     text = request.GET.get(parameter, "")
     record = model._default_manager.filter(pk=text).first() if re.fullmatch(IdConverter.regex, text) else None
     return getattr(record, "survivor", record)
 
 
 def attempt(form: SectionForm, act: Callable[[SectionForm], HttpResponse]) -> HttpResponse | None:
-    """What `act` answers to a valid form. Otherwise None, and the form holds the reasons."""
+    """Calls `act` with a valid form, and returns its response. Otherwise None, and the form holds the reasons."""
     if form.is_valid():
         try:
             return act(form)

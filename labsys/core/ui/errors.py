@@ -46,7 +46,7 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def outage_response(request: HttpRequest, error: BaseException | None) -> HttpResponse | None:
-    """None for an error that is no outage."""
+    """Responds to an outage, and returns None for any other error."""
     if (refusal := outages.as_refusal(error)) is None:
         return None
     response = _bare(request, refusal.status, refusal.code, refusal.message)
@@ -61,7 +61,7 @@ def server_error(request: HttpRequest) -> HttpResponse:
 
 
 def _bare(request: HttpRequest, status: int, code: str, message: str) -> HttpResponse | JsonResponse:
-    """Uses neither the database nor the session, which may be what failed."""
+    """Responds with an error, using neither the database nor the session, which may be what failed."""
     if wants_json(request):
         return problem_response(status, code, message)
     return HttpResponse(render_to_string("error.html", {"title": _("Error"), "message": message}), status=status)

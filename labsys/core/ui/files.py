@@ -1,4 +1,4 @@
-"""Stored files."""
+"""The view that downloads a stored file."""
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404

@@ -39,7 +39,7 @@ Words = dict[str, tuple[str, str]]
 
 
 def state_in(copy: Any) -> Any:
-    """The record as a row of its history has it."""
+    """Rebuilds the record as a row of its history has it."""
     return copy.instance_type(**{field.attname: getattr(copy, field.attname) for field in copy.tracked_fields})
 
 
@@ -63,7 +63,7 @@ def differences(before: Words, now: Words) -> list[Change]:
 
 
 def entries_of(record: Record, layout: Callable[[Any], Iterable[Section]], subject: str = "") -> list[Entry]:
-    """`layout` is asked for each earlier state, so that an old value shows in the unit that it had then."""
+    """Lists a record's changes. `layout` is asked for each state, so an old value shows in the unit it had then."""
     entries: list[Entry] = []
     before: Words = {}
     for copy in record.history.select_related("history_user").order_by("history_id"):

@@ -34,7 +34,7 @@ def note_activity(request: HttpRequest, **signal: Any) -> None:
 
 
 def keep_form(request: HttpRequest) -> bool:
-    """Only in a session that timed out, so that it is known whose form it is. Never a password."""
+    """Keeps a posted form, without passwords. Only in a session that timed out is it known whose form it is."""
     if request.method != "POST" or TIMED_OUT not in request.session or request.path.startswith(NEVER_KEPT):
         return False
     files = [upload.name for _name, uploads in request.FILES.lists() for upload in uploads]
@@ -78,7 +78,7 @@ class IdleMiddleware(MiddlewareMixin):
 
 
 class PatientSessionMiddleware(SessionMiddleware):
-    """A poll with the old cookie can be answered after a sign-in in another tab, and must not delete the new one."""
+    """Stops a poll with the old cookie, answered after a sign-in in another tab, from deleting the new one."""
 
     def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
         answer = response

@@ -24,7 +24,7 @@ LAST_PAGE = 100_000
 
 @dataclass(frozen=True)
 class ListColumn:
-    """`value` is a dotted path, or a function of the record."""
+    """A column of a list. `value` is a dotted path, or a function of the record."""
 
     heading: StrOrPromise
     value: str | Callable[[Any], Any]
@@ -53,7 +53,7 @@ def badge(style: str, words: StrOrPromise) -> str:
 def page_of(
     request: Request, records: QuerySet[Any], size: int = PAGE_SIZE, unfiltered: QuerySet[Any] | None = None
 ) -> tuple[list[Any], dict[str, int | None]]:
-    """The records of the page that the address asks for, and what the pager needs."""
+    """Returns the records of the page that the address asks for, and what the pager needs."""
     page = min(whole_number(request.GET.get("page", ""), 9) or 1, LAST_PAGE)
     ids = list(records.values_list("pk", flat=True)[(page - 1) * size : page * size + 1])
     pager = {"page": page, "previous": page - 1, "next": page + 1 if ids[size:] else None}
@@ -72,7 +72,7 @@ def list_page(
     exported: Sequence[ListColumn] = (),
     **listing: Any,
 ) -> HttpResponse:
-    """`empty` says how to fill the list. An export has the `exported` columns after the shown ones.
+    """Renders or exports a list. `empty` says how to fill it, and an export adds the `exported` columns.
 
     No total is shown: counting a large table is slower than reading a page.
     """

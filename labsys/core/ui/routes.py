@@ -15,7 +15,7 @@ __all__ = ["IdConverter", "path", "record_routes"]
 
 
 def record_routes(prefix: str, name: str, pages: ModuleType) -> list[URLPattern]:
-    """The five pages that a kind of record has, from a module with `index`, `detail`, `edit` and `history`."""
+    """Routes the five pages of a kind of record, from a module with `index`, `detail`, `edit` and `history`."""
     return [
         path(f"{prefix}/", pages.index, name=f"{name}s"),
         path(f"{prefix}/new/", pages.edit, name=f"{name}-new"),

@@ -36,7 +36,7 @@ def due() -> QuerySet[Delivery]:
 
 
 def send_due(job: Job | None) -> None:
-    """The webhooks take turns. One that cannot be reached waits for the next job, and so holds no other up."""
+    """Sends what is due, the webhooks taking turns. One that cannot be reached waits for the next job."""
     open_ = list(Webhook.objects.filter(active=True).values_list("pk", flat=True))
     while open_:
         open_ = [pk for pk in open_ if _send_next(pk)]
@@ -68,7 +68,7 @@ def _send_next(webhook_id: int) -> bool:
 
 
 def _wait_asked_for(retry_after: str) -> timedelta:
-    """The header gives seconds or a date. Anything else asks for nothing."""
+    """Reads Retry-After, as seconds or as a date. Anything else asks for no wait."""
     if re.fullmatch(r"[0-9]+(\.[0-9]+)?", retry_after := retry_after.strip()):
         seconds = float(retry_after)
     else:

@@ -45,7 +45,7 @@ def shown_secret(webhook: Webhook) -> str:
 
 @transaction.atomic
 def renew_secret(actor: User, webhook: Webhook, overlap_hours: int = OVERLAP_HOURS, reason: str = "") -> Webhook:
-    """The old secret signs too for so many hours. Earlier ones keep their own time, unless that is longer."""
+    """Makes a new secret. The old one signs too for so many hours, and earlier ones for no longer than that."""
     require(actor, Right.INTEGRATE)
     webhook, now = records.lock(webhook), timezone.now()
     until = now + timedelta(hours=overlap_hours)
@@ -63,7 +63,7 @@ def renew_secret(actor: User, webhook: Webhook, overlap_hours: int = OVERLAP_HOU
 
 @transaction.atomic
 def end_overlap(actor: User, webhook: Webhook) -> Webhook:
-    """From now on, only the present secret signs."""
+    """Deletes the former secrets, so that only the present one signs."""
     require(actor, Right.INTEGRATE)
     webhook = records.lock(webhook)
     if webhook.overlap_until:
@@ -81,7 +81,7 @@ def send_test(actor: User, webhook: Webhook) -> Delivery:
 
 @transaction.atomic
 def resend(actor: User, webhook: Webhook, deliveries: QuerySet[Delivery]) -> int:
-    """Each keeps its id, and gets all its tries anew."""
+    """Queues deliveries again. Each keeps its id, and gets all its tries anew."""
     _require_active(actor, webhook)
     _end_pause(webhook)
     outbox.wake()

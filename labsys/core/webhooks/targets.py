@@ -28,7 +28,7 @@ TRANSLATED = [ipaddress.ip_network(each) for each in ("64:ff9b::/96", "64:ff9b:1
 
 
 class Unreachable(Exception):
-    """`key` is one of ERRORS."""
+    """Raised when a receiver cannot or may not be reached. `key` is one of ERRORS."""
 
     def __init__(self, key: str) -> None:
         super().__init__(key)
@@ -52,7 +52,7 @@ def parsed(url: str) -> SplitResult:
 
 
 def check_address(text: str) -> None:
-    """Raises ValueError if it is a name, and not an address."""
+    """Refuses an IP address that a webhook may not lead to. Raises ValueError for a name."""
     address = ipaddress.ip_address(text)
     address = getattr(address, "ipv4_mapped", None) or address
     translated = any(address in network for network in TRANSLATED)
@@ -64,14 +64,14 @@ def check_address(text: str) -> None:
 
 
 def check(url: str) -> None:
-    """What can be said without the network. A name is judged each time that it is looked up."""
+    """Checks a URL as far as can be done without the network. A name is judged each time that it is looked up."""
     host = parsed(url).hostname or ""
     with suppress(ValueError):
         check_address("127.0.0.1" if host == "localhost" else host)
 
 
 def post(url: str, headers: dict[str, str], body: bytes) -> Reply:
-    """Connects to the very address that was checked, uses no proxy and follows no redirect."""
+    """Posts to the very address that was checked, with no proxy and following no redirect."""
     parts = parsed(url)
     secure, host = parts.scheme == "https", parts.hostname or ""
     port = parts.port or (443 if secure else 80)

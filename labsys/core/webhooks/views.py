@@ -115,7 +115,7 @@ def end_overlap(request: Request, pk: int) -> HttpResponse:
 @allow(Right.INTEGRATE)
 @require_POST
 def resend(request: Request, pk: int) -> HttpResponse:
-    """One delivery, or else all that have not arrived."""
+    """Resends one delivery, or else all that have not arrived."""
     webhook, one = get_object_or_404(Webhook, pk=pk), whole_number(request.POST.get("delivery", ""))
     chosen = Delivery.objects.filter(pk=one) if one else Delivery.objects.exclude(status=Delivery.Status.DELIVERED)
     count = services.resend(request.user, webhook, chosen)

@@ -1,0 +1,1 @@
+"""The API of users, their tokens and their lock-outs."""

@@ -21,7 +21,7 @@ OPENS_NO_DOOR = {"name", "position", "language", "signature"}
 
 
 def require_reach(actor: User, roles: list[str]) -> None:
-    """A scoped token gives access to no account that may do more than itself."""
+    """Refuses to let a scoped token give access to an account that may do more than itself."""
     require_scope(actor, *({right for role in roles for right in RIGHTS[role]} - {Right.PORTAL}))
 
 

@@ -29,7 +29,7 @@ sign_out = allow(ANYONE)(LogoutView.as_view())
 @allow(ANYONE)
 @require_POST
 def switch_language(request: HttpRequest) -> HttpResponse:
-    """The browser remembers it, and so does the profile of whoever is signed in."""
+    """Sets the language, in the browser and in the profile of whoever is signed in."""
     language = request.POST.get("language", "")
     if language not in dict(settings.LANGUAGES):
         raise Invalid.at("language", _("Choose one of: %(kinds)s.") % {"kinds": ", ".join(dict(settings.LANGUAGES))})

@@ -115,7 +115,7 @@ def _proof_page(request: Request, title: str, lead: str, then: Callable[[], Http
 
 
 def _proof(user: User) -> Fields:
-    """An open browser is not enough to change how its user signs in."""
+    """Returns the fields that prove who is there: an open browser is not enough to change how its user signs in."""
     return {
         "password": password_field(_("Your password")),
         **({"code": code_field()} if user.second_factor_since else {}),

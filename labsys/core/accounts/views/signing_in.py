@@ -117,7 +117,7 @@ def forgotten(request: HttpRequest) -> HttpResponse:
 
 @allow(SIGNED_IN)
 def activity(request: Request) -> HttpResponse:
-    """A page posts here while someone types on it. A GET only asks whether they are still signed in."""
+    """Keeps the session alive on a POST, sent while someone types. A GET only asks whether they are signed in."""
     return HttpResponse(status=204)
 
 
