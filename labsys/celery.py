@@ -10,7 +10,7 @@ os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # Each worker would run Django
 
 # Each has its own workers, so that no PDF, long job or silent receiver of a message ever delays the bench.
 QUEUES = ("bench", "documents", "long", "outbound")
-# A broker that is down or hangs must not hold a request up: the sweep rings again.
+# A broker that is down or hangs must not hold a request up: the sweep dispatches the job again.
 REDIS_OPTIONS = {"socket_connect_timeout": 1, "socket_timeout": 3, "socket_keepalive": True, "max_retries": 0}
 
 
@@ -33,7 +33,7 @@ def make_app(poll_seconds: float = 0.1) -> Celery:
         CELERY_DB_REUSE_MAX=1000,
         beat_scheduler="labsys.core.tasks:Sweeper",
     )
-    made.steps["consumer"].add("labsys.core.tasks:Pulsing")
+    made.steps["consumer"].add("labsys.core.tasks:HeartbeatStep")
     return made
 
 

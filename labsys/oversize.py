@@ -16,7 +16,7 @@ class Problem(RequestEntityTooLarge):
         return f"{self.code} {self.reason}", [("Content-Type", "application/problem+json")], body
 
 
-class NamingTheLimit(ErrorTask):
+class SizeLimitErrorTask(ErrorTask):
     def execute(self) -> None:
         if isinstance(self.request.error, RequestEntityTooLarge):
             kind = Problem if self.request.path.startswith("/api/") else RequestEntityTooLarge
@@ -25,4 +25,4 @@ class NamingTheLimit(ErrorTask):
 
 
 def install() -> None:
-    HTTPChannel.error_task_class = NamingTheLimit
+    HTTPChannel.error_task_class = SizeLimitErrorTask

@@ -7,5 +7,5 @@ class PortalConfig(AppConfig):
     def ready(self) -> None:
         from labsys.core.ui import panels
 
-        panels.register("customer", 30, "portal.invitations.accounts_of")
-        panels.register("user", 10, "portal.invitations.customer_of")
+        panels.register("customer", 30, "portal.views.invitations.accounts_of")
+        panels.register("user", 10, "portal.views.invitations.customer_of")

@@ -18,7 +18,7 @@ from typing import IO, Any
 from labsys.backup import BackupError
 
 NAME, FORMAT = b"labsys backup ", b"1\n"
-PIECE = 2**20
+CHUNK_SIZE = 2**20
 MAX_LINE_LENGTH = 2**29
 
 Row = list[Any]
@@ -46,8 +46,8 @@ def write(file: IO[bytes], header: Header, tables: Iterable[tuple[Table, Iterabl
     with gzip.GzipFile("", "wb", 3, file) as stream:
         for part in _parts(header, tables):
             digest.update(part)
-            for start in range(0, len(part), PIECE):
-                stream.write(part[start : start + PIECE])
+            for start in range(0, len(part), CHUNK_SIZE):
+                stream.write(part[start : start + CHUNK_SIZE])
         stream.write(digest.hexdigest().encode())
 
 
@@ -124,7 +124,7 @@ class Reader:
     def _bytes(self, size: int) -> bytearray:
         content = bytearray()
         while len(content) < size:
-            if not (piece := self._stream.read(min(PIECE, size - len(content)))):
+            if not (piece := self._stream.read(min(CHUNK_SIZE, size - len(content)))):
                 raise EOFError
             content += self._counted(piece)
         return content

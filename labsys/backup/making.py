@@ -18,11 +18,11 @@ from labsys import __version__
 from labsys.backup import BackupError, archive, schema, values
 from labsys.core.models import Backup, SecretField
 
-ROWS_AT_ONCE = 50
+ROWS_PER_CHUNK = 50
 
 
 @dataclass
-class Made:
+class BackupSummary:
     """Sums a backup up. `locked` counts, by table, the secrets that this installation's key did not open."""
 
     at: datetime
@@ -30,13 +30,13 @@ class Made:
     locked: Counter[str] = field(default_factory=Counter)
 
 
-def make(path: Path, *, overwrite: bool = False) -> Made:
+def make(path: Path, *, overwrite: bool = False) -> BackupSummary:
     if os.path.lexists(path) and not (path.is_file() and archive.is_backup(path)):
         raise BackupError(f"{path} exists and is not a backup: name a new file")
     if path.exists() and not overwrite:
         raise _taken(path)
     with _atomically(path, overwrite) as file, _snapshot():
-        made, migrations = Made(timezone.now()), schema.applied()
+        made, migrations = BackupSummary(timezone.now()), schema.applied()
         if not schema.in_use():
             raise BackupError("there is no laboratory here: set LABSYS_DATA_DIR or DATABASE_URL as for the server")
         if migrations - schema.known():
@@ -53,14 +53,14 @@ def note(path: Path, made_at: datetime) -> None:
     Backup.objects.create(made_at=made_at, name=name, size=path.stat().st_size)
 
 
-def _table(model: type[Model], made: Made) -> tuple[archive.Table, Iterator[archive.Row]]:
+def _table(model: type[Model], made: BackupSummary) -> tuple[archive.Table, Iterator[archive.Row]]:
     name, fields = model._meta.db_table, model._meta.local_concrete_fields
     binary = [at for at, each in enumerate(fields) if isinstance(each, BinaryField)]
     secret = {at: each for at, each in enumerate(fields) if isinstance(each, SecretField)}
 
     def rows() -> Iterator[archive.Row]:
         stored = schema.rows_of(model).values_list(*map(values.selected, fields))
-        for row in map(list, stored.iterator(1 if binary else ROWS_AT_ONCE)):
+        for row in map(list, stored.iterator(1 if binary else ROWS_PER_CHUNK)):
             for at, each in secret.items():
                 row[at] = values.unlocked(each, row[at])
                 if isinstance(row[at], dict):

@@ -2,7 +2,7 @@
 
 import argparse
 
-from labsys.cli.startup import founding_notice, secure_the_register, start_django
+from labsys.cli.startup import first_admin_notice, secure_the_register, start_django
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -15,5 +15,5 @@ def run(options: argparse.Namespace) -> None:
 
     print("The database is up to date.")
     print(secure_the_register())
-    if notice := founding_notice(settings.PUBLIC_URL):
+    if notice := first_admin_notice(settings.PUBLIC_URL):
         print(notice)

@@ -17,7 +17,7 @@ from labsys.tabular.logs import Log, read_log
 from labsys.tabular.options import CHOICES, Options
 
 # More than an upload may be: a million rows of twenty channels take about 140 MB.
-LARGEST = 500 * limits.MEGABYTE
+MAX_BYTES = 500 * limits.MEGABYTE
 HELP = {
     "date_order": "the order of day, month and year",
     "decimal": "the decimal mark",
@@ -39,7 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     answers = Options(**{field.name: getattr(options, field.name) for field in fields(Options)})
     try:
-        log = read_log(streams.read(options.file, LARGEST), answers, largest=LARGEST)
+        log = read_log(streams.read(options.file, MAX_BYTES), answers, largest=MAX_BYTES)
     except Ambiguous as error:
         flag = _flag(error.option)
         choices = " or ".join(f"{flag} {shlex.quote(choice.value)} ({choice.example})" for choice in error.choices)

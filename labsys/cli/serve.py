@@ -10,7 +10,7 @@ from typing import Any
 
 from labsys import datadir
 from labsys.cli import BadInput
-from labsys.cli.startup import exclusive, founding_notice, secure_the_register, start_django, use_demo_folder
+from labsys.cli.startup import exclusive, first_admin_notice, secure_the_register, start_django, use_demo_folder
 
 EVERY_ADDRESS = ("0.0.0.0", "::")
 PDF_LIBRARIES = "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
@@ -53,7 +53,7 @@ def run(options: argparse.Namespace) -> None:
         _warn_without_pdf_libraries()
         print(f"labsys is serving {address}/ with its data in {folder}", flush=True)
         print(seal, flush=True)
-        print(greeting or founding_notice(settings.PUBLIC_URL) or "Press Ctrl+C to stop.", flush=True)
+        print(greeting or first_admin_notice(settings.PUBLIC_URL) or "Press Ctrl+C to stop.", flush=True)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         server.run()
 

@@ -97,7 +97,7 @@ def secure_the_register() -> str:
     return keys.warning(key) or f"Certificates are sealed with {issued}: see Laboratory, Seal and register."
 
 
-def founding_notice(address: str) -> str | None:
+def first_admin_notice(address: str) -> str | None:
     from labsys.core.accounts import people
 
     path = people.founding_path()

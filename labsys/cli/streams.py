@@ -8,7 +8,7 @@ from pathlib import Path
 
 from labsys.cli import BadInput
 
-_PIECE = 2**20
+CHUNK_SIZE = 2**20
 
 
 def read(name: str, most: int) -> bytes:
@@ -16,7 +16,7 @@ def read(name: str, most: int) -> bytes:
     try:
         with nullcontext(sys.stdin.buffer) if name == "-" else Path(name).open("rb") as file:
             content = io.BytesIO()  # In pieces, since one read would reserve room for the largest file.
-            while content.tell() <= most and (piece := file.read(_PIECE)):
+            while content.tell() <= most and (piece := file.read(CHUNK_SIZE)):
                 content.write(piece)
             return content.getvalue()
     except OSError as error:

@@ -31,7 +31,7 @@ PROGRESS_EVERY = timedelta(seconds=0.2)
 LEASE = timedelta(seconds=settings.LEASE_SECONDS)
 HEARTBEAT = LEASE / 6
 DISPATCH_AGAIN = timedelta(seconds=2 * settings.SWEEP_SECONDS)
-MAX_RINGS = 100
+MAX_DISPATCHES = 100
 KEEP_DONE = timedelta(days=7)
 MAX_ATTEMPTS = 5
 UNFINISHED = (Job.Status.QUEUED, Job.Status.RUNNING)
@@ -199,7 +199,7 @@ def _after_error(job: Job, error: Exception) -> None:
 def _dispatch_again(unheard: QuerySet[Job]) -> None:
     """Dispatches waiting jobs again, queue by queue, so that the backlog of one cannot hide a job of another."""
     for queue in set(unheard.values_list("queue", flat=True)):
-        first = list(unheard.filter(queue=queue).order_by("pk").values_list("pk", flat=True)[:MAX_RINGS])
+        first = list(unheard.filter(queue=queue).order_by("pk").values_list("pk", flat=True)[:MAX_DISPATCHES])
         if not all(_dispatch(pk, queue) for pk in first):
             return
         unheard.filter(pk__in=first).update(touched_at=timezone.now())

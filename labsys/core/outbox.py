@@ -30,11 +30,11 @@ def post(events: Iterable[Event], to: Sequence[Webhook] = ()) -> list[Delivery]:
 def wake() -> None:
     """Queues the sending job after the commit. It is only for promptness: the sweep finds whatever is due."""
 
-    def ring() -> None:
+    def enqueue() -> None:
         if not Job.objects.filter(key="webhooks:now", status=Job.Status.QUEUED).exists():
             jobs.enqueue("webhooks", "now")
 
-    transaction.on_commit(ring, robust=True)
+    transaction.on_commit(enqueue, robust=True)
 
 
 def _body(name: str, at: datetime.datetime, data: dict[str, Any]) -> str:

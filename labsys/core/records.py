@@ -51,22 +51,21 @@ def save(actor: User | None, record: R, edit: Edit) -> R:
 
 
 def _apply(actor: User | None, record: Record, edit: Edit) -> None:
-    overtaken = {
+    conflicts = {
         path: value_at(record, path)
         for path, value in edit.changes.items()
         if path in edit.seen and as_data(value_at(record, path)) not in (edit.seen[path], as_data(value))
     }
-    if overtaken and not record._state.adding:
-        raise EditConflict(overtaken, str(record.history.first().history_user or _("Someone")))
+    if conflicts and not record._state.adding:
+        raise EditConflict(conflicts, str(record.history.first().history_user or _("Someone")))
     before, known_as = _state(record), getattr(record, "external_id", "")
     for path, value in edit.changes.items():
         if isinstance(value, StoredFile) and value.pk is None:
             value.save()
         set_at(record, path, value)
     if isinstance(record, Referenced) and record.external_id not in ("", known_as):
-        advisory_lock(
-            f"{record._meta.model_name} {record.external_id}"
-        )  # An upsert of this id waits, and then finds it.
+        # An upsert of this id waits, and then finds it.
+        advisory_lock(f"{record._meta.model_name} {record.external_id}")
     if record._state.adding or _state(record) != before:
         validate(record)
         keep(actor, record, edit.reason)

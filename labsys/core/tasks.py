@@ -20,7 +20,7 @@ def run_job(job_id: int) -> None:
     jobs.run(job_id)
 
 
-class Pulsing(bootsteps.StartStopStep):
+class HeartbeatStep(bootsteps.StartStopStep):
     """Records a worker's heartbeats. As a step of its consumer, it falls silent when the broker is lost."""
 
     requires = ["celery.worker.consumer.tasks:Tasks"]
@@ -41,7 +41,7 @@ class Pulsing(bootsteps.StartStopStep):
 class Sweeper(beat.Scheduler):
     """Sweeps in beat itself. As a task, the sweep would need the very broker and workers whose losses it mends."""
 
-    next_pulse = 0.0
+    next_heartbeat = 0.0
 
     def tick(self, *arguments: Any, **options: Any) -> float:
         """Sweeps once, and returns the seconds until the next sweep."""
@@ -53,7 +53,7 @@ class Sweeper(beat.Scheduler):
         except Exception:
             logger.exception("Could not sweep the jobs")
         else:
-            if time.monotonic() >= self.next_pulse:
-                self.next_pulse = time.monotonic() + heartbeats.EVERY.total_seconds()
+            if time.monotonic() >= self.next_heartbeat:
+                self.next_heartbeat = time.monotonic() + heartbeats.EVERY.total_seconds()
                 heartbeats.note([heartbeats.BEAT])
         return float(settings.SWEEP_SECONDS)

@@ -75,15 +75,8 @@ def home(request: Request) -> HttpResponse:
     panels += _if_any(_("Instruments coming due"), due_columns(), due.to_recall(), reverse("due-dates"))
     latest = Listing(certificate_columns(), list(all_certificates()[:SHOWN]))
     panels.append(_panel(_("Latest certificates"), latest, reverse("certificates"), _("None has been issued yet.")))
-    return render(
-        request,
-        "home.html",
-        {
-            "title": _("Today"),
-            "panels": panels,
-            "further": panels_for("today", request, Laboratory.current()),
-        },
-    )
+    further = panels_for("today", request, Laboratory.current())
+    return render(request, "home.html", {"title": _("Today"), "panels": panels, "further": further})
 
 
 def _panel(heading: str, listing: Listing, more: str, empty: str = "") -> dict[str, Any]:
@@ -125,7 +118,7 @@ def only_match(text: str) -> Any:
 
 
 @dataclass(frozen=True)
-class Place:
+class SearchedList:
     """A list that the search box looks through, with that list's own search."""
 
     heading: str
@@ -138,22 +131,22 @@ class Place:
         return list(self.filters({"search": text}, self.records).qs.order_by("-pk")[:SHOWN]) if text else []
 
 
-def places(text: str) -> list[Place]:
+def places(text: str) -> list[SearchedList]:
     """Lists where to search. Runs and complaints would repeat their instruments and customers, unless named."""
     instruments = Instrument.objects.select_related("customer")
     standards = Standard.objects.prefetch_related("calibrations")
     complaint_columns = [ListColumn(_("Complaint"), str), ListColumn(_("Subject"), "subject")]
     if_named = [
-        Place(_("Runs"), "runs", listed_runs(), RunFilters, run_columns()),
-        Place(_("Complaints"), "complaints", Complaint.objects.all(), ComplaintFilters, complaint_columns),
+        SearchedList(_("Runs"), "runs", listed_runs(), RunFilters, run_columns()),
+        SearchedList(_("Complaints"), "complaints", Complaint.objects.all(), ComplaintFilters, complaint_columns),
     ]
     return [
         *(place for place in if_named if place.filters.named_in(text)),
-        Place(_("Instruments"), "instruments", instruments, InstrumentFilters, instrument_columns()),
-        Place(_("Certificates"), "certificates", all_certificates(), CertificateFilters, certificate_columns()),
-        Place(_("Orders"), "orders", all_orders(), OrderFilters, order_columns()),
-        Place(_("Customers"), "customers", Customer.objects.all(), CustomerFilters, customer_columns()),
-        Place(_("Standards"), "standards", standards, StandardFilters, standard_columns()),
+        SearchedList(_("Instruments"), "instruments", instruments, InstrumentFilters, instrument_columns()),
+        SearchedList(_("Certificates"), "certificates", all_certificates(), CertificateFilters, certificate_columns()),
+        SearchedList(_("Orders"), "orders", all_orders(), OrderFilters, order_columns()),
+        SearchedList(_("Customers"), "customers", Customer.objects.all(), CustomerFilters, customer_columns()),
+        SearchedList(_("Standards"), "standards", standards, StandardFilters, standard_columns()),
     ]
 
 

@@ -12,8 +12,8 @@ from labsys.core.api.base import ApiRequest
 from labsys.core.api.conventions import BaseViewSet
 from labsys.core.api.pagination import Cursor
 from labsys.core.rights import Right
-from quality.audit import exports
-from quality.audit.log import ACTION_NAMES, Log
+from quality.audit import services
+from quality.audit.log import ACTION_NAMES, AuditLog
 
 WAIT_SECONDS = 20
 
@@ -49,11 +49,11 @@ class AuditLogViewSet(BaseViewSet):
         ]
     )
     def list(self, request: ApiRequest) -> HttpResponseBase:
-        log = Log(request.query_params)
+        log = AuditLog(request.query_params)
         if not log.is_valid():
             raise log.refusal()
         if form := request.query_params.get("export"):
-            return exports.download(request.user, log, form, WAIT_SECONDS)
+            return services.download(request.user, log, form, WAIT_SECONDS)
         page, url = log.page(Cursor().get_page_size(request) or Cursor.page_size), request.build_absolute_uri()
         return Response(
             {

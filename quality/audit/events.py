@@ -11,7 +11,7 @@ from django.utils.text import capfirst
 from labsys.core.db.search import Few
 from labsys.core.models import User
 from labsys.core.ui.history import Change
-from quality.audit.referents import Referents
+from quality.audit.related import RelatedRecords
 
 
 @dataclass(frozen=True)
@@ -30,12 +30,13 @@ class Event:
 class Source:
     """A table that the audit log reads. `when`, `who` and `record` name the table's columns."""
 
+    model: Any
+    label: Any = ""  # By default, the model's verbose name.
     when, who, record = "history_date", "history_user", "id"
 
-    def __init__(self, model: Any) -> None:
-        self.model = model
-        self.kind = str(model._meta.model_name)
-        self.label = capfirst(str(model._meta.verbose_name))
+    def __init__(self) -> None:
+        self.kind = str(self.model._meta.model_name)
+        self.label = str(self.label) or capfirst(str(self.model._meta.verbose_name))
 
     def rows(self) -> QuerySet[Any]:
         return self.model.objects.all()
@@ -50,5 +51,5 @@ class Source:
         """Finds the rows that `mentioning` could find. A small table need not say."""
         return None
 
-    def events(self, ids: Sequence[int], referents: Referents) -> Iterator[tuple[int, Event]]:
+    def events(self, ids: Sequence[int], related: RelatedRecords) -> Iterator[tuple[int, Event]]:
         raise NotImplementedError

@@ -24,7 +24,7 @@ from labsys.core.forms.layout import Fields, all_fields
 from labsys.core.models import Record, searchable
 from labsys.core.ui.history import Change, state_in
 from quality.audit.events import Event, Source
-from quality.audit.referents import Referents
+from quality.audit.related import RelatedRecords
 from quality.audit.wording import NO_LAYOUT, Step, shared_layouts
 
 ACTIONS = {"+": "created", "~": "changed", "-": "removed"}
@@ -39,8 +39,8 @@ class History(Source):
     """The copies that each save of a record leaves."""
 
     def __init__(self, model: Any) -> None:
-        super().__init__(model)
-        self.copies = _history_of(model)
+        self.model, self.copies = model, _history_of(model)
+        super().__init__()
 
     def rows(self) -> QuerySet[Any]:
         return visible_history(self.model)
@@ -62,10 +62,10 @@ class History(Source):
             self.copies, "id", either(named, having(self.copies, "pk", holding(self.copies, word), give="id"))
         )
 
-    def pairs(self, ids: Sequence[int], referents: Referents) -> list[tuple[Any, Any]]:
+    def pairs(self, ids: Sequence[int], related: RelatedRecords) -> list[tuple[Any, Any]]:
         """Pairs each copy with the one before it, or None, as (before, copy)."""
         copies = list(_with_before(self.copies).filter(pk__in=ids))
-        referents.attach(copies, self.who)
+        related.attach(copies, self.who)
         known = {copy.pk: copy for copy in copies}
         known |= self.rows().in_bulk([copy.before for copy in copies if copy.before and copy.before not in known])
         return [(known.get(copy.before), copy) for copy in copies]
@@ -80,11 +80,11 @@ class History(Source):
             copy.history_date, copy.history_user, self.kind, record, name, url, action, changes, reason
         )
 
-    def events(self, ids: Sequence[int], referents: Referents) -> Iterator[tuple[int, Event]]:
-        pairs = self.pairs(ids, referents)
+    def events(self, ids: Sequence[int], related: RelatedRecords) -> Iterator[tuple[int, Event]]:
+        pairs = self.pairs(ids, related)
         states = {copy.pk: state_in(copy) for pair in pairs for copy in pair if copy}
         links = [field.name for field in self.model._meta.concrete_fields if field.is_relation]
-        referents.attach(list(states.values()), *links)
+        related.attach(list(states.values()), *links)
         steps = {copy: Step(before and states[before.pk], states[copy.pk]) for before, copy in pairs}
         layout_of = self.layouts(list(steps.values()))
         for copy, step in steps.items():
@@ -133,8 +133,8 @@ class Readings(History):
         named = holding(self.copies, searchable(word), "point__run__instrument")
         return either(super().suspects(word), named)
 
-    def events(self, ids: Sequence[int], referents: Referents) -> Iterator[tuple[int, Event]]:
-        pairs = self.pairs(ids, referents)
+    def events(self, ids: Sequence[int], related: RelatedRecords) -> Iterator[tuple[int, Event]]:
+        pairs = self.pairs(ids, related)
         points = Point.objects.in_bulk({copy.point_id for _before, copy in pairs})
         runs = {run.pk: (run, subject) for run, subject in _with_subjects({each.run_id for each in points.values()})}
         columns = {

@@ -18,7 +18,7 @@ from labsys.core.db.search import Few, among, either, having, words_in
 from labsys.core.errors import Invalid, Problem
 from labsys.core.models import User, searchable
 from quality.audit.events import Event, Source
-from quality.audit.referents import Referents
+from quality.audit.related import RelatedRecords
 from quality.audit.sources import all_sources
 from quality.audit.trail import trail_of
 
@@ -28,7 +28,7 @@ ACTION_NAMES = {
     "removed": gettext_lazy("Removed"),
     "issued": gettext_lazy("Issued"),
 }
-LARGEST_ID = 2**63 - 1
+MAX_ID = 2**63 - 1
 
 
 @dataclass(frozen=True, order=True)
@@ -50,7 +50,7 @@ class Page:
     older: str | None
 
 
-class Log(forms.Form):
+class AuditLog(forms.Form):
     """The log as its filters narrow it, the same on the page and in the API."""
 
     search = forms.CharField(label=gettext_lazy("Search"), required=False, max_length=200)
@@ -60,8 +60,8 @@ class Log(forms.Form):
     )
     date_from = forms.DateField(label=gettext_lazy("From"), required=False, widget=forms.DateInput({"type": "date"}))
     date_to = forms.DateField(label=gettext_lazy("To"), required=False, widget=forms.DateInput({"type": "date"}))
-    record = forms.IntegerField(required=False, min_value=1, max_value=LARGEST_ID, widget=forms.HiddenInput)
-    certificate = forms.IntegerField(required=False, min_value=1, max_value=LARGEST_ID, widget=forms.HiddenInput)
+    record = forms.IntegerField(required=False, min_value=1, max_value=MAX_ID, widget=forms.HiddenInput)
+    certificate = forms.IntegerField(required=False, min_value=1, max_value=MAX_ID, widget=forms.HiddenInput)
     cursor = forms.CharField(required=False, widget=forms.HiddenInput)
 
     def __init__(self, query: Any) -> None:
@@ -198,8 +198,8 @@ class Log(forms.Form):
 
     def _worded(self, keys: list[Key]) -> list[Event]:
         worded: dict[tuple[str, int], Event] = {}
-        referents = Referents()
+        related = RelatedRecords()
         for kind in sorted({key.kind for key in keys}):
-            for pk, event in self.sources[kind].events([key.id for key in keys if key.kind == kind], referents):
+            for pk, event in self.sources[kind].events([key.id for key in keys if key.kind == kind], related):
                 worded[kind, pk] = event
         return [worded[key.kind, key.id] for key in keys]

@@ -9,9 +9,9 @@ from labsys.core.rights import Right
 from labsys.core.ui.access import Request, allow
 from labsys.core.ui.history import Entry
 from labsys.core.ui.lists import PAGE_SIZE
-from quality.audit import exports
+from quality.audit import services
 from quality.audit.events import Event
-from quality.audit.log import ACTION_NAMES, Log
+from quality.audit.log import ACTION_NAMES, AuditLog
 
 WAIT_SECONDS = 3
 
@@ -22,7 +22,7 @@ def index(request: Request) -> HttpResponse:
     if query.get("kind") == "certificate" and (record := query.get("record")):
         # Its own row says only that it was issued.
         query["certificate"], query["kind"], query["record"] = str(record), "", ""
-    log = Log(query)
+    log = AuditLog(query)
     context = {"title": log.title, "filters": log, "filtered": any(request.GET.values())}
     if not log.is_valid():
         return render(request, "quality/audit_log.html", context, status=400)
@@ -33,15 +33,15 @@ def index(request: Request) -> HttpResponse:
     return render(request, "quality/audit_log.html", {**context, "page": page, "entries": entries})
 
 
-def _export(request: Request, log: Log, form: str) -> HttpResponse:
+def _export(request: Request, log: AuditLog, form: str) -> HttpResponse:
     """Responds with the file or, while a long one is being made, a page that follows its job and then offers it."""
     check_form(form)
-    job = exports.job_of(request.user, log, form)
+    job = services.job_of(request.user, log, form)
     if "progress" not in request.GET:
         if job and job.failed:  # Its page has said so, and this is a new request.
-            exports.forget(request.user, log, form)
+            services.forget(request.user, log, form)
         try:
-            return exports.download(request.user, log, form, WAIT_SECONDS)
+            return services.download(request.user, log, form, WAIT_SECONDS)
         except Pending:
             return redirect(f"{request.get_full_path()}&progress=1")
     if request.htmx:
@@ -51,7 +51,7 @@ def _export(request: Request, log: Log, form: str) -> HttpResponse:
     return render(request, "quality/audit_export.html", {"title": _("Exporting the audit log"), "job": job})
 
 
-def _what(log: Log, event: Event) -> str:
+def _what(log: AuditLog, event: Event) -> str:
     return format_html(
         '{name} <small>{kind} · {action} · <a href="?kind={key}&amp;record={pk}" aria-label="{history}: {plain}">'
         "{history}</a></small>",

@@ -10,11 +10,11 @@ from django.db.models import Field, Model
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from calibrations.orders import forms as orders
+from calibrations.orders.forms import item_sections, order_sections
 from calibrations.orders.models import Order, OrderItem
 from calibrations.procedures.forms import procedure_sections, revision_sections
 from calibrations.procedures.models import Procedure, Revision
-from instruments.register import forms as instruments
+from instruments.register.forms import customer_sections, instrument_sections
 from instruments.register.models import Customer, Instrument
 from instruments.standards.forms import calibration_sections, standard_sections
 from instruments.standards.models import Standard, StandardCalibration
@@ -26,14 +26,14 @@ from labsys.core.ui.history import Change, Words, differences, in_words, worded
 from labsys.core.webhooks.forms import webhook_sections
 
 LAYOUTS: dict[type[Model], Callable[[Any], Iterable[Section]]] = {
-    Customer: instruments.customer_sections,
-    Instrument: instruments.instrument_sections,
+    Customer: customer_sections,
+    Instrument: instrument_sections,
     Standard: standard_sections,
     StandardCalibration: calibration_sections,
     Procedure: procedure_sections,
     Revision: revision_sections,
-    Order: orders.order_sections,
-    OrderItem: orders.item_sections,
+    Order: order_sections,
+    OrderItem: item_sections,
     Laboratory: lambda laboratory: profiles.laboratory_sections(),
     User: profiles.user_sections,
     Webhook: webhook_sections,

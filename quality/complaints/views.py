@@ -11,8 +11,7 @@ from django.views.decorators.http import require_POST
 from calibrations.runs.models.runs import Run
 from certificates.register.models import Certificate
 from instruments.register.models import Customer
-from labsys.core.forms.choices import NamedSelect
-from labsys.core.forms.layout import Fields, Section, SectionForm, fact_sections, model_fields
+from labsys.core.forms.layout import Section, SectionForm, fact_sections, model_fields
 from labsys.core.models import Laboratory
 from labsys.core.rights import Right
 from labsys.core.ui.access import Request, allow
@@ -21,39 +20,10 @@ from labsys.core.ui.history import entries_of, history_page
 from labsys.core.ui.lists import ListColumn, Listing, badge, list_page
 from quality.complaints import services
 from quality.complaints.filters import ComplaintFilters
+from quality.complaints.forms import certificate_field, complaint_sections, receipt_fields
 from quality.complaints.models import Complaint
 
 SHOWN = 10
-
-
-def _certificate_field() -> forms.Field:
-    return forms.ModelChoiceField(
-        Certificate.objects.all(),
-        label=_("Certificate number"),
-        to_field_name="number",
-        widget=forms.TextInput,
-        required=False,
-        help_text=_("If it is about a calibration."),
-        error_messages={"invalid_choice": _("No certificate has this number.")},
-    )
-
-
-def _receipt_fields() -> Fields:
-    customers = Customer.objects.filter(merged_into=None).order_by("name")
-    return {
-        "customer": forms.ModelChoiceField(customers, label=_("Customer"), widget=NamedSelect),
-        "certificate": _certificate_field(),
-        **model_fields(Complaint, "received_on", "complainant", "subject", "description"),
-    }
-
-
-def _sections(complaint: Complaint) -> list[Section]:
-    return [
-        Section(_("Complaint"), {**model_fields(Complaint, "received_by"), **_receipt_fields()}),
-        Section(_("Analysis"), model_fields(Complaint, "outcome", "analysed_by", "analysis", "corrective_action")),
-        Section(_("Answer"), model_fields(Complaint, "answered_on", "answered_by", "answer")),
-        Section(_("Closed without recalibration"), model_fields(Complaint, "closed_on", "closed_by", "closing_reason")),
-    ]
 
 
 def _state(complaint: Complaint) -> str:
@@ -112,7 +82,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "title": f"{complaint}: {complaint.subject}",
         "record": complaint,
         "state": _state(complaint),
-        "sections": fact_sections(_sections(complaint), complaint),
+        "sections": fact_sections(complaint_sections(), complaint),
     }
     return render(request, "quality/complaint.html", context)
 
@@ -122,7 +92,7 @@ def edit(request: Request, pk: int | None = None) -> HttpResponse:
     complaint = get_object_or_404(Complaint, pk=pk) if pk else Complaint()
     if not pk and (certificate := named_record(request, Certificate, "certificate")):
         complaint.certificate, complaint.customer = certificate, certificate.customer.survivor
-    title, sections = str(complaint) if pk else _("Record a complaint"), [Section("", _receipt_fields())]
+    title, sections = str(complaint) if pk else _("Record a complaint"), [Section("", receipt_fields())]
     return edit_page(request, title, complaint, sections, services.save_complaint, back=reverse("complaints"))
 
 
@@ -137,7 +107,7 @@ def analyse(request: Request, pk: int) -> HttpResponse:
             widget=forms.RadioSelect,
             help_text=_("If it is upheld on the work, a free recalibration follows."),
         ),
-        "certificate": _certificate_field(),
+        "certificate": certificate_field(),
         **model_fields(Complaint, "corrective_action"),
     }
     fields["analysis"].required = True
@@ -189,7 +159,7 @@ def close(request: Request, pk: int) -> HttpResponse:
 @allow(Right.READ)
 def history(request: Request, pk: int) -> HttpResponse:
     complaint = get_object_or_404(Complaint, pk=pk)
-    layout = [Section("", model_fields(Complaint, "status", "recalibration")), *_sections(complaint)]
+    layout = [Section("", model_fields(Complaint, "status", "recalibration")), *complaint_sections()]
     return history_page(request, complaint, entries_of(complaint, lambda then: layout))
 
 

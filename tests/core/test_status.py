@@ -97,13 +97,13 @@ def test_a_failure_is_kept_until_a_later_job_replaces_it(db):
 
 
 def test_the_backlog_of_one_queue_hides_no_lost_job_of_another(db, monkeypatch):
-    rung = []
-    monkeypatch.setattr(jobs, "MAX_RINGS", 2)
-    monkeypatch.setattr(jobs.app, "send_task", lambda name, args, queue: rung.append(queue))
+    dispatched = []
+    monkeypatch.setattr(jobs, "MAX_DISPATCHES", 2)
+    monkeypatch.setattr(jobs.app, "send_task", lambda name, args, queue: dispatched.append(queue))
     for queue in ["long"] * 3 + ["bench"]:
         job("queued", 90, queue)
     jobs.sweep()
-    assert sorted(rung) == ["bench", "long", "long"]
+    assert sorted(dispatched) == ["bench", "long", "long"]
 
 
 def test_a_run_that_needs_a_simulation_is_never_evaluated_in_the_bench_s_queue(lab, monkeypatch):

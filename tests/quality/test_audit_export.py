@@ -6,7 +6,7 @@ from django.utils import timezone
 from labsys.core import jobs
 from labsys.core.files import downloads
 from labsys.core.models import Job
-from quality.audit import exports
+from quality.audit import services
 from quality.audit.models import AuditExport
 from tests.support.lab import work
 
@@ -17,8 +17,8 @@ API, PAGE = "/api/v1/audit-log/?kind=user&export=csv", "/audit-log/?kind=user&ex
 def short(lab, monkeypatch):
     """The file as a request makes it. From here on the log counts as long, and no worker comes by itself."""
     content = lab.browser(lab.manager).get(PAGE).content
-    assert content.count(b"\n") > 5 and not Job.objects.filter(handler=exports.JOB).exists()
-    monkeypatch.setattr(exports, "MAX_ENTRIES_IN_A_REQUEST", 2)
+    assert content.count(b"\n") > 5 and not Job.objects.filter(handler=services.JOB).exists()
+    monkeypatch.setattr(services, "MAX_ENTRIES_IN_A_REQUEST", 2)
     monkeypatch.setattr(jobs, "wait_until", lambda finished, seconds: None)
     return content
 
@@ -28,7 +28,7 @@ def test_a_long_export_is_made_by_one_job_and_fetched_at_the_same_address(lab, s
     for _twice in range(2):
         waiting = api.get(API)
         assert (waiting.status_code, waiting.json()["code"], waiting["Retry-After"]) == (409, "export-pending", "1")
-    assert Job.objects.get(handler=exports.JOB).queue == "long"
+    assert Job.objects.get(handler=services.JOB).queue == "long"
     work()
     answer = api.get(API)
     assert answer.content == short and "audit-log-" in answer["Content-Disposition"]
@@ -47,7 +47,7 @@ def test_an_auditor_follows_a_long_export_in_the_browser(lab, short):
 def test_a_cancelled_export_says_so_and_can_be_asked_for_again(lab, short):
     page, api = lab.browser(lab.manager), lab.api(lab.erp)
     page.get(PAGE), api.get(API)
-    for job in Job.objects.filter(handler=exports.JOB):
+    for job in Job.objects.filter(handler=services.JOB):
         jobs.cancel(job, lab.manager)
     assert "Cancelled by" in page.get(f"{PAGE}&progress=1").text
     assert "made in the background" in page.get(PAGE, follow=True).text
@@ -66,7 +66,7 @@ def test_a_file_that_nobody_fetched_is_not_given_later_and_is_forgotten(lab, sho
 
 
 def test_too_many_entries_are_refused_without_a_job(lab, short, monkeypatch):
-    monkeypatch.setattr(exports, "MAX_ENTRIES", 2)
+    monkeypatch.setattr(services, "MAX_ENTRIES", 2)
     assert "limited to 2 entries" in lab.api(lab.erp).get(API).json()["detail"]
     assert not AuditExport.objects.exists()
 

@@ -12,7 +12,7 @@ from labsys.core.errors import Forbidden, Invalid
 from labsys.core.models import Laboratory, User
 from labsys.core.rights import Right, Role, require
 
-FOUNDING_SECONDS = 24 * 3600
+FIRST_ADMIN_LINK_SECONDS = 24 * 3600
 OWN_FIELDS = {"position", "email", "signature", "language"}
 
 
@@ -96,9 +96,9 @@ def founding_path() -> str | None:
     return reverse("found", args=[signing.TimestampSigner(salt="founding").sign("first")])
 
 
-def check_founding(key: str) -> None:
+def check_first_admin_key(key: str) -> None:
     try:
-        signing.TimestampSigner(salt="founding").unsign(key, max_age=FOUNDING_SECONDS)
+        signing.TimestampSigner(salt="founding").unsign(key, max_age=FIRST_ADMIN_LINK_SECONDS)
     except signing.BadSignature:
         raise Forbidden("bad-link", _("This link is wrong or too old. Restart the server for a new one.")) from None
     if User.objects.exists():
@@ -108,7 +108,7 @@ def check_founding(key: str) -> None:
 @transaction.atomic
 def create_first_admin(key: str, edit: records.Edit, password: str) -> User:
     advisory_lock("first administrator")
-    check_founding(key)
+    check_first_admin_key(key)
     user = User(roles=[Role.TECHNICIAN, Role.MANAGER, Role.ADMINISTRATOR])
     user.set_password(password)
     return records.save(None, user, edit)

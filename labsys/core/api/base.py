@@ -25,17 +25,6 @@ from labsys.core.models import DocumentField, User
 from labsys.core.records import Edit
 from labsys.core.rights import Right
 
-__all__ = [
-    "PROGRESS",
-    "ApiRequest",
-    "EditViewSet",
-    "ObjectField",
-    "ReadViewSet",
-    "RecordSerializer",
-    "RecordViewSet",
-    "Strict",
-]
-
 # Of whatever a worker works out.
 PROGRESS = ["pending", "done", "failed"]
 AS_STORED = (

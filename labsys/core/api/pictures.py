@@ -13,8 +13,8 @@ from rest_framework.response import Response
 
 from labsys.core.api.base import ApiRequest, Strict
 from labsys.core.api.conventions import BaseViewSet, checked
-from labsys.core.files import services as files
 from labsys.core.files.downloads import upload_download
+from labsys.core.files.services import from_image
 from labsys.core.models import User
 from labsys.core.records import Edit
 
@@ -43,7 +43,7 @@ class Pictures(BaseViewSet):
     def set_picture(self, request: ApiRequest, **address: Any) -> Response:
         """Issued certificates keep the one that they have."""
         record, body = self.get_object(), checked(PictureSerializer, request.data)
-        self.service(request.user, record, Edit({self.picture: files.from_image(body["file"])}, reason=body["reason"]))
+        self.service(request.user, record, Edit({self.picture: from_image(body["file"])}, reason=body["reason"]))
         return Response(status=status.HTTP_204_NO_CONTENT)
 
     @extend_schema(request=None, responses={204: None})

@@ -12,7 +12,9 @@ from labsys.core.db import outages
 from labsys.core.errors import Invalid, Problem, Refusal
 
 
-def problem_response(status: int, code: str, detail: str, problems: Iterable[Problem] = ()) -> JsonResponse:
+def problem_response(
+    status: int, code: str, detail: str, problems: Iterable[Problem] = (), headers: dict[str, str] | None = None
+) -> JsonResponse:
     body = {
         "type": "about:blank",
         "title": HTTPStatus(status).phrase,
@@ -21,14 +23,11 @@ def problem_response(status: int, code: str, detail: str, problems: Iterable[Pro
         "detail": detail,
         "errors": [{"path": problem.path, "detail": problem.message} for problem in problems],
     }
-    return JsonResponse(body, status=status, content_type="application/problem+json")
+    return JsonResponse(body, status=status, content_type="application/problem+json", headers=headers)
 
 
 def refusal_as_problem(refusal: Refusal) -> JsonResponse:
-    response = problem_response(refusal.status, refusal.code, refusal.message, refusal.problems)
-    for name, value in refusal.headers.items():
-        response[name] = value
-    return response
+    return problem_response(refusal.status, refusal.code, refusal.message, refusal.problems, refusal.headers)
 
 
 def handle(error: Exception, context: dict[str, Any]) -> JsonResponse | None:
@@ -43,11 +42,8 @@ def handle(error: Exception, context: dict[str, Any]) -> JsonResponse | None:
     if usual is None:
         return None
     detail = usual.data["detail"]
-    response = problem_response(usual.status_code, detail.code.replace("_", "-"), str(detail))
-    for name in ("WWW-Authenticate", "Retry-After"):
-        if usual.has_header(name):
-            response[name] = usual[name]
-    return response
+    headers = {name: usual[name] for name in ("WWW-Authenticate", "Retry-After") if usual.has_header(name)}
+    return problem_response(usual.status_code, detail.code.replace("_", "-"), str(detail), headers=headers)
 
 
 def problems_in(detail: Any, path: tuple[str, ...] = ()) -> Iterator[Problem]:

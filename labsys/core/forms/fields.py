@@ -14,7 +14,7 @@ from django_stubs_ext import StrOrPromise
 
 from labsys.core import wording
 from labsys.core.errors import Invalid
-from labsys.core.files import services as files
+from labsys.core.files.services import from_image, from_upload
 from labsys.core.models import searchable
 from labsys.tabular.numbers import parse_number, plain, to_json
 from labsys.tabular.pasted import is_heading, pasted_rows
@@ -270,7 +270,7 @@ class NumbersField(forms.Field):
 class UploadField(forms.FileField):
     def __init__(self, label: StrOrPromise, *, image: bool = False, **options: Any) -> None:
         super().__init__(**{"label": label, "required": False, **options})
-        self.convert = files.from_image if image else files.from_upload
+        self.convert = from_image if image else from_upload
         if image:
             self.widget.attrs["accept"] = "image/png,image/jpeg"
 

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from labsys.core.errors import TooLarge
 from labsys.core.ui.errors import refusal_response
 
-PIECE = 2**16
+CHUNK_SIZE = 2**16
 
 
 def middleware(respond: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
@@ -41,7 +41,7 @@ def _limit(request: HttpRequest) -> tuple[int, str]:
 
 def _copy(source: IO[bytes], spool: IO[bytes], most: int) -> int:
     size = 0
-    while size <= most and (piece := source.read(PIECE)):
+    while size <= most and (piece := source.read(CHUNK_SIZE)):
         size += spool.write(piece)
     spool.seek(0)
     return size

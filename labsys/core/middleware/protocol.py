@@ -37,11 +37,8 @@ def middleware(respond: Callable[[HttpRequest], HttpResponse]) -> Callable[[Http
 def _keeping_the_method(moved: HttpResponse) -> HttpResponse:
     """Turns a 301 into a 308. A client would follow 301 with a GET, and take its answer for success."""
     message = _("Nothing was done. Send the same request to %(address)s") % {"address": moved["Location"]}
-    response = problem_response(HTTPStatus.PERMANENT_REDIRECT, "moved", message)
-    for name, value in moved.items():
-        if name not in ("Content-Type", "Content-Length"):
-            response[name] = value
-    return response
+    headers = {name: value for name, value in moved.items() if name not in ("Content-Type", "Content-Length")}
+    return problem_response(HTTPStatus.PERMANENT_REDIRECT, "moved", message, headers=headers)
 
 
 def _drop_body(response: Any) -> None:

@@ -34,7 +34,7 @@ class Job(models.Model):
     queued_at = models.DateTimeField(default=timezone.now)
     # The host and the process of the latest attempt.
     worker = models.CharField(max_length=120, blank=True, default="")
-    # When the broker was last rung for a waiting job, a running one last showed life, or a finished one ended.
+    # When a waiting job was last dispatched, a running one last showed life, or a finished one ended.
     touched_at = models.DateTimeField(default=timezone.now)
 
     class Meta:

@@ -13,7 +13,7 @@ from labsys.core.models.files import StoredFile
 from labsys.core.models.translated import Translated
 from labsys.core.rights import Right
 
-LEAST_IDLE_MINUTES = 5
+MIN_IDLE_MINUTES = 5
 _PLACEHOLDER = re.compile(r"\{(year|yy|number(?::([1-9]))?)\}")
 
 
@@ -100,7 +100,7 @@ class Laboratory(Translated):
     idle_minutes = models.PositiveSmallIntegerField(
         _("idle minutes before signing out"),
         default=60,
-        validators=[MinValueValidator(LEAST_IDLE_MINUTES), MaxValueValidator(24 * 60)],
+        validators=[MinValueValidator(MIN_IDLE_MINUTES), MaxValueValidator(24 * 60)],
         help_text=_("From 5 to 1440. What was typed is kept until the same person signs in again."),
     )
     show_checklist = models.BooleanField(

@@ -21,10 +21,10 @@ EVERY = timedelta(seconds=min(10, settings.STALLED_SECONDS / 4))
 
 def note(duties: Iterable[str]) -> None:
     """Records a heartbeat for each duty: a queue's name, or `BEAT`. The file is for a container's health check."""
-    pulses = [Heartbeat(duty=duty, host=socket.gethostname()[:100], seen_at=timezone.now()) for duty in duties]
+    heartbeats = [Heartbeat(duty=duty, host=socket.gethostname()[:100], seen_at=timezone.now()) for duty in duties]
     try:
         Heartbeat.objects.bulk_create(
-            pulses, update_conflicts=True, unique_fields=["duty"], update_fields=["host", "seen_at"]
+            heartbeats, update_conflicts=True, unique_fields=["duty"], update_fields=["host", "seen_at"]
         )
         if settings.PULSE_FILE:
             Path(settings.PULSE_FILE).touch()

@@ -66,13 +66,13 @@ class Report:
 def make() -> Report:
     now = timezone.now()
     lately = now - datetime.timedelta(seconds=settings.STALLED_SECONDS)
-    pulses = Heartbeat.objects.in_bulk(field_name="duty")
-    beat = pulses[BEAT].seen_at if BEAT in pulses else None
-    queues = [_queue(name, pulses.get(name), now, lately) for name in QUEUES]
+    heartbeats = Heartbeat.objects.in_bulk(field_name="duty")
+    beat = heartbeats[BEAT].seen_at if BEAT in heartbeats else None
+    queues = [_queue(name, heartbeats.get(name), now, lately) for name in QUEUES]
     return Report(queues, beat, beat_silent=beat is None or beat < lately)
 
 
-def _queue(name: str, pulse: Heartbeat | None, now: datetime.datetime, lately: datetime.datetime) -> Queue:
+def _queue(name: str, heartbeat: Heartbeat | None, now: datetime.datetime, lately: datetime.datetime) -> Queue:
     """Judges a queue. Whatever its backlog, it has not stalled while one of its jobs is running or has just ended."""
     alive = Q(status=Job.Status.RUNNING, touched_at__gte=now - jobs.LEASE)
     found = Job.objects.filter(queue=name, status__in=jobs.UNFINISHED).aggregate(
@@ -82,9 +82,9 @@ def _queue(name: str, pulse: Heartbeat | None, now: datetime.datetime, lately: d
     moving = found["running"] or Job.objects.filter(queue=name, status__in=worked_on, touched_at__gte=lately).exists()
     if found["waiting"] and found["since"] < lately and not moving:
         state = QueueState.STALLED
-    elif not found["running"] and (pulse is None or pulse.seen_at < lately):
+    elif not found["running"] and (heartbeat is None or heartbeat.seen_at < lately):
         state = QueueState.UNATTENDED
     else:
         state = QueueState.BUSY if found["running"] or found["waiting"] else QueueState.IDLE
-    seen_at, host = (pulse.seen_at, pulse.host) if pulse else (None, "")
+    seen_at, host = (heartbeat.seen_at, heartbeat.host) if heartbeat else (None, "")
     return Queue(name, state, found["waiting"], found["running"], found["since"], seen_at, host)

@@ -1,7 +1,8 @@
 import sys
+from typing import Any
 
 from django.core.exceptions import RequestDataTooBig, TooManyFieldsSent, TooManyFilesSent
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
@@ -49,10 +50,7 @@ def outage_response(request: HttpRequest, error: BaseException | None) -> HttpRe
     """Responds to an outage, and returns None for any other error."""
     if (refusal := outages.as_refusal(error)) is None:
         return None
-    response = _bare(request, refusal.status, refusal.code, refusal.message)
-    for name, value in refusal.headers.items():
-        response[name] = value
-    return response
+    return _bare(request, refusal.status, refusal.code, refusal.message, refusal.headers)
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
@@ -60,8 +58,9 @@ def server_error(request: HttpRequest) -> HttpResponse:
     return outage_response(request, sys.exception()) or _bare(request, 500, "server-error", message)
 
 
-def _bare(request: HttpRequest, status: int, code: str, message: str) -> HttpResponse | JsonResponse:
+def _bare(request: HttpRequest, status: int, code: str, message: str, headers: Any = None) -> HttpResponse:
     """Responds with an error, using neither the database nor the session, which may be what failed."""
     if wants_json(request):
-        return problem_response(status, code, message)
-    return HttpResponse(render_to_string("error.html", {"title": _("Error"), "message": message}), status=status)
+        return problem_response(status, code, message, headers=headers)
+    page = render_to_string("error.html", {"title": _("Error"), "message": message})
+    return HttpResponse(page, status=status, headers=headers)

@@ -12,7 +12,7 @@ from django.utils.deprecation import MiddlewareMixin
 
 from labsys.core.db import disk
 from labsys.core.models import Laboratory
-from labsys.core.models.laboratory import LEAST_IDLE_MINUTES
+from labsys.core.models.laboratory import MIN_IDLE_MINUTES
 from labsys.core.ui.errors import wants_json
 
 # The session's keys.
@@ -58,7 +58,7 @@ class IdleMiddleware(MiddlewareMixin):
         if not request.session.session_key or not request.user.is_authenticated:
             return
         minutes = (time.time() - request.session.get(ACTIVE_AT, 0)) / 60
-        if minutes > LEAST_IDLE_MINUTES and minutes > Laboratory.current().idle_minutes:
+        if minutes > MIN_IDLE_MINUTES and minutes > Laboratory.current().idle_minutes:
             kept = request.session.get(KEPT, [])
             request.session.clear()
             request.session.update({TIMED_OUT: request.user.pk, KEPT: kept})

@@ -17,7 +17,7 @@ from labsys.core.models import User
 from labsys.core.rights import RIGHTS, Right, Role
 
 # Changing any other field could let the token's holder sign in as that user.
-OPENS_NO_DOOR = {"name", "position", "language", "signature"}
+HARMLESS_FIELDS = {"name", "position", "language", "signature"}
 
 
 def require_reach(actor: User, roles: list[str]) -> None:
@@ -30,7 +30,7 @@ def save_user(actor: User, user: User, edit: records.Edit) -> User:
     require_scope(actor, Right.PEOPLE)
     user = records.lock(user)
     changed = {name for name, value in edit.changes.items() if value != getattr(user, name)}
-    if changed - OPENS_NO_DOOR - ({"is_active"} if user.is_active else set()):
+    if changed - HARMLESS_FIELDS - ({"is_active"} if user.is_active else set()):
         require_reach(actor, [*user.roles, *edit.changes.get("roles", ())])
     return people.save_user(actor, user, edit)
 

@@ -41,7 +41,7 @@ def switch_language(request: HttpRequest) -> HttpResponse:
 @allow(ANYONE)
 @sensitive_post_parameters()
 def create_first_admin(request: HttpRequest, key: str) -> HttpResponse:
-    people.check_founding(key)
+    people.check_first_admin_key(key)
 
     def act(form: SectionForm) -> HttpResponse:
         details = dict(form.cleaned_data)

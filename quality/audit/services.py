@@ -14,7 +14,7 @@ from labsys.core.db.locks import advisory_lock
 from labsys.core.errors import Invalid, Pending, Refusal
 from labsys.core.files.downloads import check_form, file_download, table_download, table_file
 from labsys.core.models import Job, User
-from quality.audit.log import Log
+from quality.audit.log import AuditLog
 from quality.audit.models import AuditExport
 
 JOB = "audit-export"
@@ -24,7 +24,7 @@ MAX_ENTRIES = 500_000
 FRESH = timedelta(minutes=10)
 
 
-def download(actor: User, log: Log, form: str, seconds: float) -> HttpResponse:
+def download(actor: User, log: AuditLog, form: str, seconds: float) -> HttpResponse:
     """Responds with the export, or raises `Pending` after these seconds. Asking again waits for the same one."""
     check_form(form)
     if (export := _waiting(actor, log, form).first()) is None:
@@ -46,13 +46,13 @@ def download(actor: User, log: Log, form: str, seconds: float) -> HttpResponse:
     return file_download(form, log.title, content)
 
 
-def job_of(actor: User, log: Log, form: str) -> Job | None:
+def job_of(actor: User, log: AuditLog, form: str) -> Job | None:
     """Finds the job of the export that this person is waiting for."""
     export = _waiting(actor, log, form).first()
     return jobs.latest(JOB, export.pk) if export else None
 
 
-def forget(actor: User, log: Log, form: str) -> None:
+def forget(actor: User, log: AuditLog, form: str) -> None:
     _waiting(actor, log, form).delete()
 
 
@@ -60,7 +60,7 @@ def make(job: Job, export_id: int) -> None:
     unfinished = AuditExport.objects.filter(pk=export_id, finished_at=None)
     if (export := unfinished.first()) is None:
         return
-    log = Log(export.filters)
+    log = AuditLog(export.filters)
     if not log.is_valid():
         raise log.refusal()
     entries = log.count(MAX_ENTRIES) or 1
@@ -76,17 +76,17 @@ def _unfinished(job: Job | None) -> bool:
     return job is not None and job.unfinished
 
 
-def _alike(log: Log, form: str) -> dict[str, Any]:
+def _alike(log: AuditLog, form: str) -> dict[str, Any]:
     return {"language": translation.get_language(), "form": form, "filters": log.filters}
 
 
-def _waiting(actor: User, log: Log, form: str) -> QuerySet[AuditExport]:
+def _waiting(actor: User, log: AuditLog, form: str) -> QuerySet[AuditExport]:
     alike = AuditExport.objects.filter(requested_by=actor, **_alike(log, form))
     return alike.exclude(finished_at__lt=timezone.now() - FRESH).defer("content").order_by("-pk")
 
 
 @transaction.atomic
-def _start(actor: User, log: Log, form: str) -> AuditExport:
+def _start(actor: User, log: AuditLog, form: str) -> AuditExport:
     advisory_lock(f"start {JOB}")
     if (export := _waiting(actor, log, form).first()) is None:
         export = AuditExport.objects.create(requested_by=actor, **_alike(log, form))

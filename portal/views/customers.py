@@ -12,7 +12,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from calibrations.orders.models import Order
-from certificates.documents import services as documents
+from certificates.documents.services import certificate_download
 from certificates.issued.views import standing
 from certificates.register import succession
 from certificates.register.models import Certificate
@@ -166,9 +166,9 @@ def certificates(request: Request) -> HttpResponse:
 
 @allow(Right.PORTAL)
 def certificate_pdf(request: Request, pk: int) -> HttpResponse:
-    return documents.certificate_download(get_object_or_404(visible.certificates(request.user), pk=pk))
+    return certificate_download(get_object_or_404(visible.certificates(request.user), pk=pk))
 
 
 @allow(Right.PORTAL)
 def certificate_dcc(request: Request, pk: int) -> HttpResponse:
-    return documents.certificate_download(get_object_or_404(visible.certificates(request.user), pk=pk), "dcc")
+    return certificate_download(get_object_or_404(visible.certificates(request.user), pk=pk), "dcc")

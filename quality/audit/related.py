@@ -16,7 +16,7 @@ NUMBERED = (Evaluation, Order, Run)
 NAMED_AFTER = {OrderItem: "instrument", Revision: "procedure"}
 
 
-class Referents:
+class RelatedRecords:
     def __init__(self) -> None:
         self._known: dict[Any, dict[int, Any]] = defaultdict(dict)
 

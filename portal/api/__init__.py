@@ -1,0 +1,1 @@
+"""The API that customers read, and that by which staff invite them."""
