@@ -16,7 +16,7 @@ class QualityConfig(AppConfig):
 
         freeze(Rule(Validation), Rule(ValidationReport))
         feed.watch(Complaint, "complaint")
-        jobs.register("audit-export", "quality.audit.services.make", "long")
+        jobs.register("audit-export", "quality.audit.services.make_export", "long")
         jobs.register("forget-exports", "quality.audit.services.forget_outdated", "long")
         jobs.repeat("forget-exports", timedelta(days=1), lambda: AuditExport.outdated().exists())
         jobs.register("validation", "quality.validation.services.make_report", "long")

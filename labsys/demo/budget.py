@@ -9,7 +9,7 @@ SCATTER = {"1": 0.0, "2": 0.004, "3": -0.002}
 
 
 def reading(row: GridRow, column: str) -> str:
-    """A bath a little over its setting, and a thermometer that reads high when it is hot."""
+    """Simulates a bath a little over its setting, and a thermometer that reads high when it is hot."""
     nominal, (name, _bar, repeat) = row.number(NOMINAL) or 0, column.partition("_")
     bath = nominal + 0.012 + SCATTER[repeat]
     return f"{bath:.3f}" if name == "ts" else f"{bath + 0.022 + 0.0012 * nominal:.2f}"

@@ -21,7 +21,7 @@ CHAMBER = {
 
 
 def equip(staff: Staff) -> None:
-    """The procedure K-01, with its thermometer and hygrometer."""
+    """Creates the procedure K-01, with its thermometer and hygrometer."""
     staff.procedure("K-01", "Calibration of temperature and climatic chambers", "chamber")
     staff.standard(
         {"uncertainty": 0.07, "k": 2, "errors": [[-50, -0.06], [0, 0.02], [200, 0.13]]},
@@ -44,7 +44,7 @@ def equip(staff: Staff) -> None:
 def start_run(
     staff: Staff, serial: str, set_points: Sequence[list[float]] = (), changes: dict[str, Any] | None = None
 ) -> Run:
-    """A new chamber and its run, by method A with the places P1 to P9. It needs what `equip` makes."""
+    """Starts a new chamber's run, by method A with the places P1 to P9. It needs what `equip` makes."""
     details = {"name": "Climatic chamber", "model": "CC 250", "serial_number": serial, "unit": "degC"}
     instrument = staff.instrument(1, kind="chamber", specification=CHAMBER, **details)
     standards = {
@@ -62,7 +62,7 @@ def start_run(
 
 
 def typed(count: int) -> Callable[[GridRow, str], str]:
-    """A chamber that cycles gently around its set point."""
+    """Simulates a chamber that cycles gently around its set point."""
 
     def series(centre: float, swing: float, decimals: int, phase: float) -> str:
         return " ".join(f"{centre + swing * sin(0.9 * n + phase):.{decimals}f}" for n in range(count))

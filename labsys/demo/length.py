@@ -26,14 +26,14 @@ SCATTER = (0, 0, 1, 0, -1, 0)
 
 
 def certified(composition: str) -> dict[str, Any]:
-    """A certificate of a set, with deviations of up to 0.06 µm."""
+    """Makes up a certificate of a set, with deviations of up to 0.06 µm."""
     nominals = enumerate(COMPOSITIONS[composition].nominals)
     blocks = [{"nominal": to_json(each), "deviation": (index * 5 % 13 - 6) / 100_000} for index, each in nominals]
     return {"uncertainty": {"absolute": 5e-5, "of_reading": 5e-7}, "k": 2, "blocks": blocks}
 
 
 def shows(gain: float, step: float, *, offset: float = 0, hysteresis: float = 0) -> Reading:
-    """An instrument with an error of scale, read to `step`."""
+    """Simulates an instrument with an error of scale, read to `step`."""
     decimals = len(f"{step:f}".rstrip("0").partition(".")[2])
 
     def reading(row: GridRow, column: str) -> str:
@@ -46,7 +46,7 @@ def shows(gain: float, step: float, *, offset: float = 0, hysteresis: float = 0)
 
 
 def difference(row: GridRow, column: str) -> str:
-    """A block against its standard, in µm."""
+    """Simulates a block against its standard, in µm."""
     return f"{(int(1000 * (row.number(NOMINAL) or 0)) % 17 - 8 + SCATTER[int(column[-1]) - 1]) / 100:.2f}"
 
 

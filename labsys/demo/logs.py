@@ -19,7 +19,7 @@ OFFSETS = (0.18, 0.34, -0.08, 0.12, 0.05, 0.44, 0.27, -0.02, 0.22)
 
 
 def export(day: datetime.date, serial: str = "TL-16") -> bytes:
-    """Nine sensors and a hygrometer, once a minute, as a European logger writes them."""
+    """Writes a file of nine sensors and a hygrometer, once a minute, as a European logger does."""
     random, minutes = np.random.default_rng(1), np.arange(DWELL * len(PROGRAMME))
 
     def course(quantity: int, room: float) -> np.ndarray:

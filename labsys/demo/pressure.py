@@ -18,7 +18,7 @@ ROOM = {
 
 
 def dial(gain: float, hysteresis: float, step: float) -> Callable[[GridRow, str], str]:
-    """A gauge with a span error and some hysteresis, read to `step`."""
+    """Simulates a gauge with a span error and some hysteresis, read to `step`."""
     decimals = len(f"{step:g}".partition(".")[2])
 
     def reading(row: GridRow, column: str) -> str:

@@ -33,7 +33,7 @@ def declare(staff: Staff) -> None:
 
 
 def fill(staff: Staff) -> None:
-    """A gauge whose range goes beyond the scope, and a calculation for calipers."""
+    """Adds a gauge whose range goes beyond the scope, and a calculation for calipers."""
     instrument = staff.instrument(
         0,
         kind="pressure-gauge",

@@ -166,6 +166,6 @@ class Staff:
             submission.send_back(self.manager, self.submit(run), comment)
 
     def in_every_state(self, start: Callable[[int], Run], reading: Callable[[GridRow, str], str]) -> None:
-        """Five runs: approved, submitted, returned, half measured and cancelled. `start` gets each one's number."""
+        """Makes five runs: approved, submitted, returned, half measured and cancelled. `start` gets their numbers."""
         for number, status in enumerate(("approved", "submitted", "returned", "draft", "cancelled"), 1):
             self.bring_to(Run.Status(status), start(number), reading)

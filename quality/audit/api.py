@@ -53,7 +53,7 @@ class AuditLogViewSet(BaseViewSet):
         if not log.is_valid():
             raise log.refusal()
         if form := request.query_params.get("export"):
-            return services.download(request.user, log, form, WAIT_SECONDS)
+            return services.download_export(request.user, log, form, WAIT_SECONDS)
         page, url = log.page(Cursor().get_page_size(request) or Cursor.page_size), request.build_absolute_uri()
         return Response(
             {

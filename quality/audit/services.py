@@ -24,7 +24,7 @@ MAX_ENTRIES = 500_000
 FRESH = timedelta(minutes=10)
 
 
-def download(actor: User, log: AuditLog, form: str, seconds: float) -> HttpResponse:
+def download_export(actor: User, log: AuditLog, form: str, seconds: float) -> HttpResponse:
     """Responds with the export, or raises `Pending` after these seconds. Asking again waits for the same one."""
     check_form(form)
     if (export := _waiting(actor, log, form).first()) is None:
@@ -46,17 +46,17 @@ def download(actor: User, log: AuditLog, form: str, seconds: float) -> HttpRespo
     return file_download(form, log.title, content)
 
 
-def job_of(actor: User, log: AuditLog, form: str) -> Job | None:
+def export_job(actor: User, log: AuditLog, form: str) -> Job | None:
     """Finds the job of the export that this person is waiting for."""
     export = _waiting(actor, log, form).first()
     return jobs.latest(JOB, export.pk) if export else None
 
 
-def forget(actor: User, log: AuditLog, form: str) -> None:
+def forget_export(actor: User, log: AuditLog, form: str) -> None:
     _waiting(actor, log, form).delete()
 
 
-def make(job: Job, export_id: int) -> None:
+def make_export(job: Job, export_id: int) -> None:
     unfinished = AuditExport.objects.filter(pk=export_id, finished_at=None)
     if (export := unfinished.first()) is None:
         return

@@ -36,12 +36,12 @@ def index(request: Request) -> HttpResponse:
 def _export(request: Request, log: AuditLog, form: str) -> HttpResponse:
     """Responds with the file or, while a long one is being made, a page that follows its job and then offers it."""
     check_form(form)
-    job = services.job_of(request.user, log, form)
+    job = services.export_job(request.user, log, form)
     if "progress" not in request.GET:
         if job and job.failed:  # Its page has said so, and this is a new request.
-            services.forget(request.user, log, form)
+            services.forget_export(request.user, log, form)
         try:
-            return services.download(request.user, log, form, WAIT_SECONDS)
+            return services.download_export(request.user, log, form, WAIT_SECONDS)
         except Pending:
             return redirect(f"{request.get_full_path()}&progress=1")
     if request.htmx:

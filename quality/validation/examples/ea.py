@@ -23,7 +23,7 @@ ROUNDED_LINES = _(
 
 
 def _factor(degrees: int, printed: str, difference: Difference | None = None) -> Figure:
-    """Equal inputs add their degrees of freedom. Each has so few that k has to come from the table."""
+    """Makes a figure for k from equal inputs. Each has so few degrees of freedom that k has to come from the table."""
     each = min(degrees, 5)
     inputs = {f"x{n}": {"value": 0, "u": 1, "dof": each} for n in range(degrees // each)}
     label = format_lazy(_("k at ν = {degrees}"), degrees=degrees)

@@ -74,7 +74,7 @@ DOUBLED = {
 
 
 def _piston_sheet(piston: int, mode: str, mass_set: int) -> Sheet:
-    """The area, the load and the room are there to complete the worksheet. No figure that is compared needs them."""
+    """Builds a piston gauge's worksheet. Its area, load and room only complete it: no compared figure needs them."""
     room = {"gravity": 9.81, "temperature": 21, "humidity": 45, "barometric_pressure": 98_700, "piston_temperature": 21}
     vacuum = {"residual_pressure": 2} if mode == "absolute-vacuum" else {}
     preset = {"range": f"{piston} kPa/kg", "mass_set": mass_set}
