@@ -1,4 +1,4 @@
-"""The embedded web server turns a huge request away before labsys sees it. This has it name the limit."""
+"""Has the embedded web server name the limit when it turns a huge request away before labsys sees it."""
 
 import json
 
@@ -16,7 +16,7 @@ class Problem(RequestEntityTooLarge):
         return f"{self.code} {self.reason}", [("Content-Type", "application/problem+json")], body
 
 
-class NamingTheLimit(ErrorTask):
+class SizeLimitErrorTask(ErrorTask):
     def execute(self) -> None:
         if isinstance(self.request.error, RequestEntityTooLarge):
             kind = Problem if self.request.path.startswith("/api/") else RequestEntityTooLarge
@@ -25,4 +25,4 @@ class NamingTheLimit(ErrorTask):
 
 
 def install() -> None:
-    HTTPChannel.error_task_class = NamingTheLimit
+    HTTPChannel.error_task_class = SizeLimitErrorTask

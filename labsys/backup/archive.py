@@ -18,7 +18,7 @@ from typing import IO, Any
 from labsys.backup import BackupError
 
 NAME, FORMAT = b"labsys backup ", b"1\n"
-PIECE = 2**20
+CHUNK_SIZE = 2**20
 MAX_LINE_LENGTH = 2**29
 
 Row = list[Any]
@@ -33,7 +33,7 @@ class Header:
 
 @dataclass(frozen=True)
 class Table:
-    """`binary` has the positions of the columns that hold bytes. `last_id` may be that of a row since deleted."""
+    """Describes a table. `binary` has the positions of its columns of bytes, and `last_id` may be a deleted row's."""
 
     name: str
     columns: list[str]
@@ -46,8 +46,8 @@ def write(file: IO[bytes], header: Header, tables: Iterable[tuple[Table, Iterabl
     with gzip.GzipFile("", "wb", 3, file) as stream:
         for part in _parts(header, tables):
             digest.update(part)
-            for start in range(0, len(part), PIECE):
-                stream.write(part[start : start + PIECE])
+            for start in range(0, len(part), CHUNK_SIZE):
+                stream.write(part[start : start + CHUNK_SIZE])
         stream.write(digest.hexdigest().encode())
 
 
@@ -75,7 +75,7 @@ def is_backup(path: Path) -> bool:
 
 
 def check(path: Path) -> Header:
-    """Reads it to its end."""
+    """Reads a backup to its end, so that any damage shows, and returns its header."""
     with opened(path) as reader:
         for _table in reader.tables():
             pass
@@ -102,7 +102,7 @@ class Reader:
             self._ahead = self._next()
 
     def tables(self) -> Iterator[tuple[Table, Iterator[Row]]]:
-        """Nothing that it gave can be trusted until it has ended, which is when the checksum is compared."""
+        """Yields each table and its rows. None can be trusted before the end, when the checksum is compared."""
         with self._damage():
             while self._ahead is not None:
                 table = Table(**self._ahead)
@@ -124,7 +124,7 @@ class Reader:
     def _bytes(self, size: int) -> bytearray:
         content = bytearray()
         while len(content) < size:
-            if not (piece := self._stream.read(min(PIECE, size - len(content)))):
+            if not (piece := self._stream.read(min(CHUNK_SIZE, size - len(content)))):
                 raise EOFError
             content += self._counted(piece)
         return content

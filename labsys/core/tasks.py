@@ -20,8 +20,8 @@ def run_job(job_id: int) -> None:
     jobs.run(job_id)
 
 
-class Pulsing(bootsteps.StartStopStep):
-    """A step of the worker's consumer, so a worker that has lost the broker falls silent."""
+class HeartbeatStep(bootsteps.StartStopStep):
+    """Records a worker's heartbeats. As a step of its consumer, it falls silent when the broker is lost."""
 
     requires = ["celery.worker.consumer.tasks:Tasks"]
     repeating: Any = None
@@ -39,12 +39,12 @@ class Pulsing(bootsteps.StartStopStep):
 
 
 class Sweeper(beat.Scheduler):
-    """Beat sweeps by itself. As a task, the sweep would need the very broker and workers whose losses it mends."""
+    """Sweeps in beat itself. As a task, the sweep would need the very broker and workers whose losses it mends."""
 
-    next_pulse = 0.0
+    next_heartbeat = 0.0
 
     def tick(self, *arguments: Any, **options: Any) -> float:
-        """Gives the seconds until the next."""
+        """Sweeps once, and returns the seconds until the next sweep."""
         try:
             close_old_connections()
             jobs.sweep()
@@ -53,7 +53,7 @@ class Sweeper(beat.Scheduler):
         except Exception:
             logger.exception("Could not sweep the jobs")
         else:
-            if time.monotonic() >= self.next_pulse:
-                self.next_pulse = time.monotonic() + heartbeats.EVERY.total_seconds()
+            if time.monotonic() >= self.next_heartbeat:
+                self.next_heartbeat = time.monotonic() + heartbeats.EVERY.total_seconds()
                 heartbeats.note([heartbeats.BEAT])
         return float(settings.SWEEP_SECONDS)

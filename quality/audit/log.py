@@ -18,7 +18,7 @@ from labsys.core.db.search import Few, among, either, having, words_in
 from labsys.core.errors import Invalid, Problem
 from labsys.core.models import User, searchable
 from quality.audit.events import Event, Source
-from quality.audit.referents import Referents
+from quality.audit.related import RelatedRecords
 from quality.audit.sources import all_sources
 from quality.audit.trail import trail_of
 
@@ -28,7 +28,7 @@ ACTION_NAMES = {
     "removed": gettext_lazy("Removed"),
     "issued": gettext_lazy("Issued"),
 }
-LARGEST_ID = 2**63 - 1
+MAX_ID = 2**63 - 1
 
 
 @dataclass(frozen=True, order=True)
@@ -43,14 +43,14 @@ class Key:
 
 @dataclass(frozen=True)
 class Page:
-    """Newest first, with the cursors of the pages beside it."""
+    """A page of events, newest first, with the cursors of the pages beside it."""
 
     events: list[Event]
     newer: str | None
     older: str | None
 
 
-class Log(forms.Form):
+class AuditLog(forms.Form):
     """The log as its filters narrow it, the same on the page and in the API."""
 
     search = forms.CharField(label=gettext_lazy("Search"), required=False, max_length=200)
@@ -60,8 +60,8 @@ class Log(forms.Form):
     )
     date_from = forms.DateField(label=gettext_lazy("From"), required=False, widget=forms.DateInput({"type": "date"}))
     date_to = forms.DateField(label=gettext_lazy("To"), required=False, widget=forms.DateInput({"type": "date"}))
-    record = forms.IntegerField(required=False, min_value=1, max_value=LARGEST_ID, widget=forms.HiddenInput)
-    certificate = forms.IntegerField(required=False, min_value=1, max_value=LARGEST_ID, widget=forms.HiddenInput)
+    record = forms.IntegerField(required=False, min_value=1, max_value=MAX_ID, widget=forms.HiddenInput)
+    certificate = forms.IntegerField(required=False, min_value=1, max_value=MAX_ID, widget=forms.HiddenInput)
     cursor = forms.CharField(required=False, widget=forms.HiddenInput)
 
     def __init__(self, query: Any) -> None:
@@ -115,11 +115,11 @@ class Log(forms.Form):
 
     @property
     def filters(self) -> dict[str, str]:
-        """What makes the same log again."""
+        """Returns the query's parameters that make the same log again."""
         return {name: self.data[name] for name in self.fields if name != "cursor" and self.data.get(name)}
 
     def count(self, most: int) -> int:
-        """The number of entries, counted no further than `most`."""
+        """Counts the entries, no further than `most`."""
         found = 0
         for _kind, _source, rows in self._tables():
             found += rows.order_by()[: most - found].count()
@@ -129,7 +129,7 @@ class Log(forms.Form):
         return [_("When"), _("Who"), _("Kind"), _("Record"), _("Action"), _("Field"), _("Old"), _("New"), _("Why")]
 
     def lines(self, progress: Callable[[int], None] = lambda done: None) -> Iterator[list[Any]]:
-        """A line for each changed value. `progress` is told how many entries are done."""
+        """Yields a line for each changed value. `progress` is told how many entries are done."""
         start, done = None, 0
         while keys := self._keys(start, 500):
             for event in self._worded(keys):
@@ -190,7 +190,7 @@ class Log(forms.Form):
 
     @cached_property
     def _words(self) -> dict[str, list[int]]:
-        """Each word of the search, with the people whose name has it."""
+        """Maps each word of the search to the people whose name has it."""
         return {
             word: list(User.objects.filter(search_text__contains=searchable(word)).values_list("pk", flat=True))
             for word in words_in(self.cleaned_data["search"])
@@ -198,8 +198,8 @@ class Log(forms.Form):
 
     def _worded(self, keys: list[Key]) -> list[Event]:
         worded: dict[tuple[str, int], Event] = {}
-        referents = Referents()
+        related = RelatedRecords()
         for kind in sorted({key.kind for key in keys}):
-            for pk, event in self.sources[kind].events([key.id for key in keys if key.kind == kind], referents):
+            for pk, event in self.sources[kind].events([key.id for key in keys if key.kind == kind], related):
                 worded[kind, pk] = event
         return [worded[key.kind, key.id] for key in keys]

@@ -9,7 +9,7 @@ PERIODIC = "periodic"
 
 
 class Job(models.Model):
-    """Work for Celery. This row is the truth; the broker only rings to say that it is there."""
+    """Work for Celery. This row is the truth; a dispatch through the broker only says that it is there."""
 
     class Status(models.TextChoices):
         QUEUED = "queued", _("Waiting")
@@ -34,7 +34,7 @@ class Job(models.Model):
     queued_at = models.DateTimeField(default=timezone.now)
     # The host and the process of the latest attempt.
     worker = models.CharField(max_length=120, blank=True, default="")
-    # When the broker was last rung for a waiting job, a running one last showed life, or a finished one ended.
+    # When a waiting job was last dispatched, a running one last showed life, or a finished one ended.
     touched_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
@@ -54,7 +54,7 @@ class Job(models.Model):
 
     @property
     def cancellable(self) -> bool:
-        """Only long work that someone asked for. A certificate's PDF, a message and housekeeping are owed."""
+        """Whether it is long work that someone asked for. A certificate's PDF, a message and housekeeping are owed."""
         return self.unfinished and self.queue == "long" and not self.key.endswith(f":{PERIODIC}")
 
 

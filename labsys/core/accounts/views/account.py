@@ -29,7 +29,7 @@ sign_out = allow(ANYONE)(LogoutView.as_view())
 @allow(ANYONE)
 @require_POST
 def switch_language(request: HttpRequest) -> HttpResponse:
-    """The browser remembers it, and so does the profile of whoever is signed in."""
+    """Sets the language, in the browser and in the profile of whoever is signed in."""
     language = request.POST.get("language", "")
     if language not in dict(settings.LANGUAGES):
         raise Invalid.at("language", _("Choose one of: %(kinds)s.") % {"kinds": ", ".join(dict(settings.LANGUAGES))})
@@ -41,7 +41,7 @@ def switch_language(request: HttpRequest) -> HttpResponse:
 @allow(ANYONE)
 @sensitive_post_parameters()
 def create_first_admin(request: HttpRequest, key: str) -> HttpResponse:
-    people.check_founding(key)
+    people.check_first_admin_key(key)
 
     def act(form: SectionForm) -> HttpResponse:
         details = dict(form.cleaned_data)
