@@ -7,8 +7,8 @@ from typing import Any
 
 from calibrations.runs.models.readings import Reading
 from calibrations.runs.models.runs import Run
+from calibrations.runs.particulars import InstrumentDetails, Merger, Particulars
 from instruments.standards.models import Standard
-from labsys.core.documents import Document
 from labsys.core.models import User
 
 
@@ -30,29 +30,33 @@ def first_approved_at(run: Run) -> datetime.datetime | None:
     return min((each.approved_at for each in predecessors(run)), default=None)
 
 
-def merged_customer(run: Run) -> Document:
+def merged_customer(run: Run) -> Merger:
     """Notes that the amended certificate names the same customer, under a record that has since been merged."""
     replaced = replaced_by(run)
     same = replaced and replaced.customer.merged_into_id == run.customer.pk
     return {"merged_customer": replaced.customer_id} if same else {}
 
 
-def owners_details(run: Run) -> Document:
-    """What an amendment prints in place of the instrument's details that belong to another owner."""
+def for_addressee(run: Run, instrument: InstrumentDetails) -> InstrumentDetails:
+    """Replaces those of the instrument's details that belong to another owner than the run's customer."""
     if run.customer.pk == run.instrument.customer_id:
-        return {}
+        return instrument
     if theirs := next((each for each in predecessors(run) if each.customer.survivor == run.customer), None):
-        printed = theirs.evaluation.particulars["instrument"]
-        return {name: printed[name] for name in ("asset_number", "agreed_interval_months")}
-    return {"agreed_interval_months": None}
+        then: InstrumentDetails = theirs.evaluation.particulars["instrument"]
+        return {
+            **instrument,
+            "asset_number": then["asset_number"],
+            "agreed_interval_months": then["agreed_interval_months"],
+        }
+    return {**instrument, "agreed_interval_months": None}
 
 
 def former_customers_words(run: Run, text: str) -> list[str]:
     """Finds the names, order numbers and sites of the other customers to whom this work was once certified."""
-    words: list[str] = []
+    words: list[str | None] = []
     for certificate in predecessors(run):
         if certificate.customer.survivor != run.customer:
-            printed = certificate.evaluation.particulars
+            printed: Particulars = certificate.evaluation.particulars
             words += [printed["customer"]["name"], printed["work"]["order_reference"], printed["work"]["site"]]
     return [each for each in dict.fromkeys(words) if each and re.search(rf"(?i)(?<!\w){re.escape(each)}(?!\w)", text)]
 

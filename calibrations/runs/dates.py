@@ -2,7 +2,7 @@
 
 from django.utils.translation import gettext as _
 
-from labsys.core.documents import Document
+from calibrations.runs.particulars import Work
 from labsys.core.wording import day
 
 # Beyond its limits, however narrowly. The verdict that counts is the final one: as left, if it was adjusted.
@@ -16,10 +16,10 @@ def days_in_words(first: str | None, last: str) -> str:
     return _("%(low)s to %(high)s") % {"low": day(first), "high": day(last)}
 
 
-def days_of_work(work: Document) -> str:
+def days_of_work(work: Work) -> str:
     return days_in_words(work.get("started_on"), work["calibrated_on"])
 
 
-def due_on(work: Document, decision: str | None) -> str | None:
+def due_on(work: Work, decision: str | None) -> str | None:
     """Gives the date by the agreed interval, and none for an item that failed."""
     return None if decision in FAILING else work["due_on"]

@@ -4,44 +4,49 @@ import copy
 import dataclasses
 import datetime
 from collections import defaultdict
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from dateutil.relativedelta import relativedelta
+from django.db.models import Model
 from django.utils import translation
 from django.utils.functional import cached_property
 
 from calibrations.kinds.base import GridRow, Subject
 from calibrations.runs import amending, dates, logged
+from calibrations.runs import particulars as types
 from calibrations.runs.models.logs import LoggerWindow
 from calibrations.runs.models.readings import Point, Reading, Stage
 from calibrations.runs.models.runs import Run
 from calibrations.scope.entries import entries_for, laboratory_at
-from instruments.equipment.forms import IDENTITY
-from instruments.standards.models import Standard
+from instruments.standards.models import Standard, StandardCalibration
 from labsys.core.documents import Document, as_data, digest, value_at
 from labsys.core.models import Laboratory, User
 from labsys.metrology import ENGINE_VERSION
 
-LABORATORY = ("name", "address", "country", "email", "phone", "website", "traceability", "paper")
-PICTURES = ("logo", "stamp")
-CALIBRATION = ("id", "issuer", "number", "calibrated_on", "valid_until", "traceability", "values")
-WORK = (
-    *("id", "order_reference", "received_on", "calibrated_on", "site", "inspection", "inspection_faults"),
-    *("inspection_note", "adjusted", "adjustment_note", "departures", "supplied_information", "remarks", "reasons"),
-)
+Details = TypeVar("Details")
 
 
-def unworded() -> translation.override:
-    """What is frozen or digested must be the same, whoever looks at the run."""
+def in_english() -> translation.override:
+    """Switches to English: what is stored or digested must be the same, whoever looks at the run."""
     return translation.override("en")
 
 
-def copied(record: Any, *names: str) -> Document:
-    return {name: as_data(getattr(record, name)) for name in names}
+def copied(record: Model, shape: type[Details]) -> Details:
+    """Copies the fields that a TypedDict names, in its order."""
+    return cast(Details, {name: as_data(getattr(record, name)) for name in shape.__annotations__})
 
 
-def person(user: User) -> Document:
-    return {**copied(user, "id", "name", "position"), "signature": user.signature_id}
+def person(user: User) -> types.Person:
+    return {
+        "id": user.pk,
+        "name": as_data(user.name),
+        "position": user.position or None,
+        "signature": user.signature_id,
+    }
+
+
+def calibration_details(calibration: StandardCalibration) -> types.CalibrationDetails:
+    return {**copied(calibration, types.CalibrationDetails), "values": calibration.values}
 
 
 class Snapshot:
@@ -66,19 +71,20 @@ class Snapshot:
     @cached_property
     def subject(self) -> Subject:
         instrument = self.run.instrument
-        with unworded():
-            standards = [self._used(role, standard) for role, standard in self.standards]
+        with in_english():
+            standards: list[Document] = [dict(self._used(role, standard)) for role, standard in self.standards]
         setup = self.kind.setup_in_force(self.run.setup, self.run.adjusted)
         return Subject(instrument.unit, instrument.specification, setup, standards)
 
-    def _used(self, role: str, standard: Standard) -> Document:
+    def _used(self, role: str, standard: Standard) -> types.UsedStandard:
         calibration = standard.last_calibration(self.run.calibrated_on)
         return {
             "role": role,
             "label": str(standard),
-            **copied(standard, "id", "kind", *IDENTITY, "unit"),
+            **copied(standard, types.EquipmentDetails),
+            "unit": standard.unit or None,
             "specification": standard.specification,
-            "calibration": calibration and {**copied(calibration, *CALIBRATION), "values": calibration.values},
+            "calibration": calibration_details(calibration) if calibration else None,
         }
 
     @property
@@ -143,7 +149,7 @@ class Snapshot:
         return [] if entries and self.run.unaccredited else entries
 
     def worksheet_of(self, stage: str) -> Document:
-        with unworded():
+        with in_english():
             sheet = copy.deepcopy(self.kind.worksheet(self.subject, self.rows[stage]))
         extras = {
             "decision_rule": self.run.decision_rule,
@@ -185,46 +191,49 @@ class Snapshot:
         item = self.run.item
         return item.order.agreed_language.codes if item else self.run.customer.languages
 
-    def _translated(self, record: Any, name: str) -> Document:
+    def _translated(self, record: Model, name: str) -> types.Translations:
         """Only what is printed, so that rewording one language makes no evaluation in another stale."""
         further = (code for code in self.languages if code != "en")
-        return {f"{name}_{code}": value_at(record, f"translations.{code}.{name}") for code in further}
+        texts = {f"{name}_{code}": value_at(record, f"translations.{code}.{name}") for code in further}
+        return cast(types.Translations, texts)
 
     @cached_property
-    def particulars(self) -> Document:
+    def particulars(self) -> types.Particulars:
         """Before the verdict is known. An evaluation has `particulars_with` its result."""
         run, procedure, laboratory = self.run, self.run.revision.procedure, Laboratory.current()
         accredited = laboratory_at(self._accredited_at) if self._accredited_at else laboratory
-        instrument = copied(run.instrument, "id", "kind", *IDENTITY, "agreed_interval_months")
-        instrument |= amending.owners_details(run)
+        instrument = amending.for_addressee(run, copied(run.instrument, types.InstrumentDetails))
         months = instrument["agreed_interval_months"]
+        start: types.Start = {"started_on": run.started_on.isoformat()} if run.started_on else {}
         return {
             "languages": self.languages,
             "laboratory": {
-                **copied(laboratory, *LABORATORY),
+                **copied(laboratory, types.Letterhead),
                 **self._translated(laboratory, "traceability"),
-                **{name: getattr(laboratory, f"{name}_id") for name in PICTURES},
-                **copied(accredited, "accreditation"),
+                "logo": laboratory.logo_id,
+                "stamp": laboratory.stamp_id,
+                "accreditation": accredited.accreditation or None,
                 **self._translated(accredited, "accreditation"),
                 "accreditation_mark": accredited.accreditation_mark_id,
             },
-            "customer": copied(run.customer, "id", "name", "address", "registration_number"),
+            "customer": copied(run.customer, types.CustomerDetails),
             **amending.merged_customer(run),
             "instrument": instrument,
             "procedure": {
-                **copied(procedure, "code", "title"),
+                "code": as_data(procedure.code),
+                "title": as_data(procedure.title),
                 **self._translated(procedure, "title"),
                 "revision": run.revision.number,
             },
             "work": {
-                **copied(run, *WORK),
-                **(copied(run, "started_on") if run.started_on else {}),
+                **copied(run, types.RunDetails),
+                **start,
                 "due_on": as_data(run.calibrated_on + relativedelta(months=months)) if months else None,
             },
-            "subject": dataclasses.asdict(self.subject),
+            "subject": cast(types.StoredSubject, dataclasses.asdict(self.subject)),
             "calibrated_by": [person(user) for user in self.measurers if user.is_person],
         }
 
-    def particulars_with(self, result: Document | None) -> Document:
+    def particulars_with(self, result: Any) -> types.Particulars:
         work, decision = self.particulars["work"], result["summary"]["decision"] if result else None
-        return self.particulars | {"work": work | {"due_on": dates.due_on(work, decision)}}
+        return {**self.particulars, "work": {**work, "due_on": dates.due_on(work, decision)}}

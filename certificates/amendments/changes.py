@@ -3,21 +3,20 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Final
 
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from calibrations.bench import findings
-from calibrations.kinds.base import Kind, Subject, kind_named
 from calibrations.kinds.report import DECISIONS, is_outside
 from calibrations.runs import dates, statements
 from calibrations.runs.models.evaluations import Evaluation
 from calibrations.runs.models.runs import Run
+from calibrations.runs.particulars import kind_and_subject, languages_of
 from certificates.register import figures
 from instruments.equipment.forms import IDENTITY
 from instruments.register.models import Instrument
-from labsys.core.documents import Document
 from labsys.core.forms.layout import facts, model_fields
 from labsys.core.forms.profiles import translated_fields
 from labsys.core.languages import DocumentLanguage, wordings
@@ -27,6 +26,7 @@ from labsys.core.wording import NOTHING, day, number, quantity
 # These may tell of the customer.
 PRIVATE = ("order_reference", "site", *findings.WRITTEN)
 WORK = (*PRIVATE, "inspection", "adjusted")
+LETTERHEAD: Final = ("name", "address", "phone", "email", "website")
 MAX_CELLS_LISTED = 40
 # A label, and what the certificate prints under it.
 Printed = tuple[str, Any]
@@ -41,13 +41,10 @@ class Change:
 
 def between(old: Evaluation, new: Evaluation) -> list[Change]:
     # A wording that comes or goes with its language is no change of its own.
-    before, after = (each.particulars.get("languages", ()) for each in (old, new))
-    shared = [code for code in before if code in after and code != "en"]
+    before, after = old.particulars, new.particulars
+    shared = [code for code in languages_of(before) if code in languages_of(after) and code != "en"]
     changes = _differences(_particulars(old, shared), _particulars(new, shared))
-    if old.particulars["customer"]["id"] not in (
-        new.particulars["customer"]["id"],
-        new.particulars.get("merged_customer"),
-    ):
+    if before["customer"]["id"] not in (after["customer"]["id"], after.get("merged_customer")):
         changes = [_without_former_customer(each) for each in changes]
     results = _differences(_results(old), _results(new))
     if not results and _tables(old) != _tables(new):
@@ -65,7 +62,7 @@ def _cell_changes(old: Evaluation, new: Evaluation) -> list[Change]:
 
 
 def _cells(evaluation: Evaluation) -> Iterator[Printed]:
-    kind, subject = _kind(evaluation)
+    kind, subject = kind_and_subject(evaluation.particulars)
     for outcome in statements.outcomes(kind, subject, evaluation):
         stage, worksheet, result = "", evaluation.worksheet, evaluation.result
         if outcome.key:
@@ -100,30 +97,21 @@ def _by_label(printed: Iterable[Printed]) -> dict[str, str]:
     return {label: "; ".join(dict.fromkeys(each)).replace(".; ", ". ") for label, each in texts.items()}
 
 
-def _kind(evaluation: Evaluation) -> tuple[Kind, Subject]:
-    return kind_named(evaluation.particulars["instrument"]["kind"]), Subject(**evaluation.particulars["subject"])
-
-
 def _particulars(evaluation: Evaluation, languages: list[str]) -> Iterator[Printed]:
     """Only what a certificate prints, since the new one prints these differences."""
-    (kind, subject), particulars = _kind(evaluation), evaluation.particulars
+    (kind, subject), particulars = kind_and_subject(evaluation.particulars), evaluation.particulars
     customer, work = particulars["customer"], particulars["work"]
     laboratory, procedure = particulars["laboratory"], particulars["procedure"]
-    yield _("Laboratory"), _one_line(*(laboratory[name] for name in ("name", "address", "phone", "email", "website")))
-    yield from _accreditation(evaluation, laboratory, languages)
+    yield _("Laboratory"), _one_line(*(laboratory[name] for name in LETTERHEAD))
+    yield from _accreditation(evaluation, languages)
     yield _("Procedure"), _one_line(procedure["code"], *wordings(procedure, "title", languages))
     yield _("Customer"), _one_line(customer["name"], customer["address"], customer["registration_number"])
-    yield (
-        _("Language"),
-        _one_line(*(str(DocumentLanguage(code).label) for code in particulars.get("languages", ["en"]))),
-    )
+    yield _("Language"), _one_line(*(str(DocumentLanguage(code).label) for code in languages_of(particulars)))
     yield _("Date of receipt"), day(work["received_on"])
     yield _("Date of calibration"), dates.days_of_work(work)
     yield _("Next calibration"), day(work["due_on"])
-    yield (
-        _("Faults found in"),
-        _one_line(*(str(kind.checklist.get(key, key)) for key in work["inspection_faults"] or [])),
-    )
+    faults = work["inspection_faults"] or []
+    yield _("Faults found in"), _one_line(*(str(kind.checklist.get(key, key)) for key in faults))
     yield _("Calibrated by"), _one_line(*(each["name"] for each in particulars["calibrated_by"]))
     traceability = model_fields(Laboratory, "traceability")
     for code in languages:
@@ -140,25 +128,26 @@ def _particulars(evaluation: Evaluation, languages: list[str]) -> Iterator[Print
     for each in findings.of_figures(evaluation, work["reasons"]):
         if each.departure:
             yield _("Departures from the procedure"), each.with_reason
-    for used in subject.standards:
-        calibration = used["calibration"] or {}
-        names = [calibration.get(name) for name in ("issuer", "number", "traceability")]
-        days = [day(calibration.get(name)) for name in ("calibrated_on", "valid_until")]
-        yield _("Standard: %(label)s") % used, _one_line(used.get("maker"), used.get("model"), *names, *days)
+    for used in particulars["subject"]["standards"]:
+        texts = [used.get("maker"), used.get("model")]
+        if stated := used["calibration"]:
+            texts += [stated["issuer"], stated["number"], stated.get("traceability")]
+            texts += [day(stated["calibrated_on"]), day(stated["valid_until"])]
+        yield _("Standard: %(label)s") % used, _one_line(*texts)
     if rule := evaluation.worksheet.get("decision_rule"):
         yield _("Decision rule"), statements.rule_in_words(rule, subject.unit)
         if evaluation.result and evaluation.result["summary"]["decision"]:
             yield _("Specification"), kind.limits_in_words(subject)
 
 
-def _accreditation(evaluation: Evaluation, laboratory: Document, languages: list[str]) -> Iterator[Printed]:
-    accreditation = statements.accreditation_of(evaluation)
+def _accreditation(evaluation: Evaluation, languages: list[str]) -> Iterator[Printed]:
+    laboratory, accreditation = evaluation.particulars["laboratory"], statements.accreditation_of(evaluation)
     if accreditation.withheld:
         yield _("Accreditation"), accreditation.statement
         return
     yield _("Accreditation"), " / ".join(wordings(laboratory, "accreditation", languages))
     yield _("Accreditation mark"), laboratory["accreditation_mark"] and _("Yes")
-    kind, _subject = _kind(evaluation)
+    kind, _subject = kind_and_subject(evaluation.particulars)
     stages = (evaluation.as_found_worksheet, evaluation.as_found_result), (evaluation.worksheet, evaluation.result)
     for worksheet, result in stages:
         for point in filter(is_outside, result["points"] if result else ()):
@@ -166,7 +155,7 @@ def _accreditation(evaluation: Evaluation, laboratory: Document, languages: list
 
 
 def _results(evaluation: Evaluation) -> Iterator[Printed]:
-    kind, subject = _kind(evaluation)
+    kind, subject = kind_and_subject(evaluation.particulars)
     for outcome in statements.outcomes(kind, subject, evaluation):
         stage = f"{_('As found')}: " if outcome.key else ""
         yield stage + _("Verdict"), outcome.verdict
@@ -179,7 +168,7 @@ def _results(evaluation: Evaluation) -> Iterator[Printed]:
 
 def _tables(evaluation: Evaluation) -> list[str]:
     """With the sentences that go with them."""
-    outcomes = statements.outcomes(*_kind(evaluation), evaluation)
+    outcomes = statements.outcomes(*kind_and_subject(evaluation.particulars), evaluation)
     lines = [line for each in outcomes for table in each.report.tables for line in table.lines]
     notes = [str(note) for each in outcomes for note in (*each.report.scope, *each.report.notes, *each.notes)]
     return [*(str(text) for line in lines for _heading, text in line.cells), *notes]

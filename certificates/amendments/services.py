@@ -1,6 +1,7 @@
 """Starting an amendment, and readdressing it. It is then submitted and approved like any run."""
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from calibrations.runs import amending, previews
@@ -23,6 +24,10 @@ CLOSED = (Run.Status.APPROVED, Run.Status.CANCELLED)
 
 def pending(certificate: Certificate) -> Amendment | None:
     return next((each for each in certificate.amendments.all() if each.run.status not in CLOSED), None)
+
+
+def under_way() -> QuerySet[Amendment]:
+    return Amendment.objects.exclude(run__status__in=CLOSED)
 
 
 def checked_reason(reason: str, if_missing: str) -> str:

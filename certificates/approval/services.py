@@ -12,6 +12,7 @@ from calibrations.runs import amending
 from calibrations.runs.guards import locked_in
 from calibrations.runs.models.evaluations import Evaluation
 from calibrations.runs.models.runs import Run
+from calibrations.runs.particulars import calibration_of
 from calibrations.runs.snapshot import Snapshot, person
 from certificates.approval.four_eyes import took_part
 from certificates.proof import chain
@@ -132,5 +133,5 @@ def _issue(actor: User, run: Run, evaluation: Evaluation, request: HttpRequest |
     )
     certificate.check_url = laboratory.link(certificate.check_path, request)
     certificate.save()
-    certificate.relied_on.set({used["calibration"]["id"] for used in particulars["subject"]["standards"]})
+    certificate.relied_on.set({calibration_of(used)["id"] for used in particulars["subject"]["standards"]})
     return certificate

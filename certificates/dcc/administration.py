@@ -4,18 +4,18 @@ from collections.abc import Iterator, Sequence
 
 from django.utils.translation import gettext as _
 
+from calibrations.runs.particulars import InstrumentDetails, Particulars, Person, languages_of
 from certificates.dcc.elements import Element, dcc, lines, optional, text
 from certificates.register.models import Certificate
-from labsys.core.documents import Document
 from labsys.core.forms.layout import Fact
 
 # The schema demands a country. This code is customary for an unknown one.
 UNKNOWN_COUNTRY = "ZZ"
 
 
-def core_data(certificate: Certificate, languages: Sequence[str]) -> Element:
+def core_data(certificate: Certificate) -> Element:
     particulars = certificate.evaluation.particulars
-    work, replaced = particulars["work"], certificate.replaces
+    work, languages, replaced = particulars["work"], languages_of(particulars), certificate.replaces
     order = _identification("customer", work["order_reference"], _("Customer's order"), "basic_orderNo")
     return dcc(
         "coreData",
@@ -39,14 +39,13 @@ def core_data(certificate: Certificate, languages: Sequence[str]) -> Element:
     )
 
 
-def _identification(issuer: str, value: str, label: str, ref_type: str) -> Element | None:
+def _identification(issuer: str, value: str | None, label: str, ref_type: str) -> Element | None:
     if not value:
         return None
     return dcc("identification", dcc("issuer", issuer), dcc("value", value), text("name", label), refType=ref_type)
 
 
-def items(particulars: Document, facts: Sequence[Fact]) -> Element:
-    instrument = particulars["instrument"]
+def items(instrument: InstrumentDetails, facts: Sequence[Fact]) -> Element:
     item = dcc(
         "item",
         text("name", instrument["name"]),
@@ -62,7 +61,7 @@ def items(particulars: Document, facts: Sequence[Fact]) -> Element:
     return dcc("items", item)
 
 
-def parties(certificate: Certificate, particulars: Document) -> Iterator[Element]:
+def parties(certificate: Certificate, particulars: Particulars) -> Iterator[Element]:
     """An address is free text, and stays so: which of its words are the town is not known."""
     laboratory, customer = particulars["laboratory"], particulars["customer"]
     contact = dcc(
@@ -83,7 +82,7 @@ def parties(certificate: Certificate, particulars: Document) -> Iterator[Element
     yield dcc("customer", text("name", customer["name"]), dcc("location", text("further", customer["address"], number)))
 
 
-def _person(who: Document, part: str, *, signs: bool) -> Element:
+def _person(who: Person, part: str, *, signs: bool) -> Element:
     return dcc(
         "respPerson",
         dcc("person", text("name", who["name"])),

@@ -6,12 +6,11 @@ from typing import Any
 from django.utils.formats import localize
 from django.utils.translation import gettext as _
 
-from calibrations.runs import statements
+from calibrations.runs.particulars import languages_of
 from certificates.dcc import units
 from certificates.dcc.elements import CONFORMITY, Element, dcc, text
 from certificates.register.models import Certificate
-from certificates.rendering import content
-from labsys.core.documents import Document
+from certificates.rendering.content import Conformity, Content
 from labsys.core.languages import wordings
 
 
@@ -19,19 +18,15 @@ def _statement(ref_type: str, name: str, paragraphs: list[Any], *rest: Element) 
     return dcc("statement", text("name", name), text("declaration", *paragraphs), *rest, refType=ref_type)
 
 
-def declarations(
-    certificate: Certificate, particulars: Document, conformity: Document | None, used: Mapping[str, units.Unit]
-) -> Iterator[Element]:
-    evaluation = certificate.evaluation
-    laboratory, work = particulars["laboratory"], particulars["work"]
+def declarations(certificate: Certificate, content: Content, used: Mapping[str, units.Unit]) -> Iterator[Element]:
+    work, accreditation, languages = content.work, content.accreditation, languages_of(content.particulars)
     if certificate.specimen:
         words = _("This is a specimen, and certifies no real calibration.")
         yield _statement("labsys_specimen", _("Specimen"), [words])
-    if amendment := getattr(evaluation.run, "amendment", None):
+    if amendment := getattr(content.evaluation.run, "amendment", None):
         yield _amendment(amendment)
-    accreditation = statements.accreditation_of(evaluation)
     # Each language must have the same statements, even if the laboratory worded this one only in another.
-    said = [] if accreditation.withheld else wordings(laboratory, "accreditation", particulars.get("languages", ()))[:1]
+    said = [] if accreditation.withheld else wordings(content.laboratory, "accreditation", languages)[:1]
     if accreditation.outside:
         partly = _("Some results lie outside the scope of accreditation, and are not accredited. Each result says so.")
         said.append(partly if accreditation.inside else accreditation.statement)
@@ -39,10 +34,9 @@ def declarations(
         yield _statement(
             "labsys_notAccredited" if accreditation.withheld else "basic_accreditation", _("Accreditation"), said
         )
-    if conformity:
-        yield from _conformity(conformity)
-    traceability = content.traceability_of(laboratory)
-    yield _statement("basic_metrologicallyTraceableToSI", _("Standards and traceability"), [traceability])
+    if content.conformity:
+        yield from _conformity(content.conformity)
+    yield _statement("basic_metrologicallyTraceableToSI", _("Standards and traceability"), [content.traceability])
     if work["site"]:
         yield _statement("labsys_place", _("Place of calibration"), [work["site"]])
     if due_on := certificate.due_on:
@@ -74,13 +68,13 @@ def _amendment(amendment: Any) -> Element:
     return _statement("labsys_amendment", _("Amendment"), paragraphs)
 
 
-def _conformity(conformity: Document) -> Iterator[Element]:
-    paragraphs = [conformity["covers"], *(f"{words}: {verdict}." for words, verdict in conformity["requirements"])]
-    verdict = dcc("conformity", CONFORMITY[conformity["final"].decision])
+def _conformity(conformity: Conformity) -> Iterator[Element]:
+    paragraphs = [conformity.covers, *(f"{words}: {verdict}." for words, verdict in conformity.requirements)]
+    verdict = dcc("conformity", CONFORMITY[str(conformity.final.decision)])
     yield _statement("basic_conformity", _("Statement of conformity"), paragraphs, verdict)
-    yield _statement("basic_decisionRule", _("Decision rule"), [conformity["rule"]])
-    if found := conformity["as_found"]:
-        verdict = dcc("conformity", CONFORMITY[found.decision])
+    yield _statement("basic_decisionRule", _("Decision rule"), [conformity.rule])
+    if found := conformity.as_found:
+        verdict = dcc("conformity", CONFORMITY[str(found.decision)])
         yield _statement("labsys_conformityAsFound", found.title, [found.verdict], verdict)
 
 

@@ -7,17 +7,14 @@ from django.utils.translation import gettext as _
 from lxml import etree
 
 import labsys
-from calibrations.bench import findings
-from calibrations.kinds.base import Kind, Subject, kind_named
 from calibrations.runs import statements
-from calibrations.runs.models.evaluations import Evaluation
+from calibrations.runs.particulars import languages_of
 from certificates.dcc import administration, units
 from certificates.dcc.declarations import declarations
 from certificates.dcc.elements import NAMESPACES, Element, dcc, lines, optional, real, text
 from certificates.dcc.tables import Tables
 from certificates.register.models import Certificate
-from certificates.rendering import content
-from labsys.core.documents import Document
+from certificates.rendering.content import Content, StandardLine
 from labsys.tabular.numbers import plain
 
 VERSION = "3.3.0"
@@ -25,12 +22,10 @@ SCHEMA_LOCATION = "{http://www.w3.org/2001/XMLSchema-instance}schemaLocation"
 
 
 def document(certificate: Certificate) -> bytes:
-    particulars = certificate.evaluation.particulars
-    languages = particulars.get("languages", ["en"])
     trees = []
-    for language in languages:
+    for language in languages_of(certificate.evaluation.particulars):
         with translation.override(language):
-            trees.append(_tree(certificate, content.worded(particulars, language), languages))
+            trees.append(_tree(certificate, Content(certificate.evaluation, language)))
     contents = [tree.findall(".//dcc:content", NAMESPACES) for tree in trees]
     for first, *others in zip(*contents, strict=True):
         for other in reversed(others):
@@ -38,15 +33,13 @@ def document(certificate: Certificate) -> bytes:
     return etree.tostring(trees[0], encoding="UTF-8", xml_declaration=True, pretty_print=True)
 
 
-def _tree(certificate: Certificate, particulars: Document, languages: list[str]) -> Element:
-    evaluation = certificate.evaluation
-    kind, subject = kind_named(particulars["instrument"]["kind"]), Subject(**particulars["subject"])
-    outcomes = statements.outcomes(kind, subject, evaluation)
+def _tree(certificate: Certificate, content: Content) -> Element:
+    evaluation, outcomes = content.evaluation, content.outcomes
     used: dict[str, units.Unit] = {}
     final = outcomes[-1]
     tables = Tables(final, evaluation.worksheet, evaluation.result, used)
     lists = list(tables.lists())
-    conditions = list(_conditions(kind, subject))
+    conditions = list(_conditions(content))
     if evaluation.as_found_result:
         found = Tables(outcomes[0], evaluation.as_found_worksheet, evaluation.as_found_result, used).lists()
         conditions.append(
@@ -59,11 +52,11 @@ def _tree(certificate: Certificate, particulars: Document, languages: list[str])
                 refType="basic_adjustment",
             )
         )
-    standards = [_standard(kind, subject, each) for each in subject.standards]
+    standards = [_standard(each) for each in content.standards]
     measurement = dcc(
         "measurementResult",
         text("name", _("Results")),
-        dcc("usedMethods", *_methods(evaluation, particulars, kind, subject)),
+        dcc("usedMethods", *_methods(content)),
         dcc("usedSoftware", _software("labsys.metrology", evaluation.engine_version)),
         dcc("measuringEquipments", *standards) if standards else None,
         dcc("influenceConditions", *conditions),
@@ -72,14 +65,10 @@ def _tree(certificate: Certificate, particulars: Document, languages: list[str])
     administrative = dcc(
         "administrativeData",
         dcc("dccSoftware", _software("labsys", labsys.__version__)),
-        administration.core_data(certificate, languages),
-        administration.items(particulars, content.item_facts(kind, subject, particulars, evaluation.worksheet)),
-        *administration.parties(certificate, particulars),
-        dcc(
-            "statements",
-            *tables.validity_ranges(),
-            *declarations(certificate, particulars, content.conformity_of(kind, subject, evaluation, outcomes), used),
-        ),
+        administration.core_data(certificate),
+        administration.items(content.particulars["instrument"], content.item),
+        *administration.parties(certificate, content.particulars),
+        dcc("statements", *tables.validity_ranges(), *declarations(certificate, content, used)),
     )
     root = dcc(
         "digitalCalibrationCertificate", administrative, dcc("measurementResults", measurement), schemaVersion=VERSION
@@ -97,15 +86,14 @@ def _notes(outcome: statements.Outcome) -> Element:
     return text("description", *report.scope, *lines(report.facts), *report.notes, *outcome.notes)
 
 
-def _methods(evaluation: Evaluation, particulars: Document, kind: Kind, subject: Subject) -> Iterator[Element]:
-    procedure, *facts = content.method_facts(kind, subject, particulars)
+def _methods(content: Content) -> Iterator[Element]:
+    procedure, *facts = content.method
     described = text("description", *lines(facts)) if facts else None
-    reference = dcc("reference", particulars["procedure"]["code"])
+    reference = dcc("reference", content.particulars["procedure"]["code"])
     yield dcc("usedMethod", text("name", procedure.text), described, reference, refType="basic_calibrationMethod")
-    sentences = text("description", *statements.coverage_sentences(evaluation.result["points"]))
+    sentences = text("description", *statements.coverage_sentences(content.evaluation.result["points"]))
     yield dcc("usedMethod", text("name", _("Expanded uncertainty U")), sentences, refType="basic_uncertainty")
-    work = particulars["work"]
-    departures = [each.with_reason for each in findings.of_figures(evaluation, work["reasons"]) if each.departure]
+    work, departures = content.work, [each.with_reason for each in content.departures]
     if departures or work["departures"]:
         described = text("description", work["departures"], *departures)
         yield dcc(
@@ -113,11 +101,10 @@ def _methods(evaluation: Evaluation, particulars: Document, kind: Kind, subject:
         )
 
 
-def _standard(kind: Kind, subject: Subject, used: Document) -> Element:
-    shown, calibration = content.standard_facts(kind, subject, used), used["calibration"]
+def _standard(used: StandardLine) -> Element:
     certificate = None
-    if calibration:
-        dates = f"{_('Calibrated')}: {shown['calibrated_on']}", f"{_('Valid until')}: {shown['valid_until']}"
+    if calibration := used.calibration:
+        dates = f"{_('Calibrated')}: {used.calibrated_on}", f"{_('Valid until')}: {used.valid_until}"
         certificate = dcc(
             "certificate",
             text("referral", calibration["issuer"]),
@@ -128,23 +115,23 @@ def _standard(kind: Kind, subject: Subject, used: Document) -> Element:
         )
     return dcc(
         "measuringEquipment",
-        text("name", used["label"]),
-        text("description", shown["role"]),
+        text("name", used.label),
+        text("description", used.role),
         certificate,
-        dcc("manufacturer", text("name", used["maker"])) if used.get("maker") else None,
-        optional("model", used.get("model")),
+        dcc("manufacturer", text("name", used.maker)) if used.maker else None,
+        optional("model", used.model),
         refType="basic_standardUsed",
     )
 
 
-def _conditions(kind: Kind, subject: Subject) -> Iterator[Element]:
+def _conditions(content: Content) -> Iterator[Element]:
     """The room as numbers, and then all conditions as the certificate words them."""
 
     def quantity(label: str, value: float, unit: str, ref_type: str = "") -> Element:
         figure = real(plain(value), units.written(unit, difference=False))
         return dcc("quantity", text("name", label), figure, refType=ref_type)
 
-    if ends := subject.setting("conditions.temperature"):
+    if ends := content.subject.setting("conditions.temperature"):
         lowest = quantity(_("Lowest temperature"), ends[0], "degC", "basic_temperatureMin")
         highest = quantity(_("Highest temperature"), ends[1], "degC", "basic_temperatureMax")
         name = text("name", _("Room temperature"))
@@ -154,9 +141,9 @@ def _conditions(kind: Kind, subject: Subject) -> Iterator[Element]:
         ("conditions.air_pressure_hpa", _("Air pressure"), "hPa", "basic_airPressure"),
         ("conditions.barometric_pressure", _("Barometric pressure"), "kPa", "basic_airPressure"),
     ):
-        if (value := subject.setting(path)) is not None:
+        if (value := content.subject.setting(path)) is not None:
             yield dcc(
                 "influenceCondition", text("name", label), dcc("data", quantity(label, value, unit)), refType=ref_type
             )
-    worded = text("text", *lines(kind.condition_facts(subject)))
+    worded = text("text", *lines(content.conditions))
     yield dcc("influenceCondition", text("name", _("Conditions")), dcc("data", worded), refType="labsys_conditions")

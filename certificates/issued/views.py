@@ -11,9 +11,9 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 
-from calibrations.kinds.base import Subject
 from calibrations.runs import dates, statements
 from calibrations.runs.models.runs import Run
+from calibrations.runs.particulars import kind_and_subject
 from calibrations.runs.tags import verdict
 from certificates.amendments import services as amendments
 from certificates.documents import services as documents
@@ -74,7 +74,7 @@ def detail(request: Request, pk: int) -> HttpResponse:
         "notices": panels_for("certificate-notices", request, certificate),
         "panels": panels_for("certificate", request, certificate),
         "particulars": evaluation.particulars,
-        "outcomes": statements.outcomes(run.kind, Subject(**evaluation.particulars["subject"]), evaluation),
+        "outcomes": statements.outcomes(*kind_and_subject(evaluation.particulars), evaluation),
         "waiting": Right.APPROVE in request.user.rights and Run.objects.filter(status=Run.Status.SUBMITTED).count(),
     }
     return render(request, "certificates/certificate.html", context)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from calibrations.kinds.base import Subject, kind_named
 from calibrations.kinds.report import DECISIONS
+from calibrations.runs.particulars import kind_and_subject, languages_of
 from certificates.register.models import Certificate
 from labsys.core.wording import day
 
@@ -25,7 +25,7 @@ def label_of(certificate: Certificate, address: str) -> Label:
     """`address` is what its QR code holds."""
     particulars = certificate.evaluation.particulars
     work, instrument = particulars["work"], particulars["instrument"]
-    with translation.override(particulars.get("languages", ["en"])[0]):
+    with translation.override(languages_of(particulars)[0]):
         dates = [_("Calibrated %(day)s") % {"day": day(work["calibrated_on"])}]
         if due_on := certificate.due_on:
             dates.append(_("Due %(day)s") % {"day": day(due_on.isoformat())})
@@ -36,12 +36,12 @@ def label_of(certificate: Certificate, address: str) -> Label:
 
 def _notices(certificate: Certificate) -> list[str]:
     evaluation = certificate.evaluation
-    kind = kind_named(evaluation.particulars["instrument"]["kind"])
+    kind, subject = kind_and_subject(evaluation.particulars)
     # A label that kept silent on a conditional fail would be taken for a pass.
     verdicts = {"fail": _("Does not conform"), "conditional-fail": str(DECISIONS["conditional-fail"])}
     notices = [
         _("Specimen") if certificate.specimen else "",
         verdicts.get(certificate.decision, ""),
-        *kind.label_notices(Subject(**evaluation.particulars["subject"]), evaluation.worksheet, evaluation.result),
+        *kind.label_notices(subject, evaluation.worksheet, evaluation.result),
     ]
     return [notice for notice in notices if notice]

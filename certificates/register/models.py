@@ -11,6 +11,7 @@ from calibrations.kinds.report import DECISIONS
 from calibrations.runs import dates
 from calibrations.runs.models.evaluations import Evaluation
 from calibrations.runs.models.runs import Run
+from calibrations.runs.particulars import Person
 from instruments.register.models import Customer, Instrument
 from instruments.standards.models import StandardCalibration
 from labsys.core.models import DocumentField, User
@@ -71,7 +72,7 @@ class Certificate(models.Model):
     approved_at = models.DateTimeField(db_index=True)
     approved_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     # The approver's name, position and signature as they were.
-    signatory = DocumentField()
+    signatory: Person = DocumentField()  # type: ignore[assignment]
     self_approved = models.BooleanField(default=False)
     specimen = models.BooleanField(default=False)
     search_text = models.TextField(editable=False)

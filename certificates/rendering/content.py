@@ -1,6 +1,7 @@
 """What a certificate says. It reads its evaluation and its own row, and never a record that can change."""
 
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Final, cast
 
 from django.conf import settings
 from django.template.loader import render_to_string
@@ -11,19 +12,89 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from calibrations.bench import findings
-from calibrations.kinds.base import Kind, Subject, kind_named
+from calibrations.kinds.base import Kind, Subject
 from calibrations.kinds.report import DECISIONS
 from calibrations.runs import dates, statements
 from calibrations.runs.models.evaluations import Evaluation
 from calibrations.runs.models.runs import Run
+from calibrations.runs.particulars import Particulars, Person, UsedStandard, kind_and_subject, languages_of
 from certificates.proof.models import SealKey
 from certificates.register.models import Certificate
 from certificates.rendering import qr
-from labsys.core.documents import Document
 from labsys.core.files.services import data_url
 from labsys.core.forms.layout import Fact
 from labsys.core.languages import english_name
 from labsys.core.wording import day
+
+PICTURES: Final = ("logo", "accreditation_mark", "stamp")
+
+
+@dataclass(frozen=True)
+class Conformity:
+    final: statements.Outcome
+    as_found: statements.Outcome | None
+    covers: str
+    rule: str
+    requirements: list[tuple[str, str]]
+
+
+class Content:
+    """What both the PDF and the DCC say, in the active language."""
+
+    def __init__(self, evaluation: Evaluation, language: str) -> None:
+        self.evaluation, self.language = evaluation, language
+        self.particulars = particulars = _translated(evaluation.particulars, language)
+        self.kind, self.subject = kind, subject = kind_and_subject(particulars)
+        self.laboratory, self.customer, self.work = (
+            particulars["laboratory"],
+            particulars["customer"],
+            particulars["work"],
+        )
+        procedure = _("%(code)s, revision %(revision)s: %(title)s") % particulars["procedure"]
+        self.item = _item_facts(self)
+        self.method = [Fact(_("Procedure"), procedure), *kind.method_facts(subject)]
+        self.conditions = kind.condition_facts(subject)
+        self.departures = [each for each in findings.of_figures(evaluation, self.work["reasons"]) if each.departure]
+        self.standards = [StandardLine(self, used) for used in particulars["subject"]["standards"]]
+        self.traceability = self.laboratory["traceability"] or _(
+            "The results are traceable to the International System of Units (SI) through the calibrations of these "
+            "standards."
+        )
+        self.outcomes = statements.outcomes(kind, subject, evaluation)
+        self.accreditation = statements.accreditation_of(evaluation)
+        self.conformity = _conformity(kind, subject, evaluation, self.outcomes)
+
+
+class StandardLine:
+    def __init__(self, content: Content, used: UsedStandard) -> None:
+        self.label, self.maker, self.model = used["label"], used.get("maker"), used.get("model")
+        self.role = next(
+            each.label for each in content.kind.roles_of(content.subject.setup) if each.name == used["role"]
+        )
+        self.calibration = calibration = used["calibration"]
+        self.calibrated_on = day(calibration["calibrated_on"]) if calibration else ""
+        self.valid_until = day(calibration["valid_until"]) if calibration else ""
+
+
+class Part(Content):
+    """The template's context for one language: its attributes are the template's variables."""
+
+    def __init__(
+        self, evaluation: Evaluation, language: str, certificate: Certificate | None, key: SealKey | None
+    ) -> None:
+        super().__init__(evaluation, language)
+        laboratory, languages = self.laboratory, languages_of(self.particulars)
+        self.title, self.certificate = _("Calibration certificate"), certificate
+        self.bilingual, self.is_last = _bilingual_notice(languages), language == languages[-1]
+        self.proof = certificate and key and {"key": key, "code": qr.data_url(certificate.check_url)}
+        self.number = certificate.number if certificate else _("Draft")
+        self.watermark = (_("Specimen") if certificate.specimen else "") if certificate else _("Draft")
+        self.pictures = {name: data_url(laboratory[name]) for name in PICTURES}
+        self.contacts = list(filter(None, (laboratory["phone"], laboratory["email"], laboratory["website"])))
+        self.job = _job_facts(self.particulars, certificate)
+        self.calibrated_by = [_signed(each) for each in self.particulars["calibrated_by"]]
+        self.approved_by = certificate and _signed(certificate.signatory)
+        self.html = render_to_string("certificates/parts/body.html", vars(self))
 
 
 def html(
@@ -33,20 +104,17 @@ def html(
     key: SealKey | None = None,
     on_screen: bool = False,
 ) -> str:
-    """A complete part in each of the evaluation's languages. Without a certificate, a watermarked draft."""
-    languages = evaluation.particulars.get("languages", ["en"])
+    """Renders a complete part in each of the evaluation's languages. Without a certificate, a watermarked draft."""
     parts = []
-    for language in languages:
+    for language in languages_of(evaluation.particulars):
         with translation.override(language):
-            context = _part(evaluation, certificate, key, worded(evaluation.particulars, language))
-            context |= {"language": language, "bilingual": _on_parts(languages), "is_last": language == languages[-1]}
-            parts.append({**context, "html": render_to_string("certificates/parts/body.html", context)})
+            parts.append(Part(evaluation, language, certificate, key))
     style = mark_safe((settings.ASSETS_DIR / "static" / "certificate.css").read_text())
     context = {"parts": parts, "first": parts[0], "on_screen": on_screen, "style": style}
     return render_to_string("certificates/document.html", context)
 
 
-def _on_parts(languages: list[str]) -> str:
+def _bilingual_notice(languages: list[str]) -> str:
     """A further language's catalogue names that language itself, and the English part is never translated."""
     if len(languages) == 1:
         return ""
@@ -57,55 +125,24 @@ def _on_parts(languages: list[str]) -> str:
     return f"This certificate has {article} {name} part and an English part, which state the same results."
 
 
-def worded(particulars: Document, language: str) -> Document:
-    """With the laboratory's own sentences in this language, where it has them."""
+def _translated(particulars: Particulars, language: str) -> Particulars:
+    """Puts in the laboratory's own sentences in this language, where it has them."""
+    parts = {"laboratory": particulars["laboratory"], "procedure": particulars["procedure"]}
     own = {
-        part: {name: particulars[part].get(f"{name}_{language}") or text for name, text in particulars[part].items()}
-        for part in ("laboratory", "procedure")
+        key: {name: part.get(f"{name}_{language}") or part.get(name) for name in part} for key, part in parts.items()
     }
-    return particulars | own
-
-
-def _part(
-    evaluation: Evaluation, certificate: Certificate | None, key: SealKey | None, particulars: Document
-) -> Document:
-    kind, subject = kind_named(particulars["instrument"]["kind"]), Subject(**particulars["subject"])
-    laboratory, work = particulars["laboratory"], particulars["work"]
-    outcomes = statements.outcomes(kind, subject, evaluation)
-    return {
-        **particulars,
-        "title": _("Calibration certificate"),
-        "certificate": certificate,
-        "proof": certificate and key and {"key": key, "code": qr.data_url(certificate.check_url)},
-        "evaluation": evaluation,
-        "number": certificate.number if certificate else _("Draft"),
-        "watermark": (_("Specimen") if certificate.specimen else "") if certificate else _("Draft"),
-        "pictures": {name: data_url(laboratory[name]) for name in ("logo", "accreditation_mark", "stamp")},
-        "contacts": [laboratory[name] for name in ("phone", "email", "website") if laboratory[name]],
-        "job": _job(particulars, certificate),
-        "item": item_facts(kind, subject, particulars, evaluation.worksheet),
-        "method": method_facts(kind, subject, particulars),
-        "conditions": kind.condition_facts(subject),
-        "departures": [each for each in findings.of_figures(evaluation, work["reasons"]) if each.departure],
-        "standards": [standard_facts(kind, subject, used) for used in subject.standards],
-        "traceability": traceability_of(laboratory),
-        "outcomes": outcomes,
-        "accreditation": statements.accreditation_of(evaluation),
-        "conformity": conformity_of(kind, subject, evaluation, outcomes),
-        "calibrated_by": [_signed(each) for each in particulars["calibrated_by"]],
-        "approved_by": certificate and _signed(certificate.signatory),
-    }
+    return cast(Particulars, {**particulars, **own})
 
 
 def _given(*facts: tuple[str, Any]) -> list[Fact]:
     return [Fact(label, str(text)) for label, text in facts if text]
 
 
-def _signed(who: Document) -> Document:
+def _signed(who: Person) -> dict[str, object]:
     return {**who, "signature": data_url(who["signature"])}
 
 
-def _job(particulars: Document, certificate: Certificate | None) -> list[Fact]:
+def _job_facts(particulars: Particulars, certificate: Certificate | None) -> list[Fact]:
     work, months = particulars["work"], particulars["instrument"]["agreed_interval_months"]
     due_on = dates.due_on(work, certificate.decision if certificate else None)
     due = ngettext(
@@ -123,8 +160,8 @@ def _job(particulars: Document, certificate: Certificate | None) -> list[Fact]:
     )
 
 
-def item_facts(kind: Kind, subject: Subject, particulars: Document, worksheet: Document) -> list[Fact]:
-    instrument, work = particulars["instrument"], particulars["work"]
+def _item_facts(content: Content) -> list[Fact]:
+    kind, instrument, work = content.kind, content.particulars["instrument"], content.work
     faults = ", ".join(str(kind.checklist.get(key, key)).lower() for key in work["inspection_faults"] or [])
     condition = str(Run.Inspection(work["inspection"]).label) if work["inspection"] else ""
     condition += f" ({faults})" if faults else ""
@@ -137,39 +174,20 @@ def item_facts(kind: Kind, subject: Subject, particulars: Document, worksheet: D
             (_("Serial number"), instrument["serial_number"]),
             (_("Asset number"), instrument["asset_number"]),
         ),
-        *kind.item_facts(subject, worksheet),
+        *kind.item_facts(content.subject, content.evaluation.worksheet),
         *_given(
             (_("Condition"), ". ".join(filter(None, [condition, work["inspection_note"]]))),
-            (_("Adjustment"), ". ".join(filter(None, [adjustment, work["adjusted"] and work["adjustment_note"]]))),
+            (
+                _("Adjustment"),
+                ". ".join(filter(None, [adjustment, work["adjustment_note"] if work["adjusted"] else None])),
+            ),
         ),
     ]
 
 
-def method_facts(kind: Kind, subject: Subject, particulars: Document) -> list[Fact]:
-    procedure = _("%(code)s, revision %(revision)s: %(title)s") % particulars["procedure"]
-    return [Fact(_("Procedure"), procedure), *kind.method_facts(subject)]
-
-
-def standard_facts(kind: Kind, subject: Subject, used: Document) -> Document:
-    calibration = used["calibration"] or {}
-    return {
-        **used,
-        "role": next(role.label for role in kind.roles_of(subject.setup) if role.name == used["role"]),
-        "calibrated_on": day(calibration.get("calibrated_on")),
-        "valid_until": day(calibration.get("valid_until")),
-    }
-
-
-def traceability_of(laboratory: Document) -> str:
-    return laboratory["traceability"] or _(
-        "The results are traceable to the International System of Units (SI) through the calibrations of these "
-        "standards."
-    )
-
-
-def conformity_of(
+def _conformity(
     kind: Kind, subject: Subject, evaluation: Evaluation, outcomes: list[statements.Outcome]
-) -> Document | None:
+) -> Conformity | None:
     rule = evaluation.worksheet.get("decision_rule")
     if not rule or not outcomes or not outcomes[-1].decision:
         return None
@@ -182,10 +200,10 @@ def conformity_of(
             "The statement covers each final result that has a verdict in the tables and each requirement below, and "
             "gives the least favourable verdict. Specification: %(specification)s."
         )
-    return {
-        "final": outcomes[-1],
-        "as_found": outcomes[0] if len(outcomes) > 1 and outcomes[0].decision else None,
-        "covers": covers % {"specification": kind.limits_in_words(subject)},
-        "rule": statements.rule_in_words(rule, subject.unit, evaluation.result),
-        "requirements": [(words, DECISIONS[decision]) for words, decision in outcomes[-1].report.requirements],
-    }
+    return Conformity(
+        final=outcomes[-1],
+        as_found=outcomes[0] if len(outcomes) > 1 and outcomes[0].decision else None,
+        covers=covers % {"specification": kind.limits_in_words(subject)},
+        rule=statements.rule_in_words(rule, subject.unit, evaluation.result),
+        requirements=[(str(words), str(DECISIONS[decision])) for words, decision in outcomes[-1].report.requirements],
+    )

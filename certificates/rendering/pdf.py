@@ -17,7 +17,7 @@ FONT_ORIGIN = "font:"
 FONTS = ("FiraSans-Regular.ttf", "FiraSans-Italic.ttf", "FiraSans-SemiBold.ttf")
 
 # Pango's font map must not be shared between threads at work.
-_ONE_AT_A_TIME = threading.Lock()
+_RENDER_LOCK = threading.Lock()
 
 # Pasted text brings these unseen. They have no glyph, XMP metadata cannot hold most, and one stops WeasyPrint.
 _BREAKS = re.compile("[\x0b\x0c\x85\u2028\u2029]")
@@ -59,7 +59,7 @@ def render(html: str, enclosures: Sequence[Enclosure] = ()) -> bytes:
     ]
     archival = {"pdf_variant": "pdf/a-3b", "attachments": attachments} if attachments else {}
     html = _CONTROLS.sub("?", _BREAKS.sub("\n", html))
-    with _ONE_AT_A_TIME:
+    with _RENDER_LOCK:
         logger.addHandler(complaints)
         try:
             faces, fonts = _fonts()

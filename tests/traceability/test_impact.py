@@ -106,7 +106,7 @@ def test_a_manager_goes_from_the_standard_to_the_amendments_by_pages(lab, untype
 
 
 def test_amending_covers_the_other_pages_of_an_analysis_unless_told_not_to(lab, monkeypatch):
-    monkeypatch.setattr("traceability.impact.views.IMPACTS_A_PAGE", 1)
+    monkeypatch.setattr("traceability.impact.views.PAGE_SIZE", 1)
     first, second, third = (lab.approve(lab.submitted()) for _ in range(3))
     browser, url = lab.browser(lab.manager), f"/standards/{lab.standards['reference'].pk}/impact/new/"
     form = {"first_day": days_ago(9), "last_day": days_ago(0), "reason": "Why", "found.errors": "-1 0,02\n2 0,02"}

@@ -23,7 +23,7 @@ from traceability.dcc_import.questions import NOMINAL, Question
 CHANNEL = "channels."
 
 
-class Answer(forms.ChoiceField):
+class AnswerField(forms.ChoiceField):
     """One answer can change what the next question offers, which is no fault of the user's."""
 
     wide = True
@@ -107,7 +107,7 @@ def _field(question: Question) -> forms.Field:
     if not question.options:
         return TypedAnswer(label=question.text, required=False, widget=forms.TextInput({"autocomplete": "off"}))
     stated = question.stated and _("From the DCC: %(answer)s") % {"answer": question.options[question.stated]}
-    return Answer(
+    return AnswerField(
         label=question.text, choices=[("", stated or _("Choose…")), *question.options.items()], required=False
     )
 

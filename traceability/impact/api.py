@@ -67,12 +67,15 @@ class ComparedPointSerializer(serializers.Serializer):
     verdict_changed = serializers.BooleanField()
 
 
-class ImpactSerializer(serializers.ModelSerializer):
+class AffectedCertificateSerializer(serializers.ModelSerializer):
     number = serializers.CharField(source="certificate.number")
     customer = serializers.IntegerField(source="certificate.customer_id")
     superseded = serializers.BooleanField(source="certificate.superseded")
     withdrawn = serializers.BooleanField(source="certificate.withdrawn")
     issued_decision = serializers.CharField(source="certificate.decision")
+
+
+class ImpactSerializer(AffectedCertificateSerializer):
     through = InBetweenSerializer(many=True, help_text="The standards in between.")
     results = ComparedPointSerializer(many=True)
 

@@ -12,9 +12,10 @@ from django.utils.formats import localize
 from django.utils.functional import cached_property
 from django.utils.translation import gettext as _
 
-from calibrations.runs.snapshot import CALIBRATION, copied
+from calibrations.runs.particulars import CalibrationDetails, UsedStandard, calibration_of
+from calibrations.runs.snapshot import calibration_details
 from certificates.register.models import Certificate, CertificateQuerySet
-from instruments.standards.models import Standard, StandardCalibration
+from instruments.standards.models import Standard
 from labsys.core.documents import Document
 from labsys.core.errors import Refusal
 from traceability.chain import links
@@ -58,7 +59,7 @@ def scan(standard: Standard) -> Iterator[tuple[int, str, str]]:
     rows: Any = found.values_list("pk", "number", "run__calibrated_on", "evaluation__particulars")
     for pk, number, day, particulars in rows.iterator(200):
         used = next(each for each in particulars["subject"]["standards"] if each["id"] == standard.pk)
-        if difference := _difference(used["calibration"], standard, day):
+        if difference := _difference(calibration_of(used), standard, day):
             yield pk, number, difference
 
 
@@ -81,24 +82,22 @@ def _suspects(standard: Standard) -> Iterator[Q]:
             yield Q(pk__in=uses.filter(before, days, standardcalibration__in=others).values("certificate")) & unjudged
 
 
-def _difference(then: Document, standard: Standard, day: datetime.date) -> str:
+def _difference(then: CalibrationDetails, standard: Standard, day: datetime.date) -> str:
     calibration = standard.last_calibration(day)
     if calibration is None or calibration.valid_until < day:
         return _("No calibration is valid on that day")
     if calibration.pk != then["id"]:
         return _("Calibration %(number)s now applies") % {"number": calibration}
-    now = _stated(calibration)
+    now = calibration_details(calibration)
     if now["values"] != then["values"]:
         return _("The standard's figures have changed")
-    same = all(now[name] == then[name] for name in now.keys() & then.keys())
+    same = all(now.get(name) == then.get(name) for name in now.keys() & then.keys())
     return "" if same else _("The calibration's dates or details have changed")
 
 
-def _stated(calibration: StandardCalibration) -> dict[str, Any]:
-    return {**copied(calibration, *CALIBRATION), "values": calibration.values}
-
-
-def as_recorded(standard: Standard, used: Document, day: datetime.date, corrections: list[Document]) -> Document:
+def as_recorded(
+    standard: Standard, used: UsedStandard, day: datetime.date, corrections: list[Document]
+) -> UsedStandard:
     """The standard as an amendment would now use it. `corrections` are those that an analysis has yet to make."""
     prefetch_related_objects([standard], "calibrations")
     calibration = standard.last_calibration(day)
@@ -111,4 +110,4 @@ def as_recorded(standard: Standard, used: Document, day: datetime.date, correcti
         certified = copy.copy(next(each for each in standard.calibrations.all() if each == calibration))
         certified.corrections = [*certified.corrections, *pending]
         calibration = certified.as_on(day)
-    return {**used, "calibration": _stated(calibration)}
+    return {**used, "calibration": calibration_details(calibration)}

@@ -12,9 +12,10 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from calibrations.bench import findings
-from calibrations.kinds.base import Kind, Subject, kind_named
+from calibrations.kinds.base import Kind, Subject
 from calibrations.runs.evaluations import work_out
 from calibrations.runs.models.evaluations import Evaluation
+from calibrations.runs.particulars import UsedStandard, calibration_of, kind_and_subject
 from certificates.register import figures
 from certificates.register.models import Certificate
 from instruments.standards.models import StandardCalibration
@@ -31,7 +32,7 @@ from traceability.impact.models import Impact, ImpactAnalysis
 logger = logging.getLogger(__name__)
 
 # Read a few at a time and let go: a chamber's worksheet can be megabytes.
-BATCH = 20
+BATCH_SIZE = 20
 
 
 def analyse(job: Job | None, analysis_id: int) -> None:
@@ -40,18 +41,18 @@ def analyse(job: Job | None, analysis_id: int) -> None:
         return
     reliance = links.Reliance(analysis.standard, (analysis.first_day, analysis.last_day))
     relying = list(reliance.certificates().values_list("pk", flat=True))
-    walk, impacts = Walk(analysis, reliance.overnight), []
-    for start in range(0, len(relying), BATCH):
-        batch = relying[start : start + BATCH]
+    propagation, impacts = Propagation(analysis, reliance.overnight), []
+    for start in range(0, len(relying), BATCH_SIZE):
+        batch = relying[start : start + BATCH_SIZE]
         through = reliance.through(batch)
         for certificate in _with_figures(batch):
-            impact = walk.visit(certificate)
+            impact = propagation.visit(certificate)
             impact.through = [{"id": each.pk, "name": str(each)} for each in through[certificate.pk]]
             impacts.append(impact)
             if job:
                 jobs.report_progress(job, len(impacts) / len(relying))
     with transaction.atomic():
-        if unfinished.update(finished_at=timezone.now(), corrections=walk.corrections):
+        if unfinished.update(finished_at=timezone.now(), corrections=propagation.corrections):
             Impact.objects.bulk_create(impacts, 200)
 
 
@@ -74,7 +75,13 @@ def _obstacle(message: str) -> Refusal:
     return Refusal("not-evaluated", message)
 
 
-class Walk:
+def log_unreadable(certificate: Certificate) -> str:
+    """Logs the current exception and returns an obstacle: one old worksheet must not cost all the others."""
+    logger.exception("Certificate %s could not be re-evaluated", certificate)
+    return _("Its worksheet could not be read. The server's log has the details.")
+
+
+class Propagation:
     """Visits certificates in the order of issue, and remembers what each means for the standards that it calibrated."""
 
     def __init__(self, analysis: ImpactAnalysis, overnight: dict[int, links.Days]) -> None:
@@ -93,9 +100,7 @@ class Walk:
         except DatabaseError:
             raise
         except Exception:
-            # One old worksheet must not cost the laboratory all the others.
-            logger.exception("Certificate %s could not be re-evaluated", certificate)
-            impact.obstacle = _("Its worksheet could not be read. The server's log has the details.")
+            impact.obstacle = log_unreadable(certificate)
         if result is None:
             impact.effect = Impact.Effect.NOT_EVALUATED
         for link in certificate.taken_over.select_related("calibration__standard") if certificate.is_link else ():
@@ -103,8 +108,7 @@ class Walk:
         return impact
 
     def _judge(self, certificate: Any, impact: Impact) -> Document:
-        issued = certificate.evaluation
-        kind, subject = kind_named(issued.particulars["instrument"]["kind"]), Subject(**issued.particulars["subject"])
+        issued: Evaluation = certificate.evaluation
         since = certificate.since
         if logged := self.overnight.get(certificate.pk):
             since = logged[0]
@@ -112,7 +116,9 @@ class Walk:
                 raise _obstacle(
                     _("Its logger ran into the period, after the run's date. Amend it with the right dates.")
                 )
-        standards = [self._corrected(used, certificate.day, since) for used in subject.standards]
+        used = issued.particulars["subject"]["standards"]
+        standards = [dict(self._corrected(each, certificate.day, since)) for each in used]
+        kind, subject = kind_and_subject(issued.particulars)
         now = _evaluated(kind, subject, issued, standards)
         before, after = figures.named(kind, issued), figures.unnamed(now)
         if len(before) != len(after):
@@ -122,9 +128,9 @@ class Walk:
         impact.decision = now.result["summary"]["decision"] or ""
         return dict(now.result)
 
-    def _corrected(self, used: Document, day: datetime.date, since: datetime.date | None) -> Document:
+    def _corrected(self, used: UsedStandard, day: datetime.date, since: datetime.date | None) -> UsedStandard:
         """As an amendment would use it, were this analysis adopted."""
-        pk = used["calibration"]["id"]
+        pk = calibration_of(used)["id"]
         if pk in self.broken:
             raise _obstacle(self.broken[pk])
         if self.analysis.reevaluates(used["id"]):
@@ -145,7 +151,7 @@ class Walk:
             return used
         if calibration.standard.unit != used["unit"]:
             raise _obstacle(_("The unit of %(label)s has changed since.") % used)
-        return {**used, "calibration": {**used["calibration"], "values": calibration.as_on(day).values}}
+        return {**used, "calibration": {**calibration_of(used), "values": calibration.as_on(day).values}}
 
     def _carry(self, certificate: Certificate, result: Document | None, calibration: StandardCalibration) -> None:
         standard, issued = calibration.standard, certificate.evaluation.result
@@ -177,15 +183,23 @@ def _evaluated(kind: Kind, subject: Subject, issued: Evaluation, standards: list
     )
     if not len(stored) == len(as_certified) == len(as_found):
         raise _obstacle(_("Its worksheet lists the standards in a way that this version cannot rebuild."))
-    listed = {"standards": list(map(_with_change, stored, as_certified, as_found))}
-    now = Evaluation(
-        worksheet=issued.worksheet | listed,
-        as_found_worksheet=issued.as_found_worksheet and issued.as_found_worksheet | listed,
-    )
-    work_out(now)
-    if blocks := [each.message for each in findings.of_figures(now, {}) if each.blocks]:
-        raise _obstacle(" ".join(list(dict.fromkeys(blocks))[:3]))
+    now = with_standards(issued, list(map(_with_change, stored, as_certified, as_found)))
+    if obstacle := evaluate(now):
+        raise _obstacle(obstacle)
     return now
+
+
+def with_standards(issued: Evaluation, standards: list[Document]) -> Evaluation:
+    """Returns an unsaved copy without results, whose worksheets list these standards."""
+    sheets = issued.worksheet, issued.as_found_worksheet
+    final, as_found = (sheet and sheet | {"standards": standards} for sheet in sheets)
+    return Evaluation(worksheet=final, as_found_worksheet=as_found, particulars=issued.particulars)
+
+
+def evaluate(now: Evaluation) -> str:
+    """Fills in the results, and returns the first few findings that block them, if any do."""
+    work_out(now)
+    return " ".join(list(dict.fromkeys(each.message for each in findings.of_figures(now, {}) if each.blocks))[:3])
 
 
 def _with_change(stored: Any, before: Any, after: Any) -> Any:

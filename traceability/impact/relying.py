@@ -20,7 +20,7 @@ from labsys.core.ui.lists import ListColumn, Listing, page_of
 from traceability.chain import links
 from traceability.impact import outdated
 
-IN_A_PANEL = 10
+PANEL_SIZE = 10
 
 
 @allow(Right.READ)
@@ -71,15 +71,15 @@ def outdated_work(request: Request, pk: int) -> HttpResponse:
 
 
 def outdated_notice(request: Request, standard: Standard) -> str:
-    numbers = [number for _pk, number, _difference in islice(outdated.scan(standard), IN_A_PANEL + 1)]
-    context = {"standard": standard, "numbers": numbers[:IN_A_PANEL], "more": bool(numbers[IN_A_PANEL:])}
+    numbers = [number for _pk, number, _difference in islice(outdated.scan(standard), PANEL_SIZE + 1)]
+    context = {"standard": standard, "numbers": numbers[:PANEL_SIZE], "more": bool(numbers[PANEL_SIZE:])}
     return render_to_string("traceability/outdated_notice.html", context) if numbers else ""
 
 
 def relying_panel(request: Request, calibration: StandardCalibration) -> str:
     reliance = links.Reliance([calibration])
     found = _newest_first(reliance.certificates())
-    if not (shown := list(found[:IN_A_PANEL])):
+    if not (shown := list(found[:PANEL_SIZE])):
         return ""
     number, customer, _instrument, _day, *rest = _columns(reliance.through([each.pk for each in shown]))
     context = {

@@ -121,11 +121,10 @@ def impacts_of(analysis: ImpactAnalysis) -> QuerySet[Impact]:
 
 def proposed(analysis: ImpactAnalysis) -> QuerySet[Impact]:
     """Those that it matters to, whose certificate stands and is not being amended already."""
-    under_way = Amendment.objects.exclude(run__status__in=amendments.CLOSED).values("certificate")
     # The few that have fallen are quicker to list than each impact's certificate is to join.
     superseded, withdrawn = Certificate.objects.superseded(), Withdrawal.objects.values("pk")
     standing = analysis.impacts.exclude(certificate__in=superseded).exclude(certificate__in=withdrawn)
-    return standing.filter(effect__in=MATTERING).exclude(certificate__in=under_way)
+    return standing.filter(effect__in=MATTERING).exclude(certificate__in=amendments.under_way().values("certificate"))
 
 
 def later_work(analysis: ImpactAnalysis) -> QuerySet[Certificate]:

@@ -7,8 +7,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRefresh
 
 from certificates.amendments import services as amendments
+from certificates.register.models import Certificate
 from instruments.standards.models import Standard
 from labsys.core.errors import Refusal
 from labsys.core.forms.layout import Section, SectionForm, facts, model_fields, under
@@ -26,7 +28,7 @@ BADGES: dict[str, str] = {
     Impact.Effect.NOT_EVALUATED: "returned",
     Impact.Effect.WITHIN_UNCERTAINTY: "pass",
 }
-IMPACTS_A_PAGE = 20
+PAGE_SIZE = 20
 
 
 @allow(Right.CONTROL)
@@ -75,12 +77,12 @@ def detail(request: Request, pk: int) -> HttpResponse:
     if request.htmx:
         job = services.job_of(analysis)
         if job is None:
-            return HttpResponse(headers={"HX-Refresh": "true"})
+            return HttpResponseClientRefresh()
         return render(request, "traceability/progress.html", {"analysis": analysis, "job": job})
     reason = _("A standard on which the results relied was later found to be out of tolerance.")
     if not analysis.found:
         reason = _("The calibration of a standard on which the results relied was corrected.")
-    return render(request, "traceability/analysis.html", {**_shown(request, analysis, None), "reason": reason})
+    return render(request, "traceability/analysis.html", {**_context(request, analysis, None), "reason": reason})
 
 
 @allow(Right.CONTROL)
@@ -89,17 +91,15 @@ def amend(request: Request, pk: int) -> HttpResponse:
     here = f"{analysis.get_absolute_url()}?{request.GET.urlencode()}".rstrip("?")
     if request.method != "POST":
         return redirect(here)
-    chosen, others = _ids(request, "certificates"), []
+    chosen = posted_ids(request, "certificates")
     if "others" in request.POST:
-        elsewhere = services.proposed(analysis).exclude(certificate__in=_ids(request, "shown"))
-        others = list(elsewhere.values_list("certificate", flat=True))
-    reason = request.POST.get("reason", "").replace("\0", "")
+        elsewhere = services.proposed(analysis).exclude(certificate__in=posted_ids(request, "shown"))
+        chosen += elsewhere.values_list("certificate", flat=True)
     try:
-        count = len(services.amend(request.user, analysis, [*chosen, *others], reason, _ids(request, "despite")))
+        started = services.amend(request.user, analysis, chosen, posted_reason(request), posted_ids(request, "despite"))
     except Refusal as refusal:
         return _refused(request, analysis, refusal)
-    words = ngettext("%(count)d amendment is started.", "%(count)d amendments are started.", count)
-    messages.success(request, words % {"count": count})
+    report_started(request, len(started))
     return redirect(here)
 
 
@@ -108,27 +108,37 @@ def amend(request: Request, pk: int) -> HttpResponse:
 def adopt(request: Request, pk: int) -> HttpResponse:
     analysis = get_object_or_404(ImpactAnalysis, pk=pk)
     try:
-        services.adopt(request.user, analysis, _ids(request, "despite"))
+        services.adopt(request.user, analysis, posted_ids(request, "despite"))
     except Refusal as refusal:
         return _refused(request, analysis, refusal)
     return redirect(analysis)
 
 
 def _refused(request: Request, analysis: ImpactAnalysis, refusal: Refusal) -> HttpResponse:
-    context = {
-        **_shown(request, analysis, _ids(request, "certificates")),
-        "reason": request.POST.get("reason", "").replace("\0", ""),
-        "refused": " ".join(each.message for each in refusal.problems) or refusal.message,
-    }
+    context = _context(request, analysis, posted_ids(request, "certificates")) | refusal_context(request, refusal)
     return render(request, "traceability/analysis.html", context, status=refusal.status)
 
 
-def _ids(request: Request, name: str) -> list[int]:
+def refusal_context(request: Request, refusal: Refusal) -> dict[str, Any]:
+    refused = " ".join(each.message for each in refusal.problems) or refusal.message
+    return {"reason": posted_reason(request), "refused": refused}
+
+
+def report_started(request: Request, count: int) -> None:
+    words = ngettext("%(count)d amendment is started.", "%(count)d amendments are started.", count)
+    messages.success(request, words % {"count": count})
+
+
+def posted_reason(request: Request) -> str:
+    return request.POST.get("reason", "").replace("\0", "")
+
+
+def posted_ids(request: Request, name: str) -> list[int]:
     return [pk for pk in map(whole_number, request.POST.getlist(name)) if pk is not None]
 
 
-def _shown(request: Request, analysis: ImpactAnalysis, chosen: list[int] | None) -> dict[str, Any]:
-    standard, (impacts, pager) = analysis.standard, page_of(request, services.impacts_of(analysis), IMPACTS_A_PAGE)
+def _context(request: Request, analysis: ImpactAnalysis, chosen: list[int] | None) -> dict[str, Any]:
+    standard, (impacts, pager) = analysis.standard, page_of(request, services.impacts_of(analysis), PAGE_SIZE)
     counts = dict(analysis.impacts.values_list("effect").annotate(Count("effect")))
     rows = [_row(each, chosen) for each in impacts]
     others = services.proposed(analysis).exclude(certificate__in=[each.certificate_id for each in impacts]).count()
@@ -151,15 +161,14 @@ def _shown(request: Request, analysis: ImpactAnalysis, chosen: list[int] | None)
 
 
 def _row(impact: Impact, chosen: list[int] | None) -> dict[str, Any]:
-    certificate = impact.certificate
+    affected = [each for each in impact.results if each["moved"] or each["verdict_changed"]]
+    row = certificate_row(impact.certificate, impact.effect in services.MATTERING, chosen)
+    return row | {"impact": impact, "badge": BADGES[impact.effect], "affected": affected}
+
+
+def certificate_row(certificate: Certificate, proposed: bool, chosen: list[int] | None) -> dict[str, Any]:
+    """Says whether a listed certificate can be amended, and whether its box is ticked."""
     pending = amendments.pending(certificate)
-    proposed = impact.effect in services.MATTERING and not certificate.withdrawn
-    return {
-        "impact": impact,
-        "certificate": certificate,
-        "badge": BADGES[impact.effect],
-        "pending": pending,
-        "amendable": not pending and not certificate.superseded,
-        "ticked": proposed if chosen is None else certificate.pk in chosen,
-        "affected": [each for each in impact.results if each["moved"] or each["verdict_changed"]],
-    }
+    ticked = proposed and not certificate.withdrawn if chosen is None else certificate.pk in chosen
+    amendable = not pending and not certificate.superseded
+    return {"certificate": certificate, "pending": pending, "amendable": amendable, "ticked": ticked}

@@ -7,7 +7,7 @@ from rest_framework.response import Response
 
 from labsys.core.api.base import PROGRESS, ApiRequest, ReadViewSet
 from labsys.core.rights import Right
-from traceability.impact.api import StartAmendmentsSerializer, StartedAmendmentSerializer
+from traceability.impact.api import AffectedCertificateSerializer, StartAmendmentsSerializer, StartedAmendmentSerializer
 from traceability.recheck import services
 from traceability.recheck.models import Discrepancy, Recheck
 
@@ -36,12 +36,7 @@ class PrintedChangeSerializer(serializers.Serializer):
     after = serializers.CharField()
 
 
-class DiscrepancySerializer(serializers.ModelSerializer):
-    number = serializers.CharField(source="certificate.number")
-    customer = serializers.IntegerField(source="certificate.customer_id")
-    superseded = serializers.BooleanField(source="certificate.superseded")
-    withdrawn = serializers.BooleanField(source="certificate.withdrawn")
-    issued_decision = serializers.CharField(source="certificate.decision")
+class DiscrepancySerializer(AffectedCertificateSerializer):
     effect = serializers.CharField(help_text="`verdict-changed`, `figures-changed` or `not-evaluated`.")
     corrections = serializers.ListField(child=serializers.CharField(), help_text="The engine's corrections, by code.")
     causes = serializers.ListField(child=serializers.CharField(), help_text="The same corrections, in words.")

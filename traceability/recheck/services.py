@@ -54,9 +54,8 @@ def discrepancies_of(recheck: Recheck) -> QuerySet[Discrepancy]:
 
 def unresolved(recheck: Recheck) -> QuerySet[Discrepancy]:
     """Those whose certificate still stands, and is not being amended."""
-    under_way = Amendment.objects.exclude(run__status__in=amendments.CLOSED).values("certificate")
     standing = recheck.discrepancies.filter(certificate__replaced_by=None, certificate__withdrawal=None)
-    return standing.exclude(certificate__in=under_way)
+    return standing.exclude(certificate__in=amendments.under_way().values("certificate"))
 
 
 @transaction.atomic

@@ -2,16 +2,13 @@
 
 from typing import Any
 
-from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
-from certificates.amendments import services as amendments
 from labsys.core.errors import Refusal
 from labsys.core.models import Laboratory
 from labsys.core.rights import Right
@@ -19,7 +16,7 @@ from labsys.core.ui.access import Request, allow
 from labsys.core.ui.lists import ListColumn, Listing, page_of
 from labsys.metrology import ENGINE_VERSION
 from labsys.metrology.corrections import CORRECTIONS
-from labsys.tabular.numbers import whole_number
+from traceability.impact.views import certificate_row, posted_ids, posted_reason, refusal_context, report_started
 from traceability.recheck import services
 from traceability.recheck.models import Discrepancy, Recheck
 
@@ -60,12 +57,10 @@ def start(request: Request) -> HttpResponse:
 def detail(request: Request, pk: int) -> HttpResponse:
     recheck = get_object_or_404(Recheck, pk=pk)
     context = {"title": str(recheck), "recheck": recheck, "job": services.job_of(recheck)}
+    if request.htmx and recheck.finished_at:
+        return HttpResponseClientRefresh()
     if request.htmx:
-        return (
-            HttpResponseClientRefresh()
-            if recheck.finished_at
-            else render(request, "traceability/recheck/progress.html", context)
-        )
+        return render(request, "traceability/recheck/progress.html", context)
     if recheck.finished_at:
         context |= _outcome(request, recheck, None)
         context["reason"] = _("The software that evaluated the results has since been corrected.")
@@ -78,53 +73,31 @@ def amend(request: Request, pk: int) -> HttpResponse:
     here = f"{recheck.get_absolute_url()}?{request.GET.urlencode()}".rstrip("?")
     if request.method != "POST" or recheck.finished_at is None:
         return redirect(here)
-    chosen = [pk for pk in map(whole_number, request.POST.getlist("certificates")) if pk is not None]
-    reason = request.POST.get("reason", "").replace("\0", "")
+    chosen = posted_ids(request, "certificates")
     try:
-        count = len(services.amend(request.user, recheck, chosen, reason))
+        started = services.amend(request.user, recheck, chosen, posted_reason(request))
     except Refusal as refusal:
-        refused = " ".join(each.message for each in refusal.problems) or refusal.message
-        context = {"title": str(recheck), "recheck": recheck, "reason": reason, "refused": refused}
-        return render(
-            request,
-            "traceability/recheck/recheck.html",
-            context | _outcome(request, recheck, chosen),
-            status=refusal.status,
-        )
-    words = ngettext("%(count)d amendment is started.", "%(count)d amendments are started.", count)
-    messages.success(request, words % {"count": count})
+        context = {"title": str(recheck), "recheck": recheck} | _outcome(request, recheck, chosen)
+        context |= refusal_context(request, refusal)
+        return render(request, "traceability/recheck/recheck.html", context, status=refusal.status)
+    report_started(request, len(started))
     return redirect(here)
 
 
 def _outcome(request: Request, recheck: Recheck, chosen: list[int] | None) -> dict[str, Any]:
     shown, pager = page_of(request, services.discrepancies_of(recheck), PAGE_SIZE)
     rows = [_row(each, chosen) for each in shown]
-    return {
-        "rows": rows,
-        "count": recheck.discrepancies.count(),
-        "amendable": any(row["amendable"] for row in rows),
-        **pager,
-    }
+    amendable = any(row["amendable"] for row in rows)
+    return {"rows": rows, "count": recheck.discrepancies.count(), "amendable": amendable, **pager}
 
 
 def _row(discrepancy: Discrepancy, chosen: list[int] | None) -> dict[str, Any]:
-    certificate = discrepancy.certificate
-    pending = amendments.pending(certificate)
-    proposed = discrepancy.effect == Discrepancy.Effect.VERDICT_CHANGED and not certificate.withdrawn
-    return {
-        "discrepancy": discrepancy,
-        "certificate": certificate,
-        "badge": BADGES[discrepancy.effect],
-        "pending": pending,
-        "amendable": not pending and not certificate.superseded,
-        "ticked": proposed if chosen is None else certificate.pk in chosen,
-    }
+    row = certificate_row(discrepancy.certificate, discrepancy.effect == Discrepancy.Effect.VERDICT_CHANGED, chosen)
+    return row | {"discrepancy": discrepancy, "badge": BADGES[discrepancy.effect]}
 
 
 def reminder(request: Request, laboratory: Laboratory) -> str:
-    if Right.CONTROL not in request.user.rights:
-        return ""
-    if not services.has_older_work():
+    if Right.CONTROL not in request.user.rights or not services.has_older_work():
         return ""
     last = services.last_finished()
     waiting = last and services.unresolved(last).filter(effect=Discrepancy.Effect.VERDICT_CHANGED).count()
