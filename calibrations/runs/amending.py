@@ -13,20 +13,20 @@ from labsys.core.models import User
 
 
 def replaced_by(run: Run) -> Any:
-    """The certificate that this run amends, or None."""
+    """Returns the certificate that this run amends, or None."""
     amendment = getattr(run, "amendment", None)
     return amendment and amendment.certificate
 
 
 def predecessors(run: Run) -> Iterator[Any]:
-    """The certificates that this run amends, directly or through others, the latest first."""
+    """Yields the certificates that this run amends, directly or through others, the latest first."""
     while certificate := replaced_by(run):
         yield certificate
         run = certificate.run
 
 
 def first_approved_at(run: Run) -> datetime.datetime | None:
-    """When the work that this run amends was first certified. The accreditation of that moment holds for it."""
+    """Returns when the work that this run amends was first certified. The accreditation of then holds for it."""
     return min((each.approved_at for each in predecessors(run)), default=None)
 
 
@@ -62,7 +62,7 @@ def former_customers_words(run: Run, text: str) -> list[str]:
 
 
 def only_measured_then(user: User, run: Run) -> bool:
-    """Whether all of theirs in this run is a copy, so that they need no authorisation today."""
+    """Tells whether all of theirs in this run is a copy, so that they need no authorisation today."""
     if (replaced := replaced_by(run)) is None:
         return False
     old = replaced.run
@@ -75,7 +75,7 @@ def only_measured_then(user: User, run: Run) -> bool:
 
 
 def retired_since(standard: Standard, run: Run) -> bool:
-    """Unlike a quarantine, that casts no doubt on its earlier use."""
+    """Tells whether it was retired after the amended work. Unlike a quarantine, that casts no doubt on its use."""
     if standard.status != Standard.Status.RETIRED or (replaced := replaced_by(run)) is None:
         return False
     return standard.run_links.filter(run=replaced.run_id).exists()

@@ -57,7 +57,7 @@ class Snapshot:
         self.kind = run.kind
 
     def with_new_readings(self) -> "Snapshot":
-        """After a change of nothing but points and their readings."""
+        """Returns a snapshot for use after a change of nothing but points and their readings."""
         later = Snapshot(self.run)
         later.standards, later.subject, later.scope = self.standards, self.subject, self.scope
         return later
@@ -114,7 +114,7 @@ class Snapshot:
 
     @cached_property
     def window_digests(self) -> dict[int, str]:
-        """For each point that has series from a logger's file."""
+        """Maps each point that has series from a logger's file to their digest."""
         return logged.digests(self.run) if self.run.pk and self.kind_takes_logs else {}
 
     @property
@@ -131,12 +131,12 @@ class Snapshot:
 
     @property
     def logged_days(self) -> list[tuple[datetime.date, datetime.date]]:
-        """The first and the last day of each window that was taken from a logger's file."""
+        """Lists the first and the last day of each window that was taken from a logger's file."""
         windows = [row.logged for stage in self.stages for row in self.rows[stage] if row.logged]
         return sorted({logged.days_of(each) for each in windows})
 
     def _people_behind(self) -> dict[int | None, int | None]:
-        """A program's readings are those of the technician whom it named."""
+        """Maps users to who measured: a program's readings are those of the technician whom it named."""
         return {user.pk: user.pk if user.is_person else self.run.technician_id for user in self.measurers}
 
     @cached_property
@@ -161,7 +161,7 @@ class Snapshot:
 
     @cached_property
     def worksheets(self) -> Document:
-        """By the names of an evaluation's fields."""
+        """Returns the worksheets and the engine's version, by the names of an evaluation's fields."""
         return {
             "worksheet": self.worksheet_of(self.stages[-1]),
             "as_found_worksheet": self.worksheet_of(Stage.AS_FOUND) if self.run.adjusted else None,
@@ -170,7 +170,7 @@ class Snapshot:
 
     @cached_property
     def digest(self) -> str:
-        """Logged series are long, so they count by the digests that were made when they were imported."""
+        """Hashes the worksheets. Logged series are long, so they count by the digests made at their import."""
         if not self._logged:
             return digest(self.worksheets)
         typed = Snapshot(self.run)
@@ -180,7 +180,7 @@ class Snapshot:
 
     @cached_property
     def measurers(self) -> list[User]:
-        """Those whose typed or imported readings stand, and the technician whom a program named."""
+        """Lists those whose typed or imported readings stand, and the technician whom a program named."""
         entered = Reading.objects.filter(point__run=self.run).exclude(text="").values_list("entered_by", flat=True)
         imported = logged.importers(self.run) if self.window_digests else []
         people = [pk for pk in (*entered.distinct(), *imported, self.run.technician_id) if pk]
@@ -192,14 +192,14 @@ class Snapshot:
         return item.order.agreed_language.codes if item else self.run.customer.languages
 
     def _translated(self, record: Model, name: str) -> types.Translations:
-        """Only what is printed, so that rewording one language makes no evaluation in another stale."""
+        """Copies the printed translations only, so that rewording one makes no evaluation in another stale."""
         further = (code for code in self.languages if code != "en")
         texts = {f"{name}_{code}": value_at(record, f"translations.{code}.{name}") for code in further}
         return cast(types.Translations, texts)
 
     @cached_property
     def particulars(self) -> types.Particulars:
-        """Before the verdict is known. An evaluation has `particulars_with` its result."""
+        """Builds the particulars before the verdict is known. An evaluation has `particulars_with` its result."""
         run, procedure, laboratory = self.run, self.run.revision.procedure, Laboratory.current()
         accredited = laboratory_at(self._accredited_at) if self._accredited_at else laboratory
         instrument = amending.for_addressee(run, copied(run.instrument, types.InstrumentDetails))

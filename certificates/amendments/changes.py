@@ -53,7 +53,7 @@ def between(old: Evaluation, new: Evaluation) -> list[Change]:
 
 
 def _cell_changes(old: Evaluation, new: Evaluation) -> list[Change]:
-    """Each figure that both print and that differs or, if they are none or too many to list, one line for all."""
+    """Lists each figure that both print and that differs or, if they are none or too many, one line for all."""
     before, after = _by_label(_cells(old)), _by_label(_cells(new))
     found = [Change(what, text, after[what]) for what, text in before.items() if after.get(what, text) != text]
     if 0 < len(found) <= MAX_CELLS_LISTED:
@@ -76,7 +76,7 @@ def _cells(evaluation: Evaluation) -> Iterator[Printed]:
 
 
 def _without_former_customer(change: Change) -> Change:
-    """The new customer reads what changed, but not what the former one's certificate said there."""
+    """Hides what the former customer's certificate said, and still shows that it changed."""
     fields = model_fields(Run, *PRIVATE) | model_fields(Instrument, "asset_number")
     private = {_("Customer"), _("Next calibration"), *(capfirst(str(field.label)) for field in fields.values())}
     return replace(change, before=_("Not disclosed")) if change.what in private and change.before != NOTHING else change
@@ -89,7 +89,7 @@ def _differences(earlier: Iterable[Printed], later: Iterable[Printed]) -> list[C
 
 
 def _by_label(printed: Iterable[Printed]) -> dict[str, str]:
-    """Several texts may share a label, and none must hide a change in another."""
+    """Joins the texts that share a label, so that none hides a change in another."""
     texts = defaultdict(list)
     for label, text in printed:
         if text:
@@ -98,7 +98,7 @@ def _by_label(printed: Iterable[Printed]) -> dict[str, str]:
 
 
 def _particulars(evaluation: Evaluation, languages: list[str]) -> Iterator[Printed]:
-    """Only what a certificate prints, since the new one prints these differences."""
+    """Yields only what a certificate prints, since the new one prints these differences."""
     (kind, subject), particulars = kind_and_subject(evaluation.particulars), evaluation.particulars
     customer, work = particulars["customer"], particulars["work"]
     laboratory, procedure = particulars["laboratory"], particulars["procedure"]
@@ -167,7 +167,7 @@ def _results(evaluation: Evaluation) -> Iterator[Printed]:
 
 
 def _tables(evaluation: Evaluation) -> list[str]:
-    """With the sentences that go with them."""
+    """Lists the tables' cells and the sentences that go with them."""
     outcomes = statements.outcomes(*kind_and_subject(evaluation.particulars), evaluation)
     lines = [line for each in outcomes for table in each.report.tables for line in table.lines]
     notes = [str(note) for each in outcomes for note in (*each.report.scope, *each.report.notes, *each.notes)]

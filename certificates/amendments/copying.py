@@ -51,7 +51,7 @@ def _copy_files(actor: User, old: Run, run: Run, comment: str) -> dict[int, int]
 
 
 def _renumbered(plan: Any, ids: dict[str, dict[int, int]]) -> Any:
-    """An import's plan, naming the copies of its files and points. A point that was removed has none."""
+    """Points an import's plan at the copies of its files and points. A point that was removed has none."""
     if isinstance(plan, dict):
         return {key: ids[key].get(value) if key in ids else _renumbered(value, ids) for key, value in plan.items()}
     return [_renumbered(each, ids) for each in plan] if isinstance(plan, list) else plan

@@ -24,5 +24,5 @@ class Amendment(models.Model):
 
     @property
     def changes(self) -> list[Change]:
-        """Known once the run is submitted."""
+        """Lists what differs from the amended certificate, once the run is submitted."""
         return between(self.certificate.evaluation, self.run.evaluation) if self.run.evaluation else []

@@ -36,7 +36,7 @@ class Outcome:
 
 
 def proof_of_opening(actor: User, evaluation_id: int | None) -> str:
-    """Only the review page gives it out, so whoever has it was shown this evaluation."""
+    """Makes a token that only the review page gives out, so whoever has it was shown this evaluation."""
     return salted_hmac("opened-for-review", f"{actor.pk}:{evaluation_id}", algorithm="sha256").hexdigest()
 
 
@@ -56,18 +56,18 @@ def take_back(actor: User, run_id: int) -> None:
 
 
 def accepted_by(actor: User) -> QuerySet[Acceptance]:
-    """In the order of acceptance, without those that have been approved since."""
+    """Lists a manager's acceptances in their order, without those that have been approved since."""
     return Acceptance.objects.filter(manager=actor).exclude(run__status=Run.Status.APPROVED).order_by("pk")
 
 
 def unreviewed(actor: User) -> QuerySet[Run]:
-    """The queue, without what this manager has accepted as it stands."""
+    """Returns the queue, without what this manager has accepted as it stands."""
     waiting = Run.objects.filter(status=Run.Status.SUBMITTED).order_by("submitted_at", "pk")
     return waiting.exclude(evaluation__in=accepted_by(actor).values("evaluation"))
 
 
 def next_after(actor: User, run: Run) -> Run | None:
-    """Further down the queue, past any that only another manager may approve."""
+    """Finds the next run in the queue, past any that only another manager may approve."""
     later = Q(submitted_at__gt=run.submitted_at) | Q(submitted_at=run.submitted_at, pk__gt=run.pk)
     alone = Laboratory.current().self_approval
     runs = unreviewed(actor).filter(later).iterator(20)
@@ -98,7 +98,7 @@ def approve_accepted(
 def approve_all(
     actor: User, reviewed: Sequence[Reviewed], password: str, request: HttpRequest | None = None
 ) -> Outcome:
-    """Each is issued in a transaction of its own, so that one refusal holds up no other."""
+    """Issues each in a transaction of its own, so that one refusal holds up no other."""
     require(actor, Right.APPROVE)
     confirm_password(actor, password, request)
     if connection.in_atomic_block:  # As with an Idempotency-Key: no lock is then given back until the last is issued.

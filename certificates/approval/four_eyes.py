@@ -22,7 +22,7 @@ from labsys.core.ui.history import state_in
 
 
 def took_part(user: User, run: Run) -> bool:
-    """A change that was later undone counts too, and so does a part in the work that this run amends."""
+    """Tells whether the user had a part in the run or the work that it amends. An undone change counts too."""
     work = [run]
     while replaced := amending.replaced_by(work[-1]):
         work.append(replaced.run)
@@ -53,7 +53,7 @@ def _set_up(user: User, run: Run) -> bool:
 
 
 def _changed_equipment(user: User, run: Run, since: datetime.datetime) -> bool:
-    """The instrument and the standards, from the start of the work. What stood before is the laboratory's data."""
+    """Looks for the user's changes to the instrument and the standards since the work began."""
     now = Snapshot(run)
     standards = dict.fromkeys(standard for _role, standard in now.standards)
     instruments = [run.instrument, *run.instrument.merged_records.filter(kind=run.instrument.kind)]
@@ -72,7 +72,7 @@ def _changed_equipment(user: User, run: Run, since: datetime.datetime) -> bool:
 
 
 def _is_taken_over(record: Record) -> bool:
-    """Whether it is a calibration with the very figures of one of our certificates, which two people have seen."""
+    """Tells whether it is a calibration with the very figures of one of our certificates, which two people saw."""
     if not (isinstance(record, StandardCalibration) and (own := getattr(record, "own", None))):
         return False
     standard = record.standard
@@ -80,7 +80,7 @@ def _is_taken_over(record: Record) -> bool:
 
 
 def _adopted_in_its_favour(user: User, work: list[Run]) -> bool:
-    """Adopting an impact analysis is a manager's own duty. It counts only where the verdict was worse before it."""
+    """Tells whether the verdict was worse before the user adopted an analysis. Else adopting is just their duty."""
     run = work[0]
     used = filter(None, (standard.last_calibration(run.calibrated_on) for _role, standard in Snapshot(run).standards))
     adopted = [
@@ -101,7 +101,7 @@ def _severity(evaluation: Evaluation) -> int:
 
 
 def _steps(user: User, record: Record, since: datetime.datetime) -> Iterator[tuple[Any, Any]]:
-    """The record before and after each of this user's changes. Before it was created, it is None."""
+    """Gives the record before and after each of this user's changes. Before it was created, it is None."""
     if not record.history.filter(history_user=user, history_date__gte=since).exists():
         return
     versions: list[Any] = [None, *record.history.order_by("history_id")]
@@ -120,7 +120,7 @@ def _differ(snapshot_with: Callable[[Any], Snapshot], before: Any, after: Any) -
 
 
 def _unfilled(run: Run) -> Run:
-    """The run as it would have started with nothing chosen: from its procedure, the last run and the agreed terms."""
+    """Rebuilds the run as it would start with nothing chosen: from its procedure, the last run and agreed terms."""
     blank = copy.copy(run)
     blank.setup, blank.decision_rule = copy.deepcopy(run.revision.defaults), run.revision.decision_rule
     blank.standards, blank.cmc, blank.adjusted = {}, None, False
@@ -150,7 +150,7 @@ def _with_instrument(now: Snapshot, instrument: Any) -> Snapshot:
 
 
 def _with_standard(now: Snapshot, standard: Standard, state: Standard | None) -> Snapshot:
-    """A worksheet names its standards, but a name alters no result."""
+    """Puts in a standard's other state. A worksheet names its standards, but a name alters no result."""
     state = state or standard
     for name in IDENTITY:
         setattr(state, name, getattr(standard, name))
@@ -162,7 +162,7 @@ def _with_standard(now: Snapshot, standard: Standard, state: Standard | None) ->
 def _with_calibration(
     now: Snapshot, standard: Standard, calibration: StandardCalibration, state: StandardCalibration | None
 ) -> Snapshot:
-    """Its corrections stay as they are: see `_adopted_in_its_favour`."""
+    """Puts in a calibration's other state. Its corrections stay as they are: see `_adopted_in_its_favour`."""
     calibrations = [each for each in standard.calibrations.all() if each != calibration]
     if state:
         state.corrections = calibration.corrections

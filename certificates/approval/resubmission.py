@@ -22,7 +22,7 @@ class Resubmission:
 
 
 def changes_of(run: Run) -> Resubmission | None:
-    """None for a run that has been evaluated only once."""
+    """Says what changed since an earlier evaluation. None for a run that has been evaluated only once."""
     first = run.evaluations.order_by("pk").first()
     if first is None or run.evaluation is None or first == run.evaluation:
         return None

@@ -44,7 +44,7 @@ def approve(
 def approve_confirmed(
     actor: User, run: Run, evaluation_id: int | None, request: HttpRequest | None = None
 ) -> Certificate:
-    """For a manager whose password has been checked."""
+    """Approves the run, for a manager whose password has been checked."""
     require(actor, Right.APPROVE)
     with transaction.atomic():
         run = locked_in(run, Run.Status.SUBMITTED)
@@ -70,7 +70,7 @@ def approve_confirmed(
 
 
 def lock_for_approval(runs: Sequence[Run]) -> None:
-    """For a transaction that approves several runs. Takes their locks in the order in which a single approval does.
+    """Locks several runs for one transaction, in the order in which a single approval takes its locks.
 
     Otherwise it would hold the numbering while it waits for its next run, whose holder waits for the numbering.
     """
@@ -85,7 +85,7 @@ def evaluated_again() -> Refusal:
 
 
 def obstacle(actor: User, run: Run) -> Refusal | None:
-    """Why this manager cannot approve this submitted run as it stands, if there is a reason."""
+    """Says why this manager cannot approve this submitted run as it stands, if there is a reason."""
     snapshot = Snapshot(run)
     if changed := submission.changes_since(run.evaluation, snapshot):
         message = _("The evaluation is stale. Since it was made, this has changed: %(what)s.")

@@ -62,7 +62,7 @@ def items(instrument: InstrumentDetails, facts: Sequence[Fact]) -> Element:
 
 
 def parties(certificate: Certificate, particulars: Particulars) -> Iterator[Element]:
-    """An address is free text, and stays so: which of its words are the town is not known."""
+    """Yields the laboratory, the signers and the customer. An address stays free text: its town is not known."""
     laboratory, customer = particulars["laboratory"], particulars["customer"]
     contact = dcc(
         "contact",

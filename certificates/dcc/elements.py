@@ -24,7 +24,7 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 
 
 def _visible(match: re.Match[str]) -> str:
-    """XML cannot hold a control character, so it holds Unicode's picture of it."""
+    """Replaces a control character, which XML cannot hold, by Unicode's picture of it."""
     return chr(0x2400 + ord(match[0])) if match[0] < " " else "\ufffd"
 
 
@@ -40,7 +40,7 @@ def _element(prefix: str, tag: str, children: Iterable[Any], attributes: dict[st
 
 
 def dcc(tag: str, *children: Any, **attributes: str) -> Element:
-    """A child is an element, its text, or None for nothing."""
+    """Builds a DCC element. A child is an element, its text, or None for nothing."""
     return _element("dcc", tag, children, attributes)
 
 
@@ -53,7 +53,7 @@ def optional(tag: str, value: Any) -> Element | None:
 
 
 def text(tag: str, *paragraphs: Any) -> Element:
-    """One `content`, in the active language."""
+    """Builds an element with one `content`, in the active language."""
     return dcc(tag, dcc("content", "\n".join(str(each) for each in paragraphs if each), lang=str(get_language())))
 
 
@@ -69,7 +69,7 @@ def real(figure: str, unit: Unit) -> Element:
 def real_list(
     figures: Sequence[str], unit: Unit, U: Sequence[str] = (), coverage: Sequence[Sequence[str]] = ()
 ) -> Element:
-    """`coverage` is the lists of k, of probabilities and perhaps of distributions."""
+    """Builds a D-SI list. `coverage` is the lists of k, of probabilities and perhaps of distributions."""
 
     def listed(values: Iterable[str], name: str, uncertainties: Iterable[str]) -> Element:
         tags = ("valueExpandedMU", "coverageFactor", "coverageProbability", "distribution")

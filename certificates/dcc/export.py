@@ -125,7 +125,7 @@ def _standard(used: StandardLine) -> Element:
 
 
 def _conditions(content: Content) -> Iterator[Element]:
-    """The room as numbers, and then all conditions as the certificate words them."""
+    """Yields the room as numbers, and then all conditions as the certificate words them."""
 
     def quantity(label: str, value: float, unit: str, ref_type: str = "") -> Element:
         figure = real(plain(value), units.written(unit, difference=False))

@@ -25,7 +25,7 @@ class Limits:
         )
 
     def of(self, lines: Sequence[Line], ends: Mapping[Meaning, list[str]]) -> Iterator[tuple[str, str, list[str]]]:
-        """Each limit's refType, name and figures. `ends` has the printed columns of limits, by their meaning."""
+        """Yields each limit's refType, name and figures. `ends` has the printed columns of limits, by their meaning."""
         if mpe := ends.get("mpe"):
             ends = {"lower": [each if each == MISSING else f"-{each}" for each in mpe], "upper": mpe}
         lower, upper = (ends.get(end) or [MISSING] * len(lines) for end in ("lower", "upper"))
@@ -54,7 +54,7 @@ class Limits:
         return (low, high) if within == (line.decision == "pass") else OPEN
 
     def _source(self, line: Line) -> tuple[Point | None, Point | None]:
-        """The line's point, and the result that was judged."""
+        """Returns the line's point, and the result that was judged."""
         if line.point is None:
             return next(self.places, (None, None))
         point = self.result["points"][line.point]

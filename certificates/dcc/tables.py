@@ -42,13 +42,13 @@ class ResultColumn:
 
 
 def _figure(cell: Figure | str) -> str:
-    """The only text among figures is a count, which is the same in every language."""
+    """Writes a cell as a number. The only text among figures is a count, which is the same in every language."""
     value = cell.value if isinstance(cell, Figure) else cell and int(cell)
     return MISSING if value is None or value == "" else value if isinstance(value, str) else plain(value)
 
 
 def _columns(lines: Sequence[Line]) -> Iterator[ResultColumn]:
-    """Print leaves a cell empty where it repeats the one above."""
+    """Yields full columns, since print leaves a cell empty where it repeats the one above."""
     for index, (heading, _text) in enumerate(lines[0].cells):
         cells: list[Figure | str] = []
         for line in lines:
@@ -66,7 +66,7 @@ class Tables:
         self.limits = Limits(worksheet, result)
 
     def lists(self) -> Iterator[Element]:
-        """A list of verdicts can have no gap, so lines without a verdict form a list of their own."""
+        """Yields the tables as DCC lists. Verdicts can have no gap, so lines without one form a list of their own."""
         for table in self.outcome.report.tables:
             columns = list(_columns(table.lines)) if table.lines else []
             for judged in (True, False):
@@ -75,7 +75,7 @@ class Tables:
                     yield self._list(table, [table.lines[index] for index in kept], own)
 
     def validity_ranges(self) -> Iterator[Element]:
-        """A statement for each table of points: its lowest and highest nominal or, if one has none, true value."""
+        """Yields each table's range: its lowest and highest nominal or, if one has none, true value."""
         for table in self.outcome.report.tables:
             lines = [line for line in table.lines if line.point is not None]
             columns = [each for each in _columns(lines) if each.heading.means in LEVELS] if lines else []
@@ -176,7 +176,7 @@ def _in_scope(lines: Sequence[Line]) -> Element:
 
 
 def _probability(point: Point) -> str:
-    """Engine 1.0 gave none for a fixed k."""
+    """Gives the coverage probability. Engine 1.0 gave none for a fixed k."""
     probability = point["coverage_probability"]
     if probability is None:
         return MISSING

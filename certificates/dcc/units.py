@@ -102,7 +102,7 @@ def written(unit: str, *, difference: bool) -> Unit:
 
 
 def own_name(unit: str) -> str:
-    """For a unit that D-SI has no name for."""
+    """Names a unit that D-SI has no name for."""
     return NOT_SI + "_".join(unit.split())
 
 
@@ -113,7 +113,7 @@ def _spelt(factors: list[tuple[str, int]]) -> str:
 
 
 def read(name: str) -> str | None:
-    r"""As the engine writes it.
+    r"""Translates a DCC's unit into the engine's spelling.
 
     >>> read(r"\metre\per\second\tothe{2}"), read(r"\furlong")
     ('m*s^-2', None)

@@ -14,7 +14,7 @@ WAIT_SECONDS = 20
 
 
 def job_of(certificate: Certificate) -> Job | None:
-    """The job that has yet to make its PDF. Whoever asks is waiting for it, so it goes before any backlog."""
+    """Returns the job that has yet to make its PDF, and moves it before any backlog: someone is waiting."""
     job = None if certificate.files.filter(format="pdf").exists() else jobs.latest("certificate", certificate.pk)
     if job:
         jobs.hurry(job)
@@ -22,7 +22,7 @@ def job_of(certificate: Certificate) -> Job | None:
 
 
 def certificate_file(certificate: Certificate, form: str = "pdf") -> bytes:
-    """`form` is `pdf` or `dcc`."""
+    """Returns the `pdf` or the `dcc`, after waiting for it to be made."""
     if job := job_of(certificate):
         _wait_for(job)
     if file := certificate.files.filter(format=form).first():

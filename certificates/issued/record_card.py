@@ -48,7 +48,7 @@ class Stage:
         return max(self.by_unit[unit], key=lambda point: abs(point["value"]))
 
     def figures(self) -> list[tuple[str, str]]:
-        """For each unit, the largest result as the certificate prints it, and its place."""
+        """Gives, for each unit, the largest result as the certificate prints it, and its place."""
         found = []
         for unit in self.by_unit:
             point = self.largest(unit)

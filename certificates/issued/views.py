@@ -35,7 +35,7 @@ def all_certificates() -> QuerySet[Certificate]:
 
 
 def standing(certificate: Certificate) -> str:
-    """The verdict, for as long as the certificate stands."""
+    """Shows the verdict, for as long as the certificate stands."""
     if certificate.status == Certificate.Status.VALID:
         return verdict(certificate.decision)
     return badge("cancelled", certificate.status.label)

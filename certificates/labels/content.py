@@ -22,7 +22,7 @@ class Label:
 
 
 def label_of(certificate: Certificate, address: str) -> Label:
-    """`address` is what its QR code holds."""
+    """Words a certificate's label. `address` is what its QR code holds."""
     particulars = certificate.evaluation.particulars
     work, instrument = particulars["work"], particulars["instrument"]
     with translation.override(languages_of(particulars)[0]):

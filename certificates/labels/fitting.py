@@ -66,7 +66,7 @@ def fit(label: Label, size: Size) -> Layout:
 
 
 def _attempts(label: Label, size: Size) -> Iterator[tuple[list[Paragraph], float, Code]]:
-    """From the best to the last resort. Only the item's number, which a label need not have, is ever left off."""
+    """Yields layouts from the best to the last resort. Only the item's number, which is optional, is left off."""
     picture = qr.data_url(label.address)
     modules = int(re.findall(r"viewBox=.0 0 (\d+)", unquote(picture))[0])
     most = int(min(size.height, size.width / 2.1) / (modules + 2 * QUIET_MODULES) / DOT)
@@ -124,7 +124,7 @@ def _set(paragraphs: list[Paragraph], points: float, code: Code, size: Size) -> 
 
 
 def _fitting(text: str, strong: bool, ems: float) -> int:
-    """How many of its characters fit. The stylesheet turns off kerning and ligatures, so widths simply add up."""
+    """Counts the characters that fit. The stylesheet turns off kerning and ligatures, so widths simply add up."""
     widths = _widths(strong)
     for index, character in enumerate(text):
         ems -= widths.get(ord(character), WIDEST)

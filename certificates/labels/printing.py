@@ -21,7 +21,7 @@ MAX_AT_ONCE = 200
 
 
 def certificates_of(order: Order) -> list[Certificate]:
-    """The certificate that stands for each item's latest work, in the order of the items."""
+    """Finds the certificate that stands for each item's latest work, in the order of the items."""
     latest = [item.certificate for item in order.items.with_certificates() if item.certificate_id]
     if not latest:
         raise Refusal("no-certificates", _("This order has no valid certificate yet, and so no labels."))
@@ -41,7 +41,7 @@ def labels_pdf(
     first_position: int = 1,
     request: HttpRequest | None = None,
 ) -> bytes:
-    """`first_position` counts row by row from 1, and means nothing on a roll."""
+    """Renders the labels. `first_position` counts row by row from 1, and means nothing on a roll."""
     if not 0 < len(certificates) * copies <= MAX_AT_ONCE:
         raise Invalid.at("", _("Print at least one label, and at most %(most)d at once.") % {"most": MAX_AT_ONCE})
     if size.paper and first_position > size.on_a_page:

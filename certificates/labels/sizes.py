@@ -40,11 +40,11 @@ class Size:
 
     @property
     def margin(self) -> float:
-        """A sheet is fed less exactly than a roll, and a large label has room to spare."""
+        """Gives the clear edge: a sheet is fed less exactly than a roll, and a large label has room to spare."""
         return max(self.unprintable, 3 if self.height > 45 else 2 if self.paper else 1.5)
 
     def corner(self, position: int) -> tuple[float, float]:
-        """The left and top of a label. Positions run row by row, from 0."""
+        """Returns the left and top of a label. Positions run row by row, from 0."""
         row, column = divmod(position, self.columns)
         pitch = self.width + self.gap
         left = (self.page[0] - self.columns * pitch + self.gap) / 2

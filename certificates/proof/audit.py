@@ -26,7 +26,7 @@ class Outcome:
 
 
 def check(expected: str = "") -> Outcome:
-    """`expected` is a hash from an earlier day. Without one, a chain that was rewritten to its end looks whole."""
+    """Verifies the register. Without `expected`, an earlier day's hash, a chain rewritten to its end looks whole."""
     found, position = Outcome(), 0
     expected = "".join(expected.split()).lower()
     met = not expected

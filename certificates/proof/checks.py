@@ -14,7 +14,7 @@ from labsys.core.rights import Right, require
 
 
 def start(actor: User, expected: str = "") -> RegisterCheck:
-    """An auditor may start one too: it changes nothing that it checks."""
+    """Queues a check of the register. An auditor may too: it changes nothing that it checks."""
     require(actor, Right.READ)
     expected = "".join(expected.split()).lower()
     if not re.fullmatch("([0-9a-f]{64})?", expected):

@@ -26,7 +26,7 @@ class Enclosure:
 
 
 def pack(manifest: Mapping[str, Any], figures: Any, dcc: bytes) -> list[Enclosure]:
-    """`figures` is an evaluation."""
+    """Builds the files that a PDF encloses. `figures` is an evaluation."""
     files = [
         Enclosure(MANIFEST, _json(manifest), "The certificate's number and its entry in the register", "Supplement"),
         Enclosure(DCC, dcc, "Digital Calibration Certificate", "Alternative"),

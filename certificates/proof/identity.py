@@ -48,7 +48,7 @@ class Signer:
 
     @property
     def fingerprint(self) -> str:
-        """SHA-256 of the certificate, as PDF readers and OpenSSL give it."""
+        """Returns the certificate's SHA-256, as PDF readers and OpenSSL give it."""
         return hashlib.sha256(self.certificate.public_bytes(DER)).hexdigest()
 
     @property
@@ -65,7 +65,7 @@ class Signer:
 
     @property
     def may_sign(self) -> bool:
-        """By its key usage (RFC 5280, 4.2.1.3). A certificate that states none sets no bounds."""
+        """Tells whether its key usage allows signing (RFC 5280, 4.2.1.3). One that states none sets no bounds."""
         try:
             usages = [each.value for each in self.certificate.extensions if isinstance(each.value, x509.KeyUsage)]
         except (ValueError, x509.DuplicateExtension, x509.UnsupportedGeneralNameType):
@@ -74,7 +74,7 @@ class Signer:
 
     @property
     def only_for(self) -> str:
-        """The purposes of a key that `may_sign`, if sealing is not among them (RFC 5280, 4.2.1.12)."""
+        """Names the purposes of a key that `may_sign`, if sealing is not among them (RFC 5280, 4.2.1.12)."""
         stated = [each.value for each in self.certificate.extensions if isinstance(each.value, x509.ExtendedKeyUsage)]
         purposes = [purpose for each in stated for purpose in each]
         if SEALING_PURPOSES.intersection(purposes):
@@ -129,19 +129,19 @@ def self_signed(name: str, now: datetime.datetime) -> Identity:
 
 
 def common_name(name: str) -> str:
-    """As much of the name as a certificate can hold."""
+    """Returns as much of the name as a certificate can hold."""
     return name.encode()[:MAX_NAME_BYTES].decode(errors="ignore").strip()
 
 
 def certificates_in(content: bytes) -> list[x509.Certificate]:
-    """From PEM or DER. Raises ValueError."""
+    """Parses X.509 certificates from PEM or DER. Raises ValueError."""
     if b"-----BEGIN" in content:
         return x509.load_pem_x509_certificates(content)
     return [x509.load_der_x509_certificate(content)]
 
 
 def in_groups(fingerprint: str) -> str:
-    """For reading aloud."""
+    """Splits a fingerprint into groups, for reading aloud."""
     return " ".join(fingerprint[at : at + 4] for at in range(0, len(fingerprint), 4)).upper()
 
 

@@ -31,7 +31,7 @@ def in_use() -> SealKey | None:
 
 
 def ensure() -> SealKey:
-    """The key in use. One that labsys made is made anew once it has expired, or no longer bears the right name."""
+    """Returns the key in use. One that labsys made is made anew once it has expired or bears the wrong name."""
     if (key := in_use()) and not _outdated(key):
         return key
     with transaction.atomic():
@@ -47,7 +47,7 @@ def identity_of(key: SealKey) -> Identity:
 
 
 def obstacle(key: SealKey) -> str:
-    """Why nothing can be sealed with it."""
+    """Says why nothing can be sealed with it."""
     if key.private_key is None:
         return _("The sealing key cannot be read, since the installation's secret key has changed. Replace it.")
     if not key.made_here and not key.signer.valid_at(timezone.now()):

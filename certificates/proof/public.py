@@ -54,7 +54,7 @@ def _named(request: HttpRequest, key: str) -> Certificate:
 
 
 def _compared(request: HttpRequest, files: list[CertificateFile]) -> str:
-    """A stranger's file is only hashed: never parsed, and never kept."""
+    """Compares a stranger's file by its hash alone: it is never parsed, and never kept."""
     if not (upload := request.FILES.get("file")):
         return "missing"
     if (upload.size or 0) > settings.MAX_UPLOAD_BYTES:

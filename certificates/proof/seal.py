@@ -65,7 +65,7 @@ def apply(pdf: bytes, identity: Identity) -> bytes:
 
 
 def check(pdf: bytes, trusted: Sequence[x509.Certificate] = ()) -> Seal:
-    """Trust is judged as of the time of sealing, so a key that has since expired still counts."""
+    """Verifies the seal. Trust is judged as of the time of sealing, so a key that has since expired still counts."""
     try:
         return _check(pdf, trusted)
     except Broken:
@@ -107,7 +107,7 @@ def _misuse(signer: Signer) -> str:
 
 
 def _is_plain(gap: bytes, signature: Any) -> bool:
-    """A signature cannot cover the place where it stands. So that place must hold just what sealing put there."""
+    """Tells whether the signature's own place, which it cannot cover, holds just what sealing put there."""
     own, info = signature.signer_cert, signature.signer_info
     digest = {"algorithm": DIGEST}
     mechanism = {"algorithm": f"{DIGEST}_{'ecdsa' if own.public_key.algorithm == 'ec' else 'rsa'}"}

@@ -27,13 +27,13 @@ class Verification:
 
     @property
     def holds(self) -> bool:
-        """The seal is intact, and every value, uncertainty and verdict is what the engine gives."""
+        """Tells whether the seal is intact, and every value, uncertainty and verdict is what the engine gives."""
         minor = self.corrected and all(each.minor for each in self.corrections)
         return self.seal is not None and (minor or not self.differences)
 
     @property
     def corrected(self) -> bool:
-        """The file is as it was issued, and differs only by what the engine has corrected since."""
+        """Tells whether the file is as it was issued, and differs only by what the engine has corrected since."""
         return bool(self.seal and self.corrections and not self.unexplained)
 
 

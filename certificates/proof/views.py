@@ -86,7 +86,7 @@ def key_certificate(request: Request, pk: int) -> HttpResponse:
 
 
 def pem_download(key: SealKey) -> HttpResponse:
-    """The key's own certificate alone: whoever trusts this file should not thereby trust its issuers."""
+    """Sends the key's own certificate alone: whoever trusts this file should not thereby trust its issuers."""
     return download(key.signer.pem.encode(), f"seal-{key.signer.fingerprint[:8]}.pem", "application/x-pem-file")
 
 

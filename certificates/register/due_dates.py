@@ -13,7 +13,7 @@ from labsys.core.records import Edit
 
 
 def after_approval(actor: User, certificate: Certificate) -> None:
-    """Without an agreed interval, nothing is due. A former owner's amendment sets no date."""
+    """Sets the instrument's due date, if an interval is agreed. A former owner's amendment sets none."""
     instrument = _locked_instrument(certificate)
     latest, due_on = _latest(instrument), instrument.due_on
     assert latest is not None
@@ -24,7 +24,7 @@ def after_approval(actor: User, certificate: Certificate) -> None:
 
 
 def after_withdrawal(actor: User, certificate: Certificate, reason: str) -> None:
-    """If this certificate decided when the instrument is due, the last one that stands decides again."""
+    """Resets the due date by the last certificate that stands, if this one had decided it."""
     instrument = _locked_instrument(certificate)
     latest, due_on = _latest(instrument), instrument.due_on
     lost_its_date = certificate.failed and instrument.failed_on and instrument.agreed_interval_months and not due_on
@@ -45,7 +45,7 @@ def _gave_the_date(certificate: Certificate | None, instrument: Instrument) -> b
 
 
 def _latest(instrument: Instrument) -> Certificate | None:
-    """Within one day, an amendment keeps the place of the work that it corrects."""
+    """Finds the latest work's certificate. Within a day, an amendment keeps the place of the work it corrects."""
     standing = instrument.all_certificates.standing().select_related("run")
     last_day = standing.order_by("-run__calibrated_on").values("run__calibrated_on")[:1]
     return max(
@@ -58,7 +58,7 @@ def _latest(instrument: Instrument) -> Certificate | None:
 def _save(
     actor: User, instrument: Instrument, latest: Certificate | None, due_on: datetime.date | None, reason: str
 ) -> None:
-    """An instrument that is newly known to have failed loses its date, whoever gave it one."""
+    """Saves the due date. An instrument that is newly known to have failed loses its date, whoever gave it one."""
     failed_on = latest.run.calibrated_on if latest and latest.failed else None
     if failed_on and failed_on != instrument.failed_on:
         due_on = None

@@ -30,12 +30,12 @@ def named(kind: Kind, figures: Figures) -> dict[str, Figure]:
 
 
 def unnamed(figures: Figures) -> list[Figure]:
-    """In the same order."""
+    """Lists the figures in the order of `named`."""
     return [figure for *_where, figure in _walk(figures)]
 
 
 def _walk(figures: Figures) -> Iterator[tuple[str, Document, Document, str | None, Figure]]:
-    """Each after its stage, worksheet, point and sensor's place."""
+    """Yields each figure after its stage, worksheet, point and sensor's place."""
     stages = [(figures.worksheet, figures.result, "")]
     if figures.as_found_result:
         stages.insert(0, (figures.as_found_worksheet, figures.as_found_result, _("As found")))

@@ -9,7 +9,7 @@ from certificates.register.models import Certificate
 
 
 def holders_of(certificate: Certificate) -> list[Model]:
-    """The order items and the complaints that this work was done for, under this number or one that it replaces."""
+    """Finds the order items and complaints that this work was done for, under this number or one it replaces."""
     runs = [each.run_id for each in (certificate, *amending.predecessors(certificate.run))]
     complaints = [each.complaint for each in Run.objects.filter(pk__in=runs).exclude(complaint=None)]
     return [*OrderItem.objects.filter(runs__in=runs).distinct(), *complaints]

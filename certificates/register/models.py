@@ -28,7 +28,7 @@ class Counter(models.Model):
 
 
 def new_check_key() -> str:
-    """120 random bits, in letters and digits that are hard to mistake."""
+    """Returns 120 random bits, in letters and digits that are hard to mistake."""
     return base64.b32encode(secrets.token_bytes(15)).decode().lower()
 
 
@@ -106,19 +106,19 @@ class Certificate(models.Model):
 
     @property
     def status(self) -> Status:
-        """A withdrawn certificate stays so, even once another replaces it."""
+        """Gives the status. A withdrawn certificate stays so, even once another replaces it."""
         if self.withdrawn:
             return self.Status.WITHDRAWN
         return self.Status.SUPERSEDED if self.superseded else self.Status.VALID
 
     @property
     def successors(self) -> list["Certificate"]:
-        """Its replacement, that one's replacement, and so on. Any of them may be withdrawn."""
+        """Lists its replacement, that one's replacement, and so on. Any of them may be withdrawn."""
         return [self.replaced_by, *self.replaced_by.successors] if self.superseded else []
 
     @property
     def current(self) -> "Certificate | None":
-        """The certificate that stands for this work now, which may be this one."""
+        """Returns the certificate that stands for this work now, which may be this one."""
         last = [self, *self.successors][-1]
         return None if last.withdrawn else last
 
@@ -128,7 +128,7 @@ class Certificate(models.Model):
 
     @property
     def due_on(self) -> datetime.date | None:
-        """Only where the customer agreed to an interval, and the item did not fail, whatever an older PDF says."""
+        """Gives the due date if an interval was agreed and the item did not fail, whatever an older PDF says."""
         day = dates.due_on(self.evaluation.particulars["work"], self.decision)
         return datetime.date.fromisoformat(day) if day else None
 
@@ -137,7 +137,7 @@ class Certificate(models.Model):
         return self.decision in dates.FAILING
 
     def has_customer_of(self, other: "Certificate") -> bool:
-        """Whether both went to one customer, or to two that have since been merged."""
+        """Tells whether both went to one customer, or to two that have since been merged."""
         return self.customer_id == other.customer_id or self.customer.survivor_id == other.customer.survivor_id
 
     def file_name(self, extension: str) -> str:

@@ -8,7 +8,7 @@ from certificates.register.results import ResultPoint
 
 
 def write(certificate: Certificate) -> None:
-    """For a certificate that has none yet."""
+    """Writes the points of a certificate that has none yet."""
     figures = certificate.evaluation
     results = filter(None, (figures.as_found_result, figures.result))
     ResultPoint.objects.bulk_create(

@@ -8,7 +8,7 @@ from instruments.standards.models import StandardCalibration
 
 
 def in_words(certificate: Certificate) -> list[str]:
-    """A replacement that went to another customer is not named."""
+    """Says what replaced it. A replacement that went to another customer is not named."""
     if not certificate.superseded:
         return []
     last = certificate.successors[-1]
@@ -20,7 +20,7 @@ def in_words(certificate: Certificate) -> list[str]:
 
 
 def taken_from(certificate: Certificate) -> QuerySet[StandardCalibration]:
-    """Our own standards' calibrations that came from it, or from a certificate that it replaces."""
+    """Finds our own standards' calibrations that came from it, or from a certificate that it replaces."""
     line = [certificate]
     while earlier := line[-1].replaces:
         line.append(earlier)

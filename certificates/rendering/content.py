@@ -115,7 +115,7 @@ def html(
 
 
 def _bilingual_notice(languages: list[str]) -> str:
-    """A further language's catalogue names that language itself, and the English part is never translated."""
+    """Words the notice of two parts. A further language's catalogue names that language itself."""
     if len(languages) == 1:
         return ""
     if translation.get_language() != "en":

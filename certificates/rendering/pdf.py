@@ -40,7 +40,7 @@ class _Complaints(logging.Handler):
 
 
 def render(html: str, enclosures: Sequence[Enclosure] = ()) -> bytes:
-    """With enclosures, the file is PDF/A-3."""
+    """Typesets HTML as a PDF. With enclosures, the file is PDF/A-3."""
     from weasyprint import HTML, Attachment
     from weasyprint.urls import FatalURLFetchingError
 
@@ -75,13 +75,13 @@ def render(html: str, enclosures: Sequence[Enclosure] = ()) -> bytes:
 
 
 def _list_files_once(document: Any, pdf: Any) -> None:
-    """WeasyPrint puts each attachment into the catalogue's associated files twice."""
+    """Removes repeats: WeasyPrint puts each attachment into the catalogue's associated files twice."""
     if files := pdf.catalog.get("AF"):
         files[:] = dict.fromkeys(files)
 
 
 def warm_up() -> None:
-    """A process's first PDF takes seconds longer than the rest: libraries, fonts and style sheets are loaded."""
+    """Loads libraries, fonts and style sheets, which would make a process's first PDF take seconds longer."""
     page = '<body style="font-family: Fira Sans"><table><td>a <i>b</i> <b>c</b></table><svg><text>d</text></svg>'
     render(page, [Enclosure("a.txt", b"a", "", "Data")])
 

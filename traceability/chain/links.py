@@ -34,7 +34,7 @@ class Link:
 
 
 def link_of(calibration: StandardCalibration, below: tuple[int, ...] = ()) -> Link:
-    """A standard that is already on the way up is shown, but not followed through its earlier years."""
+    """Builds a link of the chain. A standard that is already on the way up is shown, but not followed again."""
     own = OwnCalibration.objects.filter(calibration=calibration).select_related("certificate__replaced_by").first()
     if own is None:
         return Link(calibration, None, [])
@@ -47,7 +47,7 @@ def above(certificate: Certificate, below: tuple[int, ...] = ()) -> list[Link]:
 
 
 def awaiting(certificate: Certificate) -> list[StandardCalibration]:
-    """Those that are in force with a certificate that this one replaces, because it has not been taken over."""
+    """Finds the calibrations in force whose certificate this one replaces, because it has not been taken over."""
     if not (certificate.replaces_id and certificate.status == Certificate.Status.VALID):
         return []
     return [each for each in taken_from(certificate).exclude(own__certificate=certificate) if each.usable]
@@ -73,7 +73,7 @@ class Reliance:
                 self._derived[link.calibration_id] = [*way, link.calibration.standard]
 
     def certificates(self) -> CertificateQuerySet:
-        """In the order of issue, so each comes after all that it relied on."""
+        """Returns them in the order of issue, so each comes after all that it relied on."""
         if self._period:
             return Certificate.objects.filter(pk__in=self._uses().values("certificate")).order_by("pk")
         if self.few is not None:
@@ -85,12 +85,12 @@ class Reliance:
         return search.few(self._uses(), "certificate")
 
     def through(self, certificates: Iterable[int] | QuerySet[Any]) -> dict[int, list[Standard]]:
-        """By certificate, the standards in between, starting next to the one that was asked about."""
+        """Maps each certificate to the standards in between, starting next to the one that was asked about."""
         return {pk: self._way(used) or [] for pk, used in self._used_by(certificates).items()}
 
     @cached_property
     def overnight(self) -> dict[int, Days]:
-        """By certificate, the days of work that is dated next to the period, but whose logger ran into it."""
+        """Maps certificates dated next to the period, but whose logger ran into it, to their days of work."""
         if self._period is None:
             return {}
         first, last = self._period
@@ -116,7 +116,7 @@ class Reliance:
         return uses.filter(in_period | Q(standardcalibration__in=list(self._derived)))
 
     def _used_by(self, certificates: Iterable[int] | QuerySet[Any]) -> dict[int, dict[int, Days]]:
-        """By certificate, the calibrations that it relied on, each with the days of that work."""
+        """Maps each certificate to the calibrations that it relied on, each with the days of that work."""
         used: dict[int, dict[int, Days]] = defaultdict(dict)
         uses = Certificate.relied_on.through.objects.filter(certificate__in=certificates)
         for pk, calibration, since, day in uses.values_list("certificate", "standardcalibration", *DAYS_OF_WORK):

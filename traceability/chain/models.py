@@ -17,7 +17,7 @@ class OwnCalibration(models.Model):
         return str(self.certificate)
 
     def lapse(self) -> StandardCalibration.Lapse | None:
-        """Neither a withdrawal nor a take-over is ever undone, so what has lapsed cannot come back into force."""
+        """Says why it has lapsed, if it has. That is final: no withdrawal or take-over is ever undone."""
         later = self.certificate.successors
         if any(each.withdrawn for each in (self.certificate, *later)):
             return StandardCalibration.Lapse.WITHDRAWN

@@ -22,7 +22,7 @@ from traceability.chain.models import OwnCalibration
 
 
 def certificates_for(standard: Standard) -> QuerySet[Certificate]:
-    """Those that stand, for an instrument with the standard's serial number or, if it has none, its asset number."""
+    """Finds standing certificates of an instrument with the standard's serial number or else its asset number."""
     number = "serial_number" if standard.serial_number else "asset_number"
     same = search(Instrument.objects.filter(**{f"{number}__iexact": standard.identifier}), standard.identifier)
     family = Instrument.objects.filter(Q(pk__in=same) | Q(merged_into__in=same))
@@ -38,7 +38,7 @@ def take_over(
     valid_until: datetime.date,
     values: Document | None = None,
 ) -> StandardCalibration:
-    """Without `values`, the errors and the uncertainty are those of the certificate."""
+    """Records the certificate as the standard's calibration. Without `values`, its errors and U are taken."""
     require(actor, Right.REGISTER)
     records.lock(certificate.run)  # As a withdrawal does, which must find this calibration or come before it.
     standard = records.lock(standard)
@@ -65,7 +65,7 @@ def take_over(
 
 
 def _found_of(standard: Standard, certificate: Certificate) -> list[Document]:
-    """What was found of the standard itself outlasts an amendment. A shift from above is in the amended figures."""
+    """Returns what was found of the standard itself, which outlasts an amendment, unlike a shift from above."""
     earlier = [records.lock(each) for each in taken_from(certificate).filter(standard=standard)]
     found = [each.found for each in standard.analyses.exclude(adopted_at=None)]
     return [each for each in earlier[-1].corrections if each["found"] in found] if earlier else []

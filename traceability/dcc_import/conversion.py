@@ -15,7 +15,7 @@ _KINDS = [re.compile(each) for each in (r"\\(?:radian|degree|arcminute|arcsecond
 
 @lru_cache(maxsize=1024)
 def _source(name: str, unit: str) -> str | None:
-    """A DCC's unit as the engine writes it, if it converts to `unit`. A private name must be the standard's own."""
+    """Gives a DCC's unit as the engine writes it, if it converts to `unit`. A private one must be the standard's."""
     if name == units.own_name(unit):
         return unit
     if unit == "%RH":
@@ -27,7 +27,7 @@ def _source(name: str, unit: str) -> str | None:
 
 
 def _best(versions: Sequence[Figure], unit: str) -> tuple[Figure, str] | None:
-    """Of a hybrid, the member that has an uncertainty, and then the one that needs no conversion."""
+    """Picks a hybrid's member that has an uncertainty, and then the one that needs no conversion."""
     usable = [(figure, source) for figure in versions if (source := _source(figure.unit, unit))]
     return min(usable, key=lambda each: (each[0].U is None, not scales.alike(each[1], unit)), default=None)
 
@@ -38,7 +38,7 @@ def is_convertible(column: DccColumn, unit: str) -> bool:
 
 
 def converted(column: DccColumn, unit: str, *, difference: bool) -> list[Figure]:
-    """For a column that `is_convertible`."""
+    """Converts a column that `is_convertible`."""
 
     def in_unit(value: float | None, source: str, *, difference: bool) -> float | None:
         target = "%" if unit == "%RH" and source != unit else unit

@@ -38,7 +38,7 @@ class Series:
 
 
 def series_in(quantity: Element, name: str) -> list[Series]:
-    """One for a value or a list of values, several for a list of lists, and none for words or complex numbers."""
+    """Reads one series from a value or a list, several from a list of lists, none from words or complex numbers."""
     holders = (quantity, *quantity.iterchildren(f"{SI}hybrid"))
     members = [each for holder in holders for each in holder.iterchildren(*FORMS)]
     versions = [list(_labelled(each, name)) for each in members[:MAX_MEMBERS]]
@@ -61,7 +61,7 @@ def _labelled(element: Element, name: str) -> Iterator[tuple[str, list[Figure]]]
 
 
 def _listed(group: Element, reals: Sequence[Element], name: str) -> list[Figure]:
-    """A list may state one unit and one uncertainty for the members that state none."""
+    """Reads a list, which may state one unit and one uncertainty for the members that state none."""
     if len(reals) > MAX_POINTS:
         raise too_large()
     unit = _unit(group.findtext(f"{SI}listUnit") or "")
@@ -92,7 +92,7 @@ def _figures(real: Element, name: str) -> list[Figure]:
 
 
 def _uncertainties(element: Element) -> tuple[list[str], list[str]]:
-    """With their coverage factors. A constant's `uncertainty` is a standard one."""
+    """Reads the uncertainties with their coverage factors. A constant's `uncertainty` is a standard one."""
     if not (expanded := _parts(element, *EXPANDED)):
         return _parts(element, *STANDARD), ["1"]
     return expanded, ["1"] if element.tag == f"{SI}constant" else _parts(element, "coverageFactor")
@@ -111,7 +111,7 @@ def _parts(element: Element, *tags: str) -> list[str]:
 
 
 def _unit(text: str) -> str:
-    r"""Early DCCs write \degreeCelsius. D-SI's names are whole words, so their case means nothing."""
+    r"""Normalises a D-SI unit, whose case means nothing. Early DCCs write \degreeCelsius."""
     text = text.strip()
     return "".join(text.split()).lower() if text.startswith("\\") else text
 

@@ -122,7 +122,7 @@ def ask_figures(interview: Interview, columns: Mapping[str, DccColumn]) -> str:
 
 
 def takes_nominals(table: Table, *, measure: bool) -> bool:
-    """Whether a person may say where its results hold. Among the conditions, a lone value is the room's."""
+    """Tells whether a person may say where its results hold. Among the conditions, a lone value is the room's."""
     return not table.in_condition and (measure or table.length == 1)
 
 
@@ -170,7 +170,7 @@ def ask_meaning(interview: Interview, table: Table, unit: str, *, ours: bool, me
 
 
 def _ask_nominals(interview: Interview, table: Table, figures: DccColumn, unit: str) -> DccColumn | None:
-    """A nominal that the DCC gives in words is quoted, and never read."""
+    """Asks for the nominals. One that the DCC gives in words is quoted, and never read."""
     facts = {"unit": symbol(unit), "count": len(figures.rows)}
     if len(figures.rows) == 1:
         text = _("What is the nominal value, in %(unit)s?") % facts
@@ -194,7 +194,7 @@ def _ask_nominals(interview: Interview, table: Table, figures: DccColumn, unit: 
 
 
 def _adds_up(indicated: DccColumn, reference: DccColumn, errors: DccColumn, unit: str) -> bool:
-    """Is each error the indication minus the reference, within its U, and are they no better fit as corrections?"""
+    """Tells whether each error is indication minus reference, within its U, and no better fit as a correction."""
     columns = [converted(each, unit, difference=each is errors) for each in (indicated, reference, errors)]
     rows = [
         (shown.value - true.value, error.value, error.U or 0.0)

@@ -48,7 +48,7 @@ class Table:
 
     @property
     def superseded(self) -> bool:
-        """By an adjustment or a repair."""
+        """Tells whether an adjustment or a repair came after it."""
         return self.status.startswith("before")
 
     @property
@@ -106,12 +106,12 @@ def _all(element: Element, path: str) -> list[Element]:
 
 
 def _text(element: Element, path: str) -> str:
-    """On one line."""
+    """Returns the element's text on one line."""
     return " ".join((element.findtext(path, "", NAMESPACES) or "").split())
 
 
 def _words(element: Element, path: str) -> str:
-    """In the reader's language if there is a choice, or else in English."""
+    """Returns the text in the reader's language if there is a choice, or else in English."""
     contents = _all(element, f"{path}/dcc:content")
     best = min(contents, key=lambda each: (each.get("lang") != get_language(), each.get("lang") != "en"), default=None)
     return "" if best is None else _text(best, ".")[:300]
@@ -139,7 +139,7 @@ def _reservations(remarks: Sequence[Element]) -> frozenset[str]:
 
 
 def _status(condition: Element) -> str:
-    """Schema 2.4 calls it the state."""
+    """Reads the status, which schema 2.4 calls the state."""
     return _text(condition, "dcc:status") or _text(condition, "dcc:state")
 
 
@@ -186,21 +186,21 @@ def _tables(root: Element, items: dict[str, str], *, early: bool) -> Iterator[Ta
 
 
 def _headings(*holders: Element) -> set[tuple[str, ...]]:
-    """The names of the columns of each list in them, where it names any."""
+    """Reads the names of the columns of each list in them, where it names any."""
     lists = (group for holder in holders for group in _all(holder, "dcc:data//dcc:list"))
     named = (tuple(_words(each, "dcc:name") for each in _all(group, "dcc:quantity")) for group in lists)
     return set(filter(any, named))
 
 
 def _names(element: Element, items: dict[str, str]) -> list[str]:
-    """Its name, and that of the item to which it refers."""
+    """Reads its name, and that of the item to which it refers."""
     return [_words(element, "dcc:name"), *(items.get(each, "") for each in element.get("refId", "").split()[:3])]
 
 
 def _within(
     group: Element, names: list[str], status: str, items: dict[str, str], reservations: frozenset[str]
 ) -> Iterator[Table]:
-    """A list's quantities are the columns of one table. Lists may nest."""
+    """Reads a list's quantities as the columns of one table. Lists may nest."""
     names = list(dict.fromkeys(filter(None, [*names, *_names(group, items)])))
     of_columns = _statuses(_all(group, f"dcc:quantity/{CONDITIONS}"))
     status = of_columns[0] if len(of_columns) == 1 else next(iter(_statuses(_all(group, CONDITIONS))), status)
@@ -227,7 +227,7 @@ def _caption(quantity: Element) -> str:
 
 
 def _columns(quantity: Element) -> list[DccColumn]:
-    """One, unless the quantity is a list of lists. Its refType then says nothing of any one of them."""
+    """Reads one column or, from a list of lists, several. The refType then says nothing of any one of them."""
     name = _words(quantity, "dcc:name")
     found = dsi.series_in(quantity, name)
     if len(found) == 1:
@@ -236,7 +236,7 @@ def _columns(quantity: Element) -> list[DccColumn]:
 
 
 def _with_joined(tables: list[Table]) -> list[Table]:
-    """Some DCCs give each point or piece a result of its own. Those that are alike are also offered as one table."""
+    """Adds one table for results that are alike, since some DCCs give each point or piece a result of its own."""
     alike: dict[object, list[Table]] = defaultdict(list)
     for table in tables:
         if table.length == 1:

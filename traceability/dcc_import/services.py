@@ -109,7 +109,7 @@ def _ask_item(found: Preview, standard: Standard) -> None:
 
 
 def _ask_tables(found: Preview, standard: Standard) -> dict[str, Table]:
-    """By the name of the channel, which is empty for the standard as a whole."""
+    """Asks for a table for each channel, by its name, which is empty for the standard as a whole."""
     fields = standard.behaviour.calibration_fields(standard.unit)
     needs_places = bool(fields.keys() & {"errors", "blocks"})
     usable, complete = {}, []

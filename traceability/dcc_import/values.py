@@ -57,7 +57,7 @@ def uncertainty_of(figure: Figure, name: str) -> tuple[Decimal, Decimal]:
 
 
 def points_of(table: Table, meaning: Meaning, unit: str) -> list[Point]:
-    """Without the rows that have a gap."""
+    """Reads the points, without the rows that have a gap."""
     figures = converted(meaning.figures, unit, difference=meaning.figures_are in (ERROR, CORRECTION))
     places = converted(meaning.places, unit, difference=False)
     if len(figures) != len(places):
@@ -94,7 +94,7 @@ def _check_nominal(nominal: Decimal, error: Decimal, unit: str) -> None:
 
 
 def common_uncertainty(stated: Sequence[tuple[Decimal, Decimal]]) -> Document:
-    """The largest U with its k. If k varies, the largest at k = 2, where a U with a larger k is kept whole."""
+    """Gives the largest U with its k. If k varies, the largest at k = 2, where a U with a larger k is kept whole."""
     factors = {k for _U, k in stated}
     k = factors.pop() if len(factors) == 1 else Decimal(2)
     largest = max(U * max(Decimal(1), k / own) for U, own in stated)
@@ -114,7 +114,7 @@ def error_table(points: Sequence[Point], unit: str) -> Document:
 
 
 def _groups(points: Sequence[Point]) -> list[float | None]:
-    """The same number for rows that measure one point: by their nominal, or else by where rising meets falling."""
+    """Numbers alike the rows that measure one point: by their nominal, or else by where rising meets falling."""
     if all(point.nominal is not None for point in points):
         return [point.nominal for point in points]
     values = [point.true_value for point in points]

@@ -95,7 +95,7 @@ def _answered(request: Request, standard: Standard) -> HttpResponse:
 
 
 def _ask_again(request: Request, standard: Standard, content: bytes, answers: dict[str, Any]) -> services.Preview:
-    """The questions after answers that lead nowhere. That for the nominal stays, if only it was at fault."""
+    """Asks again after answers that lead nowhere. The question for the nominal stays, if only it was at fault."""
     try:
         return services.preview(request.user, standard, content, {**answers, NOMINAL: ""}, lenient=True)
     except Invalid:
@@ -103,7 +103,7 @@ def _ask_again(request: Request, standard: Standard, content: bytes, answers: di
 
 
 def _field(question: Question) -> forms.Field:
-    """What the DCC itself says is the empty choice, so that it is never mistaken for a person's answer."""
+    """Builds a question's field. The DCC's own word is the empty choice, so it is never taken for a person's."""
     if not question.options:
         return TypedAnswer(label=question.text, required=False, widget=forms.TextInput({"autocomplete": "off"}))
     stated = question.stated and _("From the DCC: %(answer)s") % {"answer": question.options[question.stated]}

@@ -18,7 +18,7 @@ DECISIVE = ("values", "void", "calibrated_on", "valid_until")
 
 
 def newer_than(analysis: ImpactAnalysis) -> list[ImpactAnalysis]:
-    """Later analyses of the same standard or calibration, for some of the same days."""
+    """Finds later analyses of the same standard or calibration, for some of the same days."""
     own = list(_reach(analysis))
     return [
         other
@@ -38,7 +38,7 @@ def _reach(analysis: ImpactAnalysis) -> Iterator[tuple[str, str, str]]:
 
 
 def obstacle(analysis: ImpactAnalysis, newer: list[ImpactAnalysis]) -> Refusal | None:
-    """Why it can no longer be adopted, if there is a reason."""
+    """Says why it can no longer be adopted, if there is a reason."""
     if adopted := [each for each in newer if each.adopted_at]:
         message = _("%(newer)s is newer, and is adopted. To use these figures instead, start another analysis.")
         return Refusal("analysis-overtaken", message % {"newer": adopted[-1]})
@@ -50,7 +50,7 @@ def obstacle(analysis: ImpactAnalysis, newer: list[ImpactAnalysis]) -> Refusal |
 
 
 def _calibrations(analysis: ImpactAnalysis) -> list[StandardCalibration]:
-    """Those of each standard that it reached."""
+    """Returns the calibrations of each standard that it reached."""
     corrected = StandardCalibration.objects.filter(pk__in=[each["calibration"] for each in analysis.corrections])
     theirs = Q(standard=analysis.standard_id) | Q(standard__in=corrected.values("standard"))
     return list(StandardCalibration.objects.filter(theirs).order_by("pk"))
@@ -70,7 +70,7 @@ def _changed(calibration: StandardCalibration, analysis: ImpactAnalysis) -> bool
 
 
 def lock_calibrations(ids: Collection[int]) -> None:
-    """In one order, so that neither a correction nor another adoption passes meanwhile."""
+    """Locks them in one order, so that neither a correction nor another adoption passes meanwhile."""
     list(StandardCalibration._base_manager.select_for_update().filter(pk__in=ids).order_by("pk").values_list("pk"))
 
 

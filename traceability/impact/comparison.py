@@ -30,7 +30,7 @@ def effect(issued: Figures, now: Figures, compared: list[Document]) -> Impact.Ef
 
 
 def _verdicts(evaluated: Figures) -> set[tuple[int, str, str | None]]:
-    """Of each stage, and of each requirement besides its points."""
+    """Collects the verdicts of each stage, and of each requirement besides its points."""
     summaries = [result["summary"] for result in (evaluated.as_found_result, evaluated.result) if result]
     return {
         (stage, name, said)

@@ -43,7 +43,7 @@ class ImpactAnalysis(models.Model):
         return any(each["calibration"] == calibration.pk for each in self.corrections)
 
     def reevaluates(self, standard_id: int) -> bool:
-        """Whether it takes that standard as now recorded, with nothing found."""
+        """Tells whether it takes that standard as now recorded, with nothing found."""
         return not self.found and standard_id == self.standard_id
 
 

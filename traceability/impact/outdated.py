@@ -12,7 +12,7 @@ from django.utils.formats import localize
 from django.utils.functional import cached_property
 from django.utils.translation import gettext as _
 
-from calibrations.runs.particulars import CalibrationDetails, UsedStandard, calibration_of
+from calibrations.runs.particulars import CalibrationDetails, Particulars, UsedStandard, calibration_of
 from calibrations.runs.snapshot import calibration_details
 from certificates.register.models import Certificate, CertificateQuerySet
 from instruments.standards.models import Standard
@@ -34,7 +34,7 @@ class OutdatedWork:
 
     @cached_property
     def differences(self) -> dict[int, str]:
-        """By each certificate that used the standard itself."""
+        """Says what differs, by each certificate that used the standard itself."""
         return {pk: difference for pk, _number, difference in scan(self.standard)}
 
     def certificates(self) -> CertificateQuerySet:
@@ -51,12 +51,13 @@ class OutdatedWork:
 
 
 def scan(standard: Standard) -> Iterator[tuple[int, str, str]]:
-    """The id and number of each outdated certificate that used the standard itself, and what differs."""
+    """Yields the id and number of each outdated certificate that used the standard itself, and what differs."""
     prefetch_related_objects([standard], "calibrations")
     if not (suspects := list(_suspects(standard))):
         return
     found = Certificate.objects.standing().filter(reduce(or_, suspects)).order_by("pk")
     rows: Any = found.values_list("pk", "number", "run__calibrated_on", "evaluation__particulars")
+    particulars: Particulars
     for pk, number, day, particulars in rows.iterator(200):
         used = next(each for each in particulars["subject"]["standards"] if each["id"] == standard.pk)
         if difference := _difference(calibration_of(used), standard, day):
@@ -98,7 +99,7 @@ def _difference(then: CalibrationDetails, standard: Standard, day: datetime.date
 def as_recorded(
     standard: Standard, used: UsedStandard, day: datetime.date, corrections: list[Document]
 ) -> UsedStandard:
-    """The standard as an amendment would now use it. `corrections` are those that an analysis has yet to make."""
+    """Gives the standard as an amendment would now use it, with the `corrections` an analysis has yet to make."""
     prefetch_related_objects([standard], "calibrations")
     calibration = standard.last_calibration(day)
     if calibration is None or calibration.valid_until < day:

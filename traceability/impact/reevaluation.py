@@ -129,7 +129,7 @@ class Propagation:
         return dict(now.result)
 
     def _corrected(self, used: UsedStandard, day: datetime.date, since: datetime.date | None) -> UsedStandard:
-        """As an amendment would use it, were this analysis adopted."""
+        """Gives the standard as an amendment would use it, were this analysis adopted."""
         pk = calibration_of(used)["id"]
         if pk in self.broken:
             raise _obstacle(self.broken[pk])
@@ -175,7 +175,7 @@ class Propagation:
 
 
 def _evaluated(kind: Kind, subject: Subject, issued: Evaluation, standards: list[Document]) -> Evaluation:
-    """An unsaved copy, in which only the standards differ."""
+    """Evaluates an unsaved copy, in which only the standards differ."""
     stored = issued.worksheet["standards"]
     as_certified, as_found = (
         kind.worksheet(dataclasses.replace(subject, standards=each), [])["standards"]
@@ -203,7 +203,7 @@ def evaluate(now: Evaluation) -> str:
 
 
 def _with_change(stored: Any, before: Any, after: Any) -> Any:
-    """`stored`, changed only where `after` differs from `before`.
+    """Returns `stored`, changed only where `after` differs from `before`.
 
     So it does not matter which other keys this version would write, or the version that stored it did.
     """

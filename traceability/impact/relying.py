@@ -25,7 +25,7 @@ PANEL_SIZE = 10
 
 @allow(Right.READ)
 def index(request: Request, pk: int) -> HttpResponse:
-    """All that relied on the standard or, if the address names one, on one of its calibrations."""
+    """Lists all that relied on the standard or, if the address names one, on one of its calibrations."""
     standard = get_object_or_404(Standard, pk=pk)
     calibration = named_record(request, StandardCalibration, "calibration")
     if calibration and calibration.standard_id != standard.pk:

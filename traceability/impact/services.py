@@ -101,26 +101,26 @@ def _check(standard: Standard, calibrations: Sequence[StandardCalibration], foun
 
 
 def job_of(analysis: ImpactAnalysis) -> Job | None:
-    """The job that has yet to finish it."""
+    """Returns the job that has yet to finish it."""
     return None if analysis.finished_at else jobs.latest("impact", analysis.pk)
 
 
 def finished(analysis: ImpactAnalysis) -> ImpactAnalysis:
-    """Until then it lists nothing, which must not be read as good news."""
+    """Refuses an unfinished analysis: it lists nothing, which must not be read as good news."""
     if analysis.finished_at is None:
         raise Refusal("analysis-pending", _("The analysis has not finished."))
     return analysis
 
 
 def impacts_of(analysis: ImpactAnalysis) -> QuerySet[Impact]:
-    """By customer."""
+    """Lists the impacts by customer."""
     related = (f"certificate__{name}" for name in ("customer", "instrument", "run", "replaced_by", "withdrawal"))
     found = analysis.impacts.select_related(*related).prefetch_related("certificate__amendments__run")
     return found.order_by("certificate__customer__name", "certificate__customer", "certificate")
 
 
 def proposed(analysis: ImpactAnalysis) -> QuerySet[Impact]:
-    """Those that it matters to, whose certificate stands and is not being amended already."""
+    """Returns the impacts that matter, whose certificate stands and is not being amended already."""
     # The few that have fallen are quicker to list than each impact's certificate is to join.
     superseded, withdrawn = Certificate.objects.superseded(), Withdrawal.objects.values("pk")
     standing = analysis.impacts.exclude(certificate__in=superseded).exclude(certificate__in=withdrawn)
@@ -128,7 +128,7 @@ def proposed(analysis: ImpactAnalysis) -> QuerySet[Impact]:
 
 
 def later_work(analysis: ImpactAnalysis) -> QuerySet[Certificate]:
-    """Standing work that used a calibration which it corrects, but after its period, so that it is not analysed."""
+    """Finds standing work that used a calibration which it corrects, but after its period, so is not analysed."""
     corrected = [each["calibration"] for each in analysis.corrections]
     uses = Certificate.relied_on.through.objects.filter(
         standardcalibration__in=corrected, standardcalibration__standard=analysis.standard_id

@@ -24,13 +24,13 @@ def start(actor: User) -> Recheck:
 
 
 def has_older_work() -> bool:
-    """Whether an earlier engine made any certificate."""
+    """Tells whether an earlier engine made any certificate."""
     oldest = Certificate.objects.order_by("pk").values_list("evaluation__engine_version", flat=True).first()
     return oldest not in (None, ENGINE_VERSION)
 
 
 def last_finished() -> Recheck | None:
-    """By the installed engine."""
+    """Returns the installed engine's last finished recheck."""
     return Recheck.objects.filter(engine_version=ENGINE_VERSION).exclude(finished_at=None).order_by("pk").last()
 
 
@@ -39,12 +39,12 @@ def is_due() -> bool:
 
 
 def job_of(recheck: Recheck) -> Job | None:
-    """The job that has yet to finish it."""
+    """Returns the job that has yet to finish it."""
     return None if recheck.finished_at else jobs.latest("recheck", recheck.pk)
 
 
 def discrepancies_of(recheck: Recheck) -> QuerySet[Discrepancy]:
-    """Changed verdicts first. Until it has finished it would list nothing, which must not be read as good news."""
+    """Lists changed verdicts first. Refuses an unfinished recheck, whose empty list would read as good news."""
     if recheck.finished_at is None:
         raise Refusal("recheck-pending", _("The recheck has not finished."))
     related = (f"certificate__{name}" for name in ("customer", "instrument", "run", "replaced_by", "withdrawal"))
@@ -53,7 +53,7 @@ def discrepancies_of(recheck: Recheck) -> QuerySet[Discrepancy]:
 
 
 def unresolved(recheck: Recheck) -> QuerySet[Discrepancy]:
-    """Those whose certificate still stands, and is not being amended."""
+    """Returns the discrepancies whose certificate still stands, and is not being amended."""
     standing = recheck.discrepancies.filter(certificate__replaced_by=None, certificate__withdrawal=None)
     return standing.exclude(certificate__in=amendments.under_way().values("certificate"))
 
