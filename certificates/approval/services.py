@@ -12,6 +12,7 @@ from calibrations.runs import amending
 from calibrations.runs.guards import locked_in
 from calibrations.runs.models.evaluations import Evaluation
 from calibrations.runs.models.runs import Run
+from calibrations.runs.particulars import calibration_of
 from calibrations.runs.snapshot import Snapshot, person
 from certificates.approval.four_eyes import took_part
 from certificates.proof import chain
@@ -43,7 +44,7 @@ def approve(
 def approve_confirmed(
     actor: User, run: Run, evaluation_id: int | None, request: HttpRequest | None = None
 ) -> Certificate:
-    """For a manager whose password has been checked."""
+    """Approves the run, for a manager whose password has been checked."""
     require(actor, Right.APPROVE)
     with transaction.atomic():
         run = locked_in(run, Run.Status.SUBMITTED)
@@ -69,7 +70,7 @@ def approve_confirmed(
 
 
 def lock_for_approval(runs: Sequence[Run]) -> None:
-    """For a transaction that approves several runs. Takes their locks in the order in which a single approval does.
+    """Locks several runs for one transaction, in the order in which a single approval takes its locks.
 
     Otherwise it would hold the numbering while it waits for its next run, whose holder waits for the numbering.
     """
@@ -84,7 +85,7 @@ def evaluated_again() -> Refusal:
 
 
 def obstacle(actor: User, run: Run) -> Refusal | None:
-    """Why this manager cannot approve this submitted run as it stands, if there is a reason."""
+    """Says why this manager cannot approve this submitted run as it stands, if there is a reason."""
     snapshot = Snapshot(run)
     if changed := submission.changes_since(run.evaluation, snapshot):
         message = _("The evaluation is stale. Since it was made, this has changed: %(what)s.")
@@ -132,5 +133,5 @@ def _issue(actor: User, run: Run, evaluation: Evaluation, request: HttpRequest |
     )
     certificate.check_url = laboratory.link(certificate.check_path, request)
     certificate.save()
-    certificate.relied_on.set({used["calibration"]["id"] for used in particulars["subject"]["standards"]})
+    certificate.relied_on.set({calibration_of(used)["id"] for used in particulars["subject"]["standards"]})
     return certificate

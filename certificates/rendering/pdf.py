@@ -17,7 +17,7 @@ FONT_ORIGIN = "font:"
 FONTS = ("FiraSans-Regular.ttf", "FiraSans-Italic.ttf", "FiraSans-SemiBold.ttf")
 
 # Pango's font map must not be shared between threads at work.
-_ONE_AT_A_TIME = threading.Lock()
+_RENDER_LOCK = threading.Lock()
 
 # Pasted text brings these unseen. They have no glyph, XMP metadata cannot hold most, and one stops WeasyPrint.
 _BREAKS = re.compile("[\x0b\x0c\x85\u2028\u2029]")
@@ -40,7 +40,7 @@ class _Complaints(logging.Handler):
 
 
 def render(html: str, enclosures: Sequence[Enclosure] = ()) -> bytes:
-    """With enclosures, the file is PDF/A-3."""
+    """Typesets HTML as a PDF. With enclosures, the file is PDF/A-3."""
     from weasyprint import HTML, Attachment
     from weasyprint.urls import FatalURLFetchingError
 
@@ -59,7 +59,7 @@ def render(html: str, enclosures: Sequence[Enclosure] = ()) -> bytes:
     ]
     archival = {"pdf_variant": "pdf/a-3b", "attachments": attachments} if attachments else {}
     html = _CONTROLS.sub("?", _BREAKS.sub("\n", html))
-    with _ONE_AT_A_TIME:
+    with _RENDER_LOCK:
         logger.addHandler(complaints)
         try:
             faces, fonts = _fonts()
@@ -75,13 +75,13 @@ def render(html: str, enclosures: Sequence[Enclosure] = ()) -> bytes:
 
 
 def _list_files_once(document: Any, pdf: Any) -> None:
-    """WeasyPrint puts each attachment into the catalogue's associated files twice."""
+    """Removes repeats: WeasyPrint puts each attachment into the catalogue's associated files twice."""
     if files := pdf.catalog.get("AF"):
         files[:] = dict.fromkeys(files)
 
 
 def warm_up() -> None:
-    """A process's first PDF takes seconds longer than the rest: libraries, fonts and style sheets are loaded."""
+    """Loads libraries, fonts and style sheets, which would make a process's first PDF take seconds longer."""
     page = '<body style="font-family: Fira Sans"><table><td>a <i>b</i> <b>c</b></table><svg><text>d</text></svg>'
     render(page, [Enclosure("a.txt", b"a", "", "Data")])
 
