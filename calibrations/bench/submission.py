@@ -115,7 +115,7 @@ def changes_since(evaluation: Evaluation | None, snapshot: Snapshot) -> list[str
         "calibrated_by": _("the technician's details"),
     }
     then, now = {"languages": ["en"], **evaluation.particulars}, snapshot.particulars_with(evaluation.result)
-    changed = [parts.get(key, _("the run")) for key in now if then.get(key) != now[key]]
+    changed = [parts.get(key, _("the run")) for key, value in now.items() if then.get(key) != value]
     if evaluation.worksheet.get("scope") != snapshot.scope:
         changed.append(_("the accredited scope"))
     elif evaluation.engine_version != ENGINE_VERSION:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
+from typing import Any
 
 from django.conf import settings
 from django.conf.locale import LANG_INFO
@@ -31,7 +32,7 @@ def naming(code: str, words: str, own: str = "") -> str:
     return own if own and code == translation.get_language() else words % {"language": _(english_name(code))}
 
 
-def wordings(part: Mapping[str, str], name: str, codes: Iterable[str]) -> list[str]:
+def wordings(part: Mapping[str, Any], name: str, codes: Iterable[str]) -> list[str]:
     """Returns a main wording from an evaluation's particulars, and those in these languages, where given."""
     return [part[key] for key in (name, *(f"{name}_{code}" for code in codes)) if part.get(key)]
 

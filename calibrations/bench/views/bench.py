@@ -14,12 +14,13 @@ from rest_framework.fields import CharField, IntegerField
 from calibrations.bench import findings, serializers
 from calibrations.bench import services as runs
 from calibrations.bench.views import grids
-from calibrations.kinds.base import NOMINAL, GridRow, Subject
+from calibrations.kinds.base import NOMINAL, GridRow
 from calibrations.logs import account
 from calibrations.runs import previews, readings, receipts, statements
 from calibrations.runs.filters import all_runs
 from calibrations.runs.forms import bench_sections, plan_sections, run_sections
 from calibrations.runs.models.runs import Run
+from calibrations.runs.particulars import kind_and_subject
 from calibrations.runs.serializers import CellField
 from calibrations.runs.snapshot import Snapshot
 from instruments.register.models import Customer, Instrument
@@ -64,7 +65,7 @@ def record_of(run: Run) -> dict[str, Any]:
     snapshot = Snapshot(run)
     figures: Any = run.evaluation
     if figures:
-        snapshot.subject = subject = Subject(**figures.particulars["subject"])
+        snapshot.subject = subject = kind_and_subject(figures.particulars)[1]
         # Shown as they were then. These copies are never saved.
         then = figures.particulars
         run.instrument = Instrument(

@@ -2,6 +2,7 @@ from django.db import models
 from django.utils import timezone
 
 from calibrations.runs.models.runs import Run
+from calibrations.runs.particulars import Particulars
 from labsys.core.models import DocumentField, User
 
 
@@ -34,7 +35,7 @@ class Evaluation(Figures):
     """A worksheet and its result, which never change. A run's also has all else that its certificate prints."""
 
     run = models.ForeignKey(Run, models.PROTECT, null=True, related_name="evaluations")
-    particulars = DocumentField(null=True)
+    particulars: Particulars = DocumentField(null=True)  # type: ignore[assignment]  # Null only without a run.
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(default=timezone.now)
 
