@@ -19,11 +19,12 @@ from calibrations.runs.models.evaluations import Figures
 from calibrations.runs.models.runs import Run
 from calibrations.runs.snapshot import Snapshot
 from instruments.standards.models import Standard, StandardCalibration
-from labsys.core.documents import Document, value_at
+from labsys.core.documents import value_at
 from labsys.core.forms.layout import display
 from labsys.core.models import User
 from labsys.core.ui import fonts
 from labsys.core.wording import NOTHING, sentence
+from labsys.metrology import stored
 from labsys.metrology.units import symbol
 
 BLOCK = "block"
@@ -38,7 +39,7 @@ Days = tuple[datetime.date, datetime.date]
 
 @dataclass(frozen=True)
 class Finding:
-    """A warning's written `reason` is kept under its `code`. `url` leads to where a block can be mended."""
+    """A block or a warning. A `reason` is kept under its `code`, and `url` leads to where a block is mended."""
 
     code: str
     message: str
@@ -61,7 +62,7 @@ class Finding:
 
     @property
     def with_reason(self) -> str:
-        """As a certificate prints it."""
+        """The message and its reason, as a certificate prints them."""
         return f"{self.message} {_('Reason')}: {self.reason}" if self.reason else self.message
 
 
@@ -71,7 +72,7 @@ def of_figures(figures: Figures, reasons: dict[str, str] | None) -> list[Finding
         Finding("worksheet-refused", f"{each['path']}: {in_words(each)}".removeprefix(": "))
         for each in figures.problems
     ]
-    final = figures.result["findings"] if figures.result else []
+    final: list[stored.Finding] = figures.result["findings"] if figures.result else []
     found += [_finding(each, each["code"], in_words(each), reasons) for each in final]
     shared = OF_BOTH_STAGES & {each["code"] for each in final}
     for each in figures.as_found_result["findings"] if figures.as_found_result else []:
@@ -102,7 +103,7 @@ def of_records(snapshot: Snapshot, submitter: User | None) -> list[Finding]:
 
 
 def with_figures(run: Run, found: list[Finding], figures: Figures | None) -> list[Finding]:
-    """Blocks first."""
+    """Adds the engine's findings and the reasons that still apply, and puts blocks first."""
     if figures is not None:
         found = [*found, *of_figures(figures, {})]
     standing = {code for code, about in warnings_by_code(found).items() if run.excused.get(code) == about}
@@ -118,17 +119,17 @@ def warnings_by_code(found: list[Finding]) -> dict[str, list[str]]:
     return warnings
 
 
-def in_words(message: Document) -> str:
-    """One of the engine's findings or problems, in the reader's language."""
+def in_words(message: stored.Message) -> str:
+    """Translates one of the engine's findings or problems into the reader's language."""
     return sentence(message.get("template", ""), message.get("parameters", {}), message["message"])
 
 
-def cautions(result: Document) -> list[str]:
-    """In words, for a budget that is worked out for its uncertainty, and so need not have a limit."""
+def cautions(result: stored.Result) -> list[str]:
+    """Words the findings of a budget that is calculated for its uncertainty alone, and so needs no limit."""
     return [in_words(each) for each in result["findings"] if each["code"] != "no-limit"]
 
 
-def _finding(found: Document, code: str, message: str, reasons: dict[str, str]) -> Finding:
+def _finding(found: stored.Finding, code: str, message: str, reasons: dict[str, str]) -> Finding:
     finding = Finding(code, message, found["severity"], reasons.get(code, ""), found["departure"])
     return replace(finding, about=found["message"], reason_optional=found.get("reason_optional", False))
 
@@ -155,7 +156,7 @@ def _of_entries(snapshot: Snapshot) -> Iterator[Finding]:
 
 
 def _of_changes(run: Run) -> Iterator[Finding]:
-    """What has happened to its records since the run started."""
+    """Finds what has changed in the run's records since it started."""
     unit, revision = run.instrument.unit, run.revision
     if run.first_unit and unit != run.first_unit:
         message = _("The instrument's unit was changed from %(old)s to %(new)s. All values are now read as %(new)s.")
@@ -248,7 +249,7 @@ def _of_print(snapshot: Snapshot) -> Iterator[Finding]:
 
 
 def of_standards(snapshot: Snapshot, logged: Sequence[Days] = ()) -> Iterator[Finding]:
-    """Each must be valid on all the run's days, and on those of the `logged` readings."""
+    """Checks that each standard is valid on all the run's days, and on those of the `logged` readings."""
     day, since = snapshot.run.calibrated_on, snapshot.run.started_on
     theirs = StandardCalibration.objects.filter(standard__in=[standard for _role, standard in snapshot.standards])
     superseded = set(theirs.filter(own__certificate__replaced_by__isnull=False).values_list("pk", flat=True))

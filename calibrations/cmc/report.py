@@ -1,7 +1,7 @@
 """A calculation laid out for the assessor: every contribution at every point, and why any is left out."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,13 +14,13 @@ from calibrations.bench.views.budgets import budget_context
 from calibrations.cmc.forms import assumption_sections
 from calibrations.cmc.models import CmcCalculation
 from calibrations.kinds.charts import axis_label
-from calibrations.kinds.report import FLOOR_MARK, Heading, Line, Point, Table
+from calibrations.kinds.report import FLOOR_MARK, Heading, Line, Table, unit_of
 from calibrations.runs.statements import floor_sentences
 from calibrations.scope.forms import CmcField
-from labsys.core.documents import Document
 from labsys.core.forms.layout import Fact, fact_sections
 from labsys.core.ui import charts
 from labsys.core.wording import NOTHING, day, interval, number, quantity, significant
+from labsys.metrology.stored import FittedPoint, Point, Result
 
 # As many as fit across a printed page.
 SOURCES_IN_A_TABLE = 8
@@ -73,10 +73,11 @@ def basis(calculation: CmcCalculation) -> list[tuple[Any, list[Fact]]]:
     return [(_("Basis"), what), *stated, (_("Standards"), standards)]
 
 
-def figures(calculation: CmcCalculation) -> Document:
-    result, unit, fitted = calculation.result, calculation.unit, calculation.fitted["points"]
-    points = [result["points"][each["point"]] for each in fitted]
-    own_unit = points[0].get("unit") or result["unit"]
+def figures(calculation: CmcCalculation) -> dict[str, Any]:
+    result: Result = calculation.result
+    fitted: list[FittedPoint] = calculation.fitted["points"]
+    unit, points = calculation.unit, [result["points"][each["point"]] for each in fitted]
+    own_unit = unit_of(points[0], result)
     sources = _sources(points, [used["label"] for used in calculation.standards_used])
     ends = {fitted[index]["nominal"]: points[index] for index in (0, -1)}
     return {
@@ -95,7 +96,7 @@ def figures(calculation: CmcCalculation) -> Document:
     }
 
 
-def _sources(points: list[Point], standards: list[str]) -> list[Source]:
+def _sources(points: Sequence[Point], standards: list[str]) -> list[Source]:
     sources: dict[tuple[str, str], Source] = {}
     for index, point in enumerate(points):
         for line in point["budget"]:
@@ -107,7 +108,7 @@ def _sources(points: list[Point], standards: list[str]) -> list[Source]:
     return list(sources.values())
 
 
-def _results(fitted: list[Document], points: list[Point], unit: str, own_unit: str) -> Table:
+def _results(fitted: list[FittedPoint], points: Sequence[Point], unit: str, own_unit: str) -> Table:
     lines = [
         Line(
             [
@@ -123,7 +124,7 @@ def _results(fitted: list[Document], points: list[Point], unit: str, own_unit: s
     return Table(_("The budget and the formula at each point"), lines)
 
 
-def _contributions(fitted: list[Document], sources: list[Source], unit: str, own_unit: str) -> Iterator[Table]:
+def _contributions(fitted: list[FittedPoint], sources: list[Source], unit: str, own_unit: str) -> Iterator[Table]:
     for start in range(0, len(sources), SOURCES_IN_A_TABLE):
         shown = sources[start : start + SOURCES_IN_A_TABLE]
         lines = [
@@ -138,7 +139,7 @@ def _contributions(fitted: list[Document], sources: list[Source], unit: str, own
         yield Table(_("Contributions at each point"), lines)
 
 
-def _chart(fitted: list[Document], unit: str) -> str:
+def _chart(fitted: list[FittedPoint], unit: str) -> str:
     if len(fitted) < 2:
         return ""
     nominals, heights = [each["nominal"] for each in fitted], [0, *(each["cmc"] for each in fitted)]

@@ -48,7 +48,7 @@ class Assumptions(Section):
 
 
 def quantities_of(snapshot: Snapshot) -> dict[str, str]:
-    """What the run can show a capability for, with the units. An own model's quantity goes by its procedure's title."""
+    """Returns the quantities for which the run can show a CMC, with units. A `budget` goes by its procedure."""
     capability = snapshot.kind.capability
     if not capability.quantities:
         return {snapshot.run.revision.procedure.title[:100]: snapshot.subject.unit}
@@ -65,7 +65,7 @@ def standard_fields(snapshot: Snapshot) -> Fields:
 
 
 def create(actor: User, run: Run, quantity: str | None, stated: Any) -> CmcCalculation:
-    """`quantity` may be left out where the run has only one."""
+    """Queues a CMC calculation. `quantity` may be left out where the run has only one."""
     require(actor, Right.EVALUATE)
     with engine_refusals():
         assumed = metrology.validate(Assumptions, stated)
@@ -151,7 +151,7 @@ def compute(job: Job | None, calculation_id: int) -> None:
 
 
 def obstacles(calculation: CmcCalculation) -> list[str]:
-    """Why it gives no formula: a budget that would block a run cannot support a scope."""
+    """Lists why a calculation gives no formula. A budget that would block a run cannot support a CMC."""
     result = calculation.result
     blocks = [each for each in result["findings"] if each["severity"] == "block"] if result else calculation.problems
     if blocks:

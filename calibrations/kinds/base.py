@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 from django_stubs_ext import StrOrPromise
 
@@ -10,12 +10,15 @@ from calibrations.kinds.report import Report, Table
 from instruments.equipment.kinds import INSTRUMENT_KINDS, InstrumentKind
 from labsys.core.documents import Document, value_at
 from labsys.core.forms.layout import Fact, Fields, Section, all_fields
+from labsys.metrology.stored import Point, Result
 from labsys.tabular.numbers import parse_number, to_json
 
 if TYPE_CHECKING:
     from calibrations.kinds.capability import Capability
 
 NOMINAL = "nominal"
+R = TypeVar("R", bound=Result)
+P = TypeVar("P", bound=Point)
 
 
 @dataclass(frozen=True)
@@ -89,7 +92,9 @@ class Role:
     help: StrOrPromise = ""
 
 
-class Kind(InstrumentKind):
+class Kind(InstrumentKind, Generic[R, P]):
+    """A kind of calibration, whose stored results are of type `R` and have points of type `P`."""
+
     # What a new procedure is called, unless the laboratory has a name for it. The title is a message, untranslated.
     usual_code: str
     usual_title = ""
@@ -110,15 +115,15 @@ class Kind(InstrumentKind):
     asks_who = False
 
     def procedure_defaults(self) -> Document:
-        """What a new procedure starts with. A run's set-up starts as a copy of its procedure's defaults."""
+        """Returns a new procedure's defaults. A run's set-up starts as a copy of its procedure's."""
         return {}
 
     def procedure_sections(self) -> list[Section]:
-        """The fields of those defaults."""
+        """Returns the form sections of a procedure's defaults."""
         raise NotImplementedError
 
     def procedure_tables(self, defaults: Document) -> dict[str, Table]:
-        """For the procedure's page: fields that read better as a table, by path within the defaults."""
+        """Returns the defaults that the procedure's page shows as tables, by path."""
         return {}
 
     def check_defaults(self, defaults: Document) -> None:
@@ -126,11 +131,11 @@ class Kind(InstrumentKind):
         raise NotImplementedError
 
     def controlled_fields(self) -> Fields:
-        """Those defaults that a run may change only with a reason."""
+        """Returns the defaults that a run may change only with a reason."""
         return {}
 
     def initial_setup(self, subject: Subject) -> Document:
-        """What follows from the instrument, by path within the set-up."""
+        """Returns the settings that follow from the instrument, by path within the set-up."""
         return {}
 
     def setup_in_force(self, setup: Document, adjusted: bool) -> Document:
@@ -138,23 +143,23 @@ class Kind(InstrumentKind):
         return setup
 
     def roles_of(self, defaults: Document) -> Sequence[Role]:
-        """Those of `roles` that a procedure has, each with the kinds that can play it there."""
+        """Returns the `roles` that a procedure has, each with the kinds that can play it there."""
         return self.roles
 
     def roles_in_use(self, subject: Subject) -> Sequence[Role]:
-        """Those of `roles` for which this run may choose standards."""
+        """Returns the `roles` for which this run may choose standards."""
         return self.roles_of(subject.setup)
 
     def method_fields(self, subject: Subject) -> Fields:
-        """Chosen before measuring, by path within the set-up."""
+        """Returns the fields that are chosen before measuring, by path within the set-up."""
         raise NotImplementedError
 
     def bench_sections(self, subject: Subject) -> list[Section]:
-        """Noted while measuring, by path within the set-up."""
+        """Returns the fields that are noted while measuring, by path within the set-up."""
         raise NotImplementedError
 
     def possible_setup_fields(self, subject: Subject) -> Fields:
-        """For the API's schema, which knows of no particular procedure."""
+        """Returns every field that a set-up may have under any procedure, for the API's schema."""
         return {**self.method_fields(subject), **all_fields(self.bench_sections(subject))}
 
     def guidance(self, subject: Subject) -> Any:
@@ -164,11 +169,11 @@ class Kind(InstrumentKind):
         raise NotImplementedError
 
     def grids(self, subject: Subject, rows: Sequence[GridRow], before_adjustment: bool) -> list[Grid]:
-        """Must show every cell that holds a value, so that nothing unseen enters a result."""
+        """Lays out the grids. They must show every cell that holds a value, so that nothing unseen enters a result."""
         raise NotImplementedError
 
     def columns(self, subject: Subject, group: str) -> Mapping[str, GridColumn]:
-        """Every column that a row of this group may have. Empty for an unknown group."""
+        """Returns every column that a row of this group may have, and none for an unknown group."""
         raise NotImplementedError
 
     def check_cell(self, subject: Subject, column: str, text: str) -> None:
@@ -179,26 +184,26 @@ class Kind(InstrumentKind):
         return sorted(rows, key=lambda row: row.number(NOMINAL) or 0)
 
     def worksheet(self, subject: Subject, rows: Sequence[GridRow]) -> Document:
-        """One of its `readings` for each row. The caller adds the decision rule, the CMC and the scope."""
+        """Builds the worksheet, with a reading for each row. The caller adds decision rule, CMC and scope."""
         raise NotImplementedError
 
     def column_at(self, path: str) -> str | None:
         """The column behind a path within a worksheet's row, for findings that point at cells."""
         return None
 
-    def point_label(self, worksheet: Document, point: Document) -> str:
+    def point_label(self, worksheet: Document, point: P) -> str:
         raise NotImplementedError
 
-    def budget_chart(self, result: Document, index: int) -> tuple[str, str] | None:
+    def budget_chart(self, result: R, index: int) -> tuple[str, str] | None:
         """A title and a chart to go under the budget of the point at `index`."""
         return None
 
-    def report(self, subject: Subject, worksheet: Document, result: Document) -> Report:
+    def report(self, subject: Subject, worksheet: Document, result: R) -> Report:
         """The tables and charts of the bench page and of the certificate."""
         raise NotImplementedError
 
     def item_facts(self, subject: Subject, worksheet: Document) -> list[Fact]:
-        """What the certificate says of the instrument, beyond its name and numbers."""
+        """Returns what the certificate says of the instrument, beyond its name and numbers."""
         raise NotImplementedError
 
     def method_facts(self, subject: Subject) -> list[Fact]:
@@ -207,8 +212,8 @@ class Kind(InstrumentKind):
     def condition_facts(self, subject: Subject) -> list[Fact]:
         raise NotImplementedError
 
-    def label_notices(self, subject: Subject, worksheet: Document, result: Document) -> list[str]:
-        """What whoever uses the instrument must know without reading its certificate. A few words each."""
+    def label_notices(self, subject: Subject, worksheet: Document, result: R) -> list[str]:
+        """Returns the short notices that the instrument's user must see without reading its certificate."""
         return []
 
     def limits_in_words(self, subject: Subject) -> str:

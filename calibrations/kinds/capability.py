@@ -3,13 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, Generic, cast
 
 from django_stubs_ext import StrOrPromise
 
-from calibrations.kinds.base import NOMINAL, GridRow, Kind, Subject
+from calibrations.kinds.base import NOMINAL, GridRow, Kind, R, Subject
 from labsys.core.documents import Document, set_at, value_at
 from labsys.metrology.capability import Sample
+from labsys.metrology.stored import NominalPoint
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Best:
     temperature: Sequence[float] | None = None
 
 
-class Capability:
+class Capability(Generic[R]):
     # What a row of the scope may be for. Empty where only the procedure knows: then a row names its procedure.
     quantities: Mapping[str, Quantity] = {}
     # What `measure` takes the best instrument to be, for the assessor.
@@ -39,15 +40,15 @@ class Capability:
         return str(self.quantities[quantity].label) if quantity in self.quantities else quantity
 
     def measured(self, subject: Subject) -> dict[str, str]:
-        """Those of `quantities` that cover this instrument, each with the unit of its points."""
+        """Returns the `quantities` that cover this instrument, each with the unit of its points."""
         return dict.fromkeys(self.quantities, subject.unit)
 
     def calculable(self, subject: Subject) -> dict[str, str]:
-        """Those for which a run of this instrument can show a capability."""
+        """Returns the quantities for which a run of this instrument can show a capability."""
         return self.measured(subject)
 
     def resolution_path(self, subject: Subject, quantity: str) -> str | None:
-        """Within the specification. None if the budget has no line for it."""
+        """Returns the resolution's path in the specification, or None if the budget has no line for it."""
         return "resolution"
 
     def resolution(self, subject: Subject, quantity: str) -> float | None:
@@ -76,5 +77,6 @@ class Capability:
         """The worksheet of `subject`, with the best instrument's readings. `rows` are the run's own."""
         raise NotImplementedError
 
-    def samples(self, result: Document, quantity: str) -> list[Sample]:
-        return [Sample(index, point["nominal"], point["U"]) for index, point in enumerate(result["points"])]
+    def samples(self, result: R, quantity: str) -> list[Sample]:
+        points = cast(Sequence[NominalPoint], result["points"])
+        return [Sample(index, point["nominal"], point["U"]) for index, point in enumerate(points)]

@@ -7,15 +7,15 @@ from itertools import groupby
 
 from django.utils.translation import gettext as _
 
-from calibrations.kinds.report import Point
 from labsys.core.ui import charts
+from labsys.metrology.stored import NominalPoint
 from labsys.metrology.units import symbol
 
 
 @dataclass(frozen=True)
 class Trace:
     label: str
-    points: Sequence[Point]
+    points: Sequence[NominalPoint]
     shape: str = "dot"
 
 
@@ -23,23 +23,23 @@ def axis_label(name: str, unit: str) -> str:
     return f"{name} / {symbol(unit)}" if unit and unit != "1" else name
 
 
-def error_chart(traces: Sequence[Trace], x_label: str, y_label: str, *, x: str = "nominal", joined: bool = True) -> str:
+def error_chart(traces: Sequence[Trace], x_label: str, y_label: str, *, joined: bool = True) -> str:
     traces = [trace for trace in traces if trace.points]
-    points = sorted((point for trace in traces for point in trace.points), key=lambda point: point[x])
+    points = sorted((point for trace in traces for point in trace.points), key=lambda point: point["nominal"])
     if not points:
         return ""
     limits = [
-        [(p[x], p["limits"][end]) for p in points if p["limits"] and p["limits"][end] is not None] for end in (0, 1)
+        [(p["nominal"], y) for p in points if p["limits"] and (y := p["limits"][end]) is not None] for end in (0, 1)
     ]
     heights = [p["value"] + sign * p["U"] for p in points for sign in (-1, 1)]
     heights += [1.08 * limit for side in limits for _x, limit in side]
-    plot = charts.Plot([point[x] for point in points], heights, x_label, y_label)
+    plot = charts.Plot([point["nominal"] for point in points], heights, x_label, y_label)
     for index, trace in enumerate(traces):
         colour, shift = (charts.ACCENT, charts.SECOND)[index % 2], 4 * (2 * index - len(traces) + 1)
-        ordered = sorted(trace.points, key=lambda point: point[x])
+        ordered = sorted(trace.points, key=lambda point: point["nominal"])
         if joined:
-            plot.line([(p[x], p["value"]) for p in ordered], colour, shift=shift)
-        marks = [(p[x], p["value"], p["U"]) for p in ordered]
+            plot.line([(p["nominal"], p["value"]) for p in ordered], colour, shift=shift)
+        marks = [(p["nominal"], p["value"], p["U"]) for p in ordered]
         plot.marks(marks, colour, trace.shape, f"{trace.label} ± U", shift=shift)
     label = _("Limit")
     for side in filter(None, limits):
@@ -50,7 +50,7 @@ def error_chart(traces: Sequence[Trace], x_label: str, y_label: str, *, x: str =
 
 
 def _stretches(limit: list[charts.XY], reach: float) -> list[list[charts.XY]]:
-    """One line if the limit is straight. If it steps, it is drawn only where it is known: level runs of points."""
+    """Splits a limit into lines: one if it is straight, and otherwise one for each level run of points."""
     (x0, y0), (x1, y1) = limit[0], limit[-1]
     if x1 > x0 and all(math.isclose(y, y0 + (y1 - y0) * (x - x0) / (x1 - x0), rel_tol=1e-6) for x, y in limit):
         return [[limit[0], limit[-1]]]

@@ -19,7 +19,7 @@ def permissible_error(mpe: Any, unit: str) -> str:
 
 
 def limits(fields: Fields, specification: Any, is_two_sided: Callable[[str], bool]) -> str:
-    """Each limit that is given, after its field's label."""
+    """Words each limit that is given, after its field's label."""
     words = []
     for path, field in fields.items():
         for fact in facts({path: field}, specification):

@@ -1,5 +1,6 @@
 """The kinds of instrument, in the order in which they are offered."""
 
+from calibrations.kinds.base import Kind
 from calibrations.kinds.budget.instrument import BudgetKind
 from calibrations.kinds.chamber.chamber import ClimaticChamber
 from calibrations.kinds.chamber.simulation import ChamberDisplay
@@ -10,7 +11,7 @@ from calibrations.kinds.length.line_scale import LineScale
 from calibrations.kinds.length.machine import MachineItem
 from calibrations.kinds.pressure.gauge import PressureGauge
 
-KINDS = [
+KINDS: list[Kind] = [
     PressureGauge(),
     Caliper(),
     Micrometer(),

@@ -1,19 +1,21 @@
 """A result laid out for people. Every figure in it is one that the engine reported: nothing is computed here."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import ROUND_FLOOR, Decimal
-from typing import Any, Literal
+from typing import Literal, TypeVar
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from labsys.core.forms.layout import Fact
-from labsys.core.wording import number
+from labsys.core.wording import NOTHING, number
+from labsys.metrology.stored import Point, Result
 from labsys.metrology.units import symbol
 
-Point = dict[str, Any]
+P = TypeVar("P", bound=Point)
+T = TypeVar("T")
 # What a column is to a program. A "level" may be a value on its scale, and a column with no meaning is a difference.
 # A "deviation" is from the nominal. "U", "k" and "probability" belong to the column before U, and limits to the last
 # result.
@@ -53,7 +55,7 @@ class Figure:
 
 @dataclass(frozen=True)
 class Heading:
-    """A `detail` column is on the certificate, and is left out beside the grid, where room is short."""
+    """A column's heading. A `detail` column is on the certificate, and is left out beside the grid."""
 
     label: StrOrPromise
     unit: str = ""
@@ -68,7 +70,7 @@ class Heading:
 
 @dataclass(frozen=True)
 class Line:
-    """`point` is its index in the result, where it has a budget. A line that `continues` stays with the last."""
+    """A table's row. `point` is its index in the result, if it has a budget. One that `continues` joins the last."""
 
     cells: Sequence[tuple[Heading, Figure | str]]
     decision: str | None = None
@@ -84,7 +86,7 @@ class Line:
 
 @dataclass(frozen=True)
 class Table:
-    """A `detail` table is left out beside the grid. `with_chart` keeps the certificate's chart under the table."""
+    """A table of results. A `detail` one is left out beside the grid. `with_chart` keeps its chart under it."""
 
     title: StrOrPromise
     lines: Sequence[Line]
@@ -114,7 +116,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Report:
-    """`requirements` are those judged besides the points, each as its words and its decision.
+    """A result laid out. `requirements` are those judged besides the points, each as words and decision.
 
     `scope` limits what the results hold for, and is stressed on the certificate's first page.
     """
@@ -126,22 +128,37 @@ class Report:
     scope: Sequence[StrOrPromise] = ()
 
 
-Cell = tuple[Heading, Callable[[Point], Figure | str]]
+# A column of a table: its heading, and how to get its cell from a point.
+Cell = tuple[Heading, Callable[[T], Figure | str]]
 
 
-def reported(name: str) -> Callable[[Point], Figure]:
-    return lambda point: Figure(point["reported"].get(name))
+def unit_of(point: Point, result: Result) -> str:
+    """Returns the point's unit. Only a chamber's points have their own."""
+    return str(point.get("unit") or result["unit"])
+
+
+def filled(points: Sequence[T], cells: Sequence[Cell[T]]) -> list[Cell[T]]:
+    """Leaves out the columns that would be empty."""
+    return [(heading, text) for heading, text in cells if any(str(text(point)) != NOTHING for point in points)]
+
+
+def error_cell(unit: str) -> Cell[Point]:
+    return Heading(_("Error"), unit, means="error"), lambda p: Figure(p["reported"]["value"])
+
+
+def mpe_cell(unit: str, detail: bool = False) -> Cell[Point]:
+    return Heading(_("Limit ±"), unit, detail, means="mpe"), lambda p: Figure(p["reported"]["mpe"])
 
 
 def is_outside(point: Point) -> bool:
     return point.get("accredited") is False
 
 
-def uncertainty_cells(points: Sequence[Point], unit: str) -> list[Cell]:
-    """U and k and, where the points differ in them, the distribution and the probability."""
-    cells: list[Cell] = [
+def uncertainty_cells(points: Sequence[Point], unit: str) -> list[Cell[Point]]:
+    """Returns the columns of U and k and, where the points differ in them, of distribution and probability."""
+    cells: list[Cell[Point]] = [
         (Heading("U", unit, means="U"), lambda p: Figure(p["reported"]["U"], FLOOR_MARK if p["limited_by"] else "")),
-        (Heading("k", means="k"), reported("k")),
+        (Heading("k", means="k"), lambda p: Figure(p["reported"]["k"])),
     ]
     if len({short_coverage(point) for point in points}) > 1:
         cells.append((Heading(_("Distr."), words=True), short_coverage))
@@ -151,7 +168,7 @@ def uncertainty_cells(points: Sequence[Point], unit: str) -> list[Cell]:
 
 
 def coverage_percent(point: Point) -> Figure | str:
-    """Rounded down, to the first place that is not a nine. Engine 1.0 gave none for a fixed k."""
+    """Rounds the probability down to the first place that is not a nine. Engine 1.0 gave none for a fixed k."""
     if (probability := point["coverage_probability"]) is None:
         return ""
     percent = min(100 * Decimal(str(probability)), Decimal("99.9999"))
@@ -170,7 +187,7 @@ def whole_degrees(point: Point) -> str:
 
 
 def point_lines(
-    points: Sequence[tuple[int, Point]], cells: Sequence[Cell], together: Callable[[Point], Any] | None = None
+    points: Iterable[tuple[int, P]], cells: Sequence[Cell[P]], together: Callable[[P], object] | None = None
 ) -> list[Line]:
     """A line for each point. Neighbours for which `together` is equal form one group."""
     lines: list[Line] = []
@@ -178,6 +195,6 @@ def point_lines(
     for index, point in points:
         continues = bool(together and last is not None and together(point) == together(last))
         texts = [(heading, text(point)) for heading, text in cells]
-        lines.append(Line(texts, point.get("decision"), index, continues, is_outside(point)))
+        lines.append(Line(texts, point["decision"], index, continues, is_outside(point)))
         last = point
     return lines

@@ -51,7 +51,7 @@ def instrument_kinds() -> list[Kind]:
 
 
 def documents_of(kind: Equipment) -> dict[str, list[Fields]]:
-    """By a document's name, its fields in each unit."""
+    """Returns the fields of each of a kind's documents in each unit, by the document's name."""
     units = list(kind.units or ("g", "V"))
     found = {"specification": [{**kind.specification_fields(unit), **kind.further_fields(unit)} for unit in units]}
     if isinstance(kind, StandardKind):

@@ -53,7 +53,7 @@ class Recording:
 
 @dataclass(frozen=True, eq=False)
 class Channel:
-    """`path` is that of its assignment within the plan."""
+    """One channel of a logger's file. `path` is that of its assignment within the plan."""
 
     recording: Recording
     index: int

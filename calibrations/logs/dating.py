@@ -12,7 +12,7 @@ MINUTES_A_DAY = 24 * 60
 
 
 def days_outside(run: Run, first: datetime.date, last: datetime.date) -> int:
-    """How far readings of these days reach beyond the run's."""
+    """Counts the days by which readings of these days reach beyond the run's."""
     return max(0, (run.first_day - first).days, (last - run.calibrated_on).days)
 
 

@@ -45,7 +45,7 @@ def suggested(snapshot: Snapshot, recording: Recording) -> list[Assignment]:
 
 
 def free_places(snapshot: Snapshot, taken: Sequence[str]) -> list[str]:
-    """In the order of their numbers."""
+    """Lists the free places in the order of their numbers."""
     places = logged_kind(snapshot.run).places(snapshot.subject)
     return sorted(set(places) - set(taken), key=lambda name: re.sub(r"\d+", lambda found: found[0].zfill(9), name))
 

@@ -106,7 +106,7 @@ class Plan:
 
 
 def unit_in_words(name: str) -> str:
-    """Of one of `SCALES`."""
+    """Names one of `SCALES` in the reader's language."""
     factor, _space, unit = name.rpartition(" ")
     return f"{number(factor)} {symbol(unit)}" if factor else symbol(unit)
 

@@ -101,7 +101,7 @@ def _words(kept: Document) -> str:
 
 
 def outcome_of(file: LoggerFile) -> Document:
-    """In the reader's language. `contents` is there once the status is `done`."""
+    """Describes how a file was read, in the reader's language. `contents` is there once the status is `done`."""
     blank = {"progress": 1.0, "error": None, "question": None, "contents": None}
     if file.removed:
         return {**blank, "status": "failed", "error": _("This file was removed from the run.")}

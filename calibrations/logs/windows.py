@@ -84,7 +84,7 @@ class Cut:
         return {end: time_of(clock.on_its_clock(seconds_of(getattr(self.window, end)))) for end in ("start", "end")}
 
     def logged(self) -> Document:
-        """As a row has it."""
+        """Returns the window's series as a grid row holds them."""
         places = {each.channel.given.place: each for each in self.of_use(Use.TEMPERATURE)}
         moisture = self.of_use(*MOISTURE)
         originals = dict.fromkeys(each.channel.recording.file.original for each in self.series)

@@ -23,7 +23,7 @@ from labsys.core.records import Edit
 
 
 def unlinked_runs() -> QuerySet[Run]:
-    """Unfinished work that is on no order."""
+    """Returns the unfinished runs that are on no order."""
     amendments = Run.objects.filter(status__in=UNFINISHED, amendment__isnull=False)
     return Run.objects.filter(item=None, status__in=UNFINISHED).exclude(pk__in=amendments.values("pk"))
 

@@ -141,7 +141,7 @@ def _withdraw(actor: User, item: OrderItem) -> None:
 
 
 def busy_among(items: Sequence[OrderItem]) -> list[OrderItem]:
-    """Those whose instrument is being worked on, even if for a new owner."""
+    """Returns the items whose instrument is being worked on, even if for a new owner."""
     others = linking.unlinked_runs().filter(instrument__in=[item.instrument_id for item in items])
     in_work = set(others.values_list("instrument", flat=True))
     return [item for item in items if item.is_busy or item.instrument_id in in_work]

@@ -31,7 +31,7 @@ def awaited(user: User) -> QuerySet[Distribution]:
 
 @transaction.atomic
 def distribute(actor: User, revision: Revision, people: Iterable[User]) -> list[Distribution]:
-    """Whoever has the revision already keeps their first record."""
+    """Distributes a revision. Whoever has it already keeps their first record."""
     require(actor, Right.CONTROL)
     revision = _in_force(revision)
     copies = {copy.recipient_id: copy for copy in revision.distributions.all()}

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from django.db import transaction
 
@@ -12,14 +12,20 @@ from labsys.core import jobs
 from labsys.core.errors import engine_refusals
 from labsys.core.models import Job, User
 from labsys.core.rights import Right, require
+from labsys.metrology import stored
+from labsys.metrology.result import Result
+
+
+def as_stored(result: Result) -> stored.Result:
+    return cast(stored.Result, result.model_dump(mode="json"))
 
 
 def work_out(figures: Figures, progress: Callable[[float], None] | None = None) -> None:
     """Fills in the results or, if the engine refuses a worksheet, the problems."""
     try:
-        result = metrology.evaluate(figures.worksheet, progress).model_dump(mode="json")
+        result = as_stored(metrology.evaluate(figures.worksheet, progress))
         if figures.as_found_worksheet:
-            figures.as_found_result = metrology.evaluate(figures.as_found_worksheet, progress).model_dump(mode="json")
+            figures.as_found_result = as_stored(metrology.evaluate(figures.as_found_worksheet, progress))
         figures.result = result
     except metrology.WorksheetError as error:
         figures.problems = [

@@ -34,7 +34,7 @@ def plan_sections(run: Run, subject: Subject, standards: Iterable[Standard] | No
 
 
 def bench_sections(run: Run, subject: Subject) -> list[Section]:
-    """What is noted at the bench."""
+    """Returns the form sections that are filled in at the bench."""
     inspection: Fields = {
         "inspection": forms.ChoiceField(
             label=_("Outcome"), choices=Run.Inspection.choices, widget=forms.RadioSelect, required=False
@@ -60,7 +60,7 @@ def run_sections(run: Run, subject: Subject, standards: Iterable[Standard] | Non
 
 
 def all_standards() -> QuerySet[Standard]:
-    """As far as a choice among them needs."""
+    """Returns the standards, loading only what a choice among them needs."""
     return Standard.objects.only("kind", "status", "name", "serial_number", "asset_number").order_by("name", "pk")
 
 

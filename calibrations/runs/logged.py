@@ -29,7 +29,7 @@ class SharedSeries(dict[str, Any]):
 
 
 def digests(run: Run) -> dict[int, str]:
-    """By point."""
+    """Returns the digests of the imported series, by point."""
     return dict(LoggerWindow.objects.filter(point__run=run).order_by("point").values_list("point", "digest"))
 
 
@@ -59,7 +59,7 @@ def importers(run: Run) -> list[int]:
 
 
 def in_force(run: Run) -> dict[str, LoggerImport]:
-    """By stage."""
+    """Returns the import in force, by stage."""
     return {each.stage: each for each in run.logger_imports.select_related("by").order_by("pk")}
 
 

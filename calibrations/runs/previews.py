@@ -24,7 +24,7 @@ MAX_BENCH_OPERATIONS = 2_000_000_000
 
 @dataclass(frozen=True)
 class Live:
-    """`preview` is the latest result. While there is a `job`, it is of earlier readings."""
+    """The bench's live result. While there is a `job`, `preview` is of earlier readings."""
 
     preview: Preview | None
     job: Job | None
@@ -46,7 +46,7 @@ def request(snapshot: Snapshot) -> Live:
 
 
 def keep_up(snapshot: Snapshot) -> Live:
-    """The same, for a caller who needs only the preview's digest: its figures can be megabytes."""
+    """Does what `request` does, but loads only the preview's digest: its figures can be megabytes."""
     return _look(snapshot, Preview.objects.only("digest"))
 
 
@@ -63,12 +63,12 @@ def _look(snapshot: Snapshot, previews: QuerySet[Preview]) -> Live:
 
 
 def wait_for(run: Run, seconds: float = WAIT_SECONDS) -> None:
-    """Call it outside a transaction: the worker cannot see a job until it is committed."""
+    """Waits for the preview. Call it outside a transaction: the worker sees a job only once it is committed."""
     jobs.wait_until(lambda: keep_up(Snapshot(Run.objects.get(pk=run.pk))).status != "pending", seconds)
 
 
 def wait_briefly(run_id: int) -> None:
-    """For the jobs that are under way. One small query at a time, so that waiting takes nothing from the worker."""
+    """Waits a moment for running jobs, by small queries that take nothing from the worker."""
     unfinished = Job.objects.filter(status__in=[Job.Status.QUEUED, Job.Status.RUNNING], queue="bench")
     jobs.wait_until(lambda: not unfinished.filter(key__startswith=f"preview:{run_id}:").exists(), MOMENT_SECONDS)
 
@@ -88,7 +88,7 @@ def compute(job: Job | None, run_id: int) -> None:
 
 
 def _queue_for(snapshot: Snapshot) -> str:
-    """Neither a simulated coverage factor nor a costly model may keep every other bench waiting."""
+    """Picks the queue, so that no simulation or costly model keeps every other bench waiting."""
     coverage = snapshot.worksheets["worksheet"].get("coverage") or {}
     if coverage.get("method") == "monte-carlo":
         return "long"
@@ -97,7 +97,7 @@ def _queue_for(snapshot: Snapshot) -> str:
 
 
 def _operations(worksheet: dict[str, Any] | None) -> int:
-    """Only a laboratory's own model can be costly. What the engine refuses, it refuses at once."""
+    """Estimates a worksheet's cost. Only the kind `budget` can be costly, and a refusal costs nothing."""
     if not worksheet or worksheet["procedure"] != "budget":
         return 0
     try:

@@ -10,7 +10,6 @@ from calibrations.kinds.report import (
     DECISIONS,
     FLOOR_MARK,
     OUTSIDE_MARK,
-    Point,
     Report,
     coverage_percent,
     is_outside,
@@ -21,6 +20,7 @@ from calibrations.procedures.fields import guard_band
 from calibrations.runs.models.evaluations import Figures
 from labsys.core.documents import Document
 from labsys.core.wording import number
+from labsys.metrology.stored import Point, Result
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Accreditation:
 
     @property
     def mark(self) -> str:
-        """What sets a result outside apart. Where all are outside, the statement does."""
+        """The mark of a result outside the scope. Where all are outside, the statement says so instead."""
         return OUTSIDE_MARK if self.inside and self.outside else ""
 
     @property
@@ -49,7 +49,8 @@ class Accreditation:
 
 
 def accreditation_of(figures: Figures) -> Accreditation:
-    points = [point for result in (figures.result, figures.as_found_result) if result for point in result["points"]]
+    results: list[Result | None] = [figures.result, figures.as_found_result]
+    points = [point for result in results if result for point in result["points"]]
     return Accreditation(any(point.get("accredited") for point in points), any(map(is_outside, points)))
 
 
@@ -76,8 +77,8 @@ class Outcome:
 
 
 def outcomes(kind: Kind, subject: Subject, figures: Figures) -> list[Outcome]:
-    """In the order of the work."""
-    stages = [
+    """Returns each stage's outcome, in the order of the work."""
+    stages: list[tuple[str, str, Document, Result | None]] = [
         ("", _("As left, after adjustment") if figures.as_found_result else "", figures.worksheet, figures.result)
     ]
     if figures.as_found_result:
@@ -154,8 +155,8 @@ def floor_sentences(points: Sequence[Point]) -> list[str]:
     return [f"{FLOOR_MARK} {words}" for name, words in floors.items() if name in used]
 
 
-def rule_in_words(rule: Document, unit: str, result: Document | None = None) -> str:
-    """With a `result`, also the ratio of limit to uncertainty that it reached."""
+def rule_in_words(rule: Document, unit: str, result: Result | None = None) -> str:
+    """Words a decision rule and, with a `result`, the ratio of limit to uncertainty that it reached."""
     rules = {
         "simple": _(
             "Simple acceptance (ILAC-G8): a result passes if it lies within the limits, and otherwise fails. "
@@ -178,10 +179,7 @@ def rule_in_words(rule: Document, unit: str, result: Document | None = None) -> 
         sentences.append(_("The limit must be at least %(ratio)s times U.") % {"ratio": number(least)})
     if reached := result and result["summary"].get("smallest_ratio"):
         sentences.append(_("The smallest ratio of limit to U is %(ratio)s.") % {"ratio": number(reached)})
-    if (
-        (least or rule.get("kind") == "simple")
-        and result
-        and any(None in (p["limits"] or ()) for p in result["points"])
-    ):
+    one_sided = result and any(None in (point["limits"] or ()) for point in result["points"])
+    if one_sided and (least or rule.get("kind") == "simple"):
         sentences.append(_("A one-sided limit has no ratio to U, so none was checked there."))
     return " ".join(sentences)

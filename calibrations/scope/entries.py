@@ -47,7 +47,7 @@ def entries_for(
 
 
 def _converted(row: ScopeRow, unit: str) -> Document | None:
-    """None if a later revision of an own model measures something else."""
+    """Converts a row to `unit`. Returns None if a later revision of its procedure measures something else."""
     cmc = row.cmc if isinstance(row.cmc, dict) else {"absolute": row.cmc}
     try:
         origin = convert(0, row.unit, unit, rounded=True)

@@ -85,7 +85,7 @@ class Drift:
 
 
 def estimate(standard: Standard) -> Drift | None:
-    """None until two calibrations state a figure for the same place."""
+    """Estimates the drift. Returns None until two calibrations state a figure for the same place."""
     by_day = {each.calibrated_on: each for each in reversed(standard.calibrations.all()) if each.usable}
     history = [(each, curves) for each in by_day.values() if (curves := standard.behaviour.curves(each.values))]
     latest = standard.last_calibration()

@@ -44,7 +44,7 @@ class Standard(Item):
         return calibration.valid_until if calibration else None
 
     def expires_before(self, day: datetime.date) -> bool:
-        """Also true if it has no calibration at all."""
+        """Whether its calibration ends before the day, or it has none."""
         return (self.valid_until or datetime.date.min) < day
 
 

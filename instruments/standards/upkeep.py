@@ -43,7 +43,7 @@ def quarantine_of(standard: Standard) -> Any:
 
 @transaction.atomic
 def adopt_drift(actor: User, standard: Standard, seen: str) -> Standard:
-    """`seen` is the estimate that the manager was shown."""
+    """Adopts the estimated drift. `seen` is the estimate that the manager was shown."""
     require(actor, Right.CONTROL)
     standard = records.lock(standard)
     found = drift.estimate(standard)

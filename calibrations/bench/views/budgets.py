@@ -7,6 +7,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
+from calibrations.kinds.report import unit_of
 from calibrations.runs.models.evaluations import Preview
 from calibrations.runs.models.runs import Run
 from calibrations.runs.statements import coverage_sentences, floor_sentences
@@ -15,6 +16,7 @@ from labsys.core.rights import Right
 from labsys.core.ui import charts
 from labsys.core.ui.access import Request, allow
 from labsys.core.wording import number
+from labsys.metrology.stored import Point, Result
 
 
 def distributions() -> dict[str, str]:
@@ -32,7 +34,7 @@ def percent(fraction: float) -> str:
     return number(f"{100 * fraction:.1f}")
 
 
-def budget_context(point: Document, unit: str) -> dict[str, Any]:
+def budget_context(point: Point, unit: str) -> dict[str, Any]:
     lines = [
         {
             **line,
@@ -54,7 +56,7 @@ def budget_context(point: Document, unit: str) -> dict[str, Any]:
     }
 
 
-def stage_of(request: Request, run: Run, index: int) -> tuple[Document, Document]:
+def stage_of(request: Request, run: Run, index: int) -> tuple[Document, Result]:
     """The worksheet and result that the run's page shows for the stage that the address names."""
     figures = run.evaluation or get_object_or_404(Preview, run=run)
     worksheet, result = figures.worksheet, figures.result
@@ -77,6 +79,6 @@ def budget(request: Request, pk: int, index: int) -> HttpResponse:
         "index": index,
         "budget_chart": run.kind.budget_chart(result, index),
         "frame": "parts/dialog.html" if request.htmx else "base.html",
-        **budget_context(point, point.get("unit") or result["unit"]),
+        **budget_context(point, unit_of(point, result)),
     }
     return render(request, "calibrations/budget.html", context)

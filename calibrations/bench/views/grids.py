@@ -29,7 +29,7 @@ class Cell:
 
 
 def drawn(snapshot: Snapshot) -> list[dict[str, Any]]:
-    """Each stage with its grids."""
+    """Lays out each stage with its grids."""
     stages, before = [], 0
     for stage in snapshot.stages:
         grids = []
@@ -62,7 +62,7 @@ def _cells(grid: Grid, row: GridRow, places: dict[tuple[int, str], int]) -> list
 
 
 def texts(snapshot: Snapshot, stages: list[dict[str, Any]]) -> dict[str, str]:
-    """Each filled cell, by its key, as the grids show it."""
+    """Returns the text of each filled cell, by its key."""
     rows = [row for stage in snapshot.stages for row in snapshot.rows[stage]]
     shown = [cell for stage in stages for grid in stage["grids"] for _row, cells in grid["rows"] for cell in cells]
     stored = {cell_key(row.id, column): text for row in rows for column, text in row.values.items()}
@@ -70,7 +70,7 @@ def texts(snapshot: Snapshot, stages: list[dict[str, Any]]) -> dict[str, str]:
 
 
 def shape_of(stages: list[dict[str, Any]]) -> list[Any]:
-    """All of the grids but their readings: when this changes, the page must draw them anew."""
+    """Describes the grids without their readings. When this changes, the page must draw them again."""
     return [
         [stage["name"], [_shape(cell) for _row, cells in grid["rows"] for cell in cells]]
         for stage in stages

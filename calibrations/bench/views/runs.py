@@ -30,7 +30,7 @@ from labsys.core.ui.lists import ListColumn, Listing, badge, list_page
 
 
 def listed_runs() -> QuerySet[Run]:
-    """With no more than lists show."""
+    """Returns the runs, loading only what lists show."""
     customers = ("instrument__customer", "readdressed_to", "amendment__certificate__customer")
     return Run.objects.select_related(*customers, "started_by", "submitted_by").only(
         *(f"{each}__{name}" for each in customers for name in ("name", "merged_into")),

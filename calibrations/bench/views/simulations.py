@@ -12,6 +12,7 @@ from django_htmx.http import retarget
 
 from calibrations.bench.findings import in_words
 from calibrations.kinds.charts import axis_label
+from calibrations.kinds.report import unit_of
 from calibrations.runs import evaluations
 from calibrations.runs.models.evaluations import Evaluation
 from labsys.core.api.parsers import read_json
@@ -69,7 +70,7 @@ def _answer(request: Request, evaluation: Evaluation) -> HttpResponse:
     }
     if evaluation.result:
         point = evaluation.result["points"][evaluation.worksheet["monte_carlo"]["point"]]
-        simulated, unit = point["monte_carlo"], point.get("unit") or evaluation.result["unit"]
+        simulated, unit = point["monte_carlo"], unit_of(point, evaluation.result)
         shown = simulated["reported"]
         context |= {
             "simulated": simulated,

@@ -82,7 +82,7 @@ class Editor:
         return bool(self.problems) or any(form.errors for form in (self.main, *self.inputs, *self.correlations))
 
     def definition(self) -> Document:
-        """With None for what is empty, so that saving it clears what was there."""
+        """Returns the definition as entered, with None for what is empty, so that saving clears what was there."""
         own = {**fields.formula(), **fields.evaluation(), **fields.certified()}
         return {
             **{name: self.main.cleaned_data.get(name) or None for name in own},

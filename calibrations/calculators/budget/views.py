@@ -20,6 +20,7 @@ from calibrations.procedures import services as procedures
 from calibrations.procedures.fields import DecisionRuleField
 from calibrations.procedures.forms import procedure_sections
 from calibrations.procedures.models import Procedure, Revision
+from calibrations.runs.evaluations import as_stored
 from labsys import metrology
 from labsys.core import records
 from labsys.core.documents import Document
@@ -43,7 +44,7 @@ def editor(request: Request) -> HttpResponse:
         identity = all_fields(procedure_sections(Procedure()))
         for name in ("code", "title"):
             identity[name].required = False
-    source = {**_first_model(request), "authorised": [request.user.pk], "decision_rule": {"kind": "non-binary"}}
+    source = {**_initial_definition(request), "authorised": [request.user.pk], "decision_rule": {"kind": "non-binary"}}
 
     @transaction.atomic
     def save(form: Editor) -> Revision:
@@ -56,7 +57,7 @@ def editor(request: Request) -> HttpResponse:
 
 
 def edit_revision(request: Request, revision: Revision) -> HttpResponse:
-    source = {**(revision.defaults or _first_model(request)), "decision_rule": revision.decision_rule}
+    source = {**(revision.defaults or _initial_definition(request)), "decision_rule": revision.decision_rule}
     context = {
         "title": str(revision),
         "revision": revision,
@@ -75,7 +76,7 @@ def edit_revision(request: Request, revision: Revision) -> HttpResponse:
     return _page(request, {**source, "changes": revision.changes}, model_fields(Revision, "changes"), save, context)
 
 
-def _first_model(request: Request) -> Document:
+def _initial_definition(request: Request) -> Document:
     return {"inputs": {"": {"u": ""}}} if "empty" in request.GET else thermometer()
 
 
@@ -115,7 +116,7 @@ def _evaluated(form: Editor, as_procedure: bool) -> dict[str, Any]:
     with engine_refusals():
         sheet = metrology.parse(worksheet)
         metrology.check_cost(sheet, MAX_OPERATIONS_IN_A_REQUEST)
-        result = metrology.evaluate(sheet).model_dump(mode="json")
+        result = as_stored(metrology.evaluate(sheet))
     return {
         **budget_context(result["points"][0], printed_unit(result["unit"])),
         "worksheet_json": json.dumps(worksheet),

@@ -1,4 +1,4 @@
-"""The laboratory's own models in the scope."""
+"""How the kind `budget` enters the scope."""
 
 from collections.abc import Sequence
 
@@ -13,7 +13,7 @@ from labsys.core.errors import Invalid
 from labsys.metrology.capability import with_scatter
 
 
-class ModelCapability(Capability):
+class BudgetCapability(Capability):
     assumed = gettext_lazy(
         "The instrument's readings have the stated repeatability. All other inputs are as in the template, and the "
         "room's limits enter only through an input of the model, or a standard's temperature dependence."

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy
 from calibrations.kinds import phrases
 from calibrations.kinds.base import NOMINAL, Grid, GridColumn, GridRow, Kind, Role, Subject
 from calibrations.kinds.budget import definition, fields, names, worksheet
-from calibrations.kinds.budget.capability import ModelCapability
+from calibrations.kinds.budget.capability import BudgetCapability
 from calibrations.kinds.budget.definition import ROLES
 from calibrations.kinds.budget.description import inputs_table
 from calibrations.kinds.budget.report import report
@@ -29,6 +29,7 @@ from labsys.core.forms.layout import Fact, Fields, Section, facts
 from labsys.core.wording import interval, quantity
 from labsys.metrology.noise import outside
 from labsys.metrology.procedures.budget import ModelInstrument
+from labsys.metrology.stored import BudgetPoint, BudgetResult
 from labsys.metrology.units import symbol
 from labsys.metrology.units.scales import printed_unit
 from labsys.tabular.numbers import plain
@@ -36,12 +37,12 @@ from labsys.tabular.numbers import plain
 EVEN_STEPS = 4
 
 
-class BudgetKind(Kind):
+class BudgetKind(Kind[BudgetResult, BudgetPoint]):
     name = "budget"
     usual_code = "M-01"
     label = gettext_lazy("Other instrument")
     units = None
-    capability = ModelCapability()
+    capability = BudgetCapability()
     entry_template = "calibrations/kinds/budget.html"
     revision_editor = "calibrations.calculators.budget.views.edit_revision"
     shares_standards = True
@@ -160,10 +161,10 @@ class BudgetKind(Kind):
             return f"{found[1]}_{int(found[2] or 0) + 1}"
         return NOMINAL if path == NOMINAL else None
 
-    def point_label(self, worksheet: Document, point: Document) -> str:
+    def point_label(self, worksheet: Document, point: BudgetPoint) -> str:
         return names.point_name(worksheet, point)
 
-    def report(self, subject: Subject, worksheet: Document, result: Document) -> Report:
+    def report(self, subject: Subject, worksheet: Document, result: BudgetResult) -> Report:
         return report(subject.setup, worksheet, result)
 
     def item_facts(self, subject: Subject, worksheet: Document) -> list[Fact]:

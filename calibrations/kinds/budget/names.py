@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from calibrations.kinds.budget.sources import source_of
 from labsys.core.documents import Document
 from labsys.core.wording import quantity
+from labsys.metrology.stored import BudgetPoint
 
 
 def printed_names(inputs: Document) -> dict[str, str]:
@@ -39,7 +40,7 @@ def _numbered(values: Sequence[Hashable]) -> list[int]:
 
 
 def repeats(nominals: Sequence[float | None]) -> dict[int, int]:
-    """By row, which measurement of its nominal it is. Only for nominals that are measured more than once.
+    """Numbers the rows that share a nominal value, by row.
 
     >>> repeats([0, 10, 0.0])
     {0: 1, 2: 2}
@@ -56,7 +57,7 @@ def repeat_in_words(number: int) -> str:
     return _("measurement %(number)d") % {"number": number}
 
 
-def point_name(worksheet: Document, point: Document) -> str:
+def point_name(worksheet: Document, point: BudgetPoint) -> str:
     nominal = quantity(point["reported"]["nominal"], worksheet["unit"])
     twins = [index for index, row in enumerate(worksheet["readings"]) if row["nominal"] == point["nominal"]]
     return f"{nominal}, {repeat_in_words(twins.index(point['row']) + 1)}" if len(twins) > 1 else nominal

@@ -1,4 +1,6 @@
-"""The table and chart of a calibration by the laboratory's own model."""
+"""The table and chart of a calibration of the kind `budget`."""
+
+from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
@@ -9,18 +11,19 @@ from calibrations.kinds.report import (
     Figure,
     Heading,
     Meaning,
-    Point,
     Report,
     Table,
+    filled,
+    mpe_cell,
     point_lines,
-    reported,
     uncertainty_cells,
 )
 from labsys.core.documents import Document
+from labsys.metrology.stored import BudgetPoint, BudgetResult
 from labsys.metrology.units.scales import printed_unit
 
 
-def report(setup: Document, worksheet: Document, result: Document) -> Report:
+def report(setup: Document, worksheet: Document, result: BudgetResult) -> Report:
     points, unit = result["points"], printed_unit(result["unit"])
     if not points:
         return Report([])
@@ -28,12 +31,12 @@ def report(setup: Document, worksheet: Document, result: Document) -> Report:
     heading = setup.get("measurand") or (_("Error") if is_error else _("Value"))
     labels, repeats = printed_names(setup["inputs"]), repeats_in(worksheet)
     shown = [_input_cell(name, labels[name], worksheet["inputs"][name]) for name in points[0]["reported"]["inputs"]]
-    repeat: Cell = Heading(_("Meas.")), lambda point: str(repeats.get(point["row"], 1))
-    cells: list[Cell] = [
-        (Heading(_("Nominal"), unit, means="nominal"), reported("nominal")),
+    repeat: Cell[BudgetPoint] = Heading(_("Meas.")), lambda point: str(repeats.get(point["row"], 1))
+    cells: list[Cell[BudgetPoint]] = [
+        (Heading(_("Nominal"), unit, means="nominal"), lambda p: Figure(p["reported"]["nominal"])),
         *([repeat] if repeats else []),
         *shown,
-        (Heading(heading, unit, means="error" if is_error else "value"), reported("value")),
+        (Heading(heading, unit, means="error" if is_error else "value"), lambda p: Figure(p["reported"]["value"])),
         *uncertainty_cells(points, unit),
         *_limit_cells(points, unit),
     ]
@@ -46,22 +49,21 @@ def report(setup: Document, worksheet: Document, result: Document) -> Report:
         notes.append(_("Each figure is rounded by itself, so a result may differ from the readings in its last digit."))
     if repeats:
         notes.append(_("Meas. numbers the measurements at one nominal value, in the order in which they were made."))
-    return Report([Table("", point_lines(list(enumerate(points)), cells), chart)], notes=notes)
+    return Report([Table("", point_lines(enumerate(points), cells), chart)], notes=notes)
 
 
-def _input_cell(name: str, label: str, entry: Document) -> Cell:
+def _input_cell(name: str, label: str, entry: Document) -> Cell[BudgetPoint]:
     unit = entry.get("unit") or ""
     means: Meaning = "level" if unit == printed_unit(unit) else ""
     heading = Heading(label, printed_unit(unit), detail=True, means=means)
     return heading, lambda point: Figure(point["reported"]["inputs"][name])
 
 
-def _limit_cells(points: list[Point], unit: str) -> list[Cell]:
+def _limit_cells(points: Sequence[BudgetPoint], unit: str) -> list[Cell[BudgetPoint]]:
     if all(point["mpe"] is not None for point in points):
-        return [(Heading(_("Limit ±"), unit, means="mpe"), reported("mpe"))]
-    ends: dict[Meaning, str] = {"lower": _("Lower limit"), "upper": _("Upper limit")}
-    return [
-        (Heading(label, unit, means=end), reported(end))
-        for end, label in ends.items()
-        if any(point["reported"][end] for point in points)
+        return [mpe_cell(unit)]
+    ends: list[Cell[BudgetPoint]] = [
+        (Heading(_("Lower limit"), unit, means="lower"), lambda p: Figure(p["reported"]["lower"])),
+        (Heading(_("Upper limit"), unit, means="upper"), lambda p: Figure(p["reported"]["upper"])),
     ]
+    return filled(points, ends)

@@ -18,7 +18,7 @@ KINDS = ("general-standard", "pressure-standard", "thermometer", "hygrometer", "
 
 
 def kinds_in(unit: str) -> tuple[str, ...]:
-    """Those that can be had in a unit that converts to this one."""
+    """Returns the kinds of standard that can be had in a unit that converts to this one."""
     units = {kind: STANDARD_KINDS[kind].units for kind in KINDS}
     return tuple(kind for kind, own in units.items() if own is None or any(convertible(each, unit) for each in own))
 

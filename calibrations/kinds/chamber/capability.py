@@ -10,6 +10,7 @@ from calibrations.kinds.chamber.set_points import SET_HUMIDITY
 from labsys.core.documents import Document
 from labsys.metrology.capability import Sample, with_scatter
 from labsys.metrology.procedures.chamber.worksheet import UNITS
+from labsys.metrology.stored import ChamberResult
 
 QUANTITIES = {
     "temperature": Quantity(gettext_lazy("Temperature"), ["degC"]),
@@ -20,7 +21,7 @@ SETTINGS = {"temperature": NOMINAL, "humidity": SET_HUMIDITY}
 TWO_DIGITS = {"decision_rule": {"kind": "simple"}}
 
 
-class ChamberCapability(Capability):
+class ChamberCapability(Capability[ChamberResult]):
     quantities = QUANTITIES
     assumed = gettext_lazy(
         "The display has the stated resolution and repeatability. Homogeneity, stability, radiation and loading are as "
@@ -49,11 +50,9 @@ class ChamberCapability(Capability):
                 reading["indication"][best.quantity] = {**series, "values": values}
         return sheet | TWO_DIGITS
 
-    def samples(self, result: Document, quantity: str) -> list[Sample]:
-        points = enumerate(result["points"])
-        return [
-            Sample(index, point["setpoint"], point["U"]) for index, point in points if point["quantity"] == quantity
-        ]
+    def samples(self, result: ChamberResult, quantity: str) -> list[Sample]:
+        points = [(index, point) for index, point in enumerate(result["points"]) if point["quantity"] == quantity]
+        return [Sample(index, p["setpoint"], p["U"]) for index, p in points if p["setpoint"] is not None]
 
 
 class DisplayCapability(Capability):

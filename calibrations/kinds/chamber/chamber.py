@@ -23,10 +23,11 @@ from labsys.core.errors import engine_refusals
 from labsys.core.forms.layout import Fact, Fields, Section, facts
 from labsys.core.wording import interval, number, quantity, significant, with_unit
 from labsys.metrology.procedures.chamber.worksheet import Chamber, ChamberMethod
+from labsys.metrology.stored import ChamberPoint, ChamberResult
 from labsys.tabular.numbers import plain
 
 
-class ClimaticChamber(Kind):
+class ClimaticChamber(Kind[ChamberResult, ChamberPoint]):
     name = "chamber"
     usual_code = "K-01"
     usual_title = gettext_noop("Calibration of temperature and climatic chambers")
@@ -97,7 +98,7 @@ class ClimaticChamber(Kind):
         return {"drawing": drawing(chamber_of(subject).sides, places_of(subject))}
 
     def places(self, subject: Subject) -> dict[str, str]:
-        """Each place's name with its label. The reference comes first."""
+        """Returns each place's label by its name, with the reference first."""
         return {place.name: f"{place.name}, {place.words}".rstrip(", ") for place in places_of(subject)}
 
     def set_point_row(self, temperature: str, humidity: str) -> GridRow:
@@ -111,7 +112,7 @@ class ClimaticChamber(Kind):
         return [self.set_point_row(plain(each[0]), plain(each[1]) if each[1:] else "") for each in planned]
 
     def arrange(self, rows: Sequence[GridRow]) -> list[GridRow]:
-        """In the order in which they were added, which is that of the work."""
+        """Keeps the rows in the order in which they were added, which is that of the work."""
         return list(rows)
 
     def grids(self, subject: Subject, rows: Sequence[GridRow], before_adjustment: bool) -> list[Grid]:
@@ -139,10 +140,10 @@ class ClimaticChamber(Kind):
     def column_at(self, path: str) -> str | None:
         return set_points.column_at(path)
 
-    def point_label(self, worksheet: Document, point: Document) -> str:
+    def point_label(self, worksheet: Document, point: ChamberPoint) -> str:
         return title_of(worksheet, point)
 
-    def report(self, subject: Subject, worksheet: Document, result: Document) -> Report:
+    def report(self, subject: Subject, worksheet: Document, result: ChamberResult) -> Report:
         return report(subject, worksheet, result)
 
     def item_facts(self, subject: Subject, worksheet: Document) -> list[Fact]:
@@ -168,7 +169,7 @@ class ClimaticChamber(Kind):
             load.insert(0, Fact(_("Load"), _("Not described") if subject.setting("method.kind") == "B" else _("Empty")))
         return [*facts({**fields.room(), **fields.barometer()}, subject.setup), *load]
 
-    def label_notices(self, subject: Subject, worksheet: Document, result: Document) -> list[str]:
+    def label_notices(self, subject: Subject, worksheet: Document, result: ChamberResult) -> list[str]:
         single = single_levels(worksheet, result)
         return [_("Single-point calibration at %(point)s") % {"point": levels_in_words(single)}] if single else []
 

@@ -8,11 +8,11 @@ from django.utils.translation import gettext as _
 
 from calibrations.kinds.chamber.places import Place
 from calibrations.kinds.charts import axis_label
-from calibrations.kinds.report import Point
 from labsys.core.ui import charts
 from labsys.core.ui.charts import ACCENT, INK, MUTED, SECOND, XY, element, text
 from labsys.core.wording import quantity
 from labsys.metrology.procedures.chamber.places import Triple
+from labsys.metrology.stored import ChamberPoint, Trace
 
 WIDTH, HEIGHT = 640, 280
 # How far one metre of depth goes to the right and upwards.
@@ -22,7 +22,7 @@ MAX_NAMES = 30
 
 
 def drawing(sides: Triple | None, places: Sequence[Place]) -> str:
-    """Seen through the door. The first place is the reference. Without dimensions it is a cube."""
+    """Draws the chamber through its door, as a cube if it has no dimensions. The first place is the reference."""
     located = [(place, place.at) for place in places if place.at]
     if not located:
         return ""
@@ -64,19 +64,19 @@ def drawing(sides: Triple | None, places: Sequence[Place]) -> str:
     return charts.picture(parts, WIDTH, HEIGHT, _("Drawing of the chamber, with the place of each sensor."))
 
 
-def plot(point: Point, name: str) -> str:
-    """Readings without times are spread evenly over the others' span, or else numbered."""
+def plot(point: ChamberPoint, name: str) -> str:
+    """Plots a point's readings. Those without times are spread evenly over the others' span, or else numbered."""
     traces = {sensor["place"]: sensor["trace"] for sensor in point["sensors"] if len(sensor["trace"]) > 1}
     reference = traces.pop(point["place"], None)
     if reference is None:
         return ""
-    timed = reference[0][0] is not None
-    first, last = (reference[0][0], reference[-1][0]) if timed else (1, point["count"])
+    times = [x for x, _y in reference if x is not None]
+    first, last = (times[0], times[-1]) if times else (1, point["count"])
 
-    def drawn(trace: list[list[float]]) -> list[XY]:
-        if timed and trace[0][0] is not None:
-            return [(x, y) for x, y in trace]
-        spread = trace * 2 if len(trace) == 1 else trace
+    def drawn(trace: Trace) -> list[XY]:
+        if times and trace[0][0] is not None:
+            return [(x, y) for x, y in trace if x is not None]
+        spread = [*trace] * 2 if len(trace) == 1 else trace
         return [(first + (last - first) * i / (len(spread) - 1), y) for i, (_x, y) in enumerate(spread)]
 
     lines = [(drawn(trace), OTHERS, "" if n else _("Other sensors")) for n, trace in enumerate(traces.values())]
@@ -84,7 +84,7 @@ def plot(point: Point, name: str) -> str:
     if point["indication_trace"]:
         lines.append((drawn(point["indication_trace"]), SECOND, _("Display")))
     xs, ys = zip(*(each for line, _colour, _label in lines for each in line), strict=True)
-    x_label = axis_label(_("Time"), "min") if timed else _("Reading")
+    x_label = axis_label(_("Time"), "min") if times else _("Reading")
     chart = charts.Plot(xs, ys, x_label, axis_label(name, point["unit"]), height=175)
     for line, colour, label in lines:
         chart.line(line, colour, label, dashed=colour == SECOND)

@@ -13,7 +13,7 @@ from labsys.metrology.procedures.chamber.worksheet import Chamber
 
 @dataclass(frozen=True)
 class Place:
-    """`position` is in metres, and `at` in fractions of the chamber's sides. Either may be unknown."""
+    """A sensor's place. `position` is in metres, and `at` in fractions of the sides. Either may be unknown."""
 
     name: str
     position: list[float] | None

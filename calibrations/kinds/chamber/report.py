@@ -1,6 +1,7 @@
 """A chamber's tables, plots and statements."""
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import Literal
 
 from django.utils.translation import gettext as _
 
@@ -13,19 +14,23 @@ from calibrations.kinds.report import (
     Figure,
     Heading,
     Line,
-    Point,
     Report,
     Table,
+    error_cell,
+    filled,
     is_outside,
+    mpe_cell,
     point_lines,
-    reported,
     uncertainty_cells,
 )
 from labsys.core.documents import Document
 from labsys.core.wording import NOTHING, moment, number, quantity
 from labsys.metrology.procedures.chamber.worksheet import DIFFERENCES, UNITS
+from labsys.metrology.stored import ChamberPoint, ChamberResult, Sensor
 
 MET = ("pass", None)
+PointDecision = Literal["decision", "tolerance_decision", "fluctuation_decision"]
+SensorDecision = Literal["decision", "fluctuation_decision"]
 
 
 def quantities() -> dict[str, str]:
@@ -40,17 +45,17 @@ def set_point_words(row: Document) -> str:
     return levels_in_words(row["setpoint"])
 
 
-def single_levels(worksheet: Document, result: Document) -> Document:
-    """By quantity, the set point of each that has only one. A result of engine 1.0 tells only of a single row."""
+def single_levels(worksheet: Document, result: ChamberResult) -> Document:
+    """Returns the set point of each quantity that has only one. Engine 1.0 tells only of a single row."""
     summary = result["summary"]
     return summary.get("single_levels", worksheet["readings"][0]["setpoint"] if summary["single_point"] else {})
 
 
-def title_of(worksheet: Document, point: Point) -> str:
+def title_of(worksheet: Document, point: ChamberPoint) -> str:
     return f"{set_point_words(worksheet['readings'][point['row']])}: {quantities()[point['quantity']].lower()}"
 
 
-def report(subject: Subject, worksheet: Document, result: Document) -> Report:
+def report(subject: Subject, worksheet: Document, result: ChamberResult) -> Report:
     points = result["points"]
     if not points:
         return Report([])
@@ -64,93 +69,85 @@ def report(subject: Subject, worksheet: Document, result: Document) -> Report:
     return Report(tables, [], list(_notes(worksheet, result)), requirements, list(_scope(worksheet, result)))
 
 
-def _given(points: Sequence[Point], cells: Sequence[Cell]) -> list[Cell]:
-    """Without the columns that would be empty."""
-    return [(heading, text) for heading, text in cells if any(str(text(point)) != NOTHING for point in points)]
-
-
-def _errors(worksheet: Document, points: list[Point], name: str) -> Table | None:
+def _errors(worksheet: Document, points: Sequence[ChamberPoint], name: str) -> Table | None:
     own = [(index, point) for index, point in enumerate(points) if point["quantity"] == name]
     if not own:
         return None
     shown, unit, difference = [point for _index, point in own], own[0][1]["unit"], DIFFERENCES[name]
+    humid = name == "humidity"
 
-    def setting(quantity: str) -> Callable[[Point], Figure]:
+    def setting(quantity: str) -> Callable[[ChamberPoint], Figure]:
         return lambda point: Figure(worksheet["readings"][point["row"]]["setpoint"].get(quantity))
 
-    cells: list[Cell] = [
-        (
-            Heading(_("Set point"), "degC", means="nominal" if name == "temperature" else "level"),
-            setting("temperature"),
-        ),
-        (
-            Heading("", "%RH", detail=name == "temperature", means="nominal" if name == "humidity" else "level"),
-            setting("humidity"),
-        ),
-        (Heading(_("Display"), unit, detail=True, means="indication"), reported("indication")),
-        (Heading(_("Reference"), unit, means="reference"), reported("reference")),
-        (Heading(_("Error"), difference, means="error"), reported("value")),
+    cells: list[Cell[ChamberPoint]] = [
+        (Heading(_("Set point"), "degC", means="level" if humid else "nominal"), setting("temperature")),
+        (Heading("", "%RH", detail=not humid, means="nominal" if humid else "level"), setting("humidity")),
+        (Heading(_("Display"), unit, detail=True, means="indication"), lambda p: Figure(p["reported"]["indication"])),
+        (Heading(_("Reference"), unit, means="reference"), lambda p: Figure(p["reported"]["reference"])),
+        error_cell(difference),
         *uncertainty_cells(points, difference),
-        (Heading(_("From set point"), difference, detail=True), reported("from_setpoint")),
-        (Heading(_("Homo­geneity"), difference), reported("homogeneity")),
-        (Heading(_("Stability"), difference), reported("stability")),
-        (Heading(_("Gradient"), difference, detail=True), reported("gradient")),
-        (Heading(_("Limit ±"), difference, detail=True, means="mpe"), reported("mpe")),
+        (Heading(_("From set point"), difference, detail=True), lambda p: Figure(p["reported"]["from_setpoint"])),
+        (Heading(_("Homo­geneity"), difference), lambda p: Figure(p["reported"]["homogeneity"])),
+        (Heading(_("Stability"), difference), lambda p: Figure(p["reported"]["stability"])),
+        (Heading(_("Gradient"), difference, detail=True), lambda p: Figure(p["reported"]["gradient"])),
+        mpe_cell(difference, detail=True),
     ]
     title = _("%(quantity)s: the display against the reference") % {"quantity": quantities()[name]}
-    return Table(title, point_lines(own, _given(shown, cells)))
+    return Table(title, point_lines(own, filled(shown, cells)))
 
 
-def _circumstances(worksheet: Document, points: list[Point]) -> Table:
+def _circumstances(worksheet: Document, points: Sequence[ChamberPoint]) -> Table:
     methods = {"emissivity": _("two emissivities"), "shield": _("shield"), "wall": _("wall"), None: _("assumed")}
 
-    def row(point: Point) -> Document:
+    def row(point: ChamberPoint) -> Document:
         return worksheet["readings"][point["row"]]
 
-    def radiation(point: Point, name: str) -> str | None:
+    def radiation(point: ChamberPoint, name: str) -> str | None:
         return row(point).get("radiation", {}).get(name)
 
-    def start(point: Point) -> str:
+    def start(point: ChamberPoint) -> str:
         began = row(point).get("window", {}).get("start")
         return moment(began, "minutes") if began else NOTHING
 
-    cells: list[Cell] = [
+    cells: list[Cell[ChamberPoint]] = [
         (Heading(_("Set point"), words=True), lambda point: set_point_words(row(point))),
         (Heading(_("From"), words=True), start),
-        (Heading(_("Duration"), "min"), reported("minutes")),
+        (Heading(_("Duration"), "min"), lambda p: Figure(p["reported"]["minutes"])),
         (Heading(_("Readings")), lambda point: str(point["count"])),
-        (Heading(_("Radiation ±"), "K"), reported("radiation")),
+        (Heading(_("Radiation ±"), "K"), lambda p: Figure(p["reported"]["radiation"])),
         (Heading(_("Found by"), words=True), lambda point: methods[radiation(point, "method")]),
         (Heading(_("Wall"), "degC", means="level"), lambda point: Figure(radiation(point, "wall_temperature"))),
-        (Heading(_("Loaded minus empty"), "K"), reported("loading")),
+        (Heading(_("Loaded minus empty"), "K"), lambda p: Figure(p["reported"]["loading"])),
     ]
     shown = [point for point in points if point["quantity"] == "temperature"]
-    cells = _given(shown, cells)
+    cells = filled(shown, cells)
     lines = [Line([(heading, text(point)) for heading, text in cells], outside=is_outside(point)) for point in shown]
     return Table(_("Readings, radiation and loading"), lines, detail=True)
 
 
-def _sensors(worksheet: Document, point: Point) -> Table:
+def _sensors(worksheet: Document, point: ChamberPoint) -> Table:
     difference = DIFFERENCES[point["quantity"]]
-    cells: list[Cell] = [
+    cells: list[Cell[Sensor]] = [
         (Heading(_("Place"), words=True), lambda sensor: sensor["place"]),
         (Heading(_("Channel"), words=True, detail=True), lambda sensor: sensor["channel"] or NOTHING),
-        (Heading(_("Mean"), point["unit"], means="value"), reported("mean")),
-        (Heading("U", difference, means="U"), reported("U")),
-        (Heading("k", detail=True, means="k"), reported("k")),
-        (Heading(_("From %(place)s") % point, difference), reported("from_reference")),
-        (Heading(_("Fluctuation"), difference), reported("fluctuation")),
+        (Heading(_("Mean"), point["unit"], means="value"), lambda p: Figure(p["reported"]["mean"])),
+        (Heading("U", difference, means="U"), lambda p: Figure(p["reported"]["U"])),
+        (Heading("k", detail=True, means="k"), lambda p: Figure(p["reported"]["k"])),
+        (Heading(_("From %(place)s") % point, difference), lambda p: Figure(p["reported"]["from_reference"])),
+        (Heading(_("Fluctuation"), difference), lambda p: Figure(p["reported"]["fluctuation"])),
         (
             Heading(_("Fluctuation's verdict"), words=True, detail=True),
-            lambda sensor: str(DECISIONS.get(sensor["fluctuation_decision"], NOTHING)),
+            lambda sensor: str(DECISIONS.get(sensor["fluctuation_decision"] or "", NOTHING)),
         ),
     ]
     if point["setpoint"] is not None:
-        cells.append((Heading(_("From set point"), difference, means="deviation"), reported("value")))
-    cells = _given(
-        point["sensors"],
-        [*cells, (Heading(_("Tolerance ±"), difference, detail=True, means="mpe"), reported("mpe"))],
+        cells.append(
+            (Heading(_("From set point"), difference, means="deviation"), lambda p: Figure(p["reported"]["value"]))
+        )
+    cells.append(
+        (Heading(_("Tolerance ±"), difference, detail=True, means="mpe"), lambda p: Figure(p["reported"]["mpe"]))
     )
+    cells = filled(point["sensors"], cells)
     lines = [
         Line([(heading, text(sensor)) for heading, text in cells], sensor["decision"], outside=is_outside(point))
         for sensor in point["sensors"]
@@ -170,20 +167,18 @@ def _places(subject: Subject) -> Table:
     return Table(_("Places of the sensors"), lines, picture, detail=True, with_chart=True)
 
 
-def _requirements(worksheet: Document, result: Document) -> Iterator[tuple[str, str]]:
-    """The statements, kept apart. One that is not a plain pass names where."""
-    statements = (
-        ("display_decision", _("The display's error at the reference place"), "decision", None),
-        (
-            "tolerance_decision",
-            _("Every place within the tolerance of the set point"),
-            "tolerance_decision",
-            "decision",
-        ),
-        ("fluctuation_decision", _("Fluctuation, with no guard band"), "fluctuation_decision", "fluctuation_decision"),
-    )
-    for name, words, of_point, of_sensor in statements:
-        if not (decision := result["summary"][name]):
+def _requirements(worksheet: Document, result: ChamberResult) -> Iterator[tuple[str, str]]:
+    """Yields each requirement with its decision. One that is not a plain pass names where."""
+    summary = result["summary"]
+    tolerance = _("Every place within the tolerance of the set point")
+    fluctuation = _("Fluctuation, with no guard band")
+    statements: list[tuple[str | None, str, PointDecision, SensorDecision | None]] = [
+        (summary["display_decision"], _("The display's error at the reference place"), "decision", None),
+        (summary["tolerance_decision"], tolerance, "tolerance_decision", "decision"),
+        (summary["fluctuation_decision"], fluctuation, "fluctuation_decision", "fluctuation_decision"),
+    ]
+    for decision, words, of_point, of_sensor in statements:
+        if not decision:
             continue
         unmet = []
         for point in result["points"]:
@@ -194,7 +189,7 @@ def _requirements(worksheet: Document, result: Document) -> Iterator[tuple[str, 
         yield where if unmet else words, decision
 
 
-def _scope(worksheet: Document, result: Document) -> Iterator[str]:
+def _scope(worksheet: Document, result: ChamberResult) -> Iterator[str]:
     if single := single_levels(worksheet, result):
         if result["summary"]["single_point"] or len(single) == len(UNITS):
             words = _("Single-point calibration at %(point)s. The results hold for no other set point.")
@@ -207,8 +202,8 @@ def _scope(worksheet: Document, result: Document) -> Iterator[str]:
         yield _("The results hold only for the places measured, and not for the whole working space.")
 
 
-def _qualifications(worksheet: Document, points: list[Point]) -> Iterator[str]:
-    """Where the usual sentences on homogeneity and coverage do not tell all."""
+def _qualifications(worksheet: Document, points: Sequence[ChamberPoint]) -> Iterator[str]:
+    """Yields notes where the usual sentences on homogeneity and coverage do not tell all."""
     if (fraction := worksheet["method"].get("homogeneity_fraction", 1)) < 1:
         words = _("Here the homogeneity is %(fraction)s times the largest distance from the reference's mean.")
         yield words % {"fraction": number(fraction)}
@@ -221,7 +216,7 @@ def _qualifications(worksheet: Document, points: list[Point]) -> Iterator[str]:
         yield _("The U of a single place is never under the laboratory's calibration and measurement capability.")
 
 
-def _notes(worksheet: Document, result: Document) -> Iterator[str]:
+def _notes(worksheet: Document, result: ChamberResult) -> Iterator[str]:
     if result["summary"]["holds_for"] == "working-space":
         yield _("The results hold for the working space that the sensors enclose.")
     yield _(

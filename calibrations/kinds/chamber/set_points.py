@@ -30,7 +30,7 @@ def read_list(text: str) -> list[int | float]:
 
 
 def read_exclusions(text: str) -> list[Document]:
-    """As in `P3: broken; P7: fell off`."""
+    """Parses excluded sensors and their reasons, as in `P3: broken; P7: fell off`."""
     found = []
     for part in re.split(rf";\s*(?={PLACE_NAME.pattern}\s*:)", text):
         place, _colon, reason = (each.strip() for each in part.partition(":"))

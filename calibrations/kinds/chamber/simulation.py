@@ -11,7 +11,17 @@ from calibrations.kinds.base import NOMINAL, Grid, GridColumn, GridRow, Kind, Ro
 from calibrations.kinds.chamber import fields
 from calibrations.kinds.chamber.capability import DisplayCapability
 from calibrations.kinds.charts import Trace, axis_label, error_chart
-from calibrations.kinds.report import Cell, Heading, Report, Table, point_lines, reported, uncertainty_cells
+from calibrations.kinds.report import (
+    Cell,
+    Figure,
+    Heading,
+    Report,
+    Table,
+    error_cell,
+    mpe_cell,
+    point_lines,
+    uncertainty_cells,
+)
 from instruments.standards.kinds.base import standard_entry
 from instruments.standards.kinds.chamber import ambient
 from labsys import metrology
@@ -22,6 +32,7 @@ from labsys.core.forms.layout import Fact, Fields, Section, facts
 from labsys.core.wording import NOTHING, interval, number, quantity
 from labsys.metrology.procedures.chamber.signals import SimulationMethod, SimulationWorksheet
 from labsys.metrology.sensors import THERMOCOUPLE_RANGES
+from labsys.metrology.stored import SimulationPoint, SimulationResult
 from labsys.metrology.units import symbol
 from labsys.tabular.numbers import plain
 
@@ -41,7 +52,7 @@ def _connection(unit: str) -> Fields:
     }
 
 
-class ChamberDisplay(Kind):
+class ChamberDisplay(Kind[SimulationResult, SimulationPoint]):
     name = "chamber-simulation"
     usual_name = gettext_lazy("Display of a chamber")
     usual_code = "K-02"
@@ -151,29 +162,31 @@ class ChamberDisplay(Kind):
         way, _dot, position = path.partition(".")
         return f"{way}_{int(position) + 1}" if way in directions() and position.isdecimal() else None
 
-    def point_label(self, worksheet: Document, point: Document) -> str:
+    def point_label(self, worksheet: Document, point: SimulationPoint) -> str:
         return f"{quantity(point['reported']['nominal'], worksheet['unit'])}, {directions()[point['direction']]}"
 
-    def report(self, subject: Subject, worksheet: Document, result: Document) -> Report:
+    def report(self, subject: Subject, worksheet: Document, result: SimulationResult) -> Report:
         points, unit, words = result["points"], result["unit"], directions()
         if not points:
             return Report([])
-        cells: list[Cell] = [
-            (Heading(_("Nominal"), unit, means="nominal"), reported("nominal")),
+        simulated = Heading(_("Simulated"), unit, detail=True, means="reference")
+        display = Heading(_("Display"), unit, detail=True, means="indication")
+        cells: list[Cell[SimulationPoint]] = [
+            (Heading(_("Nominal"), unit, means="nominal"), lambda p: Figure(p["reported"]["nominal"])),
             (Heading(_("Direction"), words=True, means="direction"), lambda point: words[point["direction"]]),
-            (Heading(_("Signal"), result["signal_unit"], detail=True), reported("signal")),
-            (Heading(_("Simulated"), unit, detail=True, means="reference"), reported("reference")),
-            (Heading(_("Display"), unit, detail=True, means="indication"), reported("indication")),
-            (Heading(_("Error"), unit, means="error"), reported("value")),
+            (Heading(_("Signal"), result["signal_unit"], detail=True), lambda p: Figure(p["reported"]["signal"])),
+            (simulated, lambda p: Figure(p["reported"]["reference"])),
+            (display, lambda p: Figure(p["reported"]["indication"])),
+            error_cell(unit),
             *uncertainty_cells(points, unit),
         ]
         if points[0]["mpe"] is not None:
-            cells.append((Heading(_("Limit ±"), unit, means="mpe"), reported("mpe")))
+            cells.append(mpe_cell(unit))
         traces = [
             Trace(label.capitalize(), [p for p in points if p["direction"] == way], way) for way, label in words.items()
         ]
         chart = error_chart(traces, axis_label(_("Simulated"), unit), axis_label(_("Error"), unit))
-        lines = point_lines(list(enumerate(points)), cells, together=lambda point: point["row"])
+        lines = point_lines(enumerate(points), cells, together=lambda point: point["row"])
         decision = result["summary"]["error_plus_U_decision"]
         requirement = _("Error plus U within the limit, which the method asks of each result under any decision rule")
         return Report(

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from typing import Literal
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
@@ -14,7 +15,7 @@ from calibrations.kinds.fields import room
 from calibrations.kinds.length import cells, influences, report
 from calibrations.kinds.length.capability import LengthCapability
 from calibrations.kinds.length.cells import BLOCKS, LABEL, READING, REFERENCE, SETTING
-from calibrations.kinds.report import Cell, Point, Report, Table, point_lines
+from calibrations.kinds.report import Cell, Report, Table, point_lines
 from instruments.standards.kinds import length, length_fields
 from instruments.standards.kinds.length_units import UNITS, WIDEST_LIMIT, check_reading, refuse_fine_figure
 from labsys import metrology
@@ -26,10 +27,11 @@ from labsys.core.wording import NOTHING, interval, quantity
 from labsys.metrology.procedures.length.checks import MAX_NAMED
 from labsys.metrology.procedures.length.stacks import Piece, Stock
 from labsys.metrology.procedures.length.worksheet import LengthInstrument, LengthWorksheet
+from labsys.metrology.stored import LengthPoint, LengthResult
 from labsys.metrology.units import convert, symbol
 
 
-class LengthKind(Kind):
+class LengthKind(Kind[LengthResult, LengthPoint]):
     """By itself, an instrument with a range and a display, which is read against a standard."""
 
     sheet: type[LengthWorksheet]
@@ -53,12 +55,14 @@ class LengthKind(Kind):
     }
     # The tables of points, by their rows' group, and the field of a worksheet's row that names it.
     groups: Mapping[str, StrOrPromise] = {"": ""}
-    group_field = "group"
+    group_field: Literal["group", "direction"] = "group"
     # The grid needs more than half of the bench.
     broad_grid = False
     # A new procedure's readings at each point, and its temperature difference in K.
     usual_repeats = 3
     usual_difference = 0.5
+    # Its further settings of the method.
+    usual_method: Mapping[str, str] = {}
 
     # The instrument
 
@@ -97,13 +101,13 @@ class LengthKind(Kind):
     def procedure_defaults(self) -> Document:
         factor = {"resolution_factor": 1} if self.sheet.has_resolution_line else {}
         return {
-            "method": {"repeats": self.usual_repeats, **factor},
+            "method": {"repeats": self.usual_repeats, **factor, **self.usual_method},
             "conditions": {"temperature_difference": self.usual_difference},
             "influences": self.usual_influences(),
         }
 
     def shared_method(self) -> Fields:
-        """Set in the procedure, and open to change in a run."""
+        """Returns the method's fields that the procedure sets and a run may change."""
         return length_fields.repeats(cells.MAX_REPEATS)
 
     def listed_fields(self) -> Fields:
@@ -140,7 +144,7 @@ class LengthKind(Kind):
         return self.shared_method()
 
     def further_conditions(self) -> Fields:
-        """Those that are noted besides the room's."""
+        """Returns the fields of the conditions that are noted besides the room's."""
         return {}
 
     def bench_sections(self, subject: Subject) -> list[Section]:
@@ -166,7 +170,7 @@ class LengthKind(Kind):
         return False
 
     def leading_columns(self, subject: Subject) -> list[GridColumn]:
-        """Those between the nominal and the readings."""
+        """Returns the grid's columns between the nominal and the readings."""
         return [
             GridColumn(BLOCKS, _("Blocks"), numeric=False),
             GridColumn(REFERENCE, _("Standard"), _("if not nominal"), checked=True),
@@ -183,7 +187,7 @@ class LengthKind(Kind):
         return {each.key: each for each in (nominal, *self.leading_columns(subject), *self.reading_columns(subject))}
 
     def optional_columns(self, subject: Subject) -> set[str]:
-        """Those that are shown, although nothing need be typed in them."""
+        """Returns the columns that are shown, although nothing need be typed in them."""
         used = cells.standards_of(subject)
         typed = not self.standard_is_read(subject) and any(each.role == "reference" and each.range for each in used)
         return {*([BLOCKS] if any(each.blocks for each in used) else []), *([REFERENCE] if typed else [])}
@@ -266,25 +270,27 @@ class LengthKind(Kind):
 
     # The results
 
-    def point_label(self, worksheet: Document, point: Document) -> str:
+    def point_label(self, worksheet: Document, point: LengthPoint) -> str:
         where = self.groups.get(point[self.group_field] or "") or point["label"]
         return ", ".join(map(str, filter(None, [quantity(point["reported"]["nominal"], worksheet["unit"]), where])))
 
-    def budget_chart(self, result: Document, index: int) -> tuple[str, str] | None:
+    def budget_chart(self, result: LengthResult, index: int) -> tuple[str, str] | None:
         drawn = report.shares_chart(result, index)
         return (_("How the shares change with length"), drawn) if drawn else None
 
-    def naming_cells(self, points: Sequence[Point]) -> list[Cell]:
-        """Those between the nominal and the figures."""
+    def naming_cells(self, points: Sequence[LengthPoint]) -> list[Cell[LengthPoint]]:
+        """Returns the report's columns between the nominal and the figures."""
         return []
 
-    def table(self, result: Document, title: StrOrPromise, indexed: report.Indexed, *, joined: bool = True) -> Table:
+    def table(
+        self, result: LengthResult, title: StrOrPromise, indexed: report.Indexed, *, joined: bool = True
+    ) -> Table:
         points = [point for _index, point in indexed]
         shown = [report.nominal_cell(result), *self.naming_cells(points), *report.result_cells(result, points)]
         chart = report.chart(result, [Trace(report.measurand(result), points)], joined=joined)
         return Table(title, point_lines(indexed, shown), chart)
 
-    def report(self, subject: Subject, worksheet: Document, result: Document) -> Report:
+    def report(self, subject: Subject, worksheet: Document, result: LengthResult) -> Report:
         if not result["points"]:
             return Report([])
         return replace(self.filled_report(result), scope=self.scope(subject, worksheet, result))
@@ -294,8 +300,8 @@ class LengthKind(Kind):
         planned = {row.get(self.group_field, "") for row in worksheet["readings"]}
         return [str(self.groups[group]).lower() for group in self.groups_in_use(subject) if group not in planned]
 
-    def scope(self, subject: Subject, worksheet: Document, result: Document) -> list[str]:
-        """What the results and their verdict do not cover, for the certificate's first page."""
+    def scope(self, subject: Subject, worksheet: Document, result: LengthResult) -> list[str]:
+        """Says what the results and their verdict do not cover, for the certificate's first page."""
         said = []
         if names := self.left_out(subject, worksheet):
             shown = "; ".join(names[:MAX_NAMED]) + ("; …" if len(names) > MAX_NAMED else "")
@@ -309,7 +315,7 @@ class LengthKind(Kind):
             said.append(words % {"count": count})
         return said
 
-    def filled_report(self, result: Document) -> Report:
+    def filled_report(self, result: LengthResult) -> Report:
         tables = []
         for group, title in self.groups.items():
             if own := [(i, point) for i, point in enumerate(result["points"]) if (point["group"] or "") == group]:

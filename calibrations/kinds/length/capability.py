@@ -13,6 +13,7 @@ from calibrations.kinds.length.cells import stock_of
 from labsys.core.documents import Document
 from labsys.metrology.capability import Sample
 from labsys.metrology.noise import as_decimal
+from labsys.metrology.stored import LengthResult
 from labsys.metrology.units import LENGTH_UNITS, convert
 from labsys.tabular.numbers import plain
 
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from calibrations.kinds.length.base import LengthKind
 
 
-class LengthCapability(Capability):
+class LengthCapability(Capability[LengthResult]):
     quantities = {"length": Quantity(gettext_lazy("Length"), list(LENGTH_UNITS))}
     assumed = gettext_lazy(
         "Each point has the procedure's number of readings, with the stated repeatability. The room's limits count in "
@@ -53,7 +54,7 @@ class LengthCapability(Capability):
     def faultless(self, nominal: float) -> float:
         return nominal
 
-    def samples(self, result: Document, quantity: str) -> list[Sample]:
+    def samples(self, result: LengthResult, quantity: str) -> list[Sample]:
         units = result["unit"], result["nominal_unit"]
         return [each._replace(U=convert(each.U, *units)) for each in super().samples(result, quantity)]
 
@@ -63,5 +64,5 @@ class BlockCapability(LengthCapability):
         return sorted({float(as_decimal(piece.nominal)) for piece in stock_of(subject).pieces})
 
     def faultless(self, nominal: float) -> float:
-        """What is read is the difference from the standard."""
+        """Returns a perfect block's reading, which is its difference from the standard."""
         return 0.0

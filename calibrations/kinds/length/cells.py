@@ -24,7 +24,7 @@ def keys_of(series: str, count: int = MAX_REPEATS) -> list[str]:
 
 
 def series_columns(series: str, label: str, hint: str) -> list[GridColumn]:
-    """`label` has a place for the repeat's number."""
+    """Returns a column for each repeat. `label` has a place for the repeat's number."""
     return [GridColumn(key, label % repeat, hint, checked=True) for repeat, key in enumerate(keys_of(series), 1)]
 
 
@@ -86,6 +86,6 @@ def check_blocks(subject: Subject, text: str) -> None:
 
 
 def shown(columns: Mapping[str, GridColumn], wanted: set[str], rows: Sequence[GridRow]) -> list[GridColumn]:
-    """Those that are wanted, and any other that holds a value."""
+    """Returns the columns that are wanted, and any other that holds a value."""
     used = wanted.union(*(row.values for row in rows))
     return [column for key, column in columns.items() if key in used]

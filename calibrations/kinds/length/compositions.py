@@ -8,7 +8,7 @@ from django_stubs_ext import StrOrPromise
 
 
 class Composition(NamedTuple):
-    """`series` lists lengths, and runs of them as `first:last:step`."""
+    """The make-up of a set of blocks. `series` lists lengths, and runs of them as `first:last:step`."""
 
     label: StrOrPromise
     unit: str

@@ -16,7 +16,7 @@ from calibrations.kinds.length.capability import BlockCapability
 from calibrations.kinds.length.cells import BLOCKS, LABEL, READING, SECOND
 from calibrations.kinds.length.compositions import COMPOSITIONS
 from calibrations.kinds.length.influences import micrometres
-from calibrations.kinds.report import Cell, Heading, Line, Point, Report, Table
+from calibrations.kinds.report import Cell, Heading, Line, Report, Table
 from instruments.standards.kinds import length_fields
 from instruments.standards.kinds.length import grade_field, number_column
 from instruments.standards.kinds.length_units import FINE, PER_LENGTH, which_unit
@@ -31,6 +31,7 @@ from labsys.metrology.procedures.length.gauge_blocks import LAST_MEASURED_TWICE,
 from labsys.metrology.procedures.length.points import AIRY, is_upright
 from labsys.metrology.procedures.length.sheets import GaugeBlockWorksheet
 from labsys.metrology.procedures.length.standards import MAX_BLOCKS
+from labsys.metrology.stored import LengthPoint, LengthResult, UncertaintyFormula
 from labsys.metrology.units import symbol
 
 
@@ -40,7 +41,7 @@ class OwnBlock(engine.Section):
 
 
 def blocks_of(specification: Document) -> list[Document]:
-    """Those of its composition, and then those that are listed."""
+    """Returns a set's blocks: those of its composition, and then those that are listed."""
     usual = COMPOSITIONS.get(specification.get("composition") or "")
     return [*({"nominal": each} for each in (usual.nominals if usual else ())), *(specification.get("blocks") or ())]
 
@@ -53,6 +54,7 @@ class GaugeBlocks(LengthKind):
     capability = BlockCapability()
     label = gettext_lazy("Set of gauge blocks")
     sheet = GaugeBlockWorksheet
+    usual_method = {"formula": "linear"}
     asks_who = True
     roles = (
         Role("reference", gettext_lazy("Standard blocks"), ("gauge-block-set",)),
@@ -107,11 +109,6 @@ class GaugeBlocks(LengthKind):
 
     def usual_influences(self) -> Document:
         return {"off_centre": micrometres(0.02), "misalignment": micrometres(0.02), "deformation": micrometres(0.01)}
-
-    def procedure_defaults(self) -> Document:
-        defaults = super().procedure_defaults()
-        defaults["method"]["formula"] = "linear"
-        return defaults
 
     def shared_method(self) -> Fields:
         orders = {
@@ -181,16 +178,16 @@ class GaugeBlocks(LengthKind):
             return {}
         return {"second_values": second, "measured_by": _who(row, READING), "second_measured_by": _who(row, SECOND)}
 
-    def naming_cells(self, points: Sequence[Point]) -> list[Cell]:
+    def naming_cells(self, points: Sequence[LengthPoint]) -> list[Cell[LengthPoint]]:
         return report.if_any(points, Heading(_("Serial number"), detail=True, words=True, means="serial"), "label")
 
-    def filled_report(self, result: Document) -> Report:
+    def filled_report(self, result: LengthResult) -> Report:
         summary, points = result["summary"], result["points"]
         tables = [self.table(result, _("Length at the centre of each block"), list(enumerate(points)), joined=False)]
         notes = report.notes(result)
-        if summary["formula"]:
+        if formula := summary["formula"]:
             whole = [
-                (Heading(_("Expanded uncertainty at the nominal length L"), words=True), _formula(result)),
+                (Heading(_("Expanded uncertainty at the nominal length L"), words=True), _formula(formula, result)),
                 (Heading(_("Order (OIML R 30)"), words=True), str(summary["order"] or _("none reached"))),
             ]
             tables.insert(0, Table(_("The set as a whole"), [Line(whole)]))
@@ -206,7 +203,7 @@ class GaugeBlocks(LengthKind):
         lacking = held - Counter(float(row["nominal"]) for row in worksheet["readings"])
         return [_counted(list(lacking.elements()), subject.unit)] if lacking else []
 
-    def scope(self, subject: Subject, worksheet: Document, result: Document) -> list[str]:
+    def scope(self, subject: Subject, worksheet: Document, result: LengthResult) -> list[str]:
         covered = _("The results cover only the length at the centre of each block.")
         if result["summary"]["decision"]:
             covered = _("The results and the verdict cover only the length at the centre of each block.")
@@ -244,12 +241,11 @@ def _counted(nominals: Sequence[float], unit: str) -> str:
 
 
 def _who(row: GridRow, series: str) -> list[str]:
-    """Nobody, if any of the readings came from a program that named no technician."""
+    """Returns who measured, or nobody if any reading came from a program that named no technician."""
     people = {row.entered_by.get(key) for key in cells.keys_of(series) if key in row.values}
     return [] if None in people else sorted(f"user {pk}" for pk in people)
 
 
-def _formula(result: Document) -> str:
-    formula = result["summary"]["formula"]
+def _formula(formula: UncertaintyFormula, result: LengthResult) -> str:
     fixed, relative = quantity(formula["K"], result["unit"]), quantity(formula["R"], PER_LENGTH[result["nominal_unit"]])
     return f"U = {fixed} + {relative} × L" if formula["form"] == "linear" else f"U = √(({fixed})² + ({relative} × L)²)"

@@ -1,6 +1,7 @@
 """Dial and digital indicators, measured on the way in and on the way out."""
 
 from collections.abc import Collection, Sequence
+from typing import Literal
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop
@@ -10,12 +11,13 @@ from calibrations.kinds.charts import Trace
 from calibrations.kinds.length import cells, influences, proposals, report
 from calibrations.kinds.length.base import LengthKind
 from calibrations.kinds.length.machine import machine_influences
-from calibrations.kinds.report import Cell, Figure, Heading, Point, Report, Table, point_lines
+from calibrations.kinds.report import Cell, Figure, Heading, Report, Table, point_lines
 from labsys.core.documents import Document
 from labsys.core.forms.fields import Choice, NumberField
 from labsys.core.forms.layout import Fact, Fields
 from labsys.core.wording import quantity
 from labsys.metrology.procedures.length.sheets import BLOCK_REASONS, DialIndicatorWorksheet
+from labsys.metrology.stored import LengthPoint, LengthResult
 
 
 class DialIndicator(LengthKind):
@@ -25,6 +27,7 @@ class DialIndicator(LengthKind):
     usual_title = gettext_noop("Calibration of indicators")
     label = gettext_lazy("Dial or digital indicator")
     sheet = DialIndicatorWorksheet
+    usual_method = {"read": "item"}
     groups = {"in": gettext_lazy("Plunger going in"), "out": gettext_lazy("Plunger going out")}
     group_field = "direction"
     usual_difference = 0.1
@@ -34,11 +37,6 @@ class DialIndicator(LengthKind):
 
     def usual_influences(self) -> Document:
         return machine_influences()
-
-    def procedure_defaults(self) -> Document:
-        defaults = super().procedure_defaults()
-        defaults["method"]["read"] = "item"
-        return defaults
 
     def shared_method(self) -> Fields:
         ways = {
@@ -79,17 +77,17 @@ class DialIndicator(LengthKind):
         inward, outward = ({row["nominal"] for row in rows if row["direction"] == way} for way in self.groups)
         return [*super().left_out(subject, worksheet), *([] if inward & outward else [_("Hysteresis").lower()])]
 
-    def filled_report(self, result: Document) -> Report:
+    def filled_report(self, result: LengthResult) -> Report:
         indexed = sorted(enumerate(result["points"]), key=lambda each: (each[1]["nominal"], each[1]["direction"]))
         points, unit, summary = [point for _index, point in indexed], result["unit"], result["summary"]
         ways, first = {"in": _("in"), "out": _("out")}, {point["nominal"]: point for point in reversed(points)}
 
-        def once(point: Point, name: str) -> Figure | str:
+        def once(point: LengthPoint, name: Literal["nominal", "hysteresis"]) -> Figure | str:
             return Figure(point["reported"][name]) if first[point["nominal"]] is point else ""
 
-        shown: list[Cell] = [
+        shown: list[Cell[LengthPoint]] = [
             (Heading(_("Nominal"), unit, means="nominal"), lambda point: once(point, "nominal")),
-            (Heading(_("Direction"), words=True, means="direction"), lambda point: ways[point["direction"]]),
+            (Heading(_("Direction"), words=True, means="direction"), lambda point: ways[point["direction"] or ""]),
             *report.result_cells(result, points),
             (Heading(_("Hysteresis"), unit), lambda point: once(point, "hysteresis")),
         ]
@@ -98,9 +96,9 @@ class DialIndicator(LengthKind):
             for way, shape in (("in", "up"), ("out", "down"))
         ]
         table = Table("", point_lines(indexed, shown, lambda point: point["nominal"]), report.chart(result, traces))
-        labels = {"error_span": _("Span of the errors"), "max_hysteresis": _("Largest hysteresis")}
-        figures = summary["reported"]
-        more = [Fact(label, quantity(figures[name], unit)) for name, label in labels.items() if figures[name]]
+        largest = summary["reported"]
+        figures = {_("Span of the errors"): largest["error_span"], _("Largest hysteresis"): largest["max_hysteresis"]}
+        more = [Fact(label, quantity(figure, unit)) for label, figure in figures.items() if figure]
         decision = summary["hysteresis_decision"]
         requirements = [(_("Hysteresis within its limit, with no guard band"), decision)] if decision else []
         return Report([table], [*report.largest(result), *more], report.notes(result), requirements)

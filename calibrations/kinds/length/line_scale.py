@@ -14,13 +14,14 @@ from calibrations.kinds.length.base import LengthKind
 from calibrations.kinds.length.capability import LengthCapability
 from calibrations.kinds.length.cells import REFERENCE, REPOSITIONINGS
 from calibrations.kinds.length.influences import micrometres
-from calibrations.kinds.report import Cell, Heading, Point
+from calibrations.kinds.report import Cell, Heading
 from labsys.core.documents import Document
 from labsys.core.forms.fields import AmountField, Choice, NumberField, read_number
 from labsys.core.forms.layout import Fields
 from labsys.metrology.noise import NOISE
 from labsys.metrology.procedures.length.sheets import OPTICAL_REASONS, LineScaleWorksheet
 from labsys.metrology.procedures.length.worksheet import MAX_REPOSITIONINGS
+from labsys.metrology.stored import LengthPoint
 from labsys.metrology.units import convert
 
 
@@ -30,6 +31,7 @@ class LineScale(LengthKind):
     usual_title = gettext_noop("Calibration of tapes and rules")
     label = gettext_lazy("Tape or rule")
     sheet = LineScaleWorksheet
+    usual_method = {"comparison": "scale"}
     capability = LengthCapability(has_resolution=False)
     checklist = {
         "damage": gettext_lazy("Kinks and corrosion"),
@@ -55,11 +57,6 @@ class LineScale(LengthKind):
             "operator": micrometres(50),
             "scale_quality": micrometres(50),
         }
-
-    def procedure_defaults(self) -> Document:
-        defaults = super().procedure_defaults()
-        defaults["method"]["comparison"] = "scale"
-        return defaults
 
     def shared_method(self) -> Fields:
         ways = {
@@ -101,7 +98,7 @@ class LineScale(LengthKind):
         return {*([] if cells.on_blocks_alone(subject) else [REPOSITIONINGS]), *super().optional_columns(subject)}
 
     def _fewest_repositionings(self, subject: Subject, row: GridRow) -> int:
-        """With the longest scale. A length that blocks make needs none."""
+        """Counts the repositionings that the longest scale needs. A length that blocks make needs none."""
         scales = [used for used in subject.standards if "range" in used["specification"]]
         tops = [convert(used["specification"]["range"][1], used["unit"], subject.unit) for used in scales]
         if self.standard_is_read(subject) or max(tops, default=0) <= 0:
@@ -128,5 +125,5 @@ class LineScale(LengthKind):
         typed = row.number(REPOSITIONINGS)
         return {REPOSITIONINGS: self._fewest_repositionings(subject, row) if typed is None else typed}
 
-    def naming_cells(self, points: Sequence[Point]) -> list[Cell]:
-        return report.if_any(points, Heading(_("Repositionings"), detail=True), REPOSITIONINGS)
+    def naming_cells(self, points: Sequence[LengthPoint]) -> list[Cell[LengthPoint]]:
+        return report.if_any(points, Heading(_("Repositionings"), detail=True), "repositionings")

@@ -15,7 +15,7 @@ from calibrations.kinds.length import cells, proposals, report
 from calibrations.kinds.length.base import LengthKind
 from calibrations.kinds.length.cells import BLOCKS, LABEL, SETTING
 from calibrations.kinds.length.influences import micrometres
-from calibrations.kinds.report import Cell, Heading, Point
+from calibrations.kinds.report import Cell, Heading
 from instruments.standards.kinds import length_fields
 from instruments.standards.kinds.length import number_column
 from instruments.standards.kinds.length_units import WIDEST_LIMIT, which_unit
@@ -31,6 +31,7 @@ from labsys.metrology.procedures.length.sheets import LengthMachineWorksheet
 from labsys.metrology.procedures.length.slips import limits_are_lengths, width_of
 from labsys.metrology.procedures.length.stacks import Piece, Stock
 from labsys.metrology.procedures.length.worksheet import Tolerance
+from labsys.metrology.stored import LengthPoint
 from labsys.metrology.units import convert, symbol
 
 
@@ -207,7 +208,7 @@ class MachineItem(LengthKind):
             return {"possible_sizes": [size.get("label") or NOTHING for size in sizes]}
         return {"limits": _limits_of(sizes[0])} if sizes else {}
 
-    def naming_cells(self, points: Sequence[Point]) -> list[Cell]:
+    def naming_cells(self, points: Sequence[LengthPoint]) -> list[Cell[LengthPoint]]:
         return report.if_any(points, Heading(_("Name or place"), words=True), "label")
 
     def left_out(self, subject: Subject, worksheet: Document) -> list[str]:

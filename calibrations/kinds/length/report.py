@@ -2,80 +2,85 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
+from typing import Literal
 
 from django.utils.translation import gettext as _
 
 from calibrations.kinds.charts import Trace, axis_label, error_chart
-from calibrations.kinds.report import Cell, Heading, Point, reported, uncertainty_cells
-from labsys.core.documents import Document
+from calibrations.kinds.report import Cell, Figure, Heading, error_cell, filled, mpe_cell, uncertainty_cells
 from labsys.core.forms.layout import Fact
 from labsys.core.ui import charts
 from labsys.core.wording import quantity
+from labsys.metrology.stored import BudgetLine, LengthPoint, LengthResult
 
-Indexed = Sequence[tuple[int, Point]]
+Indexed = Sequence[tuple[int, LengthPoint]]
 
-FEWEST_IN_A_CHART = 3
+MIN_CHART_POINTS = 3
 
 
-def is_deviation(result: Document) -> bool:
+def is_deviation(result: LengthResult) -> bool:
     return result["summary"]["measurand"] == "deviation"
 
 
-def result_cells(result: Document, points: Sequence[Point]) -> list[Cell]:
-    """All that follows the columns that name a point."""
+def result_cells(result: LengthResult, points: Sequence[LengthPoint]) -> list[Cell[LengthPoint]]:
+    """Returns the columns that follow those that name a point."""
     unit, whole = result["unit"], result["nominal_unit"]
+    reference = Heading(_("True length"), whole, detail=True, means="reference")
+    measured = Heading(_("Measured length"), whole, detail=True, means="value")
+    indication = Heading(_("Indication"), whole, detail=True, means="indication")
+    correction = Heading(_("Correction to 20 °C"), unit, detail=True)
     if is_deviation(result):
-        cells: list[Cell] = [
-            (Heading(_("Measured length"), whole, detail=True, means="value"), reported("measured")),
-            (Heading(_("Deviation"), unit, means="deviation"), reported("value")),
+        cells: list[Cell[LengthPoint]] = [
+            (measured, lambda p: Figure(p["reported"]["measured"])),
+            (Heading(_("Deviation"), unit, means="deviation"), lambda p: Figure(p["reported"]["value"])),
         ]
     else:
         cells = [
-            (Heading(_("True length"), whole, detail=True, means="reference"), reported("reference")),
-            (Heading(_("Indication"), whole, detail=True, means="indication"), reported("measured")),
+            (reference, lambda p: Figure(p["reported"]["reference"])),
+            (indication, lambda p: Figure(p["reported"]["measured"])),
+            *filled(points, [(correction, lambda p: Figure(p["reported"].get("correction")))]),
+            error_cell(unit),
         ]
-        if any(point["reported"].get("correction") for point in points):
-            cells.append((Heading(_("Correction to 20 °C"), unit, detail=True), reported("correction")))
-        cells.append((Heading(_("Error"), unit, means="error"), reported("value")))
     cells += uncertainty_cells(result["points"], unit)
     limited = [point for point in points if point["limits"]]
     if any(point["mpe"] is None for point in limited):
-        cells.append((Heading(_("Lower limit"), unit, means="lower"), reported("lower")))
-        cells.append((Heading(_("Upper limit"), unit, means="upper"), reported("upper")))
+        cells.append((Heading(_("Lower limit"), unit, means="lower"), lambda p: Figure(p["reported"]["lower"])))
+        cells.append((Heading(_("Upper limit"), unit, means="upper"), lambda p: Figure(p["reported"]["upper"])))
     elif limited:
-        cells.append((Heading(_("Limit ±"), unit, means="mpe"), reported("mpe")))
+        cells.append(mpe_cell(unit))
     return cells
 
 
-def nominal_cell(result: Document) -> Cell:
-    return Heading(_("Nominal"), result["nominal_unit"], means="nominal"), reported("nominal")
+def nominal_cell(result: LengthResult) -> Cell[LengthPoint]:
+    return Heading(_("Nominal"), result["nominal_unit"], means="nominal"), lambda p: Figure(p["reported"]["nominal"])
 
 
-def if_any(points: Sequence[Point], heading: Heading, name: str) -> list[Cell]:
+def if_any(
+    points: Sequence[LengthPoint], heading: Heading, name: Literal["label", "repositionings"]
+) -> list[Cell[LengthPoint]]:
     """A column of the points' own texts or counts, unless all are empty."""
     if not any(point[name] for point in points):
         return []
     return [(heading, lambda point: "" if point[name] is None else str(point[name]))]
 
 
-def chart(result: Document, traces: Sequence[Trace], *, joined: bool = True) -> str:
-    if len({point["nominal"] for trace in traces for point in trace.points}) < FEWEST_IN_A_CHART:
+def chart(result: LengthResult, traces: Sequence[Trace], *, joined: bool = True) -> str:
+    if len({point["nominal"] for trace in traces for point in trace.points}) < MIN_CHART_POINTS:
         return ""
     x_label, y_label = axis_label(_("Length"), result["nominal_unit"]), axis_label(measurand(result), result["unit"])
     return error_chart(traces, x_label, y_label, joined=joined)
 
 
-def measurand(result: Document) -> str:
+def measurand(result: LengthResult) -> str:
     return _("Deviation") if is_deviation(result) else _("Error")
 
 
-def largest(result: Document) -> list[Fact]:
+def largest(result: LengthResult) -> list[Fact]:
     label = _("Largest deviation") if is_deviation(result) else _("Largest error")
     return [Fact(label, quantity(result["summary"]["reported"]["max_error"], result["unit"]))]
 
 
-def notes(result: Document) -> list[Any]:
+def notes(result: LengthResult) -> list[str]:
     if is_deviation(result):
         found = [_("The deviation is the measured length minus the nominal length, at 20 °C.")]
     else:
@@ -86,8 +91,8 @@ def notes(result: Document) -> list[Any]:
     return found
 
 
-def shares_chart(result: Document, index: int) -> str:
-    """Each source's share of the variance, along the points of the same table and direction."""
+def shares_chart(result: LengthResult, index: int) -> str:
+    """Charts each source's share of the variance, along the points of the same table and direction."""
     chosen = result["points"][index]
     alike = [p for p in result["points"] if (p["group"], p["direction"]) == (chosen["group"], chosen["direction"])]
     by_length = {point["nominal"]: point for point in [*alike, chosen] if point["u"]}
@@ -108,6 +113,6 @@ def shares_chart(result: Document, index: int) -> str:
     return charts.stacked_shares(lengths, bands, chosen["nominal"], labels, description)
 
 
-def _source(line: Document) -> str:
+def _source(line: BudgetLine) -> str:
     roles = {"comparator": _("Comparator"), "setting": _("Setting standard")}
     return roles.get(line["key"].partition("_")[0]) or _(line["label"])

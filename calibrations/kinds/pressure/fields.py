@@ -73,7 +73,7 @@ def further_instrument(unit: str) -> Fields:
 
 
 def shared_method() -> Fields:
-    """Set in the procedure, and open to change in a run."""
+    """Returns the method's fields that the procedure sets and a run may change."""
     read = {
         "gauge": _("Set the standard, read the gauge"),
         "standard": _("Set the gauge on its marks, read the standard"),

@@ -31,6 +31,7 @@ from labsys.core.errors import engine_refusals
 from labsys.core.forms.layout import Fact, Fields, Section, facts
 from labsys.core.wording import interval, number, quantity
 from labsys.metrology.procedures.pressure_gauge import GaugeConditions, GaugeInstrument, GaugeMethod, suggest_sequence
+from labsys.metrology.stored import GaugePoint, GaugeResult
 from labsys.metrology.units import PRESSURE_UNITS, convert
 
 BAROMETER_KPA = (50, 120)
@@ -38,7 +39,7 @@ BAROMETER_KPA = (50, 120)
 AS_CONDITIONS = ("conditions.soak_hours", "checks.tilt")
 
 
-class PressureGauge(Kind):
+class PressureGauge(Kind[GaugeResult, GaugePoint]):
     name = "pressure-gauge"
     usual_name = gettext_lazy("Pressure gauge")
     usual_code = "P-01"
@@ -177,10 +178,10 @@ class PressureGauge(Kind):
         name, _dot, index = path.partition(".")
         return f"{name}_{int(index) + 1}" if index else name
 
-    def point_label(self, worksheet: Document, point: Document) -> str:
+    def point_label(self, worksheet: Document, point: GaugePoint) -> str:
         return f"{quantity(point['reported']['nominal'], worksheet['unit'])}, {directions()[point['direction']]}"
 
-    def report(self, subject: Subject, worksheet: Document, result: Document) -> Report:
+    def report(self, subject: Subject, worksheet: Document, result: GaugeResult) -> Report:
         return report(worksheet, result)
 
     def item_facts(self, subject: Subject, worksheet: Document) -> list[Fact]:
@@ -212,7 +213,7 @@ class PressureGauge(Kind):
             shown |= fields.piston(subject.specification.get("mode") == "absolute")
         return facts(shown, subject.setup)
 
-    def label_notices(self, subject: Subject, worksheet: Document, result: Document) -> list[str]:
+    def label_notices(self, subject: Subject, worksheet: Document, result: GaugeResult) -> list[str]:
         return [_("Tested with oil")] if subject.setting("conditions.medium.name") == "oil" else []
 
     def limits_in_words(self, subject: Subject) -> str:

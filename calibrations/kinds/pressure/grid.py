@@ -19,7 +19,7 @@ READ = {"gauge": ("indication",), "standard": ("reference",), "both": ("referenc
 
 
 def plan_of(subject: Subject) -> Plan | None:
-    """None while the set-up contradicts the instrument, which the evaluation then reports."""
+    """Returns the plan, or None while the set-up contradicts the instrument, which the evaluation reports."""
     try:
         instrument = metrology.validate(GaugeInstrument, subject.specification)
         return plan(instrument, metrology.validate(GaugeMethod, subject.setting("method", {})), subject.unit)

@@ -32,7 +32,7 @@ def handover_words(order: Order) -> dict[str, Any]:
 
 
 def sheets_of(order: Order, words: Callable[[Order], dict[str, Any]]) -> list[dict[str, Any]]:
-    """One in each of the customer's languages."""
+    """Returns a sheet in each of the customer's languages."""
     return [{"language": code, **translation.override(code)(words)(order)} for code in order.agreed_language.codes]
 
 

@@ -37,7 +37,7 @@ def grade_field(**options: Any) -> Choice:
 
 
 class FineAmountField(AmountField):
-    """Typed in µm or µin, and kept in mm or inches."""
+    """An amount that is typed in µm or µin, and kept in mm or inches."""
 
     def __init__(self, label: str, unit: str, **options: Any) -> None:
         fine, self.scale = FINE[unit]

@@ -21,7 +21,7 @@ PER_KELVIN = "× 10⁻⁶ / K"
 
 
 def amount(label: str, unit: str, **options: Any) -> AmountField:
-    """So much, plus so many millionths of the length."""
+    """Makes a field for a fixed length plus millionths of the measured length."""
     return AmountField(label, unit, {"of_reading": (MILLIONTHS, PER_LENGTH.get(unit, "µm/m"))}, **options)
 
 
