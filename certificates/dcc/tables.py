@@ -135,7 +135,7 @@ class Tables:
     ) -> Element:
         points = [self.points[line.point] for line in lines if line.point is not None]
         if column.heading.means == "direction":
-            return dcc("charsXMLList", " ".join(point["direction"] for point in points))
+            return dcc("charsXMLList", " ".join(str(point.get("direction")) for point in points))
         if column.heading.words:
             return text("noQuantity", *(cell or NOTHING for cell in column.cells))
         if not U or not k:

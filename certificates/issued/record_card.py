@@ -5,6 +5,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import cast
 
 from django.template.loader import render_to_string
 from django.utils.formats import localize
@@ -12,13 +13,13 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from calibrations.kinds.charts import axis_label
-from calibrations.kinds.report import Point
 from certificates.register.models import Certificate
 from instruments.register.models import Instrument
 from labsys.core.documents import Document
 from labsys.core.ui import charts
 from labsys.core.ui.access import Request
 from labsys.core.wording import number, quantity
+from labsys.metrology.stored import Point
 
 SHOWN = 20
 LOOKS = ((charts.ACCENT, "dot"), (charts.SECOND, "up"), (charts.MUTED, "down"))
@@ -100,8 +101,8 @@ def _over_the_years(stages: Sequence[Stage], unit: str, label: str) -> str:
     years = [stage.day.year + (stage.day.timetuple().tm_yday - 1) / 366 for stage in stages]
     points = [stage.largest(unit) for stage in stages]
     # The limit on the side of each error, where the point has one.
-    limits = [(x, p["limits"][p["value"] >= 0]) for x, p in zip(years, points, strict=True) if p["limits"]]
-    limits = [(x, limit) for x, limit in limits if limit is not None]
+    sides = [(x, p["limits"][p["value"] >= 0]) for x, p in zip(years, points, strict=True) if p["limits"]]
+    limits = [(x, limit) for x, limit in sides if limit is not None]
     span = [math.floor(years[0]), math.floor(years[-1]) + 1]
     plot = YearPlot(span, [*_heights(points), *(1.08 * limit for _x, limit in limits)], _("Year"), label)
     marks = [(x, point["value"], point["U"]) for x, point in zip(years, points, strict=True)]
@@ -117,7 +118,7 @@ def _over_the_years(stages: Sequence[Stage], unit: str, label: str) -> str:
 
 def _over_the_range(stages: Sequence[Stage], unit: str, label: str) -> str:
     def place(point: Point) -> float | None:
-        return point.get("nominal", point.get("reference"))
+        return cast(float | None, point.get("nominal", point.get("reference")))
 
     points = [point for stage in stages for point in stage.by_unit[unit]]
     places = {x for point in points if (x := place(point)) is not None}
