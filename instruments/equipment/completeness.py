@@ -15,10 +15,14 @@ from labsys.core.forms.layout import Fields, under
 CARRIED = ("range", "resolution")
 
 
-def missing(kind: InstrumentKind, unit: str, specification: Document) -> dict[str, str]:
+def missing(
+    kind: InstrumentKind, unit: str, specification: Document, problems: list[Problem] | None = None
+) -> dict[str, str]:
     """The labels of the fields that must still be filled in, by their paths in the record."""
     fields, record = _fields(kind.name, get_language()), {"specification": specification}
-    asked = {problem.path for problem in _problems(kind, unit, specification)}
+    asked = {problem.path for problem in (problems_of(kind, unit, specification) if problems is None else problems)}
+    if "specification.expansion" in fields and "expansion" not in specification:
+        asked.add("specification.material")
     labels = {
         path: str(field.label)
         for path, field in fields.items()
@@ -30,7 +34,7 @@ def missing(kind: InstrumentKind, unit: str, specification: Document) -> dict[st
 def faults(kind: InstrumentKind, unit: str, specification: Document) -> list[Problem]:
     """What is wrong with the values that an incomplete specification does have."""
     record = {"specification": specification}
-    return [each for each in _problems(kind, unit, specification) if value_at(record, each.path) not in EMPTY]
+    return [each for each in problems_of(kind, unit, specification) if value_at(record, each.path) not in EMPTY]
 
 
 def are_choices(kind: InstrumentKind, paths: list[str]) -> bool:
@@ -46,7 +50,7 @@ def carried_over(kind: InstrumentKind, unit: str, specification: Document) -> tu
     return unit, {name: value for name, value in specification.items() if name in CARRIED and name in fields}
 
 
-def _problems(kind: InstrumentKind, unit: str, specification: Document) -> list[Problem]:
+def problems_of(kind: InstrumentKind, unit: str, specification: Document) -> list[Problem]:
     """Without a unit, a kind cannot say."""
     if not unit or (kind.units is not None and unit not in kind.units):
         return []

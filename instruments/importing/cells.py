@@ -18,17 +18,19 @@ from labsys.tabular.options import DATE_ORDERS
 from labsys.tabular.tables import Cell, as_text
 
 _NUMBER = r"[-+−]?\s?[\d.,]*\d(?:[ \u00a0]\d{3}(?!\d))*(?:[.,]\d+)?"
-_TO = r"to|až|az|do|\.{2,}+|…\.*+|÷|[-–—/]"
+_TO = r"to|až|az|do|\.{2,}+|…\.*+|÷|[-–—/~]"
 # The lower end may repeat the unit.
 _RANGE = re.compile(
     rf"\(?\s*(?P<low>{_NUMBER})\s*(?P<own>[^\d\s.,]\S{{0,9}}?\s*)??(?:{_TO})\s*(?P<high>{_NUMBER})\s*\)?\s*(?P<unit>.*)",
     re.I,
 )
+_FRACTION = re.compile(r"[1357]/(?:2|4|8|16)(?![\d.,])")
 _QUANTITY = re.compile(rf"({_NUMBER}(?:[eE][-+]?\d+)?)\s*(.*)")
 _THOUSANDS_OR_NOT = re.compile(r"[-+−]?[1-9]\d{0,2}([.,])\d{3}")
 _STAND_IN = re.compile(
     r"[(<\[]?(?:[-–—?/.*_]+|x{3,6}|#?n/a|n\.?a\.?|\\N|null|nil|nan|nat|none|undefined|unknown|blank|empty|missing|tb[acd]"
-    r"|not (?:available|applicable|known|stated)|no (?:s/?n|serial(?: number)?|number)"
+    r"|n/n|nsn|illegible|unmarked|ne[cč]iteln[eé]"
+    r"|not (?:available|applicable|known|stated|marked)|no (?:s/?n|serial(?: number)?|number)"
     r"|nen[ií]|nem[aá]|neuvedeno?|nezn[aá]m[eéoyý]|bez(?: [cč][ií]sla| v\.? ?[cč]\.?)?)[)>\]]?",
     re.I,
 )
@@ -109,7 +111,7 @@ def quantity(cell: Cell, decimal: str | None) -> tuple[int | float, str]:
 
 def span(cell: Cell, decimal: str | None) -> tuple[list[Any], str]:
     """The two ends, or the one figure that it gives, and any unit after them."""
-    written = _figures(cell)
+    written = "" if _FRACTION.match(_figures(cell)) else _figures(cell)
     if (found := _RANGE.fullmatch(written)) and (found["own"] or found["unit"]).strip() == found["unit"]:
         return [number(found["low"], decimal), number(found["high"], decimal)], found["unit"]
     either_way = re.match(r"(?:±|\+/?-) ?", written)

@@ -66,6 +66,6 @@ def read_interval(cell: Cell, unit: str, decimal: str | None) -> Interval:
 
 def evident_unit(column: Iterable[Cell]) -> str:
     """Months, if the bare figures of a column can hardly be anything else: 1 and 2 may be years, and 90 days."""
-    bare = {int(written) for cell in column if re.fullmatch(r"\d{1,6}", written := cells.text(cell))}
-    like_months = all(each < 30 or (each % 12 == 0 and each <= 120) for each in bare)
-    return "months" if like_months and bare - {1, 2, 3, 4, 5, 7, 10, 14, 60, 120} else ""
+    bare = {int(found[1]) for cell in column if (found := re.fullmatch(r"(\d{1,6})(?:[.,]00?)?", cells.text(cell)))}
+    like_months = all(each < 30 or (each % 6 == 0 and each <= 120 and each != 90) for each in bare)
+    return "months" if like_months and bare - {1, 2, 3, 4, 5, 7, 10, 13, 14, 21, 26, 28, 30, 60, 120} else ""

@@ -65,7 +65,8 @@ class Customers:
         """Adds one if there is none. Raises `ValidationError`."""
         owner = self._find(details)
         holder = self.by_external_id.get(details.get("external_id", "")) if "external_id" in details else None
-        if holder and holder is not owner:
+        # A merge hands the id on to the survivor.
+        if holder and holder is not owner and not (owner and owner.customer.merged_into_id):
             raise ValidationError(_("%(record)s has this id already.") % {"record": holder.customer})
         if owner is None:
             owner = Owner(Customer(**details), number)
@@ -75,7 +76,7 @@ class Customers:
             self.new.append(owner)
             self._remember(owner)
         if "external_id" in details:
-            self.by_external_id[details["external_id"]] = owner
+            self.by_external_id.setdefault(details["external_id"], owner)
         return owner
 
     def _find(self, details: Document) -> Owner | None:

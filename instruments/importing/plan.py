@@ -159,7 +159,7 @@ class Plan:
 
     def report(self) -> Document:
         sheet = self.sheet
-        words = Counter(sheet.kind_words(row) for _number, row in sheet.rows) if sheet.has_instruments else Counter()
+        words = Counter(self.reader.kind_words(row) for _number, row in sheet.rows if sheet.has_instruments)
         kinds: list[Document] = [
             {"words": each, "rows": count, "kind": self.reader.kind_for(each)} for each, count in words.items()
         ]

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from instruments.equipment.kinds import INSTRUMENT_KINDS
 from instruments.importing import cells, intervals, words
 from instruments.importing.findings import Findings
-from instruments.importing.sheet import Row, Sheet
+from instruments.importing.sheet import MAX_HEADING_LENGTH, Row, Sheet
 from instruments.importing.specifications import SpecificationReader
 from instruments.register import columns
 from instruments.register.models import Customer, Instrument
@@ -81,11 +81,19 @@ class InstrumentReader:
         kinds = INSTRUMENT_KINDS.kinds.items()
         self.specifications = {name: SpecificationReader(kind, sheet, self.decimal) for name, kind in kinds}
 
+    def kind_words(self, row: Row) -> str:
+        """Its column for the kind, or its name where that column is empty or only says such as "Hand tool"."""
+        given = self.sheet.of(row)
+        own, name = (cells.text(given.get(meaning))[:MAX_HEADING_LENGTH] for meaning in ("kind", "name"))
+        if own in self.choices.get("kinds", {}) or words.proposed_kind(own):
+            return own or name
+        return name if not own or words.proposed_kind(f"{own} {name}") else own
+
     def kind_for(self, written: str) -> str | None:
         return self.choices.get("kinds", {}).get(written) or words.proposed_kind(written) or self.choices.get("kind")
 
     def read(self, row: Row, found: Findings) -> Instrument:
-        given, written = self.sheet.of(row), self.sheet.kind_words(row)
+        given, written = self.sheet.of(row), self.kind_words(row)
         instrument, unused = Instrument(kind=self.kind_for(written) or ""), []
         self._name(instrument, given, found)
         if instrument.kind:
@@ -97,6 +105,7 @@ class InstrumentReader:
         if "archived" in given:
             with found.of("archived"):
                 instrument.archived = cells.yes_or_no(given["archived"])
+        unused += ["kind"] if written != cells.text(given.get("kind"))[:MAX_HEADING_LENGTH] else []
         instrument.notes = self.sheet.notes(row, *unused, "calibrated_on")
         found.check_fields(instrument, {name: name for name in (*TEXTS, "unit", columns.NOTES)})
         return instrument
@@ -122,12 +131,14 @@ class InstrumentReader:
             with found.of():
                 interval = self._interval(given, found)
                 instrument.agreed_interval_months = interval.months
+        # Otherwise the last calibration only goes into the notes, as it is written.
+        counted = columns.INTERVAL in given and not {"due_on", "failed_on"} & given.keys()
         for meaning in columns.DATES:
-            if meaning in given:
+            if meaning in given and (counted or meaning != "calibrated_on"):
                 with found.of(meaning):
                     days[meaning] = self._day(given[meaning], found, past=meaning != "due_on")
         instrument.due_on, instrument.failed_on = days.get("due_on"), days.get("failed_on")
-        if interval and "calibrated_on" in days and not {"due_on", "failed_on"} & given.keys():
+        if interval and "calibrated_on" in days:
             instrument.due_on = days["calibrated_on"] + interval.length
             found.assumed.append(_("It is due one interval after its last calibration."))
 

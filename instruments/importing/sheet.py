@@ -15,14 +15,15 @@ from labsys.core.documents import Document
 from labsys.core.errors import Invalid
 from labsys.tabular.options import Options
 from labsys.tabular.tables import Cell, read_table
-from labsys.tabular.workbooks import may_lose_zeros
+from labsys.tabular.workbooks import may_lose_percent, may_lose_zeros
 
 MAX_ROWS = 100_000
 MAX_COLUMNS = 200
 HEADING_WITHIN = 20
 MAX_HEADING_LENGTH = 200
 OPTIONS = ("sheet", "encoding", "separator", "decimal", "date_order")
-_COUNT = r"(?:\d[\d ]*)?(?:items|instruments|rows|records|customers|pcs|ks|kusu|meridel|polozek|zakazniku)?"
+_COUNTED = "items|instruments|gau?ges|tools|rows|records|customers|pcs|ks|kusu|meridel|pristroju|polozek|zakazniku"
+_COUNT = rf"(?:\d[\d ]*)?(?:{_COUNTED}|kc|czk|eur|usd)?"
 _TOTAL = re.compile(rf"(?:(?:grand |sub ?)?totals?|sum|count|celkem|(?:mezi)?soucet|pocet)(?: {_COUNT}){{0,3}}")
 _NAMING = ("customer", "name", "serial_number", "asset_number")
 
@@ -38,6 +39,7 @@ class Sheet:
     # How many columns the row of headings spans.
     headed: int
     may_lose_zeros: bool
+    may_lose_percent: bool
     rows: list[tuple[int, Row]] = field(default_factory=list)
     # The rows that hold no record, each with the reason.
     skipped: list[tuple[int, str]] = field(default_factory=list)
@@ -73,11 +75,6 @@ class Sheet:
     def is_export(self) -> bool:
         return columns.is_export([columns.known(heading) for heading in self.headings])
 
-    def kind_words(self, row: Row) -> str:
-        """What the row says of its kind: its own column for that, or else the instrument's name."""
-        given = self.of(row)
-        return cells.text(given.get("kind", given.get("name")))[:MAX_HEADING_LENGTH]
-
     def check(self) -> None:
         for meaning, count in Counter(self.meanings).items():
             if count > 1 and meaning not in columns.JOINED:
@@ -105,8 +102,12 @@ def read(content: bytes, choices: Document) -> Sheet:
     headings = [_heading(cell) for cell in [*heading_row, *[None] * width][:width]]
     headings = [heading or _("Column %(number)d") % {"number": n} for n, heading in enumerate(headings, 1)]
     chosen = choices.get("columns", {})
-    meanings = [chosen.get(str(n), usual) for n, usual in enumerate(columns.proposed_meanings(headings), 1)]
-    sheet = Sheet(table.sheets, table.left_out, headings, meanings, len(heading_row), may_lose_zeros(content))
+    # A frequency in hertz is no interval.
+    hertz = {n for _number, row in (first[at], *body[:50]) for n, cell in enumerate(row) if "Hz" in _heading(cell)}
+    named = ["" if n in hertz and "freq" in heading.lower() else heading for n, heading in enumerate(headings)]
+    meanings = [chosen.get(str(n), usual) for n, usual in enumerate(columns.proposed_meanings(named), 1)]
+    losses = may_lose_zeros(content), may_lose_percent(content)
+    sheet = Sheet(table.sheets, table.left_out, headings, meanings, len(heading_row), *losses)
     sheet.units = {its: columns.unit_in(heading) for heading, its in zip(headings, meanings, strict=True)}
     sheet.skipped = [(number, _("It stands above the headings.")) for number, _row in first[:at]]
     for number, written in body:
@@ -120,7 +121,7 @@ def read(content: bytes, choices: Document) -> Sheet:
         elif number == body[0][0] and (units := _units_in(sheet, row)):
             sheet.units |= units
             sheet.skipped.append((number, _("It gives the columns' units.")))
-        elif (number == body[-1][0] or "name" in meanings) and _is_total(row):
+        elif (number == body[-1][0] or "name" in meanings) and _is_total(row, sheet):
             sheet.skipped.append((number, _("It is a total.")))
         else:
             sheet.rows.append((number, row))
@@ -172,10 +173,17 @@ def _units_in(sheet: Sheet, row: Row) -> dict[str, str]:
     return {} if any(re.search(r"(?<![mH])\d", unit) for unit in units.values()) else units
 
 
-def _is_total(row: Row) -> bool:
+def _is_total(row: Row, sheet: Sheet) -> bool:
     """A word for it and only counts besides, since a customer may be called Total."""
     first, *others = (cell for cell in row if cell is not None)
-    if not _TOTAL.fullmatch(columns.simplified(_heading(first))):
+    words = columns.simplified(_heading(first))
+    # As "Acme Total", which a spreadsheet puts below each customer's rows.
+    of_group = (
+        sheet.has_instruments
+        and _TOTAL.fullmatch(words.rpartition(" ")[2])
+        and sheet.of(row).keys().isdisjoint(_NAMING[1:])
+    )
+    if not (of_group or _TOTAL.fullmatch(words)):
         return False
     return all(re.fullmatch(_COUNT, columns.simplified(_heading(cell))) for cell in others)
 

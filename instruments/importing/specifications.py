@@ -2,13 +2,14 @@
 
 import copy
 import json
+import re
 from decimal import Decimal
 from typing import Any
 
-from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from instruments.equipment import completeness
 from instruments.equipment.kinds import InstrumentKind
 from instruments.importing import cells, words
 from instruments.importing.findings import Findings
@@ -18,7 +19,7 @@ from instruments.register import columns
 from instruments.register.columns import CHOSEN, PATHS, fields_of, paths_in
 from instruments.register.models import Instrument
 from labsys.core.documents import Document, flatten, set_at, value_at
-from labsys.core.errors import Invalid, Problem, engine_refusals
+from labsys.core.errors import Problem
 from labsys.core.forms.layout import display
 from labsys.metrology.units import symbol
 from labsys.tabular.numbers import plain, to_json
@@ -26,6 +27,7 @@ from labsys.tabular.tables import Cell
 
 MEANINGS = ("low", "high", *PATHS)
 MAX_DOCUMENT_LENGTH = 100_000
+_AROUND_A_CLASS = re.compile(r"^(?:±|\+/?-|class|cl|kl|t[řr][ií]da|t[řr]|tp)\.? *| *%(?: *f\.?s\.?)?$", re.I)
 _CHOICES_IN_SHORT = {
     "gauge": "g|rel|relative|pretlak|relativni",
     "absolute": "a|abs|absolutni",
@@ -50,9 +52,8 @@ class SpecificationReader:
         with found.of("specification"):
             instrument.specification = self._document(given.get("specification"))
         instrument.unit, mode, figures = self._figures(given, found)
-        if len(ends := figures.get("range", [])) == 1 and words.starts_at_zero(
-            self.kind.name, ends[0], instrument.unit
-        ):
+        ends, called = figures.get("range", []), f"{instrument.name} {cells.text(given.get('kind'))}"
+        if len(ends) == 1 and words.starts_at_zero(self.kind.name, called, ends[0], instrument.unit):
             figures["range"] = ends = sorted([0, *ends])
             found.assumed.append(_("A range with one figure runs from zero."))
         if len(ends) == 2:
@@ -67,6 +68,16 @@ class SpecificationReader:
             if meaning in given and meaning in self.paths:
                 with found.of():
                     values[meaning] = self._chosen(self.paths[meaning], cells.text(given[meaning]))
+        shown = given.get("accuracy_class")
+        if (
+            self.sheet.may_lose_percent
+            and "accuracy_class" in self.paths
+            and isinstance(shown, float)
+            and 0 < shown < 0.1
+        ):
+            found.faults.append(
+                _("Its class may be a percentage, which cannot be read from xls. Save the file as xlsx.")
+            )
         if mode and values.setdefault("mode", mode) != mode:
             found.faults.append(_("The unit states another kind of pressure than its column does."))
         values = {meaning: value for meaning, value in values.items() if value is not None}
@@ -111,7 +122,10 @@ class SpecificationReader:
         names, modes = sorted({unit.name for unit in units}), {unit.mode for unit in units} - {""}
         if len(names) > 1 or len(modes) > 1:
             found.faults.append(_("The row has several units: %(units)s.") % {"units": ", ".join([*names, *modes])})
-        if any(unit.factor != 1 for unit in units) and not all(unit for _figures, unit in read.values()):
+        # Beside a unit of metres, a bare division of 1 is hardly a metre.
+        step, its = read.get("step", ([], None))
+        coarse = its and its is common and its.factor > 1 and step[0] * float(its.factor) > 10
+        if coarse or (any(unit.factor != 1 for unit in units) and not all(unit for _figures, unit in read.values())):
             found.faults.append(_("Give the unit of both the range and the division."))
         scaled = {
             meaning: [to_json(Decimal(str(each)) * (unit.factor if unit else 1)) for each in figures]
@@ -123,8 +137,9 @@ class SpecificationReader:
 
     def _chosen(self, path: str, written: str) -> str | None:
         """None for a material that is not on offer, which then stays in the notes."""
+        figure = _AROUND_A_CLASS.sub("", written[:40])
         try:
-            written = plain(cells.number(written.removesuffix("%").strip(), "point" if "." in written else "comma"))
+            written = plain(cells.number(figure, "point" if "." in figure else "comma"))
             if self.sheet.is_export:  # The API takes a class that the form does not offer.
                 return written
         except ValidationError:
@@ -154,33 +169,21 @@ class SpecificationReader:
 
     def _check(self, instrument: Instrument, given: dict[str, Cell], found: Findings) -> None:
         """A value that is wrong is a fault. One that is absent is asked for later."""
-        specification = instrument.specification
-        absent: dict[str, forms.Field] = {p: f for p, f in self.fields.items() if value_at(specification, p) is None}
-        lacking = [path for path, field in absent.items() if field.required]
-        problems = self._problems(instrument.unit, specification) if instrument.unit else []
+        problems = self._problems(instrument.unit, instrument.specification)
+        lacking = completeness.missing(self.kind, instrument.unit, instrument.specification, problems)
         with found.of("incomplete"):
-            if self.sheet.is_export and not cells.yes_or_no(given.get("incomplete", "no")) and not problems:
-                lacking = []  # The API asks for less than the form does.
-        if "material" in absent and "expansion" in absent:
-            lacking.append("material")
+            if self.sheet.is_export and not cells.yes_or_no(given.get("incomplete", "no")):
+                lacking = lacking if problems or not instrument.unit else {}  # The API asks for less than the form.
         for problem in problems:
-            path = problem.path.removeprefix("specification.")
-            if path in absent:
-                lacking.append(path)
-            elif not any(each.startswith(f"{path}.") for each in lacking):
+            if not any(f"{each}.".startswith(f"{problem.path}.") for each in lacking):
+                path = problem.path.removeprefix("specification.")
                 label = next((f.label for p, f in self.fields.items() if f"{path}.".startswith(f"{p}.")), path[:40])
                 found.faults.append(f"{label}: {problem.message}")
-        labels = [str(self.fields[path].label) for path in dict.fromkeys(lacking)]
-        found.missing += labels if instrument.unit else [_("Unit"), *labels]
+        found.missing += lacking.values()
         instrument.incomplete = bool(found.missing)
 
     def _problems(self, unit: str, specification: Document) -> list[Problem]:
         """A register has many instruments alike, and the check is slow."""
         if (key := json.dumps([unit, specification])) not in self._checked:
-            try:
-                with engine_refusals("specification"):
-                    self.kind.check_specification(unit, copy.deepcopy(specification))
-                self._checked[key] = []
-            except Invalid as invalid:
-                self._checked[key] = invalid.problems[:20]
+            self._checked[key] = completeness.problems_of(self.kind, unit, copy.deepcopy(specification))[:20]
         return self._checked[key]

@@ -66,10 +66,12 @@ def proposed_kind(written: str) -> str | None:
     return None if kind != "chamber" and re.search(_OTHER_QUANTITIES, words) else kind
 
 
-def starts_at_zero(kind: str, end: float, unit: str) -> bool:
+def starts_at_zero(kind: str, name: str, end: float, unit: str) -> bool:
     """Whether a range that is given by one figure can only run from zero. A 50 mm micrometer starts at 25 mm."""
     if kind == "micrometer":
         return end <= (25 if unit == "mm" else 1)
+    if end > 0 and re.search("vacuum|vakuo|podtlak|compound|baromet", simplified(name)):
+        return False
     return kind in ("pressure-gauge", *_HAND_TOOLS)
 
 

@@ -102,6 +102,8 @@ PERIODS = {
     "months": r"months?|mths?|mos?|mon|m|mes(?:ic(?:e|u|ich)?)?",
     "years": r"years?|yrs?|y|rok[yu]?|r|let|letech|rocich",
 }
+# These headings give way to a clearer one of the same meaning, wherever it stands.
+_VAGUE = {"owner": 1, "vlastnik": 1, "description": 1, "popis": 1, "type": 1, "item": 2}
 _BRACKETED = re.compile(r"[(\[]([^][()]{1,20})[)\]]$")
 _PERIOD_AT_END = re.compile(rf"(?:(?:in|ve?) )?\b({'|'.join(PERIODS.values())})$")
 
@@ -163,10 +165,15 @@ def proposed_meanings(headings: Sequence[str]) -> list[str]:
     found = [known(heading) for heading in headings]
     if is_export(found):
         found = [_in_export(heading, meaning) for heading, meaning in zip(headings, found, strict=True)]
-    meanings: list[str] = []
-    for meaning in found:
-        meanings.append(meaning if meaning and (meaning in JOINED or meaning not in meanings) else NOTES)
     plain = [simplified(heading) for heading in headings]
+    meanings = [NOTES] * len(found)
+    for n in sorted(range(len(found)), key=lambda n: _VAGUE.get(plain[n], 0)):
+        if (meaning := found[n]) and (meaning in JOINED or meaning not in meanings):
+            meanings[n] = meaning
+        elif plain[n] in ("state", "province", "county") and n and found[n - 1] == "address":
+            meanings[n] = "address"
+        elif plain[n] == "type" and not {"name", "kind"} & set(found):
+            meanings[n] = "name"
     further = set(meanings) - {"name", *OF_EITHER}
     if "name" in meanings and "customer" not in further and further and further <= set(OF_CUSTOMER):
         if plain[meanings.index("name")] in ("name", "nazev"):

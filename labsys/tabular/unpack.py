@@ -3,8 +3,9 @@
 The library lays a sheet out as a full rectangle, so two cells far apart ask for gigabytes, and it ends its process when
 they are refused. Hence a process of its own, with a ceiling on its memory.
 
-With `--as-shown`, a cell holds what its reader sees wherever the stored value says less: 004711, 2.5%, or the value
-of a merged cell in each of its rows. The library reads no number formats, so those come from the workbook's own XML.
+With `--as-shown`, a cell holds what its reader sees wherever the stored value says less: 004711, 2.5%, 2 years,
+01/2027, or the value of a merged cell in each of its rows. The library reads no number formats, so those come from
+the workbook's own XML.
 """
 
 import io
@@ -15,7 +16,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from datetime import time, timedelta
+from datetime import date, time, timedelta
 from itertools import islice
 from typing import Any
 from xml.etree import ElementTree
@@ -29,9 +30,12 @@ LOCKED, TOO_LARGE = 3, 4
 AS_SHOWN = "--as-shown"
 _RETOLD = {int, bool, time, timedelta}
 _LITERAL = r'"[^"]*"|\\.|[-/ ]'
-_PADDED = re.compile(rf"(?!0$)(?=.*0)(?:0|{_LITERAL}){{1,40}}")
+_PADDED = re.compile(rf"(?!#*0$)(?=.*0)#*(?:0|{_LITERAL}){{1,40}}")
 _PERCENT = re.compile(r"[0#.,]+\\? ?%")
-_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
+_WORDS = r'(?:"[^"]*"|\\.| )*'
+_LABELLED = re.compile(rf'(?=.*["\\])({_WORDS})(?:General|[0#.,]+)({_WORDS})')
+_MONTH = re.compile(r"(?:\[[^]]*\])?(?:m+\W+y+|y+\W+m+)", re.I)
+_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%", "17": "mmm-yy"}
 
 
 @dataclass
@@ -109,7 +113,10 @@ def _as_shown(rows: Iterator[tuple[int, list[Any]]], appearance: Appearance) -> 
     above: dict[int, tuple[int, Any]] = {}
     for number, cells in rows:
         for column, pattern in appearance.formats.get(number - 1, {}).items():
-            if column < len(cells) and isinstance(cells[column], float):
+            if column < len(cells) and _MONTH.fullmatch(pattern):
+                if isinstance(day := cells[column], date) and day.day == 1:
+                    cells[column] = f"{day:%m/%Y}"
+            elif column < len(cells) and isinstance(cells[column], float):
                 cells[column] = _formatted(cells[column], pattern)
         above = {column: each for column, each in above.items() if each[0] >= number - 1}
         for column, (_bottom, value) in above.items():
@@ -129,8 +136,13 @@ def _formatted(value: float, pattern: str) -> str | float:
     """
     if _PERCENT.fullmatch(pattern):
         return f"{100 * value:.12g}%"
+    if value < 0 or not value.is_integer() or not _PADDED.fullmatch(pattern):
+        # A fourth decimal keeps 1.125 from being taken for thousands.
+        figure = re.sub(r"(?<=\.\d{3})$", "0", f"{value:.15g}") if abs(value) >= 1 else f"{value:.15g}"
+        found = _LABELLED.fullmatch(pattern)
+        return re.sub(r'"|\\(.)', r"\1", f"{found[1]}{figure}{found[2]}").strip() if found else value
     parts = re.findall(f"0|{_LITERAL}", pattern)
-    if value < 0 or not value.is_integer() or "0" not in parts:
+    if "0" not in parts:
         return value
     places = parts.count("0")
     digits = f"{value:0{places}.0f}"
@@ -158,7 +170,8 @@ def _of_xlsx(archive: zipfile.ZipFile) -> Iterator[tuple[str, Appearance]]:
     own = {each.get("numFmtId", ""): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")}
     known = {**_BUILT_IN_FORMATS, **own}
     used = (known.get(each.get("numFmtId", ""), "").partition(";")[0] for each in styles.iterfind("{*}cellXfs/*"))
-    patterns = {str(n): each for n, each in enumerate(used) if _PADDED.fullmatch(each) or _PERCENT.fullmatch(each)}
+    telling = (_PADDED, _PERCENT, _LABELLED, _MONTH)
+    patterns = {str(n): each for n, each in enumerate(used) if any(its.fullmatch(each) for its in telling)}
     if not patterns:
         return
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))

@@ -16,6 +16,8 @@ _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SECONDS = 120
 # The record in which an xls file keeps a format that starts with two zeros, in either width of character.
 _XLS_PADDING = re.compile(rb"\x1e\x04.{6}(?:\x0000|\x010\x000\x00)", re.S)
+# A cell's style with a built-in format for percentages, or the record of another such format.
+_XLS_PERCENT = re.compile(rb'\xe0\x00\x14\x00..[\x09\x0a]\x00[\x00-\x03]|\x1e\x04.{7}[0#.,\\" \x00]{1,40}%', re.S)
 _DAMAGED = _("The file is damaged, or is not a workbook. Save it again as CSV or xlsx.")
 
 
@@ -46,6 +48,11 @@ def is_workbook(content: bytes) -> bool:
 def may_lose_zeros(content: bytes) -> bool:
     """Whether it is an xls workbook that pads numbers with zeros. Which cells it pads cannot be read."""
     return content.startswith(_COMPOUND) and _XLS_PADDING.search(content) is not None
+
+
+def may_lose_percent(content: bytes) -> bool:
+    """Whether it is an xls workbook in which some 0.025 may be shown as 2.5%."""
+    return content.startswith(_COMPOUND) and _XLS_PERCENT.search(content) is not None
 
 
 def read_sheets(content: bytes, *, as_shown: bool = False) -> list[Sheet]:

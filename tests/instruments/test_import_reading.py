@@ -104,7 +104,7 @@ def test_a_last_calibration_and_an_interval_give_the_due_date(db):
     assert (caliper.due_on, caliper.notes) == (datetime.date(2026, 2, 28), "Last calibration: 31.8.2025")
     assert one("Last calibration;Interval", "2025-01-01;30 days").due_on == datetime.date(2025, 1, 31)
     assert one("Last calibration;Interval;Due", "2025-01-01;12;2025-06-01").due_on == datetime.date(2025, 6, 1)
-    assert "in the future" in one("Last calibration", "2150-01-01")
+    assert "in the future" in one("Last calibration;Interval", "2150-01-01;12")
 
 
 @pytest.mark.parametrize("written", ["01/2027", "1.2027", "2027-01", "Jan 2027", "leden 2027"])
