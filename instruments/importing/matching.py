@@ -185,7 +185,7 @@ class Instruments:
             if (other := self.entries.get(likeness)) and (likeness[0] == "owner" or not new.differs(other, "maker")):
                 warning = _twin(str(new), str(other), other.row)
                 found.warnings.append(
-                    warning if new.owner == other.owner else f"{warning} {_('Their customers differ.')}"
+                    warning if new.owner == other.owner else " ".join([warning, _("Their customers differ.")])
                 )
                 break
         self._remember(new)
