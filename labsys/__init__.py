@@ -1,3 +1,3 @@
 """A web system for ISO/IEC 17025 calibration laboratories."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

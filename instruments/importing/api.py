@@ -166,7 +166,7 @@ class RegisterImportViewSet(ReadViewSet):
         record, choices = self.get_object(), self.checked(ImportChoicesSerializer)
         return self.accepted(services.choose(request.user, record, dict(choices)))
 
-    @extend_schema(responses={(200, "text/csv"): OpenApiTypes.BINARY})
+    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
     @action(detail=True)
     def remarks(self, request: ApiRequest, pk: Any) -> HttpResponse:
         """Every fault, skipped row, warning and difference. There is such a file only if the report omits some."""

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 FILE_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
-# SQLite reports a quota, and a limit on a file's size, only as a write that failed.
-SQLITE_ERRORS = ("SQLITE_FULL", "SQLITE_IOERR_WRITE", "SQLITE_IOERR_SHMSIZE")
+# SQLite reports a quota, and a limit on a file's size, only as a write that failed. Where that happens in a search
+# index's trigger, it does not even say which operation failed.
+SQLITE_ERRORS = ("SQLITE_FULL", "SQLITE_IOERR", "SQLITE_IOERR_WRITE", "SQLITE_IOERR_SHMSIZE")
 POSTGRESQL_DISK_FULL = "53100"
 
 
