@@ -7,7 +7,7 @@ from certificates.proof.verification import verify
 from tests.support.processes import PASSWORD
 from tests.support.remote import start_example
 
-CLIENT = Path(__file__).parents[2] / "docs" / "example_client.py"
+CLIENT = Path(__file__).parents[2] / "docs" / "integration" / "example_client.py"
 
 
 def test_the_manuals_client_goes_from_an_order_to_its_pdf(served, tmp_path):
