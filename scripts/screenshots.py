@@ -11,8 +11,8 @@ from tests.support.browser import all_saved, fill, launch, press, sign_in, type_
 from tests.support.processes import PASSWORD, ROOT, Server
 
 IMAGES = ROOT / "docs" / "images"
-# Rising from 0 to 10 bar, and falling again.
-READINGS = "0 2.02 4.02 6.04 8.04 10.04 10.04 8.06 6.06 4.04 2.04 0"
+# Rising from 0 to 10 bar, falling again, and two repeats at 0 and 4 bar.
+READINGS = "0 2.02 4.02 6.04 8.04 10.04 10.04 8.06 6.06 4.04 2.04 0 0 4.02 0 4.04"
 
 
 def save_picture(page: Page, name: str) -> None:
@@ -77,7 +77,8 @@ def approve(page: Page, run: str) -> None:
 
 def trace(page: Page) -> None:
     """Opens the impact analysis of the reference that was out of tolerance, and the audit log."""
-    search(page, "RC-20")
+    open_from_sidebar(page, "Standards")
+    page.locator("main tr", has_text="RC-20").get_by_role("link").first.click()
     press(page, "Impact")
     page.locator("main a[href*='/impact-analyses/']").first.click()
     expect(page.get_by_role("heading", name="What was found")).to_be_visible()
