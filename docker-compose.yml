@@ -1,4 +1,4 @@
-# Copy .env.example to .env first. docs/operator.md has the rest.
+# Copy .env.example to .env first. docs/operation/operator.md has the rest.
 name: labsys
 
 x-labsys: &labsys

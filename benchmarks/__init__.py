@@ -1,1 +1,1 @@
-"""`make bench`. Each part is a module whose `run(options)` gives rows of a table. See docs/speed.md."""
+"""`make bench`. Each part is a module whose `run(options)` gives rows of a table. See docs/operation/speed.md."""

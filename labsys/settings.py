@@ -1,4 +1,4 @@
-"""Django's settings. What an operator may change comes from the environment: see docs/operator.md."""
+"""Django's settings. What an operator may change comes from the environment: see docs/operation/operator.md."""
 
 import gc
 import os

@@ -18,7 +18,7 @@ from tests.support import services
 from tests.support.processes import PASSWORD, ROOT, Api, Process, eventually, free_port, program
 
 HOST = "laboratory.invalid"
-# What the proxy of docs/operator.md adds to a request.
+# What the proxy of docs/operation/operator.md adds to a request.
 PROXIED = {"Host": HOST, "X-Forwarded-Proto": "https", "X-Forwarded-For": "192.0.2.7"}
 SETTINGS = {
     "LABSYS_PUBLIC_URL": f"https://{HOST}",
