@@ -59,7 +59,7 @@ def certify_each_field(staff):
     reference = staff.standard(values, kind="general-standard", specification=specification, **details)
     probe = {"range": [-20, 120], "resolution": 0.01, "mpe": 0.3}
     bath = start(
-        staff, "budget", "Thermometer", "degC", probe, {**pressure.ROOM, "standards.reference": [reference.pk]}
+        staff, "budget", "Thermometer", "degC", probe, {**length.ROOM, "standards.reference": [reference.pk]}
     )
     staff.measure(bath, budget.reading)
     staff.certify(bath)

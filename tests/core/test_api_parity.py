@@ -9,7 +9,7 @@ EXCEPTIONS = {
         "accept take_back accepted_by approve_accepted proof_of_opening unreviewed next_after"
     ),
     "It empties a browser's outbox. A program is told of a refusal, and keeps its own values.": "record_unsaved",
-    "The page shows the progress of an export. A program repeats its request.": "job_of forget",
+    "The page shows the progress of an export. A program repeats its request.": "export_job forget_export",
     "The dates of the last backup and of a reminder's e-mail are shown only to people.": "Backup Reminder",
 }
 EXCEPTED = {name for names in EXCEPTIONS.values() for name in names.split()}
