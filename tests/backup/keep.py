@@ -58,9 +58,7 @@ def certify_each_field(staff):
     values = {"uncertainty": 0.02, "k": 2, "errors": [[-40, -0.008], [200, 0.024]]}
     reference = staff.standard(values, kind="general-standard", specification=specification, **details)
     probe = {"range": [-20, 120], "resolution": 0.01, "mpe": 0.3}
-    bath = start(
-        staff, "budget", "Thermometer", "degC", probe, {**length.ROOM, "standards.reference": [reference.pk]}
-    )
+    bath = start(staff, "budget", "Thermometer", "degC", probe, {**length.ROOM, "standards.reference": [reference.pk]})
     staff.measure(bath, budget.reading)
     staff.certify(bath)
 
