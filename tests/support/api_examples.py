@@ -66,6 +66,11 @@ class Records:
         return response.json() if response.content else None
 
 
+def merged(records, route, *twins):
+    going, staying = (records.post(route, each)["id"] for each in twins)
+    return Example({"into": staying, "reason": "Entered twice."}, {"id": going})
+
+
 def has_file(body):
     return isinstance(body, dict) and isinstance(body.get("file"), tuple)
 
@@ -344,12 +349,15 @@ EXAMPLES = {
     "POST complaints/{id}/close": lambda r: on(complaint_after(r, analyse=ANALYSIS, answer=ANSWER), REASON),
     "POST complaints/{id}/recalibrate": lambda r: on(complaint_after(r, analyse=ANALYSIS, answer=ANSWER)),
     "POST customers": CUSTOMER,
+    "POST customers/{id}/merge": lambda r: merged(r, "customers", CUSTOMER, {**CUSTOMER, "name": "Example Twin"}),
     "POST evaluations": lambda r: r.submitted.evaluation.worksheet,
     "POST impact-analyses": impact_analysis,
     "POST impact-analyses/{id}/adopt": lambda r: analysed(r, {}),
     "POST impact-analyses/{id}/amend": lambda r: analysed(r, amendments(r)),
     "GET impact-analyses/{id}/impacts": analysed,
     "POST instruments": instrument,
+    "POST instruments/complete": lambda r: {"instruments": [{"id": r.post("instruments", instrument(r))["id"]}]},
+    "POST instruments/{id}/merge": lambda r: merged(r, "instruments", instrument(r), instrument(r)),
     "POST jobs/{id}/cancel": queued_job,
     "POST jobs/{id}/retry": cancelled_job,
     "GET labels/pdf": lambda r: Example(query={"certificate": r.certificate.pk, "size": "62x29"}),
