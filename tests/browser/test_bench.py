@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from tests.support.bench import cell, in_history
-from tests.support.browser import all_saved, fill, paste, press, submit, type_readings
+from tests.support.browser import all_saved, fill, keep_mine, paste, press, submit, type_readings
 
 
 def test_enter_goes_up_a_rising_series_and_down_a_falling_one_and_digits_are_kept(bench):
@@ -81,7 +81,7 @@ def test_two_people_in_one_cell_are_both_shown_and_one_chooses(bench):
     second.keyboard.press("Enter")
     expect(second.locator("#problems")).to_contain_text("Demo Technician entered 59.6 here meanwhile")
     assert first.stored()["60"]["indication_1"] == "59.6"
-    press(second, "Keep mine: 60.4")
+    keep_mine(second, "60.4")
     all_saved(second)
     expect(cell(first, 1, 60)).to_have_value("60.4")
 

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.bench import another_tab, cell, in_history
-from tests.support.browser import all_saved, away_from, fill, paste, press, type_readings
+from tests.support.browser import all_saved, away_from, fill, keep_mine, paste, press, type_readings
 
 UNSAVED = "Typed, but not saved"
 
@@ -35,7 +35,7 @@ def test_a_reading_left_without_enter_in_one_tab_outlasts_typing_in_the_other(be
         expect(cell(second, 1, 5)).to_have_value("6.08")
         type_readings(second, "8.08")
         expect(second.get_by_role("button", name="Keep theirs: 8.08")).to_be_visible()
-        press(second, "Keep mine: 6.08")
+        keep_mine(second, "6.08")
     all_saved(second)
     assert in_history(first, "8.08 → 6.08")
 
@@ -55,7 +55,7 @@ def test_each_value_typed_without_an_answer_reaches_the_history(bench, trouble):
         expect(cell(second, 1, 5)).to_have_value("10.12")
     type_readings(second, "8.33")
     expect(second.get_by_role("button", name="Keep theirs: 10.12")).to_be_visible()
-    press(second, "Keep mine: 8.33")
+    keep_mine(second, "8.33")
     first.context.set_offline(False)
     first.context.route("**/bench/readings/", lambda route: route.continue_())
     while held:
@@ -96,7 +96,7 @@ def test_a_paste_replaces_nothing_unseen_and_a_removed_point_leaves_its_values_i
         expect(cell(second, 1, 5)).to_have_value("5.1")
     paste(second, "5.3\n2o.3")
     expect(second.locator("#problems")).to_contain_text("entered 5.1 here meanwhile")
-    press(second, "Keep mine: 5.3")
+    keep_mine(second, "5.3")
     press(second, "Remove the point 20")
     expect(cell(second, 1, 20)).to_have_count(0)
     all_saved(second)

@@ -33,7 +33,7 @@ COUNTS = {
     "/runs/{run}/": (11, 3),
     "/certificates/": (5, 3),
     "/certificates/?search=gauge": (12, 10),
-    "/certificates/{certificate}/": (15, 2),
+    "/certificates/{certificate}/": (14, 2),
     "/standards/": (6, 3),
     "/standards/{standard}/": (7, 3),
     "/standards/{standard}/impact/": (13, 9),

@@ -30,14 +30,18 @@ JSON = {"Content-Type": "application/json"}
 MULTIPART = {"Content-Type": "multipart/form-data; boundary=boundary"}
 
 
+def capped_gunicorn(server, port):
+    command = [*capped(700, "gunicorn"), "--bind", f"127.0.0.1:{port}", "--timeout", "0", "labsys.wsgi"]
+    environment = {**server.environment, "HOME": str(server.folder)}
+    return Process(command, server.folder / "gunicorn.log", port=port, env=environment, cwd=server.folder)
+
+
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     """`embedded` and `gunicorn` serve one laboratory. Each has a `page` visitor and an `api`, both of a manager."""
     tokens, port = kept.facts_of(kept.LATEST)["tokens"], free_port()
     server = kept.restored(tmp_path_factory.mktemp("limits"), kept.LATEST, tokens, labsys=capped(1500))
-    command = [*capped(700, "gunicorn"), "--bind", f"127.0.0.1:{port}", "--timeout", "0", "labsys.wsgi"]
-    environment = {**server.environment, "HOME": str(server.folder)}
-    with Process(command, server.folder / "gunicorn.log", port=port, env=environment, cwd=server.folder), server:
+    with capped_gunicorn(server, port), server:
         urls = {"embedded": server.url, "gunicorn": f"http://127.0.0.1:{port}"}
         doors = {
             name: SimpleNamespace(url=url, page=Visitor(url, "manager"), api=Api(url, "manager", tokens["manager"]))
@@ -50,7 +54,9 @@ def site(tmp_path_factory):
         }
         check = urlsplit(api.get("certificates/1/")["check_url"]).path
         standard = api.one("standards/?search=PC-20")["id"]
-        yield SimpleNamespace(**doors, standard=standard, run=api.post("runs/", chamber)["id"], check=check)
+        yield SimpleNamespace(
+            **doors, server=server, standard=standard, run=api.post("runs/", chamber)["id"], check=check
+        )
 
 
 def form(size, field="file", **values):
@@ -195,12 +201,17 @@ def test_a_flood_of_entries_gets_a_short_refusal(site, flood):
 
 
 def test_a_picture_is_taken_up_to_its_limits_in_little_memory(site):
-    def upload(width, height):
-        return site.gunicorn.api.send("POST", "laboratory/logo/", files={"file": ("a.png", picture(width, height))})
+    """In a process of its own, since the address space that other requests have reserved counts against the cap."""
 
-    assert "30,000 pixels a side" in upload(1, 40_000_000).text
-    assert "50 megapixels" in upload(7100, 7100).text
-    assert [upload(*size).status_code for size in [(7000, 7000), (1, 30_000), (30_000, 1600)]] == [204] * 3
+    def upload(width, height):
+        return api.send("POST", "laboratory/logo/", files={"file": ("a.png", picture(width, height))})
+
+    port = free_port()
+    api = Api(f"http://127.0.0.1:{port}", "manager", site.server.tokens["manager"])
+    with capped_gunicorn(site.server, port):
+        assert "30,000 pixels a side" in upload(1, 40_000_000).text
+        assert "50 megapixels" in upload(7100, 7100).text
+        assert [upload(*size).status_code for size in [(7000, 7000), (1, 30_000), (30_000, 1600)]] == [204] * 3
 
 
 def test_the_budget_editor_refuses_a_model_over_its_limits(site):

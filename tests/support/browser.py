@@ -133,3 +133,9 @@ def away_from(page):
     set_state("minimized", focused=False)
     yield
     set_state("normal", focused=True)
+
+
+def keep_mine(page, value):
+    """Answers a conflict once the page shows the other value too. An answer before that is asked about again."""
+    expect(page.get_by_role("button", name="Keep theirs")).to_be_visible()
+    press(page, f"Keep mine: {value}")
