@@ -23,13 +23,11 @@ from labsys.core.ui.history import state_in
 
 def took_part(user: User, run: Run) -> bool:
     """Tells whether the user had a part in the run or the work that it amends. An undone change counts too."""
-    work = [run]
-    while replaced := amending.replaced_by(work[-1]):
-        work.append(replaced.run)
+    work, now = [run, *(each.run for each in amending.predecessors(run))], Snapshot(run)
     return (
         any(_measured(user, each) or _set_up(user, each) for each in work)
-        or _changed_equipment(user, run, since=work[-1].created_at)
-        or _adopted_in_its_favour(user, work)
+        or _changed_equipment(user, now, since=work[-1].created_at)
+        or _adopted_in_its_favour(user, now, work)
     )
 
 
@@ -52,9 +50,9 @@ def _set_up(user: User, run: Run) -> bool:
     return False
 
 
-def _changed_equipment(user: User, run: Run, since: datetime.datetime) -> bool:
+def _changed_equipment(user: User, now: Snapshot, since: datetime.datetime) -> bool:
     """Looks for the user's changes to the instrument and the standards since the work began."""
-    now = Snapshot(run)
+    run = now.run
     standards = dict.fromkeys(standard for _role, standard in now.standards)
     instruments = [run.instrument, *run.instrument.merged_records.filter(kind=run.instrument.kind)]
     records: list[tuple[Record, Callable[[Any], Snapshot]]] = [
@@ -79,10 +77,10 @@ def _is_taken_over(record: Record) -> bool:
     return bool(record.values == standard.behaviour.taken_from(standard.unit, own.certificate.evaluation.result))
 
 
-def _adopted_in_its_favour(user: User, work: list[Run]) -> bool:
+def _adopted_in_its_favour(user: User, now: Snapshot, work: list[Run]) -> bool:
     """Tells whether the verdict was worse before the user adopted an analysis. Else adopting is just their duty."""
-    run = work[0]
-    used = filter(None, (standard.last_calibration(run.calibrated_on) for _role, standard in Snapshot(run).standards))
+    run = now.run
+    used = filter(None, (standard.last_calibration(run.calibrated_on) for _role, standard in now.standards))
     adopted = [
         after.updated_at
         for calibration in used
